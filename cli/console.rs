@@ -1,0 +1,52 @@
+//! Printing, and ending with the right status. A closed pipe is never an error.
+
+use r16c::Diagnostics;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+pub enum Failure {
+    Message(String),
+    /// The diagnostics have been shown.
+    Reported,
+}
+
+impl Failure {
+    pub fn io(verb: &str, path: &Path, error: &dyn std::fmt::Display) -> Self {
+        Self::Message(format!("cannot {verb} {}: {error}", path.display()))
+    }
+}
+
+pub fn finish(result: Result<u8, Failure>) -> ExitCode {
+    if let Err(Failure::Message(message)) = &result {
+        say(&format!("error: {message}\n"));
+    }
+    result.unwrap_or(1).into()
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub fn say(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Writes to standard output, and gives the status for success.
+pub fn print(bytes: &[u8]) -> Result<u8, Failure> {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write", Path::new("standard output"), &error)),
+        _ => Ok(0),
+    }
+}
+
+pub fn uses_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+pub fn show_diagnostics(diagnostics: &Diagnostics) {
+    say(&if uses_colour() { diagnostics.coloured().into() } else { diagnostics.to_string() });
+}
+
+pub fn print_completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<u8, Failure> {
+    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    print(&script)
+}

@@ -1,0 +1,62 @@
+//! The `r16` command.
+
+mod console;
+mod output;
+mod run;
+
+use clap::{CommandFactory, Parser};
+use console::Failure;
+use r16c::Image;
+use r16c::internal::disassemble;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// More than any image with its debug information, and a stop for an endless file.
+const LARGEST_FILE: u64 = 256 << 20;
+
+const EXAMPLES: &str = "Examples:
+  r16 run main.bin                    run a program
+  r16 run main.bin --disk save.disk   keep its disk in a file
+  r16 run main.bin --profile          see where the time goes (compile with -g)
+  r16 debug main.rc                   step through the source, forwards and backwards
+  r16 dis main.bin                    read an image as assembly";
+
+/// Runs, debugs and disassembles r16 programs.
+#[derive(Parser)]
+#[command(name = "r16", version, after_help = EXAMPLES)]
+enum Command {
+    /// Run an image; its exit status becomes r16's
+    Run {
+        /// A .bin file from r16c
+        image: PathBuf,
+        #[command(flatten)]
+        arguments: run::Arguments,
+    },
+    /// Print assembly that assembles to the same image
+    Dis {
+        /// A .bin file from r16c
+        image: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn main() -> ExitCode {
+    console::finish(execute(Command::parse()))
+}
+
+fn execute(command: Command) -> Result<u8, Failure> {
+    match command {
+        Command::Run { image, arguments } => run::run(&load(&image)?, &arguments, &[image]),
+        Command::Dis { image } => console::print(disassemble(&load(&image)?).as_bytes()),
+        Command::Completions { shell } => console::print_completions(shell, Command::command()),
+    }
+}
+
+fn load(path: &Path) -> Result<Image, Failure> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
+    read.map_err(|error| Failure::io("read", path, &error))?;
+    Image::from_bytes(&bytes).map_err(|error| Failure::io("load", path, &error))
+}

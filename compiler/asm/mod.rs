@@ -1,0 +1,75 @@
+//! Assembly: the statements that the back end produces and `.s` files contain, and their linking into an image.
+//!
+//! Compiled and written code meet here as one list of [`Statement`]s, so `-S` output is the program itself and
+//! assembles to the same image.
+
+mod expr;
+mod lexer;
+mod link;
+mod parse;
+mod print;
+
+pub use expr::Expr;
+pub use link::{Linked, free_words, link};
+pub use parse::{parse, parse_inline};
+pub use print::{format_item, print};
+
+use crate::compiler::source::{Name, Origin};
+use crate::isa::{Opcode, Operand};
+use smallvec::SmallVec;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    /// A local label is stored under its full name, `function.label`.
+    Label(Name),
+    Instruction(Opcode, SmallVec<[Operand<Expr>; 2]>),
+    Words(Vec<Expr>),
+    /// `.string`: these words, then a zero.
+    Text(Vec<u16>),
+    Zero(Expr),
+    Equ(Name, Expr),
+    Stack(Expr, Expr),
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub item: Item,
+    pub origin: Origin,
+    /// In compiled code, how many words lie between SP and the return address.
+    pub stack_depth: Option<u16>,
+}
+
+impl From<Item> for Statement {
+    fn from(item: Item) -> Self {
+        Self { item, origin: Origin::default(), stack_depth: None }
+    }
+}
+
+impl Item {
+    /// The symbol that this item defines.
+    pub fn defines(&self) -> Option<&Name> {
+        match self {
+            Item::Label(name) | Item::Equ(name, _) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The symbols that this item refers to.
+    pub fn mentions(&self) -> Vec<&Name> {
+        let mut names = Vec::new();
+        match self {
+            Item::Label(_) | Item::Text(_) => {}
+            Item::Instruction(_, operands) => {
+                for operand in operands {
+                    if let Operand::Constant(expr) | Operand::Memory(expr) = operand {
+                        expr.collect_symbols(&mut names);
+                    }
+                }
+            }
+            Item::Words(exprs) => exprs.iter().for_each(|expr| expr.collect_symbols(&mut names)),
+            Item::Zero(expr) | Item::Equ(_, expr) => expr.collect_symbols(&mut names),
+            Item::Stack(low, high) => [low, high].into_iter().for_each(|expr| expr.collect_symbols(&mut names)),
+        }
+        names
+    }
+}

@@ -1,0 +1,97 @@
+//! Puts a whole program in order: start-up code, code, data, and then the stack and heap in the RAM that is left.
+//!
+//! The reserved stack has only 256 words. A program keeps it if the call graph proves that to be enough.
+
+use super::Generated;
+use super::data::reserve;
+use super::emit::ARGUMENTS_LABEL;
+use super::frames::Frames;
+use crate::compiler::asm::{self, Statement};
+use crate::compiler::ir::{Callee, Content, Module, SymbolId};
+use crate::compiler::source::Reporter;
+use crate::isa::memory_map::{STACK_HIGH, STACK_LOW};
+use crate::runtime;
+use rustc_hash::FxHashMap;
+
+pub const START_LABEL: &str = "_start";
+pub const RESERVED_WORDS: u32 = (STACK_HIGH - STACK_LOW) as u32;
+/// Assembly that mentions `__args` may use at least this many words of it.
+const LEAST_ARGUMENT_WORDS: u32 = 32;
+
+/// Where a program's stack goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stack {
+    /// The reserved stack if the program provably fits in it, and otherwise free RAM.
+    #[default]
+    Automatic,
+    /// The machine's reserved 256 words.
+    Reserved,
+    /// This many words of RAM.
+    Words(u16),
+}
+
+pub enum StackNeed {
+    Proven(u32),
+    Recursion(SymbolId),
+    /// Assembly may push anything.
+    Assembly,
+}
+
+pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> StackNeed {
+    if has_assembly || module.functions().any(|function| function.blocks.values().any(|block| !block.can_be_copied())) {
+        return StackNeed::Assembly;
+    }
+    let mut needs: FxHashMap<Callee, u32> = FxHashMap::default();
+    for &member in frames.calls.groups.iter().flatten() {
+        let deepest_call = frames.calls.callees(member).filter_map(|callee| needs.get(&callee)).copied().max().unwrap_or(0);
+        let own = match member {
+            Callee::Symbol(id) if frames.calls.is_recursive(id) => return StackNeed::Recursion(id),
+            Callee::Symbol(id) if matches!(module.symbols[id].content, Content::Function(_) | Content::External) => 1 + frames.of[id].stack_words,
+            _ => 0,
+        };
+        needs.insert(member, own + deepest_call);
+    }
+    let entries = module.symbols.iter().filter(|(_, symbol)| symbol.is_entry);
+    StackNeed::Proven(entries.map(|(id, _)| needs[&Callee::Symbol(id)]).max().unwrap_or(0))
+}
+
+/// `assembly` is what came from `.s` files. A program with no `main`, or with its own `_start`, gets no start-up code.
+pub fn arrange(module: &Module, generated: &Generated, assembly: &[Statement], stack: Stack, reporter: &mut Reporter) -> Vec<Statement> {
+    let defines = |name: &str| assembly.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name));
+    let mentions = |name: &str| {
+        let mut statements = assembly.iter().chain(&generated.code).chain(&generated.data);
+        statements.any(|statement| statement.item.mentions().iter().any(|mentioned| &***mentioned == name))
+    };
+    let entry = |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
+    let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
+    let mut zeroed = generated.zeroed.clone();
+    if let Some(main) = entry(true).filter(|_| !defines(START_LABEL)) {
+        let has_heap = module.symbols.values().any(|symbol| &*symbol.name == "__heap_start" && matches!(symbol.content, Content::External));
+        let piece = |name: &str| runtime::start_piece(name).to_string();
+        first.push(piece("start"));
+        first.extend((stack != Stack::Reserved).then(|| piece("move_stack")));
+        if main.function().is_none_or(|main| !main.params().is_empty()) {
+            first.push(piece("arguments"));
+            zeroed.extend(reserve("__argv".into(), 1));
+        }
+        first.push(entry(false).map_or(piece("main"), |exit| piece("main_then_exit").replace("CAL exit", &format!("CAL {}", exit.name))));
+        match stack {
+            Stack::Words(words) => last.push(piece("sized_stack").replace("WORDS", &words.to_string())),
+            Stack::Automatic => last.push(piece(if has_heap { "shared_stack" } else { "whole_stack" })),
+            Stack::Reserved => {}
+        }
+        last.extend((has_heap && stack != Stack::Automatic).then(|| piece("whole_heap")));
+        if generated.frames.argument_words > 0 || mentions(ARGUMENTS_LABEL) {
+            let words = generated.frames.argument_words.max(LEAST_ARGUMENT_WORDS);
+            zeroed.extend((!defines(ARGUMENTS_LABEL)).then(|| reserve(ARGUMENTS_LABEL.into(), words)).into_iter().flatten());
+        }
+    }
+    let mut parse = |pieces: Vec<String>| match reporter.sources.add("runtime/start.s", pieces.concat().as_bytes(), true) {
+        Ok(file) => asm::parse(file, reporter),
+        Err(_) => Vec::new(),
+    };
+    let (first, last) = (parse(first), parse(last));
+    let code = if first.is_empty() { [assembly, &generated.code] } else { [&generated.code, assembly] };
+    [&first, code[0], code[1], &generated.data, &zeroed, &last].concat()
+}

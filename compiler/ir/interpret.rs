@@ -1,0 +1,208 @@
+//! Runs IR directly, so that a program can be tried after any pass without the back end.
+//!
+//! Data lies at the bottom of a 65,536-word memory, then the heap, and slots grow down from the top. Calls use a list
+//! of frames and not Rust's stack.
+
+use super::{Block, Content, ExitKind, Function, Inst, Module, Op, Operand, Slot, SymbolId, Value};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use std::io::{Read, Write};
+
+const WORDS: usize = 1 << 16;
+/// Writes below here are taken to be through a null pointer.
+const FIRST_ADDRESS: usize = 64;
+const DEEPEST_CALL: usize = WORDS;
+
+/// The exit status, or why the program could not go on.
+pub type Outcome = Result<u8, Interrupted>;
+
+#[derive(Debug, PartialEq)]
+pub enum Interrupted {
+    StepLimit,
+    Fault(String),
+}
+
+fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
+    Err(Interrupted::Fault(message.into()))
+}
+
+/// Runs `main`, and then `exit` if the program has handlers for it to call.
+pub fn run(module: &Module, input: &mut dyn Read, output: &mut dyn Write, max_steps: u64) -> Outcome {
+    let entry = |is_main: bool| {
+        module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main).and_then(|it| it.function())
+    };
+    let Some(main) = entry(true) else { return fault("there is no function `main`") };
+    let mut interpreter = Interpreter::new(module, input, output, max_steps)?;
+    // Address 1 holds a zero, which serves as `argv`.
+    let mut ending = interpreter.call(main, &[0, 1])?;
+    if let (Ending::Returned(status), Some(exit)) = (ending, entry(false)) {
+        ending = interpreter.call(exit, &[status])?;
+    }
+    let (Ending::Returned(status) | Ending::Halted(status)) = ending;
+    Ok(status as u8)
+}
+
+#[derive(Clone, Copy)]
+enum Ending {
+    Returned(u16),
+    Halted(u16),
+}
+
+struct Frame<'a> {
+    function: &'a Function,
+    block: Block,
+    next: usize,
+    values: SecondaryMap<Value, u16>,
+    slots: SecondaryMap<Slot, u16>,
+    /// The lowest address that this frame's slots use.
+    floor: usize,
+}
+
+impl Frame<'_> {
+    fn assign(&mut self, values: &[Value], words: &[u16]) {
+        values.iter().zip(words).for_each(|(&value, &word)| self.values[value] = word);
+    }
+}
+
+struct Interpreter<'a> {
+    module: &'a Module,
+    memory: Vec<u16>,
+    addresses: SecondaryMap<SymbolId, u16>,
+    functions: FxHashMap<u16, SymbolId>,
+    heap_end: usize,
+    disk: FxHashMap<u16, u16>,
+    handlers: FxHashMap<u16, u16>,
+    input: &'a mut dyn Read,
+    output: &'a mut dyn Write,
+    steps_left: u64,
+}
+
+impl<'a> Interpreter<'a> {
+    fn new(module: &'a Module, input: &'a mut dyn Read, output: &'a mut dyn Write, steps_left: u64) -> Result<Self, Interrupted> {
+        let (mut addresses, mut functions, mut free) = (SecondaryMap::new(), FxHashMap::default(), FIRST_ADDRESS);
+        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !matches!(symbol.content, Content::Removed)) {
+            addresses[id] = free as u16;
+            functions.insert(free as u16, id);
+            free += symbol.data().map_or(1, |data| data.words as usize);
+        }
+        if free >= WORDS {
+            return fault("the program's data is too big for memory");
+        }
+        let mut heap_end = free;
+        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| matches!(symbol.content, Content::External)) {
+            match &*symbol.name {
+                "__heap_start" => addresses[id] = free as u16,
+                "__heap_end" => {
+                    heap_end = free + (WORDS - free) / 8 * 7;
+                    addresses[id] = heap_end as u16;
+                }
+                _ => {}
+            }
+        }
+        let mut memory = vec![0; WORDS];
+        for (id, symbol) in &module.symbols {
+            for (index, &word) in symbol.data().iter().flat_map(|data| data.initial.iter().enumerate()) {
+                let base = if let Operand::Symbol(target, _) = word { addresses[target] } else { 0 };
+                memory[usize::from(addresses[id]) + index] = base.wrapping_add(word.split().1);
+            }
+        }
+        let (disk, handlers) = Default::default();
+        Ok(Self { module, memory, addresses, functions, heap_end, disk, handlers, input, output, steps_left })
+    }
+
+    fn read(&self, frame: &Frame, operands: &[Operand]) -> smallvec::SmallVec<[u16; 8]> {
+        let read = |&operand: &Operand| match operand {
+            Operand::Value(value) => frame.values[value],
+            Operand::Slot(slot, offset) => frame.slots[slot].wrapping_add(offset),
+            Operand::Symbol(symbol, offset) => self.addresses[symbol].wrapping_add(offset),
+            Operand::Const(constant) => constant,
+        };
+        operands.iter().map(read).collect()
+    }
+
+    fn enter(&self, function: &'a Function, args: &[u16], ceiling: usize) -> Result<Frame<'a>, Interrupted> {
+        let (values, slots) = Default::default();
+        let mut frame = Frame { function, block: function.entry(), next: 0, values, slots, floor: ceiling };
+        for (slot, data) in &function.slots {
+            frame.floor = frame.floor.saturating_sub(data.words as usize);
+            frame.slots[slot] = frame.floor as u16;
+        }
+        frame.assign(function.params(), args);
+        if frame.floor < self.heap_end { fault("stack overflow") } else { Ok(frame) }
+    }
+
+    fn call(&mut self, function: &'a Function, args: &[u16]) -> Result<Ending, Interrupted> {
+        let (mut frame, mut callers) = (self.enter(function, args, WORDS - 1)?, Vec::new());
+        loop {
+            self.steps_left = self.steps_left.checked_sub(1).ok_or(Interrupted::StepLimit)?;
+            let block = &frame.function[frame.block];
+            if let Some(inst) = block.insts.get(frame.next) {
+                frame.next += 1;
+                let args = self.read(&frame, &inst.args);
+                if let Some(callee) = self.callee(inst, &args)? {
+                    let inner = if callers.len() < DEEPEST_CALL { self.enter(callee, &args[1..], frame.floor) } else { fault("stack overflow") };
+                    callers.push(std::mem::replace(&mut frame, inner?));
+                } else {
+                    let result = self.execute(&inst.op, &args)?;
+                    frame.assign(&inst.results, &[result]);
+                }
+                continue;
+            }
+            let args = self.read(&frame, &block.exit.args);
+            let edge = match block.exit.kind {
+                ExitKind::Halt => return Ok(Ending::Halted(args[0])),
+                ExitKind::Return => {
+                    let Some(caller) = callers.pop() else { return Ok(Ending::Returned(args.first().copied().unwrap_or(0))) };
+                    frame = caller;
+                    frame.assign(&frame.function[frame.block].insts[frame.next - 1].results, &args);
+                    continue;
+                }
+                ExitKind::Jump => &block.exit.edges[0],
+                ExitKind::Branch(_) | ExitKind::Switch(_) => &block.exit.edges[block.exit.edge_for(args[0])],
+            };
+            let args = self.read(&frame, &edge.args);
+            frame.assign(&frame.function[edge.to].params, &args);
+            (frame.block, frame.next) = (edge.to, 0);
+        }
+    }
+
+    fn callee(&self, inst: &Inst, args: &[u16]) -> Result<Option<&'a Function>, Interrupted> {
+        let address = match inst.op {
+            Op::Call => args[0],
+            Op::Interrupt => self.handlers.get(&args[0]).copied().unwrap_or(0),
+            _ => return Ok(None),
+        };
+        let Some(symbol) = self.functions.get(&address).map(|&id| &self.module.symbols[id]) else {
+            return fault(format!("a call to address {address}, where there is no function"));
+        };
+        symbol.function().map_or_else(|| fault(format!("`{}` is not IR, so it cannot be interpreted", symbol.name)), |it| Ok(Some(it)))
+    }
+
+    fn execute(&mut self, op: &Op, args: &[u16]) -> Result<u16, Interrupted> {
+        let io = |error: std::io::Error| Interrupted::Fault(error.to_string());
+        match *op {
+            Op::Copy => return Ok(args[0]),
+            Op::Binary { op, .. } => return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok),
+            Op::Load { .. } => return Ok(self.memory[usize::from(args[0])]),
+            Op::DiskRead => return Ok(self.disk.get(&args[0]).copied().unwrap_or(0)),
+            Op::Input => {
+                let mut byte = [0];
+                self.output.flush().map_err(io)?;
+                return Ok(if self.input.read(&mut byte).map_err(io)? == 1 { byte[0].into() } else { u16::MAX });
+            }
+            Op::Store { .. } if usize::from(args[0]) < FIRST_ADDRESS => return fault("a write through a null pointer"),
+            Op::Store { .. } => self.memory[usize::from(args[0])] = args[1],
+            Op::Output => self.output.write_all(&[args[0] as u8]).map_err(io)?,
+            Op::DiskWrite => _ = self.disk.insert(args[0], args[1]),
+            Op::SetHandler => _ = self.handlers.insert(args[0], args[1]),
+            Op::Call | Op::Interrupt | Op::Asm(_) => return fault("assembly cannot be interpreted"),
+        }
+        Ok(0)
+    }
+}
+
+impl std::fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(if let Self::Fault(cause) = self { cause } else { "the step limit was reached" })
+    }
+}

@@ -1,0 +1,108 @@
+//! The whole program: its functions and data, under their names.
+
+use super::{Function, Operand, SymbolId};
+use crate::compiler::source::{InlineId, Name, Origin, Span};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub symbols: PrimaryMap<SymbolId, Symbol>,
+    pub inlined_calls: PrimaryMap<InlineId, InlinedCall>,
+}
+
+#[derive(Clone, Debug)]
+pub struct InlinedCall {
+    pub callee: SymbolId,
+    pub call: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// Unique in the module, and the label in assembly.
+    pub name: Name,
+    pub content: Content,
+    /// Assembly that the compiler cannot see into may use it.
+    pub is_exported: bool,
+    /// The start-up code calls it.
+    pub is_entry: bool,
+    pub is_library: bool,
+    /// Its definition or, failing that, its first use.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    /// Defined in assembly.
+    External,
+    Data(Data),
+    Function(Function),
+    /// Nothing needs it any more.
+    Removed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub words: u32,
+    /// Constants and symbols. Words after these are zero.
+    pub initial: Vec<Operand>,
+    pub is_constant: bool,
+}
+
+impl Data {
+    pub fn word(&self, offset: u16) -> Option<Operand> {
+        (u32::from(offset) < self.words).then(|| self.initial.get(usize::from(offset)).copied().unwrap_or(0.into()))
+    }
+}
+
+impl Symbol {
+    pub fn external(name: Name, span: Span) -> Self {
+        Self { name, content: Content::External, is_exported: false, is_entry: false, is_library: false, span }
+    }
+
+    pub fn function(&self) -> Option<&Function> {
+        if let Content::Function(function) = &self.content { Some(function) } else { None }
+    }
+
+    pub fn function_mut(&mut self) -> Option<&mut Function> {
+        if let Content::Function(function) = &mut self.content { Some(function) } else { None }
+    }
+
+    pub fn data(&self) -> Option<&Data> {
+        if let Content::Data(data) = &self.content { Some(data) } else { None }
+    }
+}
+
+impl Module {
+    pub fn functions(&self) -> impl Iterator<Item = &Function> {
+        self.symbols.values().filter_map(Symbol::function)
+    }
+
+    /// The functions that passes may change.
+    pub fn functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
+        self.symbols.values_mut().filter_map(Symbol::function_mut).filter(|function| !function.is_frozen)
+    }
+
+    /// Whether each symbol is used other than as the target of a direct call, or is exported.
+    pub fn address_taken(&self) -> SecondaryMap<SymbolId, bool> {
+        let mut taken = SecondaryMap::with_capacity(self.symbols.len());
+        let mut mark = |operand: Operand| {
+            if let Operand::Symbol(symbol, _) = operand {
+                taken[symbol] = true;
+            }
+        };
+        for block in self.functions().flat_map(|function| function.blocks.values()) {
+            let uses = block.insts.iter().flat_map(|inst| &inst.args[usize::from(inst.callee().is_some())..]);
+            uses.copied().chain(block.exit.operands()).for_each(&mut mark);
+        }
+        self.symbols.values().filter_map(Symbol::data).flat_map(|data| &data.initial).copied().for_each(mark);
+        self.symbols.iter().for_each(|(id, symbol)| taken[id] |= symbol.is_exported);
+        taken
+    }
+
+    /// Whether each symbol has callers that the module does not show, and so must keep the standard convention.
+    pub fn has_unseen_callers(&self) -> SecondaryMap<SymbolId, bool> {
+        let mut unseen = self.address_taken();
+        self.symbols.iter().for_each(|(id, symbol)| unseen[id] |= symbol.is_entry);
+        unseen
+    }
+}

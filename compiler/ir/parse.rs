@@ -1,0 +1,317 @@
+//! Reads IR text, a line at a time. Values, slots and blocks may have any names.
+
+use super::print::op_name;
+use super::{Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot, SlotData, Symbol, SymbolId, Value};
+use crate::compiler::source::{Diagnostic, FileId, Name, SourceMap, Span, escape, limits, stray_character};
+use rustc_hash::FxHashMap;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// Adds a file's symbols to `module`. The verifier has yet to check the result.
+pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<()> {
+    let file = &sources.files[file];
+    let symbols = module.symbols.iter().map(|(id, symbol)| (symbol.name.clone(), id)).collect();
+    let mut reader = Reader { tokens: tokenise(&file.text, file.start)?, position: 0, module, symbols };
+    while reader.next_line() {
+        reader.symbol()?;
+    }
+    Ok(())
+}
+
+/// Words, strings, punctuation and line ends, with an empty token for the end of the file.
+fn tokenise(text: &str, start: usize) -> Parsed<Vec<(&str, Span)>> {
+    let is_word_part = |c: char| c.is_alphanumeric() || "_.%$@".contains(c);
+    let (mut tokens, mut position) = (Vec::new(), 0);
+    while let Some(first) = text[position..].chars().next() {
+        let rest = &text[position..];
+        let span = |length| Span::new(start + position, start + position + length);
+        let length = match first {
+            ';' => rest.find('\n').unwrap_or(rest.len()),
+            '"' => escape::quoted_length(rest).ok_or_else(|| Diagnostic::error(span(1), "missing the closing `\"`"))?,
+            _ if is_word_part(first) => rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
+            _ if rest.starts_with("->") => 2,
+            _ if " \t\n()[]{},:=+-".contains(first) => 1,
+            _ => return Err(stray_character(first, span(first.len_utf8()))),
+        };
+        if tokens.len() > limits::TOKENS {
+            return Err(Diagnostic::limit(span(length), "token", limits::TOKENS));
+        }
+        tokens.extend((!" \t;".contains(first)).then(|| (&rest[..length], span(length))));
+        position += length;
+    }
+    tokens.push(("", Span::new(start + position, start + position)));
+    Ok(tokens)
+}
+
+struct Reader<'a> {
+    tokens: Vec<(&'a str, Span)>,
+    position: usize,
+    module: &'a mut Module,
+    symbols: FxHashMap<Name, SymbolId>,
+}
+
+/// The function being read, and what its names stand for.
+struct Body<'a> {
+    function: Function,
+    values: FxHashMap<&'a str, Value>,
+    slots: FxHashMap<&'a str, Slot>,
+    /// With the first mention of each block that has not been defined yet.
+    blocks: FxHashMap<&'a str, (Block, Option<Span>)>,
+}
+
+/// The variable's name in `%total.3`.
+fn readable_name(token: &str) -> Option<Name> {
+    token[1..].split('.').next().filter(|name| name.starts_with(|c: char| c.is_alphabetic() || c == '_')).map(Name::from)
+}
+
+impl<'a> Reader<'a> {
+    fn peek(&self) -> &'a str {
+        self.tokens[self.position].0
+    }
+
+    fn span(&self) -> Span {
+        self.tokens[self.position].1
+    }
+
+    fn take(&mut self) -> &'a str {
+        let token = self.peek();
+        self.position += usize::from(!token.is_empty());
+        token
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        self.peek() == text && self.take() == text
+    }
+
+    fn expected<T>(&self, what: &str) -> Parsed<T> {
+        Err(Diagnostic::error(self.span(), format!("expected {what}")))
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
+    }
+
+    /// Skips blank lines, and says whether anything is left.
+    fn next_line(&mut self) -> bool {
+        while self.eat("\n") {}
+        !self.peek().is_empty()
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !matches!(self.peek(), "" | "\n" | ")") && (items.is_empty() || self.eat(",")) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// A list in brackets, which may be left out when it is empty.
+    fn bracketed<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        if !self.eat("(") {
+            return Ok(Vec::new());
+        }
+        let items = self.list(item)?;
+        self.expect(")").map(|()| items)
+    }
+
+    fn number(&mut self) -> Parsed<u16> {
+        let is_negative = self.eat("-");
+        let Ok(number) = self.peek().parse::<u16>() else { return self.expected("a 16-bit number") };
+        self.take();
+        Ok(if is_negative { number.wrapping_neg() } else { number })
+    }
+
+    fn offset(&mut self) -> Parsed<u16> {
+        if self.eat("+") || self.peek() == "-" { self.number() } else { Ok(0) }
+    }
+
+    fn size(&mut self) -> Parsed<u32> {
+        self.expect("[")?;
+        let words = self.number()?;
+        self.expect("]").map(|()| words.into())
+    }
+
+    fn symbol_name(&mut self) -> Parsed<SymbolId> {
+        let is_label = |name: &&str| name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@']);
+        let Some(name) = self.peek().strip_prefix('@').filter(is_label) else { return self.expected("a symbol, such as `@main`") };
+        let symbol = Symbol::external(name.into(), self.span());
+        self.take();
+        Ok(*self.symbols.entry(name.into()).or_insert_with(|| self.module.symbols.push(symbol)))
+    }
+
+    fn constant(&mut self) -> Parsed<Operand> {
+        match self.peek().starts_with('@') {
+            true => Ok(Operand::Symbol(self.symbol_name()?, self.offset()?)),
+            false => self.number().map(Operand::Const),
+        }
+    }
+
+    fn symbol(&mut self) -> Parsed<()> {
+        let (is_entry, is_exported, is_library) = (self.eat("entry"), self.eat("export"), self.eat("library"));
+        if !matches!(self.peek(), "extern" | "data" | "constant" | "function") {
+            return self.expected("`function`, `data`, `constant` or `extern`");
+        }
+        let (kind, span, id) = (self.take(), self.span(), self.symbol_name()?);
+        let content = match kind {
+            "extern" => return Ok(()),
+            "function" => Content::Function(self.function(id)?),
+            _ => {
+                let words = self.size()?;
+                let initial = if self.eat("=") { self.list(Self::constant)? } else { Vec::new() };
+                Content::Data(Data { words, initial, is_constant: kind == "constant" })
+            }
+        };
+        let symbol = &mut self.module.symbols[id];
+        if !matches!(symbol.content, Content::External) {
+            return Err(Diagnostic::error(span, format!("`@{}` is defined twice", symbol.name)).secondary(symbol.span, "first defined here"));
+        }
+        *symbol = Symbol { name: symbol.name.clone(), content, is_exported, is_entry, is_library, span };
+        Ok(())
+    }
+
+    fn function(&mut self, id: SymbolId) -> Parsed<Function> {
+        let (values, slots, blocks) = Default::default();
+        let mut body = Body { function: Function::new(id, 0), values, slots, blocks };
+        let mut params = self.bracketed(|reader| reader.value(&mut body))?;
+        body.function.result_count = if self.eat("->") { self.number()?.into() } else { 0 };
+        if self.eat("noinline") {
+            body.function.inlining = Inlining::Never;
+        } else if self.eat("always_inline") {
+            body.function.inlining = Inlining::Always;
+        }
+        body.function.is_frozen = self.eat("frozen");
+        self.expect("{")?;
+        while self.next_line() && self.eat("slot") {
+            if !self.peek().starts_with('$') {
+                return self.expected("a slot, such as `$buffer`");
+            }
+            let (name, words) = (self.take(), self.size()?);
+            body.slots.insert(name, body.function.slots.push(SlotData { words, name: readable_name(name) }));
+        }
+        body.blocks.insert(self.peek(), (body.function.entry(), Some(self.span())));
+        loop {
+            let (name, span, block) = (self.peek(), self.span(), self.block(&mut body)?);
+            if body.blocks.insert(name, (block, None)).is_some_and(|(_, mention)| mention.is_none()) {
+                return Err(Diagnostic::error(span, format!("the block `{name}` is defined twice")));
+            }
+            params.extend(self.bracketed(|reader| reader.value(&mut body))?);
+            body.function[block].params = std::mem::take(&mut params);
+            self.expect(":")?;
+            self.block_contents(&mut body, block)?;
+            if self.next_line() && self.eat("}") {
+                break;
+            }
+        }
+        match body.blocks.iter().filter_map(|(name, (_, mention))| Some((name, (*mention)?))).min_by_key(|(_, span)| span.start) {
+            Some((name, span)) => Err(Diagnostic::error(span, format!("there is no block `{name}`"))),
+            None => Ok(body.function),
+        }
+    }
+
+    fn value(&mut self, body: &mut Body<'a>) -> Parsed<Value> {
+        if !self.peek().starts_with('%') {
+            return self.expected("a value, such as `%x`");
+        }
+        let name = self.take();
+        Ok(*body.values.entry(name).or_insert_with(|| body.function.names.push(readable_name(name))))
+    }
+
+    fn block(&mut self, body: &mut Body<'a>) -> Parsed<Block> {
+        if !self.peek().starts_with(char::is_alphabetic) {
+            return self.expected("a block, such as `b1`");
+        }
+        let span = self.span();
+        Ok(body.blocks.entry(self.take()).or_insert_with(|| (body.function.new_block(), Some(span))).0)
+    }
+
+    fn operand(&mut self, body: &mut Body<'a>) -> Parsed<Operand> {
+        match (self.peek().chars().next(), body.slots.get(self.peek())) {
+            (Some('%'), _) => self.value(body).map(Operand::Value),
+            (Some('$'), None) => self.expected("a slot that is declared at the top of the function"),
+            (_, Some(&slot)) => {
+                self.take();
+                Ok(Operand::Slot(slot, self.offset()?))
+            }
+            _ => self.constant(),
+        }
+    }
+
+    fn edge(&mut self, body: &mut Body<'a>) -> Parsed<Edge> {
+        Ok(Edge { to: self.block(body)?, args: self.bracketed(|reader| reader.operand(body))? })
+    }
+
+    fn block_contents(&mut self, body: &mut Body<'a>, block: Block) -> Parsed<()> {
+        loop {
+            self.next_line();
+            let start = self.span();
+            if let Some(mut exit) = self.exit(body)? {
+                exit.origin = start.into();
+                body.function[block].exit = exit;
+                return Ok(());
+            }
+            let mut results = Vec::new();
+            if self.peek().starts_with('%') {
+                results = self.list(|reader| reader.value(body))?;
+                self.expect("=")?;
+            }
+            let (op, args) = self.operation(body)?;
+            body.function[block].insts.push(Inst::new(op, &args, &results, start.to(self.tokens[self.position - 1].1).into()));
+        }
+    }
+
+    fn operation(&mut self, body: &mut Body<'a>) -> Parsed<(Op, Vec<Operand>)> {
+        if self.eat("call") {
+            return Ok((Op::Call, [vec![self.operand(body)?], self.bracketed(|reader| reader.operand(body))?].concat()));
+        }
+        let op = if self.eat("asm") {
+            let text = self.peek().strip_prefix('"').and_then(|text| escape::unescape(&text[..text.len() - 1]).ok());
+            let Some(text) = text else { return self.expected("a string") };
+            Op::Asm(String::from_utf8_lossy(&text.iter().map(|&word| word as u8).collect::<Vec<_>>()).into())
+        } else {
+            let (stem, flag) = self.peek().split_once('.').map_or((self.peek(), false), |(stem, _)| (stem, true));
+            let binary = BinOp::ALL.iter().filter(|op| op.name() == stem).map(|&op| Op::Binary { op, nsw: flag });
+            let (load, store) = (Op::Load { volatile: flag }, Op::Store { volatile: flag });
+            let others = [Op::Copy, load, store, Op::Input, Op::Output, Op::DiskRead, Op::DiskWrite, Op::SetHandler, Op::Interrupt];
+            match binary.chain(others).find(|op| op_name(op) == self.peek()) {
+                Some(op) => op,
+                None => return self.expected("an instruction, or a `jump`, `branch`, `switch`, `return` or `halt`"),
+            }
+        };
+        self.take();
+        Ok((op, self.list(|reader| reader.operand(body))?))
+    }
+
+    fn exit(&mut self, body: &mut Body<'a>) -> Parsed<Option<Exit>> {
+        let kind = match self.peek() {
+            "jump" => ExitKind::Jump,
+            "branch" => ExitKind::Branch(Bias::Unknown),
+            "branch.likely" => ExitKind::Branch(Bias::Likely),
+            "branch.unlikely" => ExitKind::Branch(Bias::Unlikely),
+            "switch" => ExitKind::Switch(Vec::new()),
+            "return" => ExitKind::Return,
+            "halt" => ExitKind::Halt,
+            _ => return Ok(None),
+        };
+        self.take();
+        let mut exit = Exit::leave(kind, &[], Default::default());
+        if matches!(exit.kind, ExitKind::Branch(_) | ExitKind::Switch(_)) {
+            exit.args.push(self.operand(body)?);
+            self.expect(",")?;
+        }
+        match &mut exit.kind {
+            ExitKind::Return | ExitKind::Halt => exit.args = self.list(|reader| reader.operand(body))?.into(),
+            ExitKind::Jump | ExitKind::Branch(_) => exit.edges = self.list(|reader| reader.edge(body))?.into(),
+            ExitKind::Switch(cases) => {
+                while !self.eat("default") {
+                    cases.push(self.number()?);
+                    self.expect(":")?;
+                    exit.edges.push(self.edge(body)?);
+                    self.expect(",")?;
+                }
+                self.expect(":")?;
+                exit.edges.push(self.edge(body)?);
+            }
+        }
+        Ok(Some(exit))
+    }
+}

@@ -1,0 +1,142 @@
+//! Builds SSA form for values that are assigned more than once.
+//!
+//! Each assignment gets a value of its own. Each use then looks backwards for the assignment that reaches it, and
+//! where paths meet the block gets a parameter. Parameters that turn out to merge only one value are removed (Braun and
+//! others, "Simple and efficient construction of static single assignment form").
+//!
+//! ```text
+//! before                          after
+//! b1: %x = copy 1; jump b3        b1: %x.1 = copy 1; jump b3(%x.1)
+//! b2: %x = copy 2; jump b3        b2: %x.2 = copy 2; jump b3(%x.2)
+//! b3: return %x                   b3(%x.3): return %x.3
+//! ```
+//!
+//! Promotion of locals uses this, and so does every pass that copies blocks: it copies them as they are, and calls
+//! [`repair`] once at the end.
+
+use super::{Block, Cfg, Function, Operand, Substitution, Value};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+/// Sorts the blocks, and restores SSA form for the `variables`. One that is read before any assignment is 0.
+pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value>) {
+    function.sort_blocks();
+    let mut is_variable: SecondaryMap<Value, bool> = SecondaryMap::new();
+    variables.into_iter().for_each(|variable| is_variable[variable] = true);
+    if is_variable.is_empty() {
+        return;
+    }
+    let mut search = Search { cfg: Cfg::new(function), at_end: FxHashMap::default(), at_start: FxHashMap::default(), unfinished: Vec::new() };
+    let blocks = function.blocks.keys();
+    blocks.for_each(|block| search.rename_within(function, block, &is_variable));
+    for block in function.blocks.keys() {
+        // What is still a variable is read before the block assigns it.
+        let exposed: Vec<Value> = function[block].operands().filter_map(Operand::value).filter(|&value| is_variable[value]).collect();
+        if !exposed.is_empty() {
+            exposed.into_iter().for_each(|variable| _ = search.value_at_start(function, variable, block));
+            for operand in function[block].operands_mut() {
+                if let Some(variable) = operand.value().filter(|&value| is_variable[value]) {
+                    *operand = search.at_start[&(variable, block)];
+                }
+            }
+        }
+    }
+    search.add_arguments(function);
+    remove_trivial_params(function, &search.cfg);
+}
+
+struct Search {
+    cfg: Cfg,
+    /// The last assignment in a block.
+    at_end: FxHashMap<(Value, Block), Value>,
+    at_start: FxHashMap<(Value, Block), Operand>,
+    /// The new parameters, in order, whose edges have no argument for them yet.
+    unfinished: Vec<(Value, Block)>,
+}
+
+impl Search {
+    fn rename_within(&mut self, function: &mut Function, block: Block, is_variable: &SecondaryMap<Value, bool>) {
+        let mut data = std::mem::take(&mut function[block]);
+        let mut assign = |at_end: &mut FxHashMap<_, _>, value: &mut Value| {
+            if is_variable[*value] {
+                let version = function.new_value_like(*value);
+                at_end.insert((std::mem::replace(value, version), block), version);
+            }
+        };
+        let read = |at_end: &FxHashMap<_, Value>, operand: &mut Operand| {
+            if let Some(&version) = operand.value().filter(|&value| is_variable[value]).and_then(|value| at_end.get(&(value, block))) {
+                *operand = version.into();
+            }
+        };
+        data.params.iter_mut().for_each(|param| assign(&mut self.at_end, param));
+        for inst in &mut data.insts {
+            inst.args.iter_mut().for_each(|arg| read(&self.at_end, arg));
+            inst.results.iter_mut().for_each(|result| assign(&mut self.at_end, result));
+        }
+        data.exit.operands_mut().for_each(|operand| read(&self.at_end, operand));
+        function[block] = data;
+    }
+
+    fn value_at_end(&mut self, function: &mut Function, variable: Value, block: Block) -> Operand {
+        match self.at_end.get(&(variable, block)) {
+            Some(&version) => version.into(),
+            None => self.value_at_start(function, variable, block),
+        }
+    }
+
+    fn value_at_start(&mut self, function: &mut Function, variable: Value, block: Block) -> Operand {
+        if let Some(&known) = self.at_start.get(&(variable, block)) {
+            return known;
+        }
+        let found = match self.cfg.only_edge_into(block) {
+            Some(edge) => self.value_at_end(function, variable, edge.from),
+            None if block == function.entry() => Operand::Const(0),
+            None => {
+                let param = function.new_value_like(variable);
+                function[block].params.push(param);
+                self.unfinished.push((variable, block));
+                param.into()
+            }
+        };
+        self.at_start.insert((variable, block), found);
+        found
+    }
+
+    /// Finding an argument may add parameters further back, which join the end of the queue.
+    fn add_arguments(&mut self, function: &mut Function) {
+        let mut next = 0;
+        while let Some(&(variable, block)) = self.unfinished.get(next) {
+            for edge in self.cfg.edges_into(block).collect::<Vec<_>>() {
+                let argument = self.value_at_end(function, variable, edge.from);
+                function[edge].args.push(argument);
+            }
+            next += 1;
+        }
+    }
+}
+
+/// Replaces each parameter that only ever receives itself and one other operand.
+pub fn remove_trivial_params(function: &mut Function, cfg: &Cfg) {
+    let mut substitution = Substitution::default();
+    let (mut changed, mut found_any) = (true, false);
+    while std::mem::take(&mut changed) {
+        for (block, data) in function.blocks.iter().skip(1) {
+            for (index, &param) in data.params.iter().enumerate() {
+                if substitution.contains(param) {
+                    continue;
+                }
+                let incoming = cfg.edges_into(block).map(|edge| substitution.resolve(function[edge].args[index]));
+                let mut others = incoming.filter(|&argument| argument != param.into());
+                if let Some(only) = others.next().filter(|&first| others.all(|other| other == first)) {
+                    drop(others);
+                    substitution.insert(param, only);
+                    (changed, found_any) = (true, true);
+                }
+            }
+        }
+    }
+    if found_any {
+        function.retain_params(|param| !substitution.contains(param));
+        substitution.apply(function);
+    }
+}

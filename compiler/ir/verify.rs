@@ -1,0 +1,114 @@
+//! Checks what every pass relies on:
+//!
+//! - each instruction and exit has the operands, results and edges that its kind needs;
+//! - an edge has an argument for each parameter of its block, and none leads to the entry;
+//! - a direct call matches its callee, and no operand names a removed symbol;
+//! - the blocks are all reachable, and in reverse postorder;
+//! - each value is defined once, and its definition dominates its uses.
+
+use super::print::Printer;
+use super::{Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value};
+use crate::compiler::source::{Diagnostic, Span};
+use cranelift_entity::SecondaryMap;
+
+/// As many words as the widest scalar has.
+pub const MOST_RESULTS: usize = 4;
+
+/// Checks IR that was read from text, where the blocks may come in any order.
+pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
+    let re_enters = |function: &Function| function.blocks.values().flat_map(|block| &block.exit.edges).any(|edge| edge.to == function.entry());
+    module.symbols.values_mut().filter_map(Symbol::function_mut).filter(|function| !re_enters(function)).for_each(Function::sort_blocks);
+    verify(module)
+}
+
+pub fn verify(module: &Module) -> Result<(), Diagnostic> {
+    for symbol in module.symbols.values() {
+        let fail = |(span, problem): (Span, String)| {
+            Diagnostic::error(if span.is_nowhere() { symbol.span } else { span }, format!("invalid IR in `@{}`: {problem}", symbol.name))
+        };
+        match &symbol.content {
+            Content::Data(data) if data.initial.len() > data.words as usize => {
+                return Err(fail((symbol.span, "there are more initial words than words".into())));
+            }
+            Content::Function(function) => shapes(module, function).and_then(|()| dominance(module, function)).map_err(fail)?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
+    for block in function.blocks.values() {
+        if let Some(inst) = block.insts.iter().find(|inst| !is_well_formed(inst, module)) {
+            let text = Printer { module, function }.inst(inst);
+            return Err((inst.origin.span, format!("`{text}` has the wrong number of operands or results")));
+        }
+        let is_removed = |operand| matches!(operand, Operand::Symbol(id, _) if matches!(module.symbols[id].content, Content::Removed));
+        let problem = if block.operands().any(is_removed) { Some("a removed symbol is still used") } else { exit_problem(&block.exit, function) };
+        problem.map_or(Ok(()), |problem| Err((block.exit.origin.span, problem.into())))?;
+    }
+    Ok(())
+}
+
+fn is_well_formed(inst: &Inst, module: &Module) -> bool {
+    let counts = (inst.args.len(), inst.results.len());
+    match inst.op {
+        Op::Copy | Op::Load { .. } | Op::DiskRead => counts == (1, 1),
+        Op::Binary { .. } => counts == (2, 1),
+        Op::Store { .. } | Op::DiskWrite | Op::SetHandler => counts == (2, 0),
+        Op::Input => counts == (0, 1),
+        Op::Output | Op::Interrupt => counts == (1, 0),
+        Op::Asm(_) => counts.1 == 0 && inst.args.iter().all(|arg| matches!(arg, Operand::Symbol(..))),
+        Op::Call => match inst.callee().and_then(|callee| module.symbols[callee].function()) {
+            Some(callee) => counts == (1 + callee.params().len(), callee.result_count),
+            None => counts.0 > 0 && counts.1 <= MOST_RESULTS,
+        },
+    }
+}
+
+fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
+    let wanted = match &exit.kind {
+        ExitKind::Jump => (0, 1),
+        ExitKind::Branch(_) => (1, 2),
+        ExitKind::Switch(cases) if cases.iter().collect::<std::collections::BTreeSet<_>>().len() < cases.len() => {
+            return Some("a switch has the same case twice");
+        }
+        ExitKind::Switch(cases) => (1, cases.len() + 1),
+        ExitKind::Return => (function.result_count, 0),
+        ExitKind::Halt => (1, 0),
+    };
+    if function.result_count > MOST_RESULTS {
+        Some("a function has at most 4 results")
+    } else if (exit.args.len(), exit.edges.len()) != wanted {
+        Some("an exit has the wrong number of operands or edges")
+    } else if exit.edges.iter().any(|edge| edge.to == function.entry()) {
+        Some("an edge leads to the entry block")
+    } else {
+        let is_mismatched = exit.edges.iter().any(|edge| edge.args.len() != function[edge.to].params.len());
+        is_mismatched.then_some("an edge's arguments do not match its block's parameters")
+    }
+}
+
+fn dominance(module: &Module, function: &Function) -> Result<(), (Span, String)> {
+    let (cfg, homes) = (Cfg::new(function), function.homes());
+    let name = |value| Printer { module, function }.value(value);
+    let mut is_defined: SecondaryMap<Value, bool> = SecondaryMap::new();
+    for (block, data) in &function.blocks {
+        if block != function.entry() && cfg.edges_into(block).all(|edge| edge.from >= block) {
+            return Err((data.exit.origin.span, format!("{block} is unreachable or out of order")));
+        }
+        let exit_uses: Vec<Operand> = data.exit.operands().collect();
+        let steps = data.insts.iter().map(|inst| (&inst.args[..], &inst.results[..], inst.origin.span));
+        let exit_span = data.exit.origin.span;
+        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)].into_iter().chain(steps).chain([(&exit_uses[..], &[][..], exit_span)]) {
+            let mut used = uses.iter().filter_map(|operand| operand.value());
+            if let Some(value) = used.find(|&value| !is_defined[value] || !cfg.dominates(homes[value], block)) {
+                return Err((span, format!("{} is used where it may not have been defined", name(value))));
+            }
+            if let Some(&value) = defines.iter().find(|&&value| std::mem::replace(&mut is_defined[value], true)) {
+                return Err((span, format!("{} is defined twice", name(value))));
+            }
+        }
+    }
+    Ok(())
+}

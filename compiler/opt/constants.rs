@@ -1,0 +1,102 @@
+//! Sparse conditional constant propagation (Wegman and Zadeck).
+//!
+//! ```text
+//! before                          after
+//! b0: jump b1(1)                  b0: jump b1
+//! b1(%x):                         b1: jump b1
+//!     %y = mul %x, %x
+//!     branch %y, b1(%y), b2
+//! ```
+//!
+//! It starts by assuming that no block runs and that every value is constant, and gives up an assumption only when it
+//! must. Being optimistic lets it see through loops, which folding one instruction at a time cannot.
+
+use super::Context;
+use crate::compiler::ir::{Block, ExitKind, Function, Op, Operand, Substitution, Value};
+use cranelift_entity::SecondaryMap;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Known {
+    #[default]
+    NotYet,
+    Always(Operand),
+    Varies,
+}
+
+#[derive(Default)]
+struct Solver {
+    known: SecondaryMap<Value, Known>,
+    runs: SecondaryMap<Block, bool>,
+    /// The blocks that read each value from another block.
+    readers: SecondaryMap<Value, Vec<Block>>,
+    work: std::collections::BTreeSet<Block>,
+}
+
+pub fn run(function: &mut Function, _: &mut Context) {
+    let mut solver = Solver::default();
+    for (block, data) in &function.blocks {
+        data.params.iter().for_each(|&param| solver.readers[param].push(block));
+    }
+    let homes = function.homes();
+    for (block, data) in &function.blocks {
+        data.operands().filter_map(Operand::value).filter(|&value| homes[value] != block).for_each(|value| solver.readers[value].push(block));
+    }
+    solver.runs[function.entry()] = true;
+    solver.work.insert(function.entry());
+    function.params().iter().for_each(|&param| solver.learn(param, Known::Varies));
+    while let Some(block) = solver.work.pop_first() {
+        solver.visit(function, block);
+    }
+
+    let mut substitution = Substitution::default();
+    for (value, known) in solver.known.iter() {
+        if let Known::Always(constant) = known {
+            substitution.insert(value, *constant);
+        }
+    }
+    substitution.apply(function);
+    function.retain_params(|param| !substitution.contains(param));
+    for block in function.blocks.values_mut() {
+        block.insts.retain(|inst| !inst.results.first().is_some_and(|&result| substitution.contains(result)));
+        block.exit.fold();
+    }
+    function.sort_blocks();
+}
+
+impl Solver {
+    fn get(&self, operand: Operand) -> Known {
+        operand.value().map_or(Known::Always(operand), |value| self.known[value])
+    }
+
+    fn learn(&mut self, value: Value, new: Known) {
+        let merged = match (self.known[value], new) {
+            (Known::NotYet, other) | (other, Known::NotYet) => other,
+            (old, new) => if old == new { old } else { Known::Varies },
+        };
+        if std::mem::replace(&mut self.known[value], merged) != merged {
+            self.work.extend(self.readers[value].iter().filter(|&&block| self.runs[block]));
+        }
+    }
+
+    fn visit(&mut self, function: &Function, block: Block) {
+        for inst in &function[block].insts {
+            let result = match inst.binary().map(|(op, a, b)| (op, self.get(a), self.get(b))) {
+                Some((op, Known::Always(a), Known::Always(b))) => Operand::fold(op, a, b).map_or(Known::Varies, Known::Always),
+                None if inst.op == Op::Copy => self.get(inst.args[0]),
+                _ => Known::Varies,
+            };
+            inst.results.iter().for_each(|&value| self.learn(value, result));
+        }
+        let exit = &function[block].exit;
+        let only = match (&exit.kind, exit.args.first().map(|&arg| self.get(arg))) {
+            (ExitKind::Branch(_) | ExitKind::Switch(_), Some(Known::Always(Operand::Const(constant)))) => Some(exit.edge_for(constant)),
+            _ => None,
+        };
+        for (_, edge) in exit.edges.iter().enumerate().filter(|&(index, _)| only.is_none_or(|only| only == index)) {
+            if !std::mem::replace(&mut self.runs[edge.to], true) {
+                self.work.insert(edge.to);
+            }
+            function[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| self.learn(param, self.get(arg)));
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Copies blocks within a function, for the passes that duplicate code.
+//!
+//! A copy defines the same values as its original, so the function is not in SSA form until [`Copier::finish`].
+
+use crate::compiler::ir::{Block, Function, Value, ssa};
+
+#[derive(Default)]
+pub struct Copier {
+    repeated: Vec<Value>,
+    has_copied: bool,
+}
+
+impl Copier {
+    /// The copy's edges lead where the original's do.
+    pub fn block(&mut self, function: &mut Function, block: Block) -> Block {
+        self.repeated.extend(function[block].defined_values());
+        self.has_copied = true;
+        function.blocks.push(function[block].clone())
+    }
+
+    /// Copies sorted blocks. Edges among them lead to the copies, except for edges to the first.
+    pub fn region(&mut self, function: &mut Function, blocks: &[Block]) -> Vec<Block> {
+        let copies: Vec<Block> = blocks.iter().map(|&block| self.block(function, block)).collect();
+        for &copy in &copies {
+            for edge in &mut function[copy].exit.edges {
+                if let Ok(index @ 1..) = blocks.binary_search(&edge.to) {
+                    edge.to = copies[index];
+                }
+            }
+        }
+        copies
+    }
+
+    /// Says whether anything was copied.
+    pub fn finish(self, function: &mut Function) -> bool {
+        if self.has_copied {
+            ssa::repair(function, self.repeated);
+        }
+        self.has_copied
+    }
+}

@@ -1,0 +1,210 @@
+//! Value range analysis for one function, by abstract interpretation with widening.
+//!
+//! Each value gets the [`Range`] that it has where it is defined. A branch adds a *condition* to the values that it
+//! compares, which holds in every block that its edge dominates, so the range at a use can be tighter:
+//!
+//! ```text
+//! b1(%i):                         %i is 0 to 100
+//!     %c = slt %i, 100
+//!     branch %c, b2, b3           %i is 0 to 99 in b2, and 100 in b3
+//! ```
+
+use super::range::Range;
+use crate::compiler::ir::{BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions, SymbolId, Value};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Only this many of the conditions on a value are consulted, the latest first.
+const MOST_CONDITIONS: usize = 24;
+/// After this many sweeps, a parameter that still grows is given up on.
+const PATIENCE: usize = 12;
+
+/// What is known from the rest of the program. Whatever is missing here may be anything.
+#[derive(Default)]
+pub struct Facts {
+    pub params: FxHashMap<(SymbolId, Value), Range>,
+    pub results: FxHashMap<(SymbolId, usize), Range>,
+    /// What the words of each region hold.
+    pub contents: Vec<Range>,
+    pub sizes: SecondaryMap<SymbolId, u32>,
+    /// From alias analysis: each global's region, and the regions whose writes cannot all be seen.
+    pub regions: Option<(SecondaryMap<SymbolId, Regions>, Regions)>,
+}
+
+impl Facts {
+    pub fn for_regions(of_symbols: SecondaryMap<SymbolId, Regions>, unknown: Regions) -> Self {
+        Self { regions: Some((of_symbols, unknown)), ..Self::default() }
+    }
+}
+
+/// `left op right`.
+type Comparison = (BinOp, Operand, Operand);
+
+pub struct Ranges {
+    cfg: Cfg,
+    defined: SecondaryMap<Value, Range>,
+    /// For each value, the comparisons that mention it, each with the block from which it holds.
+    conditions: SecondaryMap<Value, SmallVec<[(Block, Comparison); 2]>>,
+    /// What each branch compares.
+    tests: SecondaryMap<Block, Option<Comparison>>,
+    is_reached: SecondaryMap<Block, bool>,
+    sizes: FxHashMap<SymbolId, u32>,
+}
+
+impl Ranges {
+    pub fn new(function: &Function, facts: &Facts) -> Self {
+        let (defined, conditions, tests, is_reached) = Default::default();
+        let size = |operand| if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None };
+        let mut ranges = Self { cfg: Cfg::new(function), defined, conditions, tests, is_reached, sizes: function.operands().filter_map(size).collect() };
+        ranges.find_conditions(function);
+        function.params().iter().for_each(|&param| ranges.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL));
+        ranges.is_reached[function.entry()] = true;
+        let has_cycles = function.has_cycles();
+        let mut sweeps = 0;
+        while ranges.sweep(function, facts, Some(sweeps)) && has_cycles {
+            sweeps += 1;
+        }
+        // Widening overshoots, and one sweep without it wins most of that back.
+        if has_cycles {
+            ranges.sweep(function, facts, None);
+        }
+        ranges
+    }
+
+    fn find_conditions(&mut self, function: &Function) {
+        let definitions = Definitions::of(function);
+        for (block, data) in &function.blocks {
+            let compared = |condition| definitions.binary(condition).filter(|(op, ..)| op.is_comparison()).unwrap_or((BinOp::Ne, condition, 0.into()));
+            self.tests[block] = data.exit.condition().map(compared);
+            if let Some(comparison @ (_, left, right)) = self.cfg.only_edge_into(block).and_then(|edge| self.condition_on(function, edge)) {
+                [left, right].into_iter().filter_map(Operand::value).for_each(|value| self.conditions[value].push((block, comparison)));
+            }
+        }
+    }
+
+    fn condition_on(&self, function: &Function, edge: EdgeId) -> Option<Comparison> {
+        let exit = &function[edge.from].exit;
+        match &exit.kind {
+            ExitKind::Switch(cases) => cases.get(edge.index).map(|&case| (BinOp::Eq, exit.args[0], case.into())),
+            _ => self.tests[edge.from].map(|(op, a, b)| if edge.index == 0 { (op, a, b) } else { (op.opposite(), b, a) }),
+        }
+    }
+
+    /// Recomputes every range in order, and says whether another sweep is needed. `None` narrows.
+    fn sweep(&mut self, function: &Function, facts: &Facts, number: Option<usize>) -> bool {
+        let mut changed = false;
+        for (block, data) in &function.blocks {
+            if !self.is_reached[block] || !data.params.is_empty() {
+                let edges: SmallVec<[EdgeId; 4]> = self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
+                if edges.is_empty() && !self.is_reached[block] {
+                    continue;
+                }
+                changed |= !std::mem::replace(&mut self.is_reached[block], true);
+                let closes_cycle = edges.iter().any(|edge| edge.from >= block);
+                for (index, &param) in data.params.iter().enumerate().filter(|_| !edges.is_empty()) {
+                    let arriving = edges.iter().fold(Range::EMPTY, |all, &edge| all.union(self.on_edge(function, function[edge].args[index], edge)));
+                    let old = self.defined[param];
+                    self.defined[param] = match number {
+                        None => arriving.intersect(old),
+                        Some(_) if !closes_cycle || old.union(arriving) == old => old.union(arriving),
+                        Some(PATIENCE..) => Range::FULL,
+                        Some(_) => old.widen(arriving),
+                    };
+                    changed |= self.defined[param] != old;
+                }
+            }
+            for inst in &data.insts {
+                for (index, &result) in inst.results.iter().enumerate() {
+                    self.defined[result] = self.compute(inst, index, block, facts);
+                }
+            }
+        }
+        changed
+    }
+
+    fn compute(&self, inst: &Inst, index: usize, block: Block, facts: &Facts) -> Range {
+        let arg = |position: usize| self.strictly_at(inst.args[position], block);
+        match inst.op {
+            Op::Copy => arg(0),
+            Op::Binary { op, nsw } => {
+                let (a, b) = (arg(0), arg(1));
+                Range::apply(op, nsw, a, b).intersect(self.by_relation(op, nsw || a.union(b).is_non_negative(), inst.args[0], inst.args[1], block))
+            }
+            Op::Load { volatile: false } if !facts.contents.is_empty() => inst.effects.reads.indices().fold(Range::EMPTY, |all, region| all.union(facts.contents[region])),
+            Op::Input => Range::between(-1, 255),
+            _ => inst.callee().and_then(|callee| facts.results.get(&(callee, index))).copied().unwrap_or(Range::FULL),
+        }
+    }
+
+    /// What an earlier comparison of the same two values says about their difference, or about comparing them again.
+    fn by_relation(&self, op: BinOp, cannot_overflow: bool, a: Operand, b: Operand, block: Block) -> Range {
+        let (Some(value), Some(_), true) = (a.value(), b.value(), op == BinOp::Sub || op.is_comparison()) else { return Range::FULL };
+        let implies = |(known, x, y): Comparison, (wanted, p, q): Comparison| match (known, wanted) {
+            (BinOp::Eq | BinOp::Ne, _) if known == wanted => (x, y) == (p, q) || (x, y) == (q, p),
+            (BinOp::ULt | BinOp::SLt, BinOp::Ne) => (x, y) == (p, q) || (x, y) == (q, p),
+            (BinOp::ULt, BinOp::ULe) | (BinOp::SLt, BinOp::SLe) => (x, y) == (p, q),
+            _ => (known, x, y) == (wanted, p, q),
+        };
+        let is_known = |wanted| self.holding(value, block).any(|known| implies(known, wanted));
+        match op {
+            BinOp::Sub if cannot_overflow && is_known((BinOp::SLe, b, a)) => Range::between(i32::from(is_known((BinOp::Ne, a, b))), 0x7FFF),
+            BinOp::Sub if is_known((BinOp::ULe, b, a)) => Range::between(i32::from(is_known((BinOp::Ne, a, b))), self.strictly_at(a, block).unsigned().1),
+            BinOp::Sub => Range::FULL,
+            _ => Range::between(i32::from(is_known((op, a, b))), i32::from(!is_known((op.opposite(), b, a)))),
+        }
+    }
+
+    fn holding(&self, value: Value, block: Block) -> impl Iterator<Item = Comparison> {
+        let conditions = &self.conditions[value];
+        let earlier = conditions[..conditions.partition_point(|&(from, _)| from <= block)].iter().rev().take(MOST_CONDITIONS);
+        earlier.filter(move |(from, _)| self.cfg.dominates(*from, block)).map(|&(_, comparison)| comparison)
+    }
+
+    fn unrefined(&self, operand: Operand) -> Range {
+        match operand {
+            Operand::Value(value) => self.defined[value],
+            // No object reaches the end of memory, so an address inside one has not wrapped to zero.
+            Operand::Symbol(symbol, offset @ 1..) if u32::from(offset) <= self.sizes.get(&symbol).copied().unwrap_or(0) => Range::between(1, 0xFFFF),
+            _ => Range::of_operand(operand),
+        }
+    }
+
+    fn refine(&self, operand: Operand, block: Block, other_side: impl Fn(Operand) -> Range) -> Range {
+        let conditions = operand.value().into_iter().flat_map(|value| self.holding(value, block));
+        conditions.fold(self.unrefined(operand), |range, (op, a, b)| range.assume(op, other_side(if a == operand { b } else { a }), a == operand))
+    }
+
+    /// Empty in code that cannot run.
+    pub fn strictly_at(&self, operand: Operand, block: Block) -> Range {
+        self.refine(operand, block, |other| self.refine(other, block, |third| self.unrefined(third)))
+    }
+
+    /// The range of an operand that is used in `block`.
+    pub fn at(&self, operand: Operand, block: Block) -> Range {
+        Some(self.strictly_at(operand, block)).filter(|range| !range.is_empty()).unwrap_or(Range::of_operand(operand))
+    }
+
+    fn on_edge(&self, function: &Function, operand: Operand, edge: EdgeId) -> Range {
+        let range = self.strictly_at(operand, edge.from);
+        match self.condition_on(function, edge).filter(|&(_, a, b)| a == operand || b == operand) {
+            Some((op, a, b)) => range.assume(op, self.strictly_at(if a == operand { b } else { a }, edge.from), a == operand),
+            None => range,
+        }
+    }
+
+    pub fn is_reached(&self, block: Block) -> bool {
+        self.is_reached[block]
+    }
+
+    pub fn is_feasible(&self, function: &Function, edge: EdgeId) -> bool {
+        let exit = &function[edge.from].exit;
+        self.is_reached[edge.from]
+            && match &exit.kind {
+                ExitKind::Branch(_) if edge.index == 0 => self.strictly_at(exit.args[0], edge.from).unsigned().1 > 0,
+                ExitKind::Branch(_) => !self.strictly_at(exit.args[0], edge.from).excludes(0),
+                ExitKind::Switch(cases) => cases.get(edge.index).is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case)),
+                _ => true,
+            }
+    }
+}

@@ -1,0 +1,56 @@
+//! Jump threading: an edge that brings a constant to a branch gets its own copy of the block, without the branch.
+//!
+//! ```text
+//! before                          after
+//! b1: jump b3(0)                  b1: jump b5
+//! b2: jump b3(%x)                 b2: jump b3(%x)
+//! b3(%found):                     b3(%found):
+//!     branch %found, b4, b5           branch %found, b4, b5
+//! ```
+//!
+//! This is what removes the 0 or 1 between an inlined test and the `if` that uses it.
+
+use super::copy::Copier;
+use super::{Context, Level};
+use crate::compiler::ir::{BlockData, Cfg, Edge, Function, Operand};
+
+pub fn run(function: &mut Function, context: &mut Context) {
+    let longest = if context.level == Level::O2 { 5 } else { 1 };
+    // A threaded edge may arrive at another branch that it can skip.
+    for _ in 0..2 {
+        let (cfg, mut copier) = (Cfg::new(function), Copier::default());
+        for block in function.blocks.keys() {
+            let data = &function[block];
+            // Entering a loop past its header would leave it with two ways in.
+            let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
+            if data.params.is_empty() || data.exit.edges.len() < 2 || data.insts.len() > longest || is_header || !data.can_be_copied() {
+                continue;
+            }
+            for edge in cfg.edges_into(block) {
+                if let Some(taken) = outcome(&function[block], &function[edge]) {
+                    let copy = copier.block(function, block);
+                    function[copy].exit.become_jump(taken);
+                    function[edge].to = copy;
+                }
+            }
+        }
+        if !copier.finish(function) {
+            return;
+        }
+    }
+}
+
+/// The edge by which the block is left when it is entered by `entry`.
+fn outcome(block: &BlockData, entry: &Edge) -> Option<usize> {
+    let mut known: Vec<(Operand, Operand)> = block.params.iter().map(|&param| param.into()).zip(entry.args.iter().copied()).filter(|(_, arg)| arg.value().is_none()).collect();
+    let get = |known: &[(Operand, Operand)], operand| known.iter().find(|(value, _)| *value == operand).map_or(operand, |(_, constant)| *constant);
+    for inst in &block.insts {
+        let result = inst.binary().and_then(|(op, a, b)| Operand::fold(op, get(&known, a), get(&known, b)));
+        known.extend(result.map(|result| (inst.results[0].into(), result)));
+    }
+    match get(&known, block.exit.args[0]) {
+        Operand::Const(constant) => Some(block.exit.edge_for(constant)),
+        Operand::Symbol(_, 0) | Operand::Slot(_, 0) => block.exit.condition().map(|_| 0),
+        _ => None,
+    }
+}

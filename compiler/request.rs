@@ -1,0 +1,118 @@
+//! What the compiler is given, and what it gives back.
+
+use super::ir::Module;
+use super::opt::{Level, Pass};
+use super::source::{Diagnostics, WarningPolicy, read_limited};
+use super::Stack;
+use crate::isa::{Image, Register};
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// One input file. A name that ends in `.s` or `.asm` means assembly, `.ir` means IR text, and any other means RC.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(super) name: String,
+    pub(super) bytes: Vec<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Language {
+    Rc,
+    Assembly,
+    Ir,
+}
+
+impl Source {
+    /// A file held in memory. Messages use its name, and `#include "..."` looks beside it.
+    pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: text.into() }
+    }
+
+    /// Reads a file from disk.
+    pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
+        Ok(Self::new(path.as_ref().to_string_lossy(), read_limited(path.as_ref())?))
+    }
+
+    pub(super) fn language(&self) -> Language {
+        match self.name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).as_deref() {
+            Some("s" | "asm") => Language::Assembly,
+            Some("ir") => Language::Ir,
+            _ => Language::Rc,
+        }
+    }
+}
+
+/// How to compile. Start from `Options::default()`, which is what plain `r16c` does.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// `-O`.
+    pub level: Level,
+    /// `--stack`.
+    pub stack: Stack,
+    /// `-g`.
+    pub debug_info: bool,
+    /// `--verify`: check the IR after each pass, and check register allocation.
+    pub verify: bool,
+    /// `-I`.
+    pub include_folders: Vec<PathBuf>,
+    /// `-D`, as a name and a value; or `-U`, as a name and `None`. They apply in order.
+    pub macros: Vec<(String, Option<String>)>,
+}
+
+/// Where to stop.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Stage {
+    Preprocessed,
+    Tokens,
+    Ast,
+    Ir,
+    Cfg,
+    /// The optimised IR itself, for the interpreter.
+    Module,
+    Assembly,
+    Map,
+    #[default]
+    Image,
+}
+
+/// The options, and everything else that the command line can ask for.
+#[derive(Clone)]
+pub struct Request {
+    pub options: Options,
+    pub stage: Stage,
+    pub warnings: WarningPolicy,
+    /// In place of the level's own pipeline.
+    pub passes: Option<Vec<Pass>>,
+    pub disabled_passes: Vec<&'static str>,
+    pub print_after: Vec<&'static str>,
+    /// Interprets the program on this input after each pass, and fails if a pass changes what it does.
+    pub check_passes: Option<Vec<u8>>,
+    pub registers: usize,
+    pub keep_assembly: bool,
+}
+
+impl From<Options> for Request {
+    fn from(options: Options) -> Self {
+        let (stage, warnings, passes, disabled_passes, print_after, check_passes, keep_assembly) = Default::default();
+        let registers = Register::GENERAL.len();
+        Self { options, stage, warnings, passes, disabled_passes, print_after, check_passes, registers, keep_assembly }
+    }
+}
+
+pub enum Product {
+    Text(String),
+    Module(Module),
+    Image { image: Image, assembly: String },
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    /// `None` after an error.
+    pub product: Option<Product>,
+    pub diagnostics: Diagnostics,
+    /// The IR that `print_after` asked for.
+    pub printed: String,
+    /// The user's headers that were read, which are inputs too.
+    pub headers: Vec<PathBuf>,
+}

@@ -1,0 +1,120 @@
+//! What each name and tag means, block by block.
+
+use super::tree::{GlobalId, LocalId};
+use super::types::Type;
+use super::{Checked, Checker, Failure};
+use crate::compiler::source::{Diagnostic, Name, Span};
+use crate::compiler::syntax::ast::Identifier;
+use crate::runtime;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone)]
+pub enum Meaning {
+    Local(LocalId),
+    Global(GlobalId),
+    Typedef(Type),
+    EnumConstant(i16),
+    /// A parameter of a prototype, which only `sizeof` can mention.
+    Parameter(Type),
+    /// Its declaration is missing or wrong, and that has been reported.
+    Broken,
+}
+
+#[derive(Default)]
+pub struct Scope {
+    pub names: FxHashMap<Name, (Meaning, Span)>,
+    pub tags: FxHashMap<Name, (Type, Span)>,
+    /// The block's text.
+    pub span: Span,
+}
+
+/// The file's scope, then each open block's.
+pub struct Scopes(Vec<Scope>);
+
+impl Scopes {
+    pub fn new() -> Self {
+        Self(vec![Scope::default()])
+    }
+
+    pub fn open(&mut self, scope: Scope) {
+        self.0.push(scope);
+    }
+
+    pub fn close(&mut self) -> Scope {
+        self.0.pop().unwrap_or_default()
+    }
+
+    pub fn is_file_scope(&self) -> bool {
+        self.0.len() == 1
+    }
+
+    pub fn innermost(&mut self) -> &mut Scope {
+        self.0.last_mut().expect("the file's scope is never closed")
+    }
+
+    pub fn find(&self, name: &str) -> Option<&Meaning> {
+        self.0.iter().rev().find_map(|scope| scope.names.get(name)).map(|(meaning, _)| meaning)
+    }
+
+    pub fn find_tag(&self, tag: &str) -> Option<&(Type, Span)> {
+        self.0.iter().rev().find_map(|scope| scope.tags.get(tag))
+    }
+
+    pub fn declare(&mut self, name: &Identifier, meaning: Meaning) -> Checked<()> {
+        if let Some((earlier, span)) = self.innermost().names.get(&name.node) {
+            let may_repeat = match (earlier, &meaning) {
+                (Meaning::Broken, _) | (_, Meaning::Broken) => true,
+                (Meaning::Global(a), Meaning::Global(b)) => a == b,
+                (Meaning::Typedef(a), Meaning::Typedef(b)) => a.is_compatible(b) && a.size() == b.size(),
+                _ => false,
+            };
+            if !may_repeat {
+                return Err(redefinition(&format!("`{}`", name.node), name.span, *span));
+            }
+        }
+        self.innermost().names.insert(name.node.clone(), (meaning, name.span));
+        Ok(())
+    }
+
+    pub fn mark_broken(&mut self, name: &Identifier) {
+        self.innermost().names.entry(name.node.clone()).or_insert((Meaning::Broken, name.span));
+    }
+}
+
+pub fn redefinition(what: &str, span: Span, earlier: Span) -> Failure {
+    Diagnostic::error(span, format!("{what} is defined twice")).secondary(earlier, "first defined here").into()
+}
+
+const TYPE_KEYWORDS: [&str; 9] = ["char", "const", "double", "float", "int", "long", "static", "unsigned", "void"];
+const STATEMENT_KEYWORDS: [&str; 7] = ["break", "continue", "for", "return", "sizeof", "switch", "while"];
+
+impl Checker<'_> {
+    /// The error for a name that is not in scope, with the likeliest cure. `what` is "type", "function" or "name".
+    pub(super) fn undeclared(&mut self, name: &Name, span: Span, what: &str) -> Failure {
+        let is_type = what == "type";
+        let message = if is_type { format!("unknown type `{name}`") } else { format!("undeclared {what} `{name}`") };
+        let error = Diagnostic::error(span, message);
+        let error = if let Some(header) = runtime::header_declaring(name) {
+            error.help(format!("add `#include <{header}>`"))
+        } else if let Some((ty, _)) = self.scopes.find_tag(name).filter(|_| is_type) {
+            error.help(format!("write `{ty}`, or make a typedef"))
+        } else if &**name == "string" {
+            error.help("a string in C is an array of `char`, or a `char *`")
+        } else if &**name == "typeof" {
+            error.note("RC does not have GNU's `typeof`")
+        } else if name.starts_with("__builtin") {
+            error.note("RC does not have GNU built-in functions")
+        } else {
+            let names = self.scopes.0.iter().flat_map(|scope| &scope.names);
+            let fitting = names.filter(|(_, (meaning, _))| match meaning {
+                Meaning::Broken => false,
+                _ => matches!(meaning, Meaning::Typedef(_)) == is_type,
+            });
+            let keywords = STATEMENT_KEYWORDS.into_iter().chain(TYPE_KEYWORDS.into_iter().filter(|_| is_type));
+            error.suggest(name, fitting.map(|(name, _)| &**name).chain(keywords))
+        };
+        let outermost = usize::from(self.function.is_some() && !is_type);
+        self.scopes.0[outermost].names.insert(name.clone(), (Meaning::Broken, span));
+        error.into()
+    }
+}

@@ -1,0 +1,196 @@
+//! The typed tree: one checked file, with every name resolved and every conversion and load written out.
+
+use super::format::FormatNeeds;
+use super::types::{BitField, Record, Type};
+use crate::compiler::source::{BinaryOp, Name, Span};
+pub use crate::compiler::syntax::ast::Inlining;
+use cranelift_entity::{PrimaryMap, entity_impl};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LocalId(u32);
+entity_impl!(LocalId, "local");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LabelId(u32);
+entity_impl!(LabelId, "label");
+
+#[derive(Default)]
+pub struct Unit {
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub format_needs: FormatNeeds,
+    pub(super) records: Vec<Rc<Record>>,
+}
+
+impl Drop for Unit {
+    /// A struct that points to itself is a cycle of `Rc`s, which would never be freed.
+    fn drop(&mut self) {
+        self.records.iter().for_each(|record| drop(record.layout.take()));
+    }
+}
+
+/// A function, or an object that lasts for the whole run.
+pub struct Global {
+    pub name: Name,
+    pub ty: Type,
+    pub span: Span,
+    pub linkage: Linkage,
+    pub definition: Definition,
+    pub inlining: Inlining,
+    /// Every declaration says `inline` and none `extern`, so another file may hold the real definition.
+    pub is_inline_only: bool,
+    pub never_returns: bool,
+    pub first_use: Option<Span>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Linkage {
+    External,
+    Internal,
+    StaticLocal { function: Name, scope: Span },
+    /// A string or a compound literal.
+    Anonymous { is_string: bool },
+}
+
+pub enum Definition {
+    Elsewhere,
+    /// `int x;`: zero, unless something else initialises it.
+    Tentative,
+    /// The first words; the rest are zero.
+    Object(Vec<StaticWord>),
+    Function(Body),
+}
+
+/// A number, or an address plus a number.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct StaticWord {
+    pub base: Option<GlobalId>,
+    pub offset: u16,
+}
+
+pub struct Body {
+    pub parameters: Vec<LocalId>,
+    pub locals: PrimaryMap<LocalId, Local>,
+    pub code: Stmt,
+    pub span: Span,
+}
+
+pub struct Local {
+    /// `None` for a compound literal.
+    pub name: Option<Name>,
+    pub ty: Type,
+    pub span: Span,
+    /// From the declaration to the end of its block.
+    pub scope: Span,
+    pub is_register: bool,
+}
+
+pub enum Stmt {
+    Block(Vec<Stmt>),
+    Expression(Expr),
+    Initialise(LocalId, Vec<Store>),
+    If(Expr, Box<Stmt>, Box<Stmt>),
+    Loop(Box<Loop>),
+    Switch(Box<Switch>),
+    Label(LabelId),
+    /// `break` and `continue` are jumps to labels of the loop or switch.
+    Goto(LabelId, Span),
+    Return(Option<Expr>, Span),
+    /// The text, and the file's globals whose names appear in it.
+    Asm(String, Vec<GlobalId>, Span),
+}
+
+pub struct Loop {
+    pub condition: Option<Expr>,
+    pub tests_first: bool,
+    pub body: Stmt,
+    pub next: LabelId,
+    pub step: Option<Expr>,
+    pub end: LabelId,
+    pub span: Span,
+}
+
+pub struct Switch {
+    pub value: Expr,
+    pub cases: Vec<(i128, LabelId)>,
+    pub default: LabelId,
+    pub body: Stmt,
+    pub end: LabelId,
+}
+
+/// One step of an initialiser. Words that no step writes are zero.
+pub struct Store {
+    pub offset: u32,
+    pub bits: Option<BitField>,
+    pub value: Expr,
+}
+
+pub struct Expr {
+    pub kind: Box<ExprKind>,
+    pub ty: Type,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    // Places.
+    Local(LocalId),
+    Global(GlobalId),
+    Dereference(Expr),
+    Member { record: Expr, offset: u32, bits: Option<BitField> },
+    CompoundLiteral(LocalId, Vec<Store>),
+
+    // Values.
+    /// A constant of integer or pointer type, within its type's range.
+    Integer(i128),
+    Float(f64),
+    Load(Expr),
+    Address(Expr),
+    Convert(Expr),
+    /// Only floats need this; an integer is subtracted from zero.
+    Negate(Expr),
+    /// Both operands have one type, except in shifts and logical operators, and in a pointer plus or minus words.
+    Binary(BinaryOp, Expr, Expr),
+    /// Stores `value`, in which `Previous` stands for what the target held.
+    Assign { target: Expr, value: Expr, reads_target: bool, yields_previous: bool },
+    Previous,
+    Conditional(Expr, Expr, Expr),
+    Comma(Expr, Expr),
+    Call(Expr, Vec<Expr>),
+    /// The address of the arguments that `...` took.
+    VariadicArguments,
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, ty: impl Into<Type>, span: Span) -> Self {
+        Self { kind: Box::new(kind), ty: ty.into(), span }
+    }
+
+    pub fn integer(&self) -> Option<i128> {
+        if let ExprKind::Integer(value) = *self.kind { Some(value) } else { None }
+    }
+
+    pub fn is_lvalue(&self) -> bool {
+        match &*self.kind {
+            ExprKind::Member { record, .. } => record.is_lvalue(),
+            ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Dereference(_) | ExprKind::CompoundLiteral(..) => true,
+            _ => false,
+        }
+    }
+
+    pub fn bit_field(&self) -> Option<BitField> {
+        if let ExprKind::Member { bits, .. } = *self.kind { bits } else { None }
+    }
+
+    /// The global whose address this is.
+    pub fn addressed_global(&self) -> Option<GlobalId> {
+        match &*self.kind {
+            ExprKind::Address(place) => if let ExprKind::Global(id) = *place.kind { Some(id) } else { None },
+            ExprKind::Convert(inner) => inner.addressed_global(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Turns a file, however an editor saved it, into UTF-8 with `\n` line ends.
+
+use super::{Diagnostic, Span, limits};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::{self, Read};
+use std::path::Path;
+
+/// Reads a source file, and gives up early on one that is too long or endless.
+pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    if bytes.len() > limits::FILE_BYTES {
+        return Err(format!("it is over the file size limit of {} MiB", limits::FILE_BYTES >> 20));
+    }
+    let text = guess_encoding(bytes).decode(bytes).0;
+    if text.contains('\0') {
+        return Err("it is not a text file".into());
+    }
+    // Old DOS editors end a file with Ctrl-Z.
+    let text = text.strip_suffix('\x1a').unwrap_or(&text);
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
+}
+
+/// A byte order mark overrides this guess.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// The error for a character that has no meaning in code, with the fix if a word processor put it there.
+pub fn stray_character(character: char, span: Span) -> Diagnostic {
+    let (name, fix) = match character {
+        '“' | '”' | '„' | '″' => ("curly double quote", "type a straight quote, `\"`"),
+        '‘' | '’' | '‚' | '′' | '´' => ("curly single quote", "type a straight quote, `'`"),
+        '–' => ("en dash", "type a hyphen, `-`"),
+        '—' => ("em dash", "type `-` or `--`"),
+        '−' | '‐' | '‑' => ("typographic minus sign", "type a hyphen, `-`"),
+        '\u{a0}' | '\u{202f}' | '\u{2007}' => ("no-break space", "type an ordinary space"),
+        '\u{2000}'..='\u{200a}' | '\u{3000}' => ("typographic space", "type an ordinary space"),
+        '\u{200b}'..='\u{200f}' | '\u{feff}' | '\u{ad}' => ("invisible character", "delete it"),
+        '…' => ("ellipsis", "type three full stops, `...`"),
+        '×' | '∗' => ("multiplication sign", "type `*`"),
+        '≤' => ("less-or-equal sign", "type `<=`"),
+        '≥' => ("greater-or-equal sign", "type `>=`"),
+        '≠' => ("not-equal sign", "type `!=`"),
+        '→' => ("arrow", "type `->`"),
+        _ => ("character", "this has no meaning outside a string or a comment"),
+    };
+    let shown = if character.is_control() { String::new() } else { format!("`{character}` ") };
+    Diagnostic::error(span, format!("stray {name} {shown}(U+{:04X})", u32::from(character))).label(fix)
+}

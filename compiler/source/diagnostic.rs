@@ -1,0 +1,125 @@
+//! Errors and warnings as data, and the list that every stage adds them to.
+
+use super::{SourceMap, Span, Warning, WarningPolicy, closest, limits};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic(pub(super) Box<Details>);
+
+/// Boxed, so that a `Result` with a diagnostic stays small in deep recursion.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Details {
+    pub is_error: bool,
+    pub warning: Option<Warning>,
+    pub message: String,
+    pub span: Span,
+    pub label: String,
+    pub secondary: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        let (message, label) = (message.into(), String::new());
+        Self(Box::new(Details { is_error: true, warning: None, message, span, label, secondary: vec![], notes: vec![] }))
+    }
+
+    pub fn warning(warning: Warning, span: Span, message: impl Into<String>) -> Self {
+        let mut diagnostic = Self::error(span, message);
+        (diagnostic.0.is_error, diagnostic.0.warning) = (false, Some(warning));
+        diagnostic
+    }
+
+    /// An error about the program as a whole.
+    pub fn general(message: impl Into<String>) -> Self {
+        Self::error(Span::default(), message)
+    }
+
+    pub fn limit(span: Span, what: &str, limit: impl std::fmt::Display) -> Self {
+        Self::error(span, format!("this passes the {what} limit of {limit}"))
+    }
+
+    /// Names a part of C that RC leaves out.
+    pub fn unsupported(span: Span, feature: &str) -> Self {
+        Self::error(span, format!("RC does not have {feature}"))
+    }
+
+    /// Sets the text under the main span.
+    pub fn label(mut self, text: impl Into<String>) -> Self {
+        self.0.label = text.into();
+        self
+    }
+
+    pub fn secondary(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.0.secondary.push((span, text.into()));
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.0.notes.push(text.into());
+        self
+    }
+
+    pub fn help(self, text: impl std::fmt::Display) -> Self {
+        self.note(format!("help: {text}"))
+    }
+
+    /// Adds "did you mean" if one of the candidates is close to `wrong`.
+    pub fn suggest<'a>(self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        match closest(wrong, candidates) {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The files read so far, and what has been said about them.
+#[derive(Debug, Default)]
+pub struct Reporter {
+    pub sources: SourceMap,
+    pub(super) list: Vec<Diagnostic>,
+    policy: WarningPolicy,
+    errors: usize,
+}
+
+impl Reporter {
+    pub fn new(policy: WarningPolicy) -> Self {
+        Self { policy, ..Self::default() }
+    }
+
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
+        if let Some(warning) = diagnostic.0.warning {
+            let is_wanted = self.policy.shows(warning) && !self.sources.is_library(diagnostic.0.span);
+            if !is_wanted || self.list.len() >= limits::WARNINGS {
+                return;
+            }
+            diagnostic.0.is_error = self.policy.are_errors;
+        }
+        if self.is_full() || self.list.contains(&diagnostic) {
+            return;
+        }
+        self.errors += usize::from(diagnostic.0.is_error);
+        self.list.push(diagnostic);
+        if self.is_full() {
+            self.list.push(Diagnostic::general(format!("stopping at the limit of {} errors", limits::ERRORS)));
+        }
+    }
+
+    /// Reports a failure, and passes on a success.
+    pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|diagnostic| self.report(diagnostic)).ok()
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// `None` once there is an error, so that `?` ends the compilation.
+    pub fn checkpoint(&self) -> Option<()> {
+        (self.errors == 0).then_some(())
+    }
+
+    /// Whether further errors would be dropped.
+    pub fn is_full(&self) -> bool {
+        self.errors >= limits::ERRORS
+    }
+}

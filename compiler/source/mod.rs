@@ -1,0 +1,29 @@
+//! Source files, positions in them, and the messages that point at those positions.
+
+mod decode;
+mod diagnostic;
+pub mod escape;
+mod files;
+pub mod limits;
+mod operator;
+mod render;
+mod span;
+mod suggest;
+mod warning;
+
+pub use decode::{read_limited, stray_character};
+pub use diagnostic::{Diagnostic, Reporter};
+pub use files::{Expansion, FileId, SourceMap};
+pub use operator::BinaryOp;
+pub use render::Diagnostics;
+pub use span::{ExpansionId, InlineId, Origin, Span};
+pub use suggest::closest;
+pub use warning::{Warning, WarningPolicy};
+
+/// An identifier or other short text, cheap to copy.
+pub type Name = std::sync::Arc<str>;
+
+/// `1 word`, `2 words`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,22 @@
+//! Text to syntax tree: the lexer, the preprocessor and the LALRPOP parser.
+
+pub mod ast;
+mod feed;
+mod lexer;
+pub mod literal;
+mod parse;
+mod preprocess;
+pub mod print;
+mod recover;
+mod scopes;
+mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/grammar.rs"
+);
+
+pub use parse::parse;
+pub use preprocess::{Headers, preprocess};
+pub use token::Token;

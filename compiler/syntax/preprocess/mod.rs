@@ -1,0 +1,131 @@
+//! The C preprocessor: reads a file's tokens, obeys its directives and expands its macros.
+//!
+//! Tokens come from a stack of open files, and `expand` pushes each macro's replacement back in front of them to be
+//! read again.
+
+mod condition;
+mod definition;
+mod directive;
+mod expand;
+mod headers;
+
+pub use headers::Headers;
+
+use super::token::Token;
+use crate::compiler::source::{Diagnostic, FileId, Name, Reporter, Span, limits};
+use definition::Macro;
+use expand::Pending;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// Preprocesses `files` one after another as a single text. The earlier ones hold predefined macros.
+pub fn preprocess(files: &[FileId], headers: &mut Headers, reporter: &mut Reporter) -> Option<Vec<Token>> {
+    let errors_before = reporter.error_count();
+    let mut preprocessor = Preprocessor {
+        reporter,
+        headers,
+        files: Vec::new(),
+        macros: FxHashMap::default(),
+        active: FxHashSet::default(),
+        included_once: FxHashSet::default(),
+        pending: Vec::new(),
+        isolation: 0,
+        in_condition: false,
+        includes: 0,
+        copied: 0,
+    };
+    let result = preprocessor.run(files);
+    reporter.accept(result).filter(|_| reporter.error_count() == errors_before)
+}
+
+/// An `Err` ends preprocessing. Lesser errors are reported on the spot.
+type Fallible<T> = Result<T, Diagnostic>;
+
+struct Preprocessor<'a> {
+    reporter: &'a mut Reporter,
+    headers: &'a mut Headers,
+    files: Vec<OpenFile>,
+    macros: FxHashMap<Name, Rc<Macro>>,
+    /// The macros whose replacements are being read.
+    active: FxHashSet<Name>,
+    included_once: FxHashSet<FileId>,
+    /// What to read before going on with the file, the next item last.
+    pending: Vec<Pending>,
+    /// How many token lists are being expanded apart from the file, one inside another.
+    isolation: usize,
+    /// Whether `defined` is an operator.
+    in_condition: bool,
+    includes: usize,
+    copied: usize,
+}
+
+struct OpenFile {
+    id: FileId,
+    tokens: Rc<[Token]>,
+    position: usize,
+    conditionals: Vec<Conditional>,
+    /// What `#line` adds to the true line number, and the name that it gave.
+    line_shift: i64,
+    presumed_name: Option<Name>,
+}
+
+/// An `#if` whose `#endif` has not come yet.
+struct Conditional {
+    span: Span,
+    is_live: bool,
+    /// Whether no later branch can be live.
+    is_settled: bool,
+    has_else: bool,
+}
+
+impl OpenFile {
+    fn is_live(&self) -> bool {
+        self.conditionals.last().is_none_or(|conditional| conditional.is_live)
+    }
+}
+
+impl Preprocessor<'_> {
+    fn run(&mut self, files: &[FileId]) -> Fallible<Vec<Token>> {
+        for &file in files.iter().rev() {
+            self.open(file)?;
+        }
+        let mut output = Vec::new();
+        while let Some(token) = self.next_expanded()? {
+            if output.len() >= limits::TOKENS {
+                return Err(Diagnostic::limit(token.span, "token", limits::TOKENS));
+            }
+            output.push(token);
+        }
+        Ok(output)
+    }
+
+    fn open(&mut self, id: FileId) -> Fallible<()> {
+        let tokens = self.headers.tokens(id, self.reporter)?;
+        self.files.push(OpenFile { id, tokens, position: 0, conditionals: vec![], line_shift: 0, presumed_name: None });
+        Ok(())
+    }
+
+    /// The next token of the files that is neither in a directive nor skipped by one.
+    fn next_in_file(&mut self) -> Fallible<Option<Token>> {
+        while let Some(file) = self.files.last_mut().filter(|_| !self.reporter.is_full()) {
+            let Some(token) = file.tokens.get(file.position) else {
+                if let Some(open) = file.conditionals.last() {
+                    return Err(Diagnostic::error(open.span, "this conditional has no `#endif`"));
+                }
+                self.files.pop();
+                continue;
+            };
+            file.position += 1;
+            if token.starts_line && token.is("#") {
+                let tokens = file.tokens.clone();
+                let rest = &tokens[file.position..];
+                let line = &rest[..rest.iter().take_while(|token| !token.starts_line).count()];
+                file.position += line.len();
+                self.directive(line)?;
+            } else if file.is_live() {
+                return Ok(Some(token.clone()));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,95 @@
+//! The console and the disk.
+
+use crate::isa::image::words_from_bytes;
+use crate::isa::memory_map::WORDS;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+/// What a machine reads and writes: console input, console output and a disk.
+pub struct Devices<'a> {
+    input: BufReader<Box<dyn Read + 'a>>,
+    output: BufWriter<Box<dyn Write + 'a>>,
+    /// Bytes that the debugger stepped back over, the next one last.
+    unread: Vec<u8>,
+    /// How many bytes of output the debugger stepped back over, which must not appear twice.
+    unwritten: usize,
+    disk: Vec<u16>,
+    disk_file: Option<File>,
+}
+
+impl<'a> Devices<'a> {
+    /// A console on the given streams, and an empty disk in memory.
+    pub fn new(input: impl Read + 'a, output: impl Write + 'a) -> Self {
+        Self {
+            input: BufReader::new(Box::new(input)),
+            output: BufWriter::new(Box::new(output)),
+            unread: Vec::new(),
+            unwritten: 0,
+            disk: vec![0; WORDS],
+            disk_file: None,
+        }
+    }
+
+    /// Backs the disk with a file, which is made if it is missing. Each write reaches the file at once, so none is
+    /// lost however the run ends.
+    pub fn attach_disk(&mut self, path: &Path) -> io::Result<()> {
+        let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        let mut bytes = Vec::new();
+        (&mut file).take(2 * WORDS as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > 2 * WORDS {
+            return Err(io::Error::other(format!("too large for a disk, which holds {} bytes", 2 * WORDS)));
+        }
+        // An odd last byte is the low half of a word.
+        bytes.resize(2 * WORDS, 0);
+        self.disk = words_from_bytes(&bytes).collect();
+        self.disk_file = Some(file);
+        Ok(())
+    }
+
+    /// The next byte of input. Output is flushed first if there may be a wait, so that prompts appear.
+    pub(crate) fn read_byte(&mut self) -> io::Result<Option<u8>> {
+        if let Some(byte) = self.unread.pop() {
+            return Ok(Some(byte));
+        }
+        if self.input.buffer().is_empty() {
+            self.output.flush()?;
+        }
+        let byte = self.input.fill_buf()?.first().copied();
+        self.input.consume(byte.map_or(0, |_| 1));
+        Ok(byte)
+    }
+
+    pub(crate) fn write_byte(&mut self, byte: u8) -> io::Result<()> {
+        if self.unwritten > 0 {
+            self.unwritten -= 1;
+            return Ok(());
+        }
+        self.output.write_all(&[byte])
+    }
+
+    pub(crate) fn unread_byte(&mut self, byte: u8) {
+        self.unread.push(byte);
+    }
+
+    pub(crate) fn unwrite_byte(&mut self) {
+        self.unwritten += 1;
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    pub(crate) fn read_disk(&self, location: u16) -> u16 {
+        self.disk[usize::from(location)]
+    }
+
+    pub(crate) fn write_disk(&mut self, location: u16, value: u16) -> io::Result<()> {
+        if let Some(file) = &mut self.disk_file {
+            file.seek(SeekFrom::Start(2 * u64::from(location)))?;
+            file.write_all(&value.to_le_bytes())?;
+        }
+        self.disk[usize::from(location)] = value;
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! The run loop: threaded code, decoded once.
+//!
+//! Each address that is executed gets an [`Op`]: a handler specialised for the instruction's opcode and operand
+//! modes, and often for the instruction or two after it as well. A handler ends by calling the next one, which the
+//! Rust compiler turns into a jump, with PC and ACU in host registers.
+//!
+//! Handlers cover only what is common and cannot go wrong. For anything else (a device, a fault, a write to decoded
+//! code) they give up before having any effect, and [`Machine::step`] executes that one instruction. So the meaning
+//! of the machine is written once, and this module can only be slow, or disagree with it in a test.
+
+mod decode;
+mod handlers;
+
+use super::machine::{RAM, boxed_array};
+use super::{Devices, Machine, Stop};
+use crate::isa::Register;
+use crate::isa::memory_map::{CODE, WORDS};
+use handlers::{Cost, Op, Program};
+
+/// The most words that one [`Op`] stands for.
+const LONGEST_OP: u16 = 9;
+/// Output is flushed this often, in instructions, so that a long computation shows its progress.
+const FLUSH_INTERVAL: u64 = 1 << 24;
+
+impl Machine {
+    /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
+    pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
+        let mut program = Program { ops: boxed_array(Op::UNDECODED), watched: boxed_array(false), guard: self.stack_guard() };
+        program.watched[RAM..][..CODE.into()].fill(true);
+        let limit = max_steps.unwrap_or(u64::MAX);
+        loop {
+            let pause = limit.min(self.instructions.saturating_add(FLUSH_INTERVAL));
+            let ran = self.run_until(pause, &mut program, devices);
+            match (ran, devices.flush()) {
+                (Ok(()), Ok(())) if pause < limit => {}
+                (Ok(()), Ok(())) => return Stop::StepLimit,
+                (Err(stop @ Stop::Fault(_)), _) | (Err(stop), Ok(())) => return stop,
+                (_, Err(error)) => return Stop::Io(error),
+            }
+        }
+    }
+
+    fn run_until(&mut self, limit: u64, program: &mut Program, devices: &mut Devices) -> Result<(), Stop> {
+        while self.instructions < limit {
+            if limit - self.instructions > Cost::LONGEST_BURST {
+                let (pc, acu) = (self.pc(), self.register(Register::Acu));
+                let cost = handlers::burst(program, &mut self.cells, pc, acu);
+                self.instructions += cost.instructions();
+                self.accesses += cost.accesses();
+                if cost.ends_burst() || decode::decode(self, program) {
+                    continue;
+                }
+            }
+            self.step(devices)?;
+            if let Some((address, _)) = self.last_write {
+                forget_code_at(program, address);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Makes every [`Op`] that covers `address` be decoded again.
+fn forget_code_at(program: &mut Program, address: u16) {
+    if std::mem::take(&mut program.watched[RAM + usize::from(address)]) {
+        for start in address - (LONGEST_OP - 1)..=address {
+            program.ops[usize::from(start) % WORDS].forget();
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! What `-g` stores after the image: source text, lines, inlined calls, frames, variables and types.
+//!
+//! The section is the bytes `R16D`, a version byte, and [`DebugInfo`] in postcard encoding. That encoding is
+//! positional, so any change to these types needs a new version and a reader for the old one.
+
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+const MAGIC_AND_VERSION: &[u8] = b"R16D\x01";
+
+macro_rules! table_index {
+    ($($name:ident => $table:ident: $entry:ty,)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+        pub struct $name(pub usize);
+
+        impl std::ops::Index<$name> for DebugInfo {
+            type Output = $entry;
+            fn index(&self, id: $name) -> &$entry {
+                &self.$table[id.0]
+            }
+        }
+    )*};
+}
+
+table_index! {
+    FileId => files: File,
+    PlaceId => places: Place,
+    TypeId => types: Type,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct DebugInfo {
+    pub files: Vec<File>,
+    pub places: Vec<Place>,
+    /// One entry for each instruction, by address.
+    pub code: Vec<Code>,
+    /// Compiled functions and plain assembly labels, by address.
+    pub symbols: Vec<Symbol>,
+    pub variables: Vec<Variable>,
+    pub types: Vec<Type>,
+}
+
+/// A source file. Its text is kept so that a report never shows a later edit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct File {
+    pub name: String,
+    pub text: String,
+    pub is_library: bool,
+}
+
+/// A stretch of source, in one particular inlined copy of its function.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Place {
+    pub file: FileId,
+    pub line: usize,
+    pub bytes: Range<usize>,
+    pub function: String,
+    /// The call that this copy replaced; always an earlier entry.
+    pub inlined_at: Option<PlaceId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Code {
+    pub address: u16,
+    pub place: Option<PlaceId>,
+    /// How many words lie between SP and the return address. Unknown in assembly.
+    pub stack_depth: Option<u16>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Symbol {
+    pub name: String,
+    pub address: u16,
+    /// For a compiled function, the first instruction after it has stored its parameters.
+    pub body: Option<u16>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    pub ty: TypeId,
+    pub file: FileId,
+    /// The bytes of the file where a local is in scope; `None` for a global.
+    pub scope: Option<Range<usize>>,
+    pub is_parameter: bool,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Location {
+    Address(u16),
+    /// This many words below the function's return address.
+    Stack(u16),
+    OptimisedOut,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Type {
+    /// As C spells it.
+    pub name: String,
+    pub words: u16,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Shape {
+    Opaque,
+    Bool,
+    Char,
+    Integer { bits: u8, signed: bool },
+    Enum(Vec<(String, i16)>),
+    Float,
+    Pointer(TypeId),
+    Array(TypeId, u16),
+    Record(Vec<Member>),
+    Function,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Member {
+    /// Empty for an anonymous struct or union.
+    pub name: String,
+    pub ty: TypeId,
+    pub offset: u16,
+    /// A bit-field's lowest bit and width.
+    pub bits: Option<(u8, u8)>,
+}
+
+impl DebugInfo {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_extend(self, MAGIC_AND_VERSION.to_vec()).unwrap_or_default()
+    }
+
+    /// Anything else may follow an image too, so bytes that are not whole debug information are ignored.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        postcard::from_bytes(bytes.strip_prefix(MAGIC_AND_VERSION)?).ok().filter(Self::is_consistent)
+    }
+
+    /// Checks every index once, so that readers can follow them freely.
+    fn is_consistent(&self) -> bool {
+        let is_type = |id: &TypeId| id.0 < self.types.len();
+        let place_holds = |(index, place): (usize, &Place)| {
+            self.files.get(place.file.0).is_some_and(|file| file.text.get(place.bytes.clone()).is_some())
+                && place.inlined_at.is_none_or(|caller| caller.0 < index)
+        };
+        let type_holds = |ty: &Type| match &ty.shape {
+            Shape::Pointer(target) | Shape::Array(target, _) => is_type(target),
+            Shape::Record(members) => members.iter().all(|member| is_type(&member.ty)),
+            _ => true,
+        };
+        self.places.iter().enumerate().all(place_holds)
+            && self.code.iter().all(|code| code.place.is_none_or(|place| place.0 < self.places.len()))
+            && self.variables.iter().all(|variable| is_type(&variable.ty) && variable.file.0 < self.files.len())
+            && self.types.iter().all(type_holds)
+    }
+
+    pub fn code_at(&self, address: u16) -> Option<&Code> {
+        self.code.binary_search_by_key(&address, |code| code.address).ok().map(|index| &self.code[index])
+    }
+
+    pub fn place_at(&self, address: u16) -> Option<&Place> {
+        Some(&self[self.code_at(address)?.place?])
+    }
+
+    /// The place of the instruction at `address`, then the calls it was inlined into, outwards.
+    pub fn places_at(&self, address: u16) -> impl Iterator<Item = &Place> {
+        std::iter::successors(self.place_at(address), |place| Some(&self[place.inlined_at?]))
+    }
+
+    /// The last symbol at or before `address`.
+    pub fn symbol_at(&self, address: u16) -> Option<&Symbol> {
+        self.symbols[..self.symbols.partition_point(|symbol| symbol.address <= address)].last()
+    }
+
+    pub fn line_text(&self, file: FileId, line: usize) -> Option<&str> {
+        self[file].text.lines().nth(line.checked_sub(1)?)
+    }
+}

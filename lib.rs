@@ -1,0 +1,51 @@
+//! An optimising compiler from RC, a subset of C11, to the 16-bit r16 machine, with its assembler and emulator.
+//!
+//! An autograder compiles a submission, runs it on some input, and looks at what it printed and what that cost:
+//!
+//! ```
+//! use r16c::{Devices, Machine, Options, Source, Stop, compile};
+//!
+//! let submission = r#"
+//!     #include <stdio.h>
+//!     int main(void) {
+//!         int n;
+//!         scanf("%d", &n);
+//!         printf("%d\n", n * n);
+//!     }
+//! "#;
+//! let compiled = compile(&[Source::new("square.rc", submission)], &Options::default())?;
+//!
+//! let mut output = Vec::new();
+//! let mut machine = Machine::new(&compiled.image);
+//! let stop = machine.run(&mut Devices::new(&b"12"[..], &mut output), Some(1_000_000));
+//!
+//! assert!(matches!(stop, Stop::Halted(0)));
+//! assert_eq!(output, b"144\n");
+//! assert!(machine.instructions() < 1000);
+//! # Ok::<(), r16c::Diagnostics>(())
+//! ```
+//!
+//! To read the source, start at `compiler/mod.rs`. `docs/architecture.md` is the map.
+
+#![warn(missing_docs)]
+
+mod compiler;
+mod emulator;
+mod isa;
+mod runtime;
+
+pub use compiler::{Compiled, Diagnostics, Level, Options, Source, Stack, compile};
+pub use emulator::{Devices, Fault, Machine, Stop};
+pub use isa::image::{Image, ImageError};
+
+/// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::compiler::ir::interpret;
+    pub use crate::compiler::ir::{BinOp, Function, Module, Op};
+    pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
+    pub use crate::compiler::source::{Warning, WarningPolicy};
+    pub use crate::compiler::{Outcome, Product, Request, Stage, build};
+    pub use crate::isa::disassemble::disassemble;
+    pub use crate::isa::{Instruction, Opcode, Operand, Register};
+}

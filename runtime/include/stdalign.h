@@ -1,0 +1,7 @@
+/* Alignment, which on r16 is always 1. */
+#pragma once
+
+#define alignas _Alignas
+#define alignof _Alignof
+#define __alignas_is_defined 1
+#define __alignof_is_defined 1

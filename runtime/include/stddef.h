@@ -1,0 +1,10 @@
+/* Common definitions. */
+#pragma once
+
+typedef unsigned size_t;
+typedef int ptrdiff_t;
+typedef int wchar_t;
+typedef long double max_align_t;
+
+#define NULL ((void *)0)
+#define offsetof(type, member) ((size_t)&((type *)0)->member)

@@ -1,0 +1,4 @@
+/* Functions that never return. */
+#pragma once
+
+#define noreturn _Noreturn

@@ -1,0 +1,31 @@
+/* Strings and blocks of memory. Every size counts words. */
+#pragma once
+
+#include <stddef.h>
+
+void *memcpy(void *to, const void *from, size_t count);
+void *memmove(void *to, const void *from, size_t count);
+void *memset(void *memory, int value, size_t count);
+int memcmp(const void *left, const void *right, size_t count);
+void *memchr(const void *memory, int value, size_t count);
+
+size_t strlen(const char *text);
+size_t strnlen(const char *text, size_t most);
+char *strcpy(char *to, const char *from);
+char *strncpy(char *to, const char *from, size_t count);
+char *strcat(char *to, const char *from);
+char *strncat(char *to, const char *from, size_t most);
+char *strdup(const char *text);
+int strcmp(const char *left, const char *right);
+int strncmp(const char *left, const char *right, size_t most);
+int strcoll(const char *left, const char *right);
+size_t strxfrm(char *to, const char *from, size_t size);
+
+char *strchr(const char *text, int c);
+char *strrchr(const char *text, int c);
+char *strstr(const char *text, const char *wanted);
+size_t strspn(const char *text, const char *accepted);
+size_t strcspn(const char *text, const char *rejected);
+char *strpbrk(const char *text, const char *wanted);
+char *strtok(char *text, const char *separators);
+char *strerror(int number);

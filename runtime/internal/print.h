@@ -1,0 +1,18 @@
+/* What printf.rc shares with print_float.rc. */
+#pragma once
+
+enum { LEFT = 1, PLUS = 2, SPACE = 4, ALTERNATE = 8, ZEROS = 16 };
+
+/* One conversion's flags, width and precision. A negative precision means that none was given. */
+struct field {
+    int flags, width, precision;
+};
+extern struct field __field;
+
+void __put(int c);
+void __put_text(const char *text);
+void __put_many(int c, int count);
+const char *__sign_text(int is_negative);
+/* Writes what goes before a body of `length` characters: padding, and a prefix such as a sign. */
+void __open_field(const char *prefix, int length);
+void __print_float(double value, int letter);

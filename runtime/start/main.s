@@ -1,0 +1,3 @@
+; The result of main is the exit status.
+        CAL main
+        HLT ACU

@@ -1,0 +1,2 @@
+; Execution starts here, at address 64.
+_start:

@@ -1,0 +1,3 @@
+; The heap has all the free RAM.
+__heap_start:
+        .equ __heap_end, 65023
