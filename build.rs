@@ -8,11 +8,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=runtime");
     fs::write(out.join("runtime_files.rs"), runtime_table()?)?;
-    lalrpop::Configuration::new()
-        .emit_rerun_directives(true)
-        .set_in_dir("compiler/syntax")
-        .set_out_dir(out)
-        .process()
+    lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("compiler/syntax").set_out_dir(out).process()
 }
 
 /// A Rust array with one `File` for each header and source under `runtime/`.

@@ -27,8 +27,6 @@
 //!
 //! To read the source, start at `compiler/mod.rs`. `docs/architecture.md` is the map.
 
-#![warn(missing_docs)]
-
 mod compiler;
 mod emulator;
 mod isa;
@@ -41,11 +39,13 @@ pub use isa::image::{Image, ImageError};
 /// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and may change.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::compiler::explain::Audience;
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
     pub use crate::compiler::source::{Warning, WarningPolicy};
     pub use crate::compiler::{Outcome, Product, Request, Stage, build};
+    pub use crate::emulator::{Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed};
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::{Instruction, Opcode, Operand, Register};
 }

@@ -1,8 +1,8 @@
 //! Printing, and ending with the right status. A closed pipe is never an error.
 
-use r16c::Diagnostics;
+use r16c::{Diagnostics, Source};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 pub enum Failure {
@@ -15,6 +15,10 @@ impl Failure {
     pub fn io(verb: &str, path: &Path, error: &dyn std::fmt::Display) -> Self {
         Self::Message(format!("cannot {verb} {}: {error}", path.display()))
     }
+}
+
+pub fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
+    paths.iter().map(|path| Source::read(path).map_err(|error| Failure::io("read", path, &error))).collect()
 }
 
 pub fn finish(result: Result<u8, Failure>) -> ExitCode {
@@ -32,7 +36,9 @@ pub fn say(text: &str) {
 /// Writes to standard output, and gives the status for success.
 pub fn print(bytes: &[u8]) -> Result<u8, Failure> {
     match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write", Path::new("standard output"), &error)),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::io("write", Path::new("standard output"), &error))
+        }
         _ => Ok(0),
     }
 }

@@ -22,7 +22,9 @@ pub fn write(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<u8, Failur
 
 pub fn refuse_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
     match inputs.iter().find(|input| path.is_file() && same_file::is_same_file(input, path).unwrap_or(false)) {
-        Some(input) => Err(Failure::Message(format!("refusing to write over the input {}; choose another name", input.display()))),
+        Some(input) => {
+            Err(Failure::Message(format!("refusing to write over the input {}; choose another name", input.display())))
+        }
         None => Ok(()),
     }
 }
@@ -35,7 +37,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |temporary| std::fs::File::create_new(temporary)).map_err(|error| io::Error::from(error.kind()))?;
+    let mut file = tempfile::Builder::new()
+        .make_in(folder, |temporary| std::fs::File::create_new(temporary))
+        .map_err(|error| io::Error::from(error.kind()))?;
     file.write_all(bytes)?;
     if let Some(metadata) = existing {
         file.as_file().set_permissions(metadata.permissions())?;

@@ -1,13 +1,14 @@
 //! The `r16` command.
 
 mod console;
+mod debug;
 mod output;
 mod run;
 
 use clap::{CommandFactory, Parser};
 use console::Failure;
-use r16c::Image;
 use r16c::internal::disassemble;
+use r16c::{Image, Level, Options};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -38,6 +39,18 @@ enum Command {
         /// A .bin file from r16c
         image: PathBuf,
     },
+    /// Step through a program, forwards and backwards
+    Debug {
+        /// An image made with -g, or source files, which are compiled at -O0
+        #[arg(required = true, value_name = "IMAGE|SOURCE")]
+        files: Vec<PathBuf>,
+        /// Give the program this file as its input
+        #[arg(long, value_name = "FILE")]
+        input: Option<PathBuf>,
+        /// Keep the disk in this file
+        #[arg(long, value_name = "FILE")]
+        disk: Option<PathBuf>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -48,7 +61,13 @@ fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<u8, Failure> {
     match command {
-        Command::Run { image, arguments } => run::run(&load(&image)?, &arguments, &[image]),
+        Command::Run { image, arguments } => {
+            run::run(&load(&image)?, &arguments, &[image], false).map(|(status, _)| status)
+        }
+        Command::Debug { files, input, disk } => {
+            disk.iter().try_for_each(|disk| output::refuse_inputs(disk, &[&files, input.as_slice()].concat()))?;
+            debug::debug(&load_or_compile(&files)?, input, disk.as_deref())
+        }
         Command::Dis { image } => console::print(disassemble(&load(&image)?).as_bytes()),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
     }
@@ -59,4 +78,19 @@ fn load(path: &Path) -> Result<Image, Failure> {
     let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
     read.map_err(|error| Failure::io("read", path, &error))?;
     Image::from_bytes(&bytes).map_err(|error| Failure::io("load", path, &error))
+}
+
+fn load_or_compile(files: &[PathBuf]) -> Result<Image, Failure> {
+    let is_source = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|it| ["rc", "c", "s", "asm", "ir"].iter().any(|known| it.eq_ignore_ascii_case(known)))
+    };
+    if files.len() == 1 && !is_source(&files[0]) {
+        return load(&files[0]);
+    }
+    let mut options = Options::default();
+    (options.level, options.debug_info) = (Level::O0, true);
+    let compiled = r16c::compile(&console::read_sources(files)?, &options);
+    console::show_diagnostics(compiled.as_ref().map_or_else(|errors| errors, |compiled| &compiled.warnings));
+    compiled.map(|compiled| compiled.image).map_err(|_| Failure::Reported)
 }

@@ -7,8 +7,8 @@ mod run;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use console::{Failure, say};
-use r16c::internal::{PASSES, Pass, Product, Request, Stage, Warning, build, interpret, pipeline};
-use r16c::{Level, Options, Source, Stack};
+use r16c::internal::{Audience, PASSES, Pass, Product, Request, Stage, Warning, build, interpret, pipeline};
+use r16c::{Level, Options, Stack};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -71,6 +71,12 @@ struct Arguments {
     /// Print a stage in place of the image
     #[arg(long, value_name = "STAGE", group = "stage", help_heading = "Stages")]
     emit: Option<Emit>,
+    /// Write a page that shows every step; with --run, it shows what is hot
+    #[arg(long, value_name = "PAGE.html", conflicts_with_all = ["preprocess", "assembly", "emit", "interpret"], help_heading = "Stages")]
+    explain: Option<PathBuf>,
+    /// Put the library's functions on that page too
+    #[arg(long, requires = "explain", help_heading = "Stages")]
+    explain_library: bool,
 
     /// Run the program; its exit status becomes r16c's
     #[arg(long, group = "stage", help_heading = "Running")]
@@ -136,7 +142,8 @@ fn stack(text: &str) -> Result<Stack, &'static str> {
 }
 
 fn pass() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name)).try_map(|name| PASSES.iter().find(|pass| pass.name == name).copied().ok_or("no such pass"))
+    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name))
+        .try_map(|name| PASSES.iter().find(|pass| pass.name == name).copied().ok_or("no such pass"))
 }
 
 fn printable() -> impl Iterator<Item = &'static str> {
@@ -144,7 +151,10 @@ fn printable() -> impl Iterator<Item = &'static str> {
 }
 
 fn warning_help() -> String {
-    let lines: Vec<String> = Warning::ALL.chunks(5).map(|line| line.iter().map(|warning| warning.name()).collect::<Vec<_>>().join(", ")).collect();
+    let lines: Vec<String> = Warning::ALL
+        .chunks(5)
+        .map(|line| line.iter().map(|warning| warning.name()).collect::<Vec<_>>().join(", "))
+        .collect();
     format!("-Wall, -Werror, or -Wno-NAME to turn off one of:\n{}", lines.join(",\n"))
 }
 
@@ -161,8 +171,10 @@ fn respell(argument: std::ffi::OsString) -> std::ffi::OsString {
 fn main() -> ExitCode {
     let matches = Arguments::command().get_matches_from(std::env::args_os().map(respell));
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    if arguments.running.is_used() && !arguments.run && !arguments.interpret {
-        Arguments::command().error(clap::error::ErrorKind::MissingRequiredArgument, "the options for running need --run").exit();
+    if arguments.running != run::Arguments::default() && !arguments.run && !arguments.interpret {
+        Arguments::command()
+            .error(clap::error::ErrorKind::MissingRequiredArgument, "the options for running need --run")
+            .exit();
     }
     console::finish(execute(&arguments, &matches))
 }
@@ -173,41 +185,56 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     } else if arguments.list_passes {
         return console::print(list_passes(arguments.level).as_bytes());
     }
-    let read = |path: &PathBuf| Source::read(path).map_err(|error| Failure::io("read", path, &error));
-    let sources = arguments.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-    let outcome = build(&sources, &request(arguments, matches)?);
+    let outcome = build(&console::read_sources(&arguments.files)?, &request(arguments, matches)?);
     say(&outcome.printed);
     console::show_diagnostics(&outcome.diagnostics);
     let inputs = [&arguments.files[..], &outcome.headers].concat();
-    let named_after_source = |extension: &str| Path::new(arguments.files[0].file_name().unwrap_or_default()).with_extension(extension);
-    let write = |default: PathBuf, bytes: &[u8]| output::write(arguments.output.as_ref().unwrap_or(&default), bytes, &inputs);
+    let named_after_source =
+        |extension: &str| Path::new(arguments.files[0].file_name().unwrap_or_default()).with_extension(extension);
+    let write =
+        |default: PathBuf, bytes: &[u8]| output::write(arguments.output.as_ref().unwrap_or(&default), bytes, &inputs);
     match outcome.product.ok_or(Failure::Reported)? {
-        Product::Text(text) => write(if arguments.assembly { named_after_source("s") } else { "-".into() }, text.as_bytes()),
+        Product::Text(text) => {
+            write(if arguments.assembly { named_after_source("s") } else { "-".into() }, text.as_bytes())
+        }
         Product::Module(module) => {
             let steps = arguments.running.max_steps.unwrap_or(u64::MAX);
-            let outcome = interpret::run(&module, &mut io::stdin().lock(), &mut io::BufWriter::new(io::stdout().lock()), steps);
+            let outcome =
+                interpret::run(&module, &mut io::stdin().lock(), &mut io::BufWriter::new(io::stdout().lock()), steps);
             Ok(outcome.unwrap_or_else(|problem| {
                 say(&format!("error: {problem}\n"));
                 if problem == interpret::Interrupted::StepLimit { run::STEP_LIMIT } else { run::FAULT }
             }))
         }
-        Product::Image { image, .. } => {
-            if arguments.output.is_some() || !arguments.run {
+        Product::Image { image, page, .. } => {
+            arguments.explain.iter().try_for_each(|path| output::refuse_inputs(path, &inputs))?;
+            if arguments.output.is_some() || !(arguments.run || page.is_some()) {
                 write(named_after_source("bin"), &image.to_bytes())?;
             }
-            if arguments.run { run::run(&image, &arguments.running, &inputs) } else { Ok(0) }
+            let (status, profile) =
+                if arguments.run { run::run(&image, &arguments.running, &inputs, page.is_some())? } else { (0, None) };
+            if let Some((path, page)) = arguments.explain.as_ref().zip(page) {
+                output::write(path, page.html(profile.map(|profile| profile.counts()).as_deref()).as_bytes(), &inputs)?;
+            }
+            Ok(status)
         }
     }
 }
 
 fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
     let mut options = Options::default();
-    (options.level, options.stack, options.verify) = (arguments.level, arguments.stack.unwrap_or_default(), arguments.verify);
+    (options.level, options.stack, options.verify) =
+        (arguments.level, arguments.stack.unwrap_or_default(), arguments.verify);
     (options.debug_info, options.include_folders) = (arguments.debug_info || arguments.run, arguments.include.clone());
-    let defined = arguments.define.iter().map(|text| text.split_once('=').unwrap_or((text, "1"))).map(|(name, value)| (name.into(), Some(value.into())));
+    let defined = arguments
+        .define
+        .iter()
+        .map(|text| text.split_once('=').unwrap_or((text, "1")))
+        .map(|(name, value)| (name.into(), Some(value.into())));
     let undefined = arguments.undefine.iter().map(|name| (name.clone(), None));
     let positions = ["define", "undefine"].into_iter().flat_map(|id| matches.indices_of(id).into_iter().flatten());
-    options.macros = positions.zip(defined.chain(undefined)).collect::<std::collections::BTreeMap<_, _>>().into_values().collect();
+    options.macros =
+        positions.zip(defined.chain(undefined)).collect::<std::collections::BTreeMap<_, _>>().into_values().collect();
 
     let mut request = Request::from(options);
     request.stage = match arguments.emit {
@@ -230,15 +257,25 @@ fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failu
     }
     request.passes.clone_from(&arguments.passes);
     request.disabled_passes = arguments.disable_pass.iter().map(|pass| pass.name).collect();
-    request.print_after = printable().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
+    request.print_after =
+        printable().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
+    request.explain = arguments
+        .explain
+        .as_ref()
+        .map(|_| if arguments.explain_library { Audience::WithLibrary } else { Audience::OwnFunctions });
     request.registers = arguments.registers.into();
     if arguments.check_passes {
-        io::stdin().read_to_end(request.check_passes.insert(Vec::new())).map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
+        io::stdin()
+            .read_to_end(request.check_passes.insert(Vec::new()))
+            .map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
     }
     Ok(request)
 }
 
 fn list_passes(level: Level) -> String {
     let table: String = PASSES.iter().map(|pass| format!("{:<14}{}\n", pass.name, pass.about)).collect();
-    format!("{table}\n-{level:?} runs: {}\n", pipeline(level).iter().map(|pass| pass.name).collect::<Vec<_>>().join(","))
+    format!(
+        "{table}\n-{level:?} runs: {}\n",
+        pipeline(level).iter().map(|pass| pass.name).collect::<Vec<_>>().join(",")
+    )
 }

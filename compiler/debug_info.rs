@@ -8,7 +8,9 @@ use super::opt::Level;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
 use super::source::{self, Origin, SourceMap, Span};
-use crate::isa::debug_info::{Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId, Variable};
+use crate::isa::debug_info::{
+    Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId, Variable,
+};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -45,7 +47,11 @@ impl<'a> Collector<'a> {
         let (id, bytes) = self.sources.locate(span)?;
         let file = *self.files.entry(id).or_insert_with(|| {
             let file = &self.sources.files[id];
-            self.info.files.push(File { name: file.name.clone(), text: file.text.to_string(), is_library: file.is_library });
+            self.info.files.push(File {
+                name: file.name.clone(),
+                text: file.text.to_string(),
+                is_library: file.is_library,
+            });
             FileId(self.info.files.len() - 1)
         });
         Some((file, bytes))
@@ -72,21 +78,27 @@ impl<'a> Collector<'a> {
 
     fn code(&mut self) {
         let module = self.program.module;
-        let functions: FxHashMap<&str, SymbolId> = module.functions().map(|it| (&*module.symbols[it.symbol].name, it.symbol)).collect();
+        let functions: FxHashMap<&str, SymbolId> =
+            module.functions().map(|it| (&*module.symbols[it.symbol].name, it.symbol)).collect();
         // The current function's name, and the span that the code which stores its parameters has.
         let (mut current, mut prologue) = ("", None);
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
             match &statement.item {
                 Item::Label(name) if !name.contains('.') => {
                     let compiled = functions.get(&**name).copied();
-                    (current, prologue) = (compiled.map_or(&**name, |id| self.function_name(id)), compiled.map(|id| module.symbols[id].span));
+                    (current, prologue) = (
+                        compiled.map_or(&**name, |id| self.function_name(id)),
+                        compiled.map(|id| module.symbols[id].span),
+                    );
                     self.labels.insert(name, address);
                     self.info.symbols.push(Symbol { name: current.into(), address, body: None });
                 }
                 Item::Instruction(..) => {
                     let place = self.place(statement.origin, current);
                     self.info.code.push(Code { address, place, stack_depth: statement.stack_depth });
-                    if let (Some(_), Some(symbol)) = (prologue.take_if(|span| *span != statement.origin.span), self.info.symbols.last_mut()) {
+                    if let (Some(_), Some(symbol)) =
+                        (prologue.take_if(|span| *span != statement.origin.span), self.info.symbols.last_mut())
+                    {
                         symbol.body = Some(address);
                     }
                 }
@@ -99,11 +111,14 @@ impl<'a> Collector<'a> {
         let Program { lowered, module, .. } = self.program;
         for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !symbol.is_library) {
             let Some(global) = lowered.sources.get(&id).map(|&declared| lowered.global(declared)) else { continue };
-            let location = self.labels.get(&*symbol.name).map_or(Location::OptimisedOut, |&address| Location::Address(address));
+            let location =
+                self.labels.get(&*symbol.name).map_or(Location::OptimisedOut, |&address| Location::Address(address));
             match (&global.definition, &global.linkage) {
                 (Definition::Function(body), _) => self.locals(id, body, level),
                 (_, Linkage::Anonymous { .. }) => {}
-                (_, Linkage::StaticLocal { scope, .. }) => self.variable(&global.name, &global.ty, *scope, true, false, location),
+                (_, Linkage::StaticLocal { scope, .. }) => {
+                    self.variable(&global.name, &global.ty, *scope, true, false, location)
+                }
                 _ => self.variable(&global.name, &global.ty, global.span, false, false, location),
             }
         }
@@ -116,7 +131,10 @@ impl<'a> Collector<'a> {
         let frames = self.labels.get(&*generated.frames_label).copied().unwrap_or(0);
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
-            let location = match (objects.offsets[lowered.local_slots[&(function, id)]].filter(|_| level == Level::O0), objects.base) {
+            let location = match (
+                objects.offsets[lowered.local_slots[&(function, id)]].filter(|_| level == Level::O0),
+                objects.base,
+            ) {
                 (Some(offset), Some(base)) => Location::Address(frames.wrapping_add((base + offset) as u16)),
                 (Some(offset), None) => Location::Stack((objects.words - offset) as u16),
                 (None, _) => Location::OptimisedOut,
@@ -125,16 +143,34 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn variable(&mut self, name: &str, ty: &types::Type, span: Span, is_local: bool, is_parameter: bool, location: Location) {
+    fn variable(
+        &mut self,
+        name: &str,
+        ty: &types::Type,
+        span: Span,
+        is_local: bool,
+        is_parameter: bool,
+        location: Location,
+    ) {
         if let Some((file, bytes)) = self.locate(span) {
             let ty = self.ty(ty);
-            self.info.variables.push(Variable { name: name.into(), ty, file, scope: is_local.then_some(bytes), is_parameter, location });
+            self.info.variables.push(Variable {
+                name: name.into(),
+                ty,
+                file,
+                scope: is_local.then_some(bytes),
+                is_parameter,
+                location,
+            });
         }
     }
 
     fn ty(&mut self, ty: &types::Type) -> TypeId {
-        let base = std::iter::successors(Some(ty.innermost()), |ty| ty.pointee().map(types::Type::innermost)).last().unwrap_or(ty);
-        let key = (ty.to_string(), if let Kind::Record(record) = &base.kind { Rc::as_ptr(record) } else { std::ptr::null() });
+        let base = std::iter::successors(Some(ty.innermost()), |ty| ty.pointee().map(types::Type::innermost))
+            .last()
+            .unwrap_or(ty);
+        let key =
+            (ty.to_string(), if let Kind::Record(record) = &base.kind { Rc::as_ptr(record) } else { std::ptr::null() });
         let is_enum = matches!(base.kind, Kind::Enum(_));
         if let Some(&known) = self.types.get(&key).filter(|_| !is_enum) {
             return known;
@@ -147,7 +183,9 @@ impl<'a> Collector<'a> {
             (Kind::Integer(Integer::Bool), _) => Shape::Bool,
             (Kind::Integer(Integer::Char), _) => Shape::Char,
             (Kind::Integer(integer), _) => Shape::Integer { bits: integer.bits() as u8, signed: integer.is_signed() },
-            (Kind::Enum(enumeration), _) => Shape::Enum(enumeration.constants.iter().map(|(name, value)| (name.to_string(), *value)).collect()),
+            (Kind::Enum(enumeration), _) => {
+                Shape::Enum(enumeration.constants.iter().map(|(name, value)| (name.to_string(), *value)).collect())
+            }
             (Kind::Float(_), _) => Shape::Float,
             (Kind::Pointer(target), _) => Shape::Pointer(self.ty(target)),
             (Kind::Array(element, length), _) => Shape::Array(self.ty(element), length.unwrap_or(0) as u16),
@@ -160,6 +198,11 @@ impl<'a> Collector<'a> {
 
     fn member(&mut self, member: &types::Member) -> Member {
         let bits = member.bits.map(|bits| (bits.shift as u8, bits.width as u8));
-        Member { name: member.name.as_deref().unwrap_or("").into(), ty: self.ty(&member.ty), offset: member.offset as u16, bits }
+        Member {
+            name: member.name.as_deref().unwrap_or("").into(),
+            ty: self.ty(&member.ty),
+            offset: member.offset as u16,
+            bits,
+        }
     }
 }

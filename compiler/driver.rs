@@ -3,6 +3,7 @@
 use super::asm::{self, Statement};
 use super::backend::startup::{self, RESERVED_WORDS, START_LABEL, Stack, StackNeed};
 use super::backend::{self, Generated, Settings};
+use super::explain::{Compilation, Page};
 use super::front_end::FrontEnd;
 use super::ir::print::{self, Printer};
 use super::ir::{Content, Module};
@@ -22,17 +23,25 @@ pub fn build(sources: &[Source], request: &Request) -> Outcome {
         let product = run(sources, request, &mut headers, &mut printed, &mut reporter);
         Outcome { product, diagnostics: reporter.render(), printed, headers: headers.paths().cloned().collect() }
     };
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => {
-            let mut reporter = Reporter::default();
-            reporter.report(Diagnostic::general(format!("cannot reserve the compiler's stack: {error}")));
-            Outcome { diagnostics: reporter.render(), ..Outcome::default() }
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => {
+                let mut reporter = Reporter::default();
+                reporter.report(Diagnostic::general(format!("cannot reserve the compiler's stack: {error}")));
+                Outcome { diagnostics: reporter.render(), ..Outcome::default() }
+            }
         }
     })
 }
 
-fn run(sources: &[Source], request: &Request, headers: &mut Headers, printed: &mut String, reporter: &mut Reporter) -> Option<Product> {
+fn run(
+    sources: &[Source],
+    request: &Request,
+    headers: &mut Headers,
+    printed: &mut String,
+    reporter: &mut Reporter,
+) -> Option<Product> {
     let (stage, options) = (request.stage, &request.options);
     let mut front_end = FrontEnd { headers, reporter };
     if matches!(stage, Stage::Preprocessed | Stage::Tokens | Stage::Ast) {
@@ -51,17 +60,30 @@ fn run(sources: &[Source], request: &Request, headers: &mut Headers, printed: &m
         let module = &middle_end.module;
         match stage {
             Stage::Ir => return Some(Product::Text(print::module(module))),
-            Stage::Cfg => return Some(Product::Text(module.functions().map(|function| Printer { module, function }.graphviz()).collect())),
+            Stage::Cfg => {
+                return Some(Product::Text(
+                    module.functions().map(|function| Printer { module, function }.graphviz()).collect(),
+                ));
+            }
             Stage::Module => return Some(Product::Module(middle_end.module)),
             _ => reporter.accept(middle_end.legalise())?,
         }
         printed.clone_from(&middle_end.printed);
         let module = &middle_end.module;
-        let settings = Settings { level, registers: request.registers, verify: options.verify, keep_allocations: false, frames_label: frames_label(module) };
+        let settings = Settings {
+            level,
+            registers: request.registers,
+            verify: options.verify,
+            keep_records: request.explain.is_some(),
+            frames_label: frames_label(module),
+        };
         let generated = backend::generate(module, &settings, reporter)?;
         let statements = arrange(module, &generated, &assembly, options.stack, has_assembly, reporter);
         // Code that has grown too big for speed may still fit when it is compiled for size.
-        if asm::free_words(&statements) >= 0 || !matches!(level, Level::O1 | Level::O2) || module.functions().next().is_none() {
+        if asm::free_words(&statements) >= 0
+            || !matches!(level, Level::O1 | Level::O2)
+            || module.functions().next().is_none()
+        {
             break (middle_end, generated, statements);
         }
         level = Level::Os;
@@ -79,11 +101,26 @@ fn run(sources: &[Source], request: &Request, headers: &mut Headers, printed: &m
         return Some(Product::Text(map::print(module, &generated.frames, need, &statements, &linked)));
     }
     if options.debug_info {
-        let program = debug_info::Program { lowered: &lowered, module, generated: &generated, statements: &statements, addresses: &linked.addresses };
+        let program = debug_info::Program {
+            lowered: &lowered,
+            module,
+            generated: &generated,
+            statements: &statements,
+            addresses: &linked.addresses,
+        };
         let info = debug_info::collect(&program, level, &reporter.sources);
         linked.image.set_debug_info(info);
     }
-    Some(Product::Image { image: linked.image, assembly: if request.keep_assembly { listing(reporter) } else { String::new() } })
+    let page = middle_end.history.as_ref().map(|history| {
+        let (context, generated, statements) = (&middle_end.context, &generated, &statements);
+        let (linked, sources) = (&linked, &reporter.sources);
+        Box::new(Page::new(&Compilation { history, module, context, generated, statements, linked, sources }))
+    });
+    Some(Product::Image {
+        page,
+        image: linked.image,
+        assembly: if request.keep_assembly { listing(reporter) } else { String::new() },
+    })
 }
 
 /// A file with no `main` names its frames after itself, so that its assembly can be linked with a program later.
@@ -98,26 +135,53 @@ fn frames_label(module: &Module) -> Name {
 }
 
 /// Settles where an automatic stack goes. It stays put if it provably fits, or if RAM has even less room.
-fn arrange(module: &Module, generated: &Generated, assembly: &[Statement], stack: Stack, has_assembly: bool, reporter: &mut Reporter) -> Vec<Statement> {
-    let fits = matches!(startup::stack_need(module, &generated.frames, has_assembly), StackNeed::Proven(..=RESERVED_WORDS));
-    let statements = startup::arrange(module, generated, assembly, if stack == Stack::Automatic && fits { Stack::Reserved } else { stack }, reporter);
+fn arrange(
+    module: &Module,
+    generated: &Generated,
+    assembly: &[Statement],
+    stack: Stack,
+    has_assembly: bool,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
+    let fits =
+        matches!(startup::stack_need(module, &generated.frames, has_assembly), StackNeed::Proven(..=RESERVED_WORDS));
+    let statements = startup::arrange(
+        module,
+        generated,
+        assembly,
+        if stack == Stack::Automatic && fits { Stack::Reserved } else { stack },
+        reporter,
+    );
     match stack == Stack::Automatic && !fits && asm::free_words(&statements) < RESERVED_WORDS.into() {
         true => startup::arrange(module, generated, assembly, Stack::Reserved, reporter),
         false => statements,
     }
 }
 
-fn check_definitions(module: &Module, statements: &[Statement], is_compiled: bool, reporter: &mut Reporter) -> Option<()> {
-    let defined: rustc_hash::FxHashSet<&str> = statements.iter().filter_map(|statement| statement.item.defines()).map(|name| &**name).collect();
+fn check_definitions(
+    module: &Module,
+    statements: &[Statement],
+    is_compiled: bool,
+    reporter: &mut Reporter,
+) -> Option<()> {
+    let defined: rustc_hash::FxHashSet<&str> =
+        statements.iter().filter_map(|statement| statement.item.defines()).map(|name| &**name).collect();
     if is_compiled && !defined.contains(START_LABEL) {
         let error = Diagnostic::general("the program has no function `main`").suggest("main", defined.iter().copied());
         return reporter.accept(Err(error.note("r16c links a whole program at once, so give it all the source files")));
     }
-    for symbol in module.symbols.values().filter(|symbol| matches!(symbol.content, Content::External) && !defined.contains(&*symbol.name)) {
-        let error = Diagnostic::error(symbol.span, format!("`{}` is declared, but never defined", symbol.name)).label("used here");
+    for symbol in module
+        .symbols
+        .values()
+        .filter(|symbol| matches!(symbol.content, Content::External) && !defined.contains(&*symbol.name))
+    {
+        let error = Diagnostic::error(symbol.span, format!("`{}` is declared, but never defined", symbol.name))
+            .label("used here");
         reporter.report(match runtime::header_declaring(&symbol.name) {
             Some(header) => error.help(format!("it is a macro or a type; add `#include <{header}>`")),
-            None => error.suggest(&symbol.name, defined.iter().copied()).help("define it, or add the file that does to the command"),
+            None => error
+                .suggest(&symbol.name, defined.iter().copied())
+                .help("define it, or add the file that does to the command"),
         });
     }
     reporter.checkpoint()

@@ -36,7 +36,9 @@ impl FrontEnd<'_> {
         let mut text = String::new();
         for source in sources {
             if source.language() != Language::Rc {
-                return self.reporter.accept(Err(Diagnostic::general(format!("{} is not RC, so it has no such stage", source.name))));
+                return self
+                    .reporter
+                    .accept(Err(Diagnostic::general(format!("{} is not RC, so it has no such stage", source.name))));
             }
             let file = self.add(&source.name, &source.bytes, false)?;
             let tokens = self.preprocess(file, &user_macros(options))?;
@@ -57,16 +59,21 @@ impl FrontEnd<'_> {
             match source.language() {
                 Language::Rc => input.units.extend(self.check(file, &user_macros(options))),
                 Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
-                Language::Ir => _ = self.reporter.accept(ir::parse::parse(file, &self.reporter.sources, &mut input.module)),
+                Language::Ir => {
+                    _ = self.reporter.accept(ir::parse::parse(file, &self.reporter.sources, &mut input.module))
+                }
             }
         }
         self.reporter.checkpoint()?;
         self.reporter.accept(ir::verify::accept_text(&mut input.module))?;
-        input.assembly_defines = assembly.iter().filter_map(|it| Some((it.item.defines()?.clone(), it.origin.span))).collect();
+        input.assembly_defines =
+            assembly.iter().filter_map(|it| Some((it.item.defines()?.clone(), it.origin.span))).collect();
         // Assembly alone, with no `main` or with its own start, is exactly what was written.
         let is_bare = !input.assembly_defines.contains_key("main") || input.assembly_defines.contains_key(START_LABEL);
         if !is_bare || sources.iter().any(|source| source.language() != Language::Assembly) {
-            let mentions = assembly.iter().flat_map(|it| it.item.mentions().into_iter().map(|name| (name.clone(), it.origin.span)));
+            let mentions = assembly
+                .iter()
+                .flat_map(|it| it.item.mentions().into_iter().map(|name| (name.clone(), it.origin.span)));
             input.assembly_mentions = mentions.collect();
         }
         let mut compile_library = |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
@@ -79,7 +86,8 @@ impl FrontEnd<'_> {
     }
 
     pub fn library_assembly(&mut self, lowered: &Lowered) -> Option<Vec<Statement>> {
-        let files: Option<Vec<FileId>> = lowered.library_assembly.iter().map(|file| self.add(file.path, file.text.as_bytes(), true)).collect();
+        let files: Option<Vec<FileId>> =
+            lowered.library_assembly.iter().map(|file| self.add(file.path, file.text.as_bytes(), true)).collect();
         Some(files?.into_iter().flat_map(|file| asm::parse(file, self.reporter)).collect())
     }
 }

@@ -11,6 +11,7 @@ mod asm;
 mod backend;
 mod debug_info;
 mod driver;
+pub mod explain;
 mod front_end;
 pub mod ir;
 mod lower;

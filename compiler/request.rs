@@ -1,9 +1,10 @@
 //! What the compiler is given, and what it gives back.
 
+use super::Stack;
+use super::explain::{Audience, Page};
 use super::ir::Module;
 use super::opt::{Level, Pass};
 use super::source::{Diagnostics, WarningPolicy, read_limited};
-use super::Stack;
 use crate::isa::{Image, Register};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -90,20 +91,32 @@ pub struct Request {
     pub check_passes: Option<Vec<u8>>,
     pub registers: usize,
     pub keep_assembly: bool,
+    pub explain: Option<Audience>,
 }
 
 impl From<Options> for Request {
     fn from(options: Options) -> Self {
         let (stage, warnings, passes, disabled_passes, print_after, check_passes, keep_assembly) = Default::default();
         let registers = Register::GENERAL.len();
-        Self { options, stage, warnings, passes, disabled_passes, print_after, check_passes, registers, keep_assembly }
+        Self {
+            options,
+            stage,
+            warnings,
+            passes,
+            disabled_passes,
+            print_after,
+            check_passes,
+            registers,
+            keep_assembly,
+            explain: None,
+        }
     }
 }
 
 pub enum Product {
     Text(String),
     Module(Module),
-    Image { image: Image, assembly: String },
+    Image { image: Image, assembly: String, page: Option<Box<Page>> },
 }
 
 #[derive(Default)]

@@ -102,8 +102,15 @@ impl Machine {
         let b = self.read(operands[1]);
         match opcode {
             Opcode::Hlt => return Err(Stop::Halted(a as u8)),
-            Opcode::Add | Opcode::Sub | Opcode::Mul | Opcode::Div | Opcode::Lbs | Opcode::Rbs | Opcode::Ban
-            | Opcode::Bor | Opcode::Bxo => self.set_register(Acu, opcode.compute(a, b).ok_or(Fault::DivisionByZero)?),
+            Opcode::Add
+            | Opcode::Sub
+            | Opcode::Mul
+            | Opcode::Div
+            | Opcode::Lbs
+            | Opcode::Rbs
+            | Opcode::Ban
+            | Opcode::Bor
+            | Opcode::Bxo => self.set_register(Acu, opcode.compute(a, b).ok_or(Fault::DivisionByZero)?),
             Opcode::Bno => self.set_register(Acu, !a),
             Opcode::Pus => self.push(a)?,
             Opcode::Pop => self.pop_into(Acu)?,
@@ -153,7 +160,9 @@ impl Machine {
         match destination {
             Operand::Constant(_) => return Err(Fault::ConstantDestination),
             Operand::Register(Register::Sp) if guard.is_on() && value < guard.low => return Err(Fault::StackOverflow),
-            Operand::Register(Register::Sp) if guard.is_on() && value > guard.high => return Err(Fault::StackUnderflow),
+            Operand::Register(Register::Sp) if guard.is_on() && value > guard.high => {
+                return Err(Fault::StackUnderflow);
+            }
             Operand::Register(register) => self.set_register(register, value),
             Operand::Memory(address) => self.store(address, value)?,
             Operand::Indirect(register) => self.store(self.register(register), value)?,

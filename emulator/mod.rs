@@ -2,11 +2,17 @@
 //!
 //! This module imports only `isa`.
 
+mod backtrace;
+pub mod debugger;
 mod devices;
 mod fast;
 mod machine;
+mod observe;
+pub mod profile;
+pub mod report;
 mod stop;
 
 pub use devices::Devices;
 pub use machine::Machine;
+pub use observe::{Observer, Trace, run_observed};
 pub use stop::{Fault, Stop};

@@ -52,7 +52,8 @@ fn jump_target(instruction: &Instruction) -> Option<usize> {
 }
 
 fn with_label(instruction: &Instruction, labels: &BTreeSet<usize>) -> String {
-    let mut operands: Vec<_> = instruction.written_operands().iter().map(|operand| operand.map(u16::to_string)).collect();
+    let mut operands: Vec<_> =
+        instruction.written_operands().iter().map(|operand| operand.map(u16::to_string)).collect();
     if let Some(target) = jump_target(instruction).filter(|target| labels.contains(target)) {
         operands[0] = Operand::Constant(format!("L{target}"));
     }
@@ -67,7 +68,8 @@ fn find_code(memory: &[u16]) -> BTreeMap<usize, Instruction> {
     };
     // Small numbers decode as HLT, so a guessed entry point must start with something else.
     let guesses = memory.iter().rev().map(|&word| usize::from(word));
-    let mut pending: Vec<usize> = guesses.filter(|&to| exact_at(to).is_some_and(|at| at.opcode != Opcode::Hlt)).collect();
+    let mut pending: Vec<usize> =
+        guesses.filter(|&to| exact_at(to).is_some_and(|at| at.opcode != Opcode::Hlt)).collect();
     pending.push(CODE.into());
     let mut code = BTreeMap::new();
     while let Some(address) = pending.pop() {

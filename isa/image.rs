@@ -38,7 +38,9 @@ pub enum ImageError {
 impl fmt::Display for ImageError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Foreign => write!(f, "not an r16 image: it does not start with `R16` (compile a source with r16c first)"),
+            Self::Foreign => {
+                write!(f, "not an r16 image: it does not start with `R16` (compile a source with r16c first)")
+            }
             Self::Version(0) => write!(f, "the image is damaged: there is no format version 0"),
             Self::Version(found) => {
                 write!(f, "the image has format version {found}, newer than the version {VERSION} that this r16 reads")

@@ -33,7 +33,9 @@ pub fn header_declaring(name: &str) -> Option<&'static str> {
 }
 
 pub fn source_defining(name: &str) -> Option<&'static File> {
-    FILES.iter().find(|file| !file.path.ends_with(".h") && !file.path.starts_with("runtime/start/") && file.names.contains(&name))
+    FILES.iter().find(|file| {
+        !file.path.ends_with(".h") && !file.path.starts_with("runtime/start/") && file.names.contains(&name)
+    })
 }
 
 /// One of the pieces in `runtime/start/`, from which the linker makes a program's start-up code.

@@ -12,7 +12,10 @@ pub enum Token<'a> {
 }
 
 /// `span_of` turns a range of the line into a span.
-pub fn tokenise<'a>(line: &'a str, span_of: &dyn Fn(usize, usize) -> Span) -> Result<Vec<(Token<'a>, Span)>, Diagnostic> {
+pub fn tokenise<'a>(
+    line: &'a str,
+    span_of: &dyn Fn(usize, usize) -> Span,
+) -> Result<Vec<(Token<'a>, Span)>, Diagnostic> {
     let mut tokens = Vec::new();
     let mut rest = line;
     loop {
@@ -21,8 +24,9 @@ pub fn tokenise<'a>(line: &'a str, span_of: &dyn Fn(usize, usize) -> Span) -> Re
         let start = line.len() - rest.len();
         let is_word_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '$');
         let length = match first {
-            '"' | '\'' => escape::quoted_length(rest)
-                .ok_or_else(|| Diagnostic::error(span_of(start, line.len()), format!("missing the closing `{first}`")))?,
+            '"' | '\'' => escape::quoted_length(rest).ok_or_else(|| {
+                Diagnostic::error(span_of(start, line.len()), format!("missing the closing `{first}`"))
+            })?,
             _ if is_word_part(first) => rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
             _ if rest.get(..2).and_then(BinaryOp::from_text).is_some() => 2,
             _ if "+-*/%&|^~!<>()[],:?".contains(first) => 1,

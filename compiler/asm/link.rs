@@ -63,7 +63,10 @@ pub fn link(statements: &[Statement], reporter: &mut Reporter) -> Option<Linked>
         }
     }
     reporter.checkpoint()?;
-    Some(Linked { image: Image::new(&body, guard), addresses: addresses.iter().map(|&address| address as u16).collect() })
+    Some(Linked {
+        image: Image::new(&body, guard),
+        addresses: addresses.iter().map(|&address| address as u16).collect(),
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -184,7 +187,8 @@ fn too_big(statements: &[Statement], addresses: &[usize]) -> Diagnostic {
         }
     }
     sizes.sort_by_key(|&(size, name)| (std::cmp::Reverse(size), name));
-    let largest: String = sizes.iter().take(LARGEST_LISTED).map(|(size, name)| format!("\n{size:>8}  {name}")).collect();
+    let largest: String =
+        sizes.iter().take(LARGEST_LISTED).map(|(size, name)| format!("\n{size:>8}  {name}")).collect();
     let (needed, room) = (addresses[statements.len()] - usize::from(CODE), usize::from(VECTORS - CODE));
     Diagnostic::general(format!("the program is too big for RAM by {}", count(needed - room, "word")))
         .note(format!("it needs {needed} words, and the limit is {room}"))

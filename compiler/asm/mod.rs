@@ -12,7 +12,7 @@ mod print;
 pub use expr::Expr;
 pub use link::{Linked, free_words, link};
 pub use parse::{parse, parse_inline};
-pub use print::{format_item, print};
+pub use print::{format_item, format_operand, print};
 
 use crate::compiler::source::{Name, Origin};
 use crate::isa::{Opcode, Operand};

@@ -18,7 +18,12 @@ pub fn parse_inline(text: &str, scope: Name, span: Span, reporter: &mut Reporter
     parse_text(text, scope, &|_, _| span, reporter)
 }
 
-fn parse_text(text: &str, mut scope: Name, span_of: &dyn Fn(usize, usize) -> Span, reporter: &mut Reporter) -> Vec<Statement> {
+fn parse_text(
+    text: &str,
+    mut scope: Name,
+    span_of: &dyn Fn(usize, usize) -> Span,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
     let mut statements = Vec::new();
     let mut start = 0;
     for line in text.split('\n') {
@@ -81,7 +86,8 @@ impl<'a> Line<'a> {
                 continue;
             }
             self.position += 1;
-            let item = if word.starts_with('.') { self.directive(word, start)? } else { self.instruction(word, start)? };
+            let item =
+                if word.starts_with('.') { self.directive(word, start)? } else { self.instruction(word, start)? };
             if self.peek().is_some() {
                 return Err(self.expected("`,` or the end of the line"));
             }

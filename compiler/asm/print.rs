@@ -2,8 +2,8 @@
 
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{SourceMap, escape};
-use crate::isa::Register;
 use crate::isa::instruction::format_instruction;
+use crate::isa::{Operand, Register};
 
 const INDENT: &str = "        ";
 const LONGEST_COMMENT: usize = 100;
@@ -42,9 +42,10 @@ pub fn format_item(item: &Item, scope: &str) -> String {
     let expr = |expr: &Expr| format_expr(expr, scope, 0);
     match item {
         Item::Label(name) => format!("{}:", format_symbol(name, scope)),
-        Item::Instruction(opcode, operands) => {
-            format_instruction(*opcode, &operands.iter().map(|operand| operand.map(expr)).collect::<Vec<_>>())
-        }
+        Item::Instruction(opcode, operands) => format_instruction(
+            *opcode,
+            &operands.iter().map(|operand| format_operand(operand, scope)).collect::<Vec<_>>(),
+        ),
         Item::Words(words) => format!(".word {}", words.iter().map(expr).collect::<Vec<_>>().join(", ")),
         Item::Text(words) => match words.iter().map(|&word| u8::try_from(word)).collect::<Result<Vec<_>, _>>() {
             Ok(bytes) => format!(".string {}", escape::quote(bytes)),
@@ -54,6 +55,10 @@ pub fn format_item(item: &Item, scope: &str) -> String {
         Item::Equ(name, value) => format!(".equ {}, {}", format_symbol(name, scope), expr(value)),
         Item::Stack(low, high) => format!(".stack {}, {}", expr(low), expr(high)),
     }
+}
+
+pub fn format_operand(operand: &Operand<Expr>, scope: &str) -> Operand<String> {
+    operand.map(|expr| format_expr(expr, scope, 0))
 }
 
 fn format_symbol(name: &str, scope: &str) -> String {

@@ -43,7 +43,8 @@ pub fn run(function: &mut Function, is_standard: bool, level: Level) {
     liveness.mark_last_uses(function);
     let (order, scratch) = (function.reachable(), function.new_var().placed(Location::ACU));
     let (entries, exits, predecessors) = (SecondaryMap::new(), SecondaryMap::new(), function.predecessors());
-    let mut planner = Planner { function, live_in: liveness.live_in, predecessors, entries, exits, scratch, is_standard, level };
+    let mut planner =
+        Planner { function, live_in: liveness.live_in, predecessors, entries, exits, scratch, is_standard, level };
     // The first round learns what loops leave in ACU, for their headers to choose from in the second.
     let has_joins = order.iter().any(|&block| planner.is_join(block));
     for _ in 0..if has_joins { 2 } else { 0 } {
@@ -59,15 +60,19 @@ pub fn run(function: &mut Function, is_standard: bool, level: Level) {
         let mut insts = Vec::new();
         let held = planner.walk(block, &mut |inst| insts.push(inst));
         let edges = planner.function.blocks[block].edges.iter();
-        let moves: Vec<_> = edges.map(|edge| planner.reconcile(held, edge.to, planner.entries[edge.to].flatten())).collect();
+        let moves: Vec<_> =
+            edges.map(|edge| planner.reconcile(held, edge.to, planner.entries[edge.to].flatten())).collect();
         rewritten.push((block, insts, moves));
     }
     for (block, insts, edge_moves) in rewritten {
         function.blocks[block].insts = insts;
         let origin = function.blocks[block].exit().origin;
         for (index, (stored, loaded)) in edge_moves.into_iter().enumerate() {
-            let load = |variable: Value| Inst::transfer(Var::from(variable).placed(Location::ACU), Arg::Var(variable.into()), origin);
-            let moves: Vec<Inst> = stored.map(|variable| store(variable, origin)).into_iter().chain(loaded.map(load)).collect();
+            let load = |variable: Value| {
+                Inst::transfer(Var::from(variable).placed(Location::ACU), Arg::Var(variable.into()), origin)
+            };
+            let moves: Vec<Inst> =
+                stored.map(|variable| store(variable, origin)).into_iter().chain(loaded.map(load)).collect();
             if !moves.is_empty() {
                 function.add_on_edge(block, index, moves);
             }
@@ -115,7 +120,10 @@ impl Planner<'_> {
             }
             let result = self.result_in_acu(block, index, &inst, survivor);
             let is_evicted = inst.clobbers_acu() || must_load || result.is_some();
-            if let Some(survivor) = survivor.as_mut().filter(|it| it.is_dirty && (is_evicted || (is_exit && self.stores_before_branch(block, it.variable)))) {
+            if let Some(survivor) = survivor
+                .as_mut()
+                .filter(|it| it.is_dirty && (is_evicted || (is_exit && self.stores_before_branch(block, it.variable))))
+            {
                 emit(store(survivor.variable, inst.origin));
                 survivor.is_dirty = false;
             }
@@ -144,7 +152,9 @@ impl Planner<'_> {
             _ if inst.clobbers_acu() => (!inst.targets.is_empty()).then_some(0),
             Op::Enter if !self.is_standard => inst.targets.iter().rposition(needs_no_home),
             Op::Move | Op::Transfer if survivor.is_none_or(|held| !held.is_dirty) => {
-                let is_renaming = survivor.is_none() && inst.sources[0].location().is_some() && matches!(inst.targets[0], Arg::Var(_));
+                let is_renaming = survivor.is_none()
+                    && inst.sources[0].location().is_some()
+                    && matches!(inst.targets[0], Arg::Var(_));
                 (is_renaming || needs_no_home(&inst.targets[0])).then_some(0)
             }
             _ => None,
@@ -220,21 +230,40 @@ impl Planner<'_> {
 
     /// The variable to store and the one to load, on an edge that has `held` and leads to a block that wants `entry`.
     fn reconcile(&self, held: Option<Held>, to: Block, entry: Option<Held>) -> (Option<Value>, Option<Value>) {
-        let stored = held.filter(|held| held.is_dirty && self.is_live_in(to, held.variable) && entry != dirty(held.variable));
-        (stored.map(|it| it.variable), entry.map(|it| it.variable).filter(|&wanted| Some(wanted) != held.map(|it| it.variable)))
+        let stored =
+            held.filter(|held| held.is_dirty && self.is_live_in(to, held.variable) && entry != dirty(held.variable));
+        (
+            stored.map(|it| it.variable),
+            entry.map(|it| it.variable).filter(|&wanted| Some(wanted) != held.map(|it| it.variable)),
+        )
     }
 
     fn choose_entry(&self, block: Block) -> Option<Held> {
         let weight = |frequency: f32| if self.level == Level::Os { 1.0 } else { frequency };
-        let last_moved = |from: Block| self.function.blocks[from].insts.iter().rev().skip(1).take_while(|inst| inst.is_move()).take(4).flat_map(Inst::writes);
+        let last_moved = |from: Block| {
+            self.function.blocks[from]
+                .insts
+                .iter()
+                .rev()
+                .skip(1)
+                .take_while(|inst| inst.is_move())
+                .take(4)
+                .flat_map(Inst::writes)
+        };
         let cost = |entry: Option<Held>| {
             let on_edges = self.predecessors[block].iter().filter_map(|&(from, index)| {
                 let source = &self.function.blocks[from];
                 let (stored, loaded) = self.reconcile(self.exits[from]?, block, entry);
                 // A move that is there already can go to ACU instead.
-                let loaded = loaded.filter(|&variable| entry != dirty(variable) || last_moved(from).all(|var| var.variable != variable));
-                let (taken, jumps) = (weight(source.frequency * source.edges[index].probability), source.edges.len().min(2) as f32);
-                Some(stored.map_or(0.0, |_| (jumps * taken).min(weight(source.frequency))) + loaded.map_or(0.0, |_| jumps * taken))
+                let loaded = loaded.filter(|&variable| {
+                    entry != dirty(variable) || last_moved(from).all(|var| var.variable != variable)
+                });
+                let (taken, jumps) =
+                    (weight(source.frequency * source.edges[index].probability), source.edges.len().min(2) as f32);
+                Some(
+                    stored.map_or(0.0, |_| (jumps * taken).min(weight(source.frequency)))
+                        + loaded.map_or(0.0, |_| jumps * taken),
+                )
             });
             let inside = entry.map_or(0.0, |Held { variable, is_dirty }| {
                 f32::from(is_dirty) * self.store_chance(block, 0, variable, LOOKAHEAD.1) - self.benefit(block, variable)
@@ -243,12 +272,22 @@ impl Planner<'_> {
         };
         let mut variables: Vec<Value> = Vec::new();
         for &(from, _) in self.predecessors[block].iter().take(8) {
-            variables.extend(self.exits[from].flatten().map(|held| held.variable).into_iter().chain(last_moved(from).map(|var| var.variable)));
+            variables.extend(
+                self.exits[from]
+                    .flatten()
+                    .map(|held| held.variable)
+                    .into_iter()
+                    .chain(last_moved(from).map(|var| var.variable)),
+            );
         }
         variables.sort();
         variables.dedup();
         let live = variables.into_iter().filter(|&variable| self.is_live_in(block, variable));
         let choices = live.flat_map(|variable| [false, true].map(|is_dirty| Some(Held { variable, is_dirty })));
-        std::iter::once(None).chain(choices).map(|entry| (cost(entry), entry)).min_by(|a, b| a.0.total_cmp(&b.0)).and_then(|(_, entry)| entry)
+        std::iter::once(None)
+            .chain(choices)
+            .map(|entry| (cost(entry), entry))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .and_then(|(_, entry)| entry)
     }
 }

@@ -35,7 +35,12 @@ fn bit(location: Location) -> Option<usize> {
 }
 
 fn object_bits(function: &Function) -> impl Iterator<Item = usize> {
-    function.objects.base.into_iter().flat_map(|base| base..base + function.objects.words).filter_map(|cell| bit(Location::Cell(cell)))
+    function
+        .objects
+        .base
+        .into_iter()
+        .flat_map(|base| base..base + function.objects.words)
+        .filter_map(|cell| bit(Location::Cell(cell)))
 }
 
 /// `functions` has callees first, though any order gives the same answer.
@@ -50,10 +55,14 @@ pub fn check(module: &Module, functions: &[Function]) -> Result<(), String> {
 
 fn find_written(module: &Module, functions: &[Function]) -> Written {
     let registers: FixedBitSet = (0..Register::ALL.len()).collect();
-    let mut written: Written = module.symbols.keys().map(Callee::Symbol).chain([Callee::Unknown]).map(|it| (it, registers.clone())).collect();
+    let mut written: Written =
+        module.symbols.keys().map(Callee::Symbol).chain([Callee::Unknown]).map(|it| (it, registers.clone())).collect();
     for function in functions {
         let own = function.insts().flat_map(Inst::writes).filter_map(|var| bit(var.at?));
-        written.insert(Callee::Symbol(function.symbol), own.chain(object_bits(function)).chain(bit(Location::ACU)).collect());
+        written.insert(
+            Callee::Symbol(function.symbol),
+            own.chain(object_bits(function)).chain(bit(Location::ACU)).collect(),
+        );
     }
     let address_taken = module.address_taken();
     let mut changed = true;
@@ -76,7 +85,8 @@ fn find_written(module: &Module, functions: &[Function]) -> Written {
 fn check_objects(function: &Function, written: &Written) -> Result<(), String> {
     let objects: FixedBitSet = object_bits(function).collect();
     let by_call = function.insts().filter_map(Inst::callee).any(|callee| !written[&callee].is_disjoint(&objects));
-    let by_variable = function.insts().flat_map(Inst::writes).filter_map(|var| bit(var.at?)).any(|bit| objects.contains(bit));
+    let by_variable =
+        function.insts().flat_map(Inst::writes).filter_map(|var| bit(var.at?)).any(|bit| objects.contains(bit));
     if by_call || by_variable { Err("something else writes to the cells of its objects".into()) } else { Ok(()) }
 }
 
@@ -99,7 +109,9 @@ fn check_function(function: &Function, written: &Written) -> Result<(), String> 
                 return Err(format!("{block} leaves words on the stack"));
             }
             if let Some(known) = &entries[edge.to] {
-                let common = |(location, contents): (&Location, &Contents)| Some((*location, contents & arriving.locations.get(location)?));
+                let common = |(location, contents): (&Location, &Contents)| {
+                    Some((*location, contents & arriving.locations.get(location)?))
+                };
                 arriving.locations = known.locations.iter().filter_map(common).collect();
             }
             if entries[edge.to].as_ref() != Some(&arriving) {
@@ -157,7 +169,12 @@ impl State {
 
     fn bind(&mut self, edge: &Edge) {
         for contents in self.locations.values_mut() {
-            let arriving: Vec<Operand> = edge.bindings.iter().filter(|(_, arg)| contents.contains(arg)).map(|&(param, _)| param.into()).collect();
+            let arriving: Vec<Operand> = edge
+                .bindings
+                .iter()
+                .filter(|(_, arg)| contents.contains(arg))
+                .map(|&(param, _)| param.into())
+                .collect();
             edge.bindings.iter().for_each(|&(param, _)| _ = contents.remove(&param.into()));
             contents.extend(arriving);
         }

@@ -47,7 +47,11 @@ fn join_values(function: &mut Function) -> SecondaryMap<Value, Value> {
     }
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut sets: UnionFind<u32> = UnionFind::new(function.names.len());
-    let mut ranges = if pairs.is_empty() { SecondaryMap::new() } else { Liveness::new(function, by_variable, true).ranges(function) };
+    let mut ranges = if pairs.is_empty() {
+        SecondaryMap::new()
+    } else {
+        Liveness::new(function, by_variable, true).ranges(function)
+    };
     for (_, param, arg) in pairs {
         let [a, b] = [param, arg].map(|value| Value::from_u32(sets.find_mut(value.as_u32())));
         if a != b && !overlap(&ranges[a], &ranges[b]) {
@@ -65,12 +69,19 @@ fn join_values(function: &mut Function) -> SecondaryMap<Value, Value> {
     variables
 }
 
-fn moves_for_edge(function: &mut Function, block: Block, index: usize, variables: &SecondaryMap<Value, Value>) -> Vec<Inst> {
+fn moves_for_edge(
+    function: &mut Function,
+    block: Block,
+    index: usize,
+    variables: &SecondaryMap<Value, Value>,
+) -> Vec<Inst> {
     let origin = function.blocks[block].exit().origin;
     let (mut copies, mut constants) = (Vec::new(), Vec::new());
     for &(param, arg) in &function.blocks[block].edges[index].bindings {
         match arg.value() {
-            Some(value) => copies.extend((variables[param] != variables[value]).then(|| (variables[param], variables[value]))),
+            Some(value) => {
+                copies.extend((variables[param] != variables[value]).then(|| (variables[param], variables[value])))
+            }
             None => constants.push(Inst::transfer(variables[param].into(), Arg::Const(arg), origin)),
         }
     }
@@ -78,7 +89,10 @@ fn moves_for_edge(function: &mut Function, block: Block, index: usize, variables
         return constants;
     }
     let copies = parallel_move::sequence(copies, function.new_var().value).into_iter();
-    copies.map(|(target, source)| Inst::transfer(target.into(), Arg::Var(Var::from(source)), origin)).chain(constants).collect()
+    copies
+        .map(|(target, source)| Inst::transfer(target.into(), Arg::Var(Var::from(source)), origin))
+        .chain(constants)
+        .collect()
 }
 
 /// Moves on a branch's likelier edge go before the branch, if they harm nothing on the other paths. That saves a jump.
@@ -92,7 +106,8 @@ fn hoist_moves(function: &mut Function, candidates: &[(Block, Block)]) {
         let branch = &function.blocks[block];
         let is_needed = |var: &Var| {
             let mut other_paths = branch.edges.iter().filter(|edge| edge.to != middle);
-            branch.exit().reads().any(|read| read.variable == var.variable) || other_paths.any(|edge| liveness.is_live_in(edge.to, var.variable))
+            branch.exit().reads().any(|read| read.variable == var.variable)
+                || other_paths.any(|edge| liveness.is_live_in(edge.to, var.variable))
         };
         let insts = &function.blocks[middle].insts;
         if last_changed != Some(block) && !insts.iter().flat_map(Inst::writes).any(is_needed) {

@@ -58,21 +58,34 @@ pub fn run(function: &mut Function, frames: &Frames, registers: usize) -> Colour
     let mut spills = Colouring::new();
     let first_temporary = function.names.next_key();
     loop {
-        let ranges = Liveness::new(function, |var: &Var| if var.is_in_acu() { acu } else { var.variable }, false).ranges(function);
+        let ranges = Liveness::new(function, |var: &Var| if var.is_in_acu() { acu } else { var.variable }, false)
+            .ranges(function);
         let stakes = weigh(function, frames);
-        let mut order: Vec<Value> = stakes.iter().filter(|(_, stakes)| stakes.mentions > 0.0).map(|(variable, _)| variable).collect();
+        let mut order: Vec<Value> =
+            stakes.iter().filter(|(_, stakes)| stakes.mentions > 0.0).map(|(variable, _)| variable).collect();
         let priority = |variable: Value| {
             let Stakes { dereferences, mentions, hints } = &stakes[variable];
             let at_stake = dereferences + hints.iter().map(|(_, weight)| weight).sum::<f32>() / 2.0 + mentions / 1e4;
             if variable >= first_temporary { f32::INFINITY } else { at_stake }
         };
         order.sort_by_cached_key(|&variable| std::cmp::Reverse(priority(variable).to_bits()));
-        let calls = function.insts().zip((0..).step_by(2)).filter_map(|(inst, position)| Some((position, inst.callee()?))).collect();
+        let calls = function
+            .insts()
+            .zip((0..).step_by(2))
+            .filter_map(|(inst, position)| Some((position, inst.callee()?)))
+            .collect();
         let (homes, occupancy) = Default::default();
-        let mut painter = Painter { frames, calls, homes, occupancy, is_called: frames.calls.call_counts[function.symbol] > 0 };
+        let mut painter =
+            Painter { frames, calls, homes, occupancy, is_called: frames.calls.call_counts[function.symbol] > 0 };
         for variable in order {
             let was_spilled = spills[variable].is_some() && stakes[variable].dereferences == 0.0;
-            let allowed = if variable >= first_temporary { Register::GENERAL.len() } else if was_spilled { 0 } else { registers };
+            let allowed = if variable >= first_temporary {
+                Register::GENERAL.len()
+            } else if was_spilled {
+                0
+            } else {
+                registers
+            };
             let spill = painter.paint(variable, &ranges[variable], &stakes[variable], allowed);
             spills[variable] = if was_spilled { spills[variable] } else { spill };
         }
@@ -87,18 +100,32 @@ fn weigh(function: &Function, frames: &Frames) -> SecondaryMap<Value, Stakes> {
     let mut stakes: SecondaryMap<Value, Stakes> = SecondaryMap::with_capacity(function.names.len());
     let own_params = &function.blocks[function.entry()].insts[0].targets;
     let unplaced = |arg: &Arg| if let Arg::Var(Var { variable, at: None, .. }) = arg { Some(*variable) } else { None };
-    for (inst, frequency) in function.blocks.values().flat_map(|block| block.insts.iter().map(|inst| (inst, block.frequency))) {
-        inst.args().filter_map(Arg::var).filter(|var| var.at.is_none()).for_each(|var| stakes[var.variable].mentions += frequency);
+    for (inst, frequency) in
+        function.blocks.values().flat_map(|block| block.insts.iter().map(|inst| (inst, block.frequency)))
+    {
+        inst.args()
+            .filter_map(Arg::var)
+            .filter(|var| var.at.is_none())
+            .for_each(|var| stakes[var.variable].mentions += frequency);
         inst.pointers().filter(|var| var.at.is_none()).for_each(|var| stakes[var.variable].dereferences += frequency);
-        let is_self_call = inst.callee() == Some(Callee::Symbol(function.symbol)) && !frames.is_standard(function.symbol);
-        let partners = if inst.is_move() { inst.sources.iter().zip(&inst.targets[..]) } else if is_self_call { inst.sources[1..].iter().zip(&own_params[..]) } else { [].iter().zip(&[][..]) };
+        let is_self_call =
+            inst.callee() == Some(Callee::Symbol(function.symbol)) && !frames.is_standard(function.symbol);
+        let partners = if inst.is_move() {
+            inst.sources.iter().zip(&inst.targets[..])
+        } else if is_self_call {
+            inst.sources[1..].iter().zip(&own_params[..])
+        } else {
+            [].iter().zip(&[][..])
+        };
         for (a, b) in partners.filter_map(|(a, b)| unplaced(a).zip(unplaced(b))).filter(|(a, b)| a != b) {
             stakes[a].hints.push((Hint::With(b), frequency));
             stakes[b].hints.push((Hint::With(a), frequency));
         }
         let (sources, targets) = frames.expected_locations(inst, function.symbol);
         for (arg, location) in inst.sources.iter().zip(sources).chain(inst.targets.iter().zip(targets)) {
-            if let (Some(variable), Some(location @ (Location::Register(_) | Location::Cell(_)))) = (unplaced(arg), location) {
+            if let (Some(variable), Some(location @ (Location::Register(_) | Location::Cell(_)))) =
+                (unplaced(arg), location)
+            {
                 stakes[variable].hints.extend((location != Location::ACU).then_some((Hint::At(location), frequency)));
             }
         }
@@ -128,25 +155,37 @@ impl Painter<'_> {
                 blamed = blamed.or(usable.is_empty().then_some(callee));
             }
         }
-        let is_free = |location: &Location| self.occupancy.get(location).is_none_or(|occupancy| occupancy.is_free(ranges));
+        let is_free =
+            |location: &Location| self.occupancy.get(location).is_none_or(|occupancy| occupancy.is_free(ranges));
         let hinted = |hint: Hint| match hint {
             Hint::At(location) => Some(location),
             Hint::With(other) => self.homes[other],
         };
         let gain = |location: Location| {
-            let moves: f32 = stakes.hints.iter().filter(|&&(hint, _)| hinted(hint) == Some(location)).map(|(_, weight)| weight).sum();
-            let is_spare = |register| !self.is_called || register < Register::R2 || self.occupancy.contains_key(&location);
+            let moves: f32 = stakes
+                .hints
+                .iter()
+                .filter(|&&(hint, _)| hinted(hint) == Some(location))
+                .map(|(_, weight)| weight)
+                .sum();
+            let is_spare =
+                |register| !self.is_called || register < Register::R2 || self.occupancy.contains_key(&location);
             match location {
-                Location::Register(register) if is_spare(register) => moves + stakes.dereferences + stakes.mentions / 1e4,
+                Location::Register(register) if is_spare(register) => {
+                    moves + stakes.dereferences + stakes.mentions / 1e4
+                }
                 Location::Register(_) => moves + stakes.dereferences,
                 _ => moves,
             }
         };
         let free_registers: Vec<Location> = usable.into_iter().map(Location::Register).filter(is_free).collect();
         let hinted_cells = stakes.hints.iter().take(16).filter_map(|&(hint, _)| hinted(hint));
-        let cells = hinted_cells.filter(|location| matches!(location, Location::Cell(cell) if *cell >= lowest_cell)).filter(is_free);
+        let cells = hinted_cells
+            .filter(|location| matches!(location, Location::Cell(cell) if *cell >= lowest_cell))
+            .filter(is_free);
         let choices = free_registers.iter().copied().chain(cells).map(|location| (gain(location), location));
-        let best = choices.filter(|&(gain, _)| gain > 0.0).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, location)| location);
+        let best =
+            choices.filter(|&(gain, _)| gain > 0.0).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, location)| location);
         let home = best.or_else(|| (lowest_cell..).map(Location::Cell).find(is_free)).expect("cells never run out");
         self.homes[variable] = Some(home);
         self.occupancy.entry(home).or_default().0.extend(ranges.iter().map(|range| (range.start, range.end)));
@@ -161,7 +200,11 @@ impl Painter<'_> {
 
 /// Loads each pointer that is in a cell just before its use: into ACU if that is free, and otherwise into a temporary.
 /// Says whether there are new temporaries to colour.
-fn fetch_spilled_pointers(function: &mut Function, homes: &SecondaryMap<Value, Option<Location>>, acu_ranges: &LiveRanges) -> bool {
+fn fetch_spilled_pointers(
+    function: &mut Function,
+    homes: &SecondaryMap<Value, Option<Location>>,
+    acu_ranges: &LiveRanges,
+) -> bool {
     let is_spilled = |var: &Var| var.at.is_none() && matches!(homes[var.variable], Some(Location::Cell(_)));
     let (mut position, values_before) = (0, function.names.len());
     for block in function.blocks.keys() {
@@ -170,9 +213,15 @@ fn fetch_spilled_pointers(function: &mut Function, homes: &SecondaryMap<Value, O
                 let Some(&pointer) = inst.pointers().find(|var| is_spilled(var)) else { break };
                 let acu_is_live = super::liveness::overlap(acu_ranges, std::slice::from_ref(&(position..position + 1)));
                 let acu_is_free = !acu_is_live && !inst.reads().any(|var| var.is_in_acu()) && inst.op != Op::IfEqual;
-                let fetched = if acu_is_free { pointer.placed(Location::ACU) } else { Var { variable: function.new_var().variable, ..pointer } };
+                let fetched = if acu_is_free {
+                    pointer.placed(Location::ACU)
+                } else {
+                    Var { variable: function.new_var().variable, ..pointer }
+                };
                 function.blocks[block].insts.push(Inst::transfer(fetched, Arg::Var(pointer), inst.origin));
-                inst.args_mut().filter(|arg| **arg == Arg::Pointee(pointer)).for_each(|arg| *arg = Arg::Pointee(fetched));
+                inst.args_mut()
+                    .filter(|arg| **arg == Arg::Pointee(pointer))
+                    .for_each(|arg| *arg = Arg::Pointee(fetched));
             }
             function.blocks[block].insts.push(inst);
             position += 2;

@@ -33,7 +33,8 @@ pub fn emit(module: &Module, frames: &Frames, frames_label: &Name) -> (Vec<State
         section.push(Statement { origin: symbol.span.into(), ..Item::Label(symbol.name.clone()).into() });
         section.extend(items(data, module).into_iter().map(Statement::from));
     }
-    let uses_frames = frames.cells > 0 || frames.of.values().any(|frame| frame.objects.offsets.values().any(Option::is_some));
+    let uses_frames =
+        frames.cells > 0 || frames.of.values().any(|frame| frame.objects.offsets.values().any(Option::is_some));
     zeroed.extend(uses_frames.then(|| reserve(frames_label.clone(), frames.cells)).into_iter().flatten());
     zeroed.extend(frames.needs_swap.then(|| reserve(swap_label(frames_label), 1)).into_iter().flatten());
     (initialised, zeroed)
@@ -50,6 +51,8 @@ fn items(data: &Data, module: &Module) -> Vec<Item> {
             (words.chunks(WORDS_PER_LINE).map(line).collect(), words.len())
         }
     };
-    items.extend((length < data.words as usize).then(|| Item::Zero(Expr::Number(i64::from(data.words) - length as i64))));
+    items.extend(
+        (length < data.words as usize).then(|| Item::Zero(Expr::Number(i64::from(data.words) - length as i64))),
+    );
     items
 }

@@ -56,7 +56,10 @@ fn path_to_decision(function: &Function, from: Block, index: usize) -> Option<(V
         let block = path[path.len() - 1];
         let data = &function.blocks[block];
         length += data.insts.len() - 1;
-        if block == from || length.max(path.len()) > LONGEST_COPY || data.insts.iter().any(|inst| matches!(inst.op, Op::Asm(_))) {
+        if block == from
+            || length.max(path.len()) > LONGEST_COPY
+            || data.insts.iter().any(|inst| matches!(inst.op, Op::Asm(_)))
+        {
             return None;
         }
         match data.exit().op {

@@ -3,7 +3,7 @@
 use super::layout::fall_edge;
 use super::mir::{Arg, BlockData, Function, Inst, Location, Op};
 use crate::compiler::asm::{self, Expr, Item, Statement};
-use crate::compiler::ir::{self, Block, Module};
+use crate::compiler::ir::{self, Block, Module, Value};
 use crate::compiler::source::{Name, Origin, Reporter};
 use crate::isa::{Opcode, Operand, Register};
 use cranelift_entity::SecondaryMap;
@@ -11,10 +11,27 @@ use rustc_hash::FxHashSet;
 
 pub const ARGUMENTS_LABEL: &str = "__args";
 
-pub fn function(function: &Function, order: &[Block], module: &Module, frames_label: &Name, reporter: &mut Reporter) -> Vec<Statement> {
+/// `mentions`, if given, gets the values that each statement reads or writes.
+pub fn function(
+    function: &Function,
+    order: &[Block],
+    module: &Module,
+    frames_label: &Name,
+    mentions: Option<&mut Vec<Vec<Value>>>,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
     let symbol = &module.symbols[function.symbol];
     let labels = name_labels(function, order, &symbol.name);
-    let mut emitter = Emitter { function, module, frames_label, labels, statements: Vec::new(), origin: symbol.span.into(), depth: 0 };
+    let mut emitter = Emitter {
+        function,
+        module,
+        frames_label,
+        labels,
+        statements: Vec::new(),
+        origin: symbol.span.into(),
+        depth: 0,
+        mentions,
+    };
     emitter.add(Item::Label(symbol.name.clone()));
     let depths = function.stack_depths();
     for (position, &block) in order.iter().enumerate() {
@@ -33,6 +50,7 @@ pub fn function(function: &Function, order: &[Block], module: &Module, frames_la
             emitter.statements.extend([Item::Label(emitter.table_label(table)).into(), Item::Words(entries).into()]);
         }
     }
+    emitter.mentions.into_iter().for_each(|mentions| mentions.resize(emitter.statements.len(), Vec::new()));
     emitter.statements
 }
 
@@ -42,10 +60,15 @@ fn name_labels(function: &Function, order: &[Block], owner: &str) -> SecondaryMa
     for (position, &block) in order.iter().enumerate() {
         let (data, next) = (&function.blocks[block], order.get(position + 1).copied());
         let falls = fall_edge(data, next).filter(|&index| Some(data.edges[index].to) == next);
-        data.edges.iter().enumerate().filter(|&(index, _)| Some(index) != falls).for_each(|(_, edge)| last_jump[edge.to] = Some(position));
+        data.edges
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| Some(index) != falls)
+            .for_each(|(_, edge)| last_jump[edge.to] = Some(position));
     }
     let mut labels = SecondaryMap::new();
-    let targets = order.iter().enumerate().filter_map(|(position, &block)| Some((block, last_jump[block]? >= position)));
+    let targets =
+        order.iter().enumerate().filter_map(|(position, &block)| Some((block, last_jump[block]? >= position)));
     for ((block, is_loop), number) in targets.zip(1..) {
         labels[block] = Some(format!("{owner}.{}{number}", if is_loop { "back" } else { "ahead" }).into());
     }
@@ -60,6 +83,7 @@ struct Emitter<'a> {
     statements: Vec<Statement>,
     origin: Origin,
     depth: u32,
+    mentions: Option<&'a mut Vec<Vec<Value>>>,
 }
 
 impl Emitter<'_> {
@@ -95,28 +119,45 @@ impl Emitter<'_> {
             (Arg::Const(constant), _) => Operand::Constant(self.constant(*constant)),
             (Arg::Memory(address), _) => Operand::Memory(self.constant(*address)),
             (Arg::StackPointer, _) => Operand::Register(Register::Sp),
-            (Arg::StackOffset(offset), _) => Operand::Constant(((offset + self.depth - self.function.objects.words) as u16).into()),
+            (Arg::StackOffset(offset), _) => {
+                Operand::Constant(((offset + self.depth - self.function.objects.words) as u16).into())
+            }
             (Arg::Table(table), _) => Operand::Constant(Expr::Symbol(self.table_label(*table))),
             (Arg::Pointee(_), Some(Location::Register(register))) => Operand::Indirect(register),
             (Arg::Var(_), Some(Location::Register(register))) => Operand::Register(register),
-            (Arg::Var(_), Some(Location::Cell(cell))) => Operand::Memory(Expr::address(self.frames_label.clone(), cell as u16)),
-            (Arg::Var(_), Some(Location::Argument(index))) => Operand::Memory(Expr::address(ARGUMENTS_LABEL.into(), index as u16)),
-            (Arg::Var(_), Some(Location::Swap)) => Operand::Memory(Expr::Symbol(super::data::swap_label(self.frames_label))),
-            (Arg::Var(_) | Arg::Pointee(_), _) => unreachable!("colouring places every variable, and every pointer in a register"),
+            (Arg::Var(_), Some(Location::Cell(cell))) => {
+                Operand::Memory(Expr::address(self.frames_label.clone(), cell as u16))
+            }
+            (Arg::Var(_), Some(Location::Argument(index))) => {
+                Operand::Memory(Expr::address(ARGUMENTS_LABEL.into(), index as u16))
+            }
+            (Arg::Var(_), Some(Location::Swap)) => {
+                Operand::Memory(Expr::Symbol(super::data::swap_label(self.frames_label)))
+            }
+            (Arg::Var(_) | Arg::Pointee(_), _) => {
+                unreachable!("colouring places every variable, and every pointer in a register")
+            }
         }
     }
 
     fn block(&mut self, block: &BlockData, next: Option<Block>, reporter: &mut Reporter) {
         for inst in &block.insts {
             self.origin = inst.origin;
+            let first = self.statements.len();
             let sources: Vec<_> = inst.sources.iter().map(|arg| self.operand(arg)).collect();
             match &inst.op {
                 Op::Enter | Op::Jump => {}
-                Op::Machine(Opcode::Hlt) if inst.sources[0] == Arg::Const(0.into()) => self.instruction(Opcode::Hlt, []),
+                Op::Machine(Opcode::Hlt) if inst.sources[0] == Arg::Const(0.into()) => {
+                    self.instruction(Opcode::Hlt, [])
+                }
                 Op::Machine(opcode) => self.instruction(*opcode, sources),
-                Op::Move | Op::Transfer => self.instruction(Opcode::Mov, [self.operand(&inst.targets[0])].into_iter().chain(sources)),
-                Op::SetStack(_) => self.instruction(Opcode::Mov, [Operand::Register(Register::Sp)].into_iter().chain(sources)),
-                Op::Call { is_tail: true, .. } => return self.instruction(Opcode::Jmp, sources.into_iter().take(1)),
+                Op::Move | Op::Transfer => {
+                    self.instruction(Opcode::Mov, [self.operand(&inst.targets[0])].into_iter().chain(sources))
+                }
+                Op::SetStack(_) => {
+                    self.instruction(Opcode::Mov, [Operand::Register(Register::Sp)].into_iter().chain(sources))
+                }
+                Op::Call { is_tail: true, .. } => self.instruction(Opcode::Jmp, sources.into_iter().take(1)),
                 Op::Call { .. } => self.instruction(Opcode::Cal, sources.into_iter().take(1)),
                 Op::Interrupt => self.instruction(Opcode::Int, sources),
                 Op::Table(_) => self.instruction(Opcode::Jmp, sources),
@@ -124,10 +165,19 @@ impl Emitter<'_> {
                 Op::IfNonZero | Op::IfEqual => self.branch(inst, block, next),
                 Op::Asm(text) => {
                     let owner = self.module.symbols[self.function.symbol].name.clone();
-                    asm::parse_inline(text, owner, inst.origin.span, reporter).into_iter().for_each(|statement| self.add(statement.item));
+                    asm::parse_inline(text, owner, inst.origin.span, reporter)
+                        .into_iter()
+                        .for_each(|statement| self.add(statement.item));
                 }
             }
             self.depth = inst.stack_depth_after(self.depth);
+            if let Some(mentions) = &mut self.mentions {
+                mentions.resize(first, Vec::new());
+                mentions.resize(self.statements.len(), inst.args().filter_map(Arg::var).map(|var| var.value).collect());
+            }
+            if matches!(inst.op, Op::Call { is_tail: true, .. }) {
+                return;
+            }
         }
         if let Some(to) = fall_edge(block, next).map(|index| block.edges[index].to).filter(|&to| Some(to) != next) {
             self.instruction(Opcode::Jmp, [Operand::Constant(self.label(to))]);

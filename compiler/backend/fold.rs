@@ -42,14 +42,27 @@ struct Use {
 fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
     let mut uses: SecondaryMap<Value, SmallVec<_>> = SecondaryMap::with_capacity(function.names.len());
     for (block, data) in &function.blocks {
-        let mut add = |operand: &Operand, index, role| operand.value().into_iter().for_each(|value| uses[value].push(Use { block, index, role }));
+        let mut add = |operand: &Operand, index, role| {
+            operand.value().into_iter().for_each(|value| uses[value].push(Use { block, index, role }))
+        };
         for (index, inst) in data.insts.iter().enumerate() {
             for (position, arg) in inst.args.iter().enumerate() {
                 let is_address = position == 0 && matches!(inst.op, Op::Load { .. } | Op::Store { .. });
-                add(arg, index, if is_address { Role::Variable } else if inst.calls_out() { Role::Passed } else { Role::Plain });
+                add(
+                    arg,
+                    index,
+                    if is_address {
+                        Role::Variable
+                    } else if inst.calls_out() {
+                        Role::Passed
+                    } else {
+                        Role::Plain
+                    },
+                );
             }
         }
-        let role = if data.exit.kind == ExitKind::Return && data.exit.args.len() > 1 { Role::Passed } else { Role::Plain };
+        let role =
+            if data.exit.kind == ExitKind::Return && data.exit.args.len() > 1 { Role::Passed } else { Role::Plain };
         data.exit.args.iter().for_each(|arg| add(arg, data.insts.len(), role));
         data.exit.edges.iter().flat_map(|edge| &edge.args).for_each(|arg| add(arg, data.insts.len(), Role::Variable));
     }
@@ -60,15 +73,19 @@ pub fn run(function: &Function, cfg: &Cfg, slots_are_static: bool) -> Folded {
     let (uses, homes, definitions) = (find_uses(function), function.homes(), Definitions::of(function));
     let mut folded = Folded::new();
     for (block, data) in &function.blocks {
-        let is_fixed = |address: Operand| address.value().is_none() && (slots_are_static || !matches!(address, Operand::Slot(..)));
+        let is_fixed =
+            |address: Operand| address.value().is_none() && (slots_are_static || !matches!(address, Operand::Slot(..)));
         // Such an address passes through ACU, and an instruction has room for only one.
         let is_fresh = |address: Operand| match address.value() {
             Some(value) => homes[value] == block && !data.params.contains(&value) && uses[value].len() == 1,
             None => !is_fixed(address),
         };
-        let mut acu_is_taken: Vec<bool> = data.insts.iter().map(|inst| matches!(inst.op, Op::Store { .. }) && is_fresh(inst.args[0])).collect();
+        let mut acu_is_taken: Vec<bool> =
+            data.insts.iter().map(|inst| matches!(inst.op, Op::Store { .. }) && is_fresh(inst.args[0])).collect();
         acu_is_taken.push(false);
-        for (index, load) in data.insts.iter().enumerate().rev().filter(|(_, inst)| inst.op == Op::Load { volatile: false }) {
+        for (index, load) in
+            data.insts.iter().enumerate().rev().filter(|(_, inst)| inst.op == Op::Load { volatile: false })
+        {
             let (address, uses) = (load.args[0], &uses[load.results[0]]);
             let is_near = |at: &Use| at.block == block && at.role == Role::Plain;
             let is_worthwhile = match uses[..] {

@@ -66,7 +66,9 @@ pub struct Frames {
 }
 
 fn standard_argument(index: usize) -> Location {
-    Register::GENERAL.get(index).map_or_else(|| Location::Argument((index - Register::GENERAL.len()) as u32), |&it| Location::Register(it))
+    Register::GENERAL
+        .get(index)
+        .map_or_else(|| Location::Argument((index - Register::GENERAL.len()) as u32), |&it| Location::Register(it))
 }
 
 /// Every convention returns words in ACU, R0, R1 and R2.
@@ -79,7 +81,8 @@ impl Frames {
         let mut is_standard = module.has_unseen_callers();
         for (id, symbol) in &module.symbols {
             let has_assembly = |function: &ir::Function| function.blocks.values().any(|block| !block.can_be_copied());
-            is_standard[id] |= matches!(symbol.content, Content::External) || symbol.function().is_some_and(has_assembly);
+            is_standard[id] |=
+                matches!(symbol.content, Content::External) || symbol.function().is_some_and(has_assembly);
         }
         let (footprints, of) = Default::default();
         Self { calls, is_standard, footprints, of, cells: 0, argument_words: 0, needs_swap: false }
@@ -115,13 +118,16 @@ impl Frames {
     /// Records a coloured function, and puts its objects above its variables and above all that it calls.
     pub fn add(&mut self, function: &mut Function) {
         let locations = function.insts().flat_map(Inst::writes).filter_map(|var| var.at);
-        let mut cells: Vec<u32> = locations.filter_map(|location| if let Location::Cell(cell) = location { Some(cell) } else { None }).collect();
+        let mut cells: Vec<u32> = locations
+            .filter_map(|location| if let Location::Cell(cell) = location { Some(cell) } else { None })
+            .collect();
         cells.sort();
         cells.dedup();
         let below = self.calls.callees(Callee::Symbol(function.symbol)).map(|callee| self.footprint(callee).cells);
         let top = below.chain(cells.last().map(|highest| highest + 1)).max().unwrap_or(0);
         function.objects.base = function.objects.base.map(|_| top);
-        let params = function.blocks[function.entry()].insts[0].writes().map(|var| var.at.filter(|_| !var.is_last)).collect();
+        let params =
+            function.blocks[function.entry()].insts[0].writes().map(|var| var.at.filter(|_| !var.is_last)).collect();
         self.of[function.symbol] = Frame { params, cells, objects: function.objects.clone(), stack_words: 0 };
     }
 

@@ -12,7 +12,9 @@ use petgraph::unionfind::UnionFind;
 
 pub fn is_reversible(block: &BlockData) -> bool {
     match (&block.exit().op, &block.exit().sources[..]) {
-        (Op::IfNonZero, [tested]) | (Op::IfEqual, [tested, Arg::Const(Operand::Const(0))]) => tested.location() == Some(Location::ACU),
+        (Op::IfNonZero, [tested]) | (Op::IfEqual, [tested, Arg::Const(Operand::Const(0))]) => {
+            tested.location() == Some(Location::ACU)
+        }
         _ => false,
     }
 }
@@ -22,7 +24,8 @@ pub fn fall_edge(block: &BlockData, next: Option<Block>) -> Option<usize> {
     match (&block.exit().op, &block.edges[..]) {
         (Op::Jump, _) => Some(0),
         (Op::IfNonZero | Op::IfEqual, [first, second]) => {
-            let prefers_first = Some(first.to) == next || (Some(second.to) != next && first.probability < second.probability);
+            let prefers_first =
+                Some(first.to) == next || (Some(second.to) != next && first.probability < second.probability);
             Some(if prefers_first && is_reversible(block) { 0 } else { 1 })
         }
         _ => None,
@@ -40,7 +43,8 @@ pub fn order(function: &Function, level: Level) -> Vec<Block> {
         let data = &function.blocks[block];
         let Some(costly) = fall_edge(data, None) else { continue };
         let saving = data.frequency * data.edges[costly].probability;
-        for (index, edge) in data.edges.iter().enumerate().filter(|&(index, _)| index == costly || is_reversible(data)) {
+        for (index, edge) in data.edges.iter().enumerate().filter(|&(index, _)| index == costly || is_reversible(data))
+        {
             // A block that has two ways to fall through can wait.
             let urgency = if is_reversible(data) { 0.9 } else { 1.0 };
             let saving = if level == Level::Os { urgency } else { saving * urgency };
@@ -53,7 +57,8 @@ pub fn order(function: &Function, level: Level) -> Vec<Block> {
     let mut is_entered: SecondaryMap<Block, bool> = SecondaryMap::new();
     let mut chains: UnionFind<u32> = UnionFind::new(function.blocks.len());
     for (_, _, from, to) in candidates {
-        if next[from].is_none() && !is_entered[to] && to != function.entry() && chains.union(from.as_u32(), to.as_u32()) {
+        if next[from].is_none() && !is_entered[to] && to != function.entry() && chains.union(from.as_u32(), to.as_u32())
+        {
             (next[from], is_entered[to]) = (Some(to), true);
         }
     }

@@ -15,7 +15,9 @@ pub type LiveRanges = SmallVec<[Range<u32>; 2]>;
 
 pub fn overlap(a: &[Range<u32>], b: &[Range<u32>]) -> bool {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    short.iter().any(|range| long.get(long.partition_point(|other| other.end <= range.start)).is_some_and(|other| other.start < range.end))
+    short.iter().any(|range| {
+        long.get(long.partition_point(|other| other.end <= range.start)).is_some_and(|other| other.start < range.end)
+    })
 }
 
 pub struct Liveness<Key> {
@@ -62,7 +64,12 @@ impl<Key: Fn(&Var) -> Value> Liveness<Key> {
             while let Some(block) = work.pop() {
                 if live_in[block].last() != Some(&variable) {
                     live_in[block].push(variable);
-                    work.extend(predecessors[block].iter().map(|&(from, _)| from).filter(|&from| written[from] != Some(variable)));
+                    work.extend(
+                        predecessors[block]
+                            .iter()
+                            .map(|&(from, _)| from)
+                            .filter(|&from| written[from] != Some(variable)),
+                    );
                 }
             }
         }
@@ -105,7 +112,10 @@ impl<Key: Fn(&Var) -> Value> Liveness<Key> {
             }
             // A parameter is written even if nothing reads it.
             for &(from, index) in predecessors[block].iter().take(self.is_ssa.into()) {
-                function.blocks[from].edges[index].bindings.iter().for_each(|&(param, _)| live_until(&mut ranges[param], start + 1));
+                function.blocks[from].edges[index]
+                    .bindings
+                    .iter()
+                    .for_each(|&(param, _)| live_until(&mut ranges[param], start + 1));
             }
             end = start;
         }

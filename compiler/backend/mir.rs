@@ -22,6 +22,17 @@ impl Location {
     pub const ACU: Self = Self::Register(Register::Acu);
 }
 
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Register(register) => f.write_str(register.name()),
+            Self::Cell(cell) => write!(f, "cell {cell}"),
+            Self::Argument(index) => write!(f, "argument {index}"),
+            Self::Swap => f.write_str("the swap word"),
+        }
+    }
+}
+
 /// One mention of a variable.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Var {
@@ -94,7 +105,10 @@ pub enum Op {
     /// Moves SP, so that this many words lie between it and the return address.
     SetStack(u32),
     /// The first source is the address. The flag marks a call that is a jump, and returns for its caller.
-    Call { callee: Callee, is_tail: bool },
+    Call {
+        callee: Callee,
+        is_tail: bool,
+    },
     Interrupt,
     Asm(Name),
 
@@ -122,7 +136,14 @@ pub struct Inst {
 
 impl Inst {
     pub fn new(op: Op, targets: &[Arg], sources: &[Arg], origin: Origin) -> Self {
-        Self { op, targets: targets.into(), sources: sources.into(), effects: Effects::default(), is_ordered: false, origin }
+        Self {
+            op,
+            targets: targets.into(),
+            sources: sources.into(),
+            effects: Effects::default(),
+            is_ordered: false,
+            origin,
+        }
     }
 
     pub fn transfer(target: Var, source: Arg, origin: Origin) -> Self {
@@ -156,7 +177,10 @@ impl Inst {
 
     /// A store reads the variable that holds its address.
     pub fn reads(&self) -> impl Iterator<Item = &Var> {
-        self.sources.iter().chain(self.targets.iter().filter(|target| matches!(target, Arg::Pointee(_)))).filter_map(Arg::var)
+        self.sources
+            .iter()
+            .chain(self.targets.iter().filter(|target| matches!(target, Arg::Pointee(_))))
+            .filter_map(Arg::var)
     }
 
     pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Var> {
@@ -299,7 +323,8 @@ impl Function {
     pub fn stack_depths(&self) -> SecondaryMap<Block, u32> {
         let mut depths = SecondaryMap::new();
         for block in self.reachable() {
-            let depth = self.blocks[block].insts.iter().fold(depths[block], |depth, inst| inst.stack_depth_after(depth));
+            let depth =
+                self.blocks[block].insts.iter().fold(depths[block], |depth, inst| inst.stack_depth_after(depth));
             self.blocks[block].edges.iter().for_each(|edge| depths[edge.to] = depth);
         }
         depths

@@ -37,7 +37,7 @@ mod select;
 pub mod startup;
 
 use crate::compiler::asm::Statement;
-use crate::compiler::ir::{CallGraph, Callee, Module, SymbolId};
+use crate::compiler::ir::{CallGraph, Callee, Module, SymbolId, Value};
 use crate::compiler::opt::Level;
 use crate::compiler::source::{Diagnostic, Name, Reporter};
 use colour::Colouring;
@@ -49,8 +49,8 @@ pub struct Settings {
     /// How many of R0 to R3 variables may have.
     pub registers: usize,
     pub verify: bool,
-    /// Keep each function as the allocator saw it, for `--explain`.
-    pub keep_allocations: bool,
+    /// Keep a [`Record`] of each function.
+    pub keep_records: bool,
     /// The label of the area that holds all static frames.
     pub frames_label: Name,
 }
@@ -62,16 +62,27 @@ pub struct Generated {
     pub zeroed: Vec<Statement>,
     pub frames: Frames,
     pub frames_label: Name,
-    pub allocations: FxHashMap<SymbolId, (mir::Function, Colouring)>,
+    pub records: FxHashMap<SymbolId, Record>,
+}
+
+/// What `--explain` shows of one function.
+pub struct Record {
+    /// The function just after colouring.
+    pub coloured: mir::Function,
+    pub spills: Colouring,
+    /// The values that each of its assembly statements reads or writes.
+    pub mentions: Vec<Vec<Value>>,
 }
 
 pub fn generate(module: &Module, settings: &Settings, reporter: &mut Reporter) -> Option<Generated> {
-    let (mut functions, mut frames, allocations) = allocate(module, settings);
+    let (mut functions, mut frames, mut records) = allocate(module, settings);
     if settings.verify {
         let failure = |problem| Diagnostic::general(format!("internal error: register allocation is wrong: {problem}"));
         reporter.accept(check::check(module, &functions).map_err(failure))?;
     }
-    functions.sort_by_key(|function| (module.symbols[function.symbol].is_library, module.symbols[function.symbol].span.start));
+    functions.sort_by_key(|function| {
+        (module.symbols[function.symbol].is_library, module.symbols[function.symbol].span.start)
+    });
     let mut code = Vec::new();
     for function in &mut functions {
         peephole::run(function, &frames.calls, settings.level);
@@ -79,18 +90,28 @@ pub fn generate(module: &Module, settings: &Settings, reporter: &mut Reporter) -
             Level::O2 => duplicate::run(function),
             level => layout::order(function, level),
         };
-        code.extend(emit::function(function, &order, module, &settings.frames_label, reporter));
+        let mentions = records.get_mut(&function.symbol).map(|record| &mut record.mentions);
+        code.extend(emit::function(function, &order, module, &settings.frames_label, mentions, reporter));
         frames.note_stack_use(function);
     }
     let (data, zeroed) = data::emit(module, &frames, &settings.frames_label);
-    reporter.checkpoint().map(|()| Generated { code, data, zeroed, frames, frames_label: settings.frames_label.clone(), allocations })
+    reporter.checkpoint().map(|()| Generated {
+        code,
+        data,
+        zeroed,
+        frames,
+        frames_label: settings.frames_label.clone(),
+        records,
+    })
 }
 
-fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames, FxHashMap<SymbolId, (mir::Function, Colouring)>) {
+fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames, FxHashMap<SymbolId, Record>) {
     let mut frames = Frames::new(module, CallGraph::new(module));
-    let (mut finished, mut allocations) = (Vec::new(), FxHashMap::default());
+    let (mut finished, mut records) = (Vec::new(), FxHashMap::default());
     for group in frames.calls.groups.clone() {
-        let members = group.iter().filter_map(|&callee| if let Callee::Symbol(id) = callee { module.symbols[id].function() } else { None });
+        let members = group
+            .iter()
+            .filter_map(|&callee| if let Callee::Symbol(id) = callee { module.symbols[id].function() } else { None });
         let mut functions = Vec::new();
         for source in members {
             let mut function = select::run(source, module, &frames.calls);
@@ -100,10 +121,10 @@ fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames
             coalesce::run(&mut function);
             recursion::run(&mut function, &frames.calls);
             accumulator::run(&mut function, frames.is_standard(source.symbol), settings.level);
-            let colouring = colour::run(&mut function, &frames, settings.registers);
+            let spills = colour::run(&mut function, &frames, settings.registers);
             frames.add(&mut function);
-            if settings.keep_allocations {
-                allocations.insert(source.symbol, (function.clone(), colouring));
+            if settings.keep_records {
+                records.insert(source.symbol, Record { coloured: function.clone(), spills, mentions: Vec::new() });
             }
             functions.push(function);
         }
@@ -112,5 +133,5 @@ fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames
         frames.close_group(&group, &functions);
         finished.extend(functions);
     }
-    (finished, frames, allocations)
+    (finished, frames, records)
 }

@@ -55,15 +55,22 @@ fn save_around_calls(insts: &[Inst], mut survivors: Vec<(usize, Vec<Value>)>) ->
             continue;
         };
         let after = &insts[index + 1..];
-        let next_use = |variable| after.iter().take(LOOKAHEAD).position(|inst| mentions(inst, variable)).unwrap_or(LOOKAHEAD);
+        let next_use =
+            |variable| after.iter().take(LOOKAHEAD).position(|inst| mentions(inst, variable)).unwrap_or(LOOKAHEAD);
         variables.retain(|variable| !stack.contains(variable));
         variables.sort_by_key(|&variable| std::cmp::Reverse(next_use(variable)));
-        result.extend(variables.iter().map(|&it| Inst::new(Op::Machine(Opcode::Pus), &[], &[Arg::Var(it.into())], inst.origin)));
+        result.extend(
+            variables.iter().map(|&it| Inst::new(Op::Machine(Opcode::Pus), &[], &[Arg::Var(it.into())], inst.origin)),
+        );
         stack.extend(variables);
         result.push(inst.clone());
-        let sleeps = |&&variable: &&Value| survivors.last().is_some_and(|(next_call, _)| next_use(variable) >= next_call - index);
+        let sleeps = |&&variable: &&Value| {
+            survivors.last().is_some_and(|(next_call, _)| next_use(variable) >= next_call - index)
+        };
         let woken = stack.split_off(stack.iter().take_while(sleeps).count());
-        result.extend(woken.iter().rev().map(|&it| Inst::new(Op::Machine(Opcode::Pop), &[Arg::Var(it.into())], &[], inst.origin)));
+        result.extend(
+            woken.iter().rev().map(|&it| Inst::new(Op::Machine(Opcode::Pop), &[Arg::Var(it.into())], &[], inst.origin)),
+        );
     }
     result
 }
@@ -72,7 +79,10 @@ fn add_stack_frame(function: &mut Function) {
     let words = function.objects.words;
     let adjust = |function: &mut Function, opcode, depth, origin: Origin| {
         let (moved, size) = (Arg::Var(function.new_var()), Arg::Const((words.min(u16::MAX.into()) as u16).into()));
-        [Inst::new(Op::Machine(opcode), &[moved], &[Arg::StackPointer, size], origin), Inst::new(Op::SetStack(depth), &[], &[moved], origin)]
+        [
+            Inst::new(Op::Machine(opcode), &[moved], &[Arg::StackPointer, size], origin),
+            Inst::new(Op::SetStack(depth), &[], &[moved], origin),
+        ]
     };
     for block in function.blocks.keys() {
         let exit = function.blocks[block].exit();

@@ -20,7 +20,8 @@ type Set = u64;
 pub fn run(function: &mut Function) {
     for block in function.blocks.values_mut() {
         let bindings = block.edges.iter().flat_map(|edge| &edge.bindings);
-        let successions: Vec<(Value, Value)> = bindings.filter_map(|&(param, arg)| Some((param, arg.value()?))).take(64).collect();
+        let successions: Vec<(Value, Value)> =
+            bindings.filter_map(|&(param, arg)| Some((param, arg.value()?))).take(64).collect();
         for between_calls in block.insts.split_inclusive_mut(|inst| inst.callee().is_some() || inst.op == Op::Enter) {
             for region in between_calls.rchunks_mut(Set::BITS as usize).filter(|region| region.len() > 2) {
                 let order = Region::new(region, &successions).order();
@@ -32,7 +33,9 @@ pub fn run(function: &mut Function) {
 }
 
 fn members(set: Set) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1))).take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+    std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1)))
+        .take_while(|&rest| rest != 0)
+        .map(|rest| rest.trailing_zeros() as usize)
 }
 
 #[derive(Clone, Default)]
@@ -63,13 +66,17 @@ impl Region {
                     nodes[index].producers |= 1 << producer;
                     nodes[producer].consumers |= 1 << index;
                     nodes[producer].followers |= 1 << index;
-                    nodes[producer].dereferenced_by |= Set::from(inst.pointers().any(|pointer| pointer == var)) << index;
+                    nodes[producer].dereferenced_by |=
+                        Set::from(inst.pointers().any(|pointer| pointer == var)) << index;
                 }
-                let next_values = successions.iter().filter(|(param, _)| *param == var.value).filter_map(|&(_, next)| producer(next));
+                let next_values =
+                    successions.iter().filter(|(param, _)| *param == var.value).filter_map(|&(_, next)| producer(next));
                 next_values.filter(|&next| next != index).for_each(|next| nodes[index].wished_followers |= 1 << next);
             }
             if inst.is_ordered || inst.effects != Default::default() {
-                (0..index).filter(|&earlier| conflict(&insts[earlier], inst)).for_each(|earlier| nodes[earlier].followers |= 1 << index);
+                (0..index)
+                    .filter(|&earlier| conflict(&insts[earlier], inst))
+                    .for_each(|earlier| nodes[earlier].followers |= 1 << index);
             }
         }
         Self(nodes)
@@ -86,15 +93,21 @@ impl Region {
             let rank = |&index: &usize| {
                 let node = &self.0[index];
                 let feeds_window = wanted & (1 << index) != 0;
-                let shares_window = !node.clobbers_acu && !feeds_window && node.producers & !wanted == 0 && !node.has_result;
+                let shares_window =
+                    !node.clobbers_acu && !feeds_window && node.producers & !wanted == 0 && !node.has_result;
                 let saves_store = feeds_window && node.consumers & !window == 0;
                 let needs_acu = node.clobbers_acu || node.dereferenced_by & window != 0;
                 let is_wished = node.wished_followers & unplaced == 0;
                 (is_wished, shares_window, saves_store && needs_acu, node.dereferenced_by & window != 0, index)
             };
-            let Some(next) = members(unplaced).filter(|&index| self.0[index].followers & unplaced == 0).max_by_key(rank) else { return order };
+            let Some(next) =
+                members(unplaced).filter(|&index| self.0[index].followers & unplaced == 0).max_by_key(rank)
+            else {
+                return order;
+            };
             let node = &self.0[next];
-            let starts_window = node.clobbers_acu || node.producers & !wanted != 0 || node.dereferenced_by & window != 0;
+            let starts_window =
+                node.clobbers_acu || node.producers & !wanted != 0 || node.dereferenced_by & window != 0;
             window = if starts_window { 1 << next } else { window | 1 << next };
             unplaced &= !(1 << next);
             order.push(next);
@@ -104,7 +117,8 @@ impl Region {
 
 fn conflict(a: &Inst, b: &Inst) -> bool {
     let overwrites = |writer: &Inst, other: &Inst| {
-        let meets = writer.effects.writes.meets(other.effects.reads) || writer.effects.writes.meets(other.effects.writes);
+        let meets =
+            writer.effects.writes.meets(other.effects.reads) || writer.effects.writes.meets(other.effects.writes);
         meets && !touches_only_other_words(writer, other)
     };
     // A fault or a volatile access must see earlier stores, and not later ones.
@@ -116,5 +130,6 @@ fn conflict(a: &Inst, b: &Inst) -> bool {
 fn touches_only_other_words(writer: &Inst, other: &Inst) -> bool {
     let [Arg::Memory(written)] = writer.targets[..] else { return false };
     let is_elsewhere = |address: &Operand| *address != written && address.is_address() && written.is_address();
-    other.pointers().next().is_none() && other.args().all(|arg| if let Arg::Memory(address) = arg { is_elsewhere(address) } else { true })
+    other.pointers().next().is_none()
+        && other.args().all(|arg| if let Arg::Memory(address) = arg { is_elsewhere(address) } else { true })
 }

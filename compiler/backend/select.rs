@@ -21,7 +21,8 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
     let objects = lay_out_objects(source, calls.is_recursive(source.symbol));
     let folded = fold::run(source, &cfg, objects.base.is_some());
     let function = Function { symbol: source.symbol, blocks: Default::default(), names: source.names.clone(), objects };
-    let mut selector = Selector { function, folded, insts: Vec::new(), origin: module.symbols[source.symbol].span.into() };
+    let mut selector =
+        Selector { function, folded, insts: Vec::new(), origin: module.symbols[source.symbol].span.into() };
     let params: Vec<Arg> = source.params().iter().map(|&param| Arg::Var(param.into())).collect();
     selector.insts.push(Inst::new(Op::Enter, &params, &[], selector.origin));
 
@@ -29,13 +30,18 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
     for (block, data) in &source.blocks {
         // JEQ compares and branches at once.
         let is_tested_equality = |inst: &&ir::Inst| {
-            matches!(inst.binary(), Some((BinOp::Eq, ..))) && data.exit.condition() == Some(inst.results[0].into()) && use_counts[inst.results[0]] == 1
+            matches!(inst.binary(), Some((BinOp::Eq, ..)))
+                && data.exit.condition() == Some(inst.results[0].into())
+                && use_counts[inst.results[0]] == 1
         };
         let equality = data.insts.last().filter(is_tested_equality);
-        data.insts[..data.insts.len() - usize::from(equality.is_some())].iter().for_each(|inst| selector.inst(inst, module));
+        data.insts[..data.insts.len() - usize::from(equality.is_some())]
+            .iter()
+            .for_each(|inst| selector.inst(inst, module));
         selector.origin = data.exit.origin;
         let edge = |(edge, &probability): (&ir::Edge, _)| {
-            let bindings = source[edge.to].params.iter().zip(&edge.args).map(|(&param, &arg)| (param, selector.materialise(arg)));
+            let bindings =
+                source[edge.to].params.iter().zip(&edge.args).map(|(&param, &arg)| (param, selector.materialise(arg)));
             Edge { to: edge.to, probability, bindings: bindings.collect() }
         };
         let edges = data.exit.edges.iter().zip(&frequencies.of_edges[block]).map(edge).collect();
@@ -93,7 +99,9 @@ impl Selector {
 
     fn arg(&mut self, operand: Operand) -> Arg {
         match self.materialise(operand) {
-            Operand::Value(value) => self.folded[value].map_or(Arg::Var(value.into()), |(address, _)| self.memory(address)),
+            Operand::Value(value) => {
+                self.folded[value].map_or(Arg::Var(value.into()), |(address, _)| self.memory(address))
+            }
             constant => Arg::Const(constant),
         }
     }
@@ -126,7 +134,9 @@ impl Selector {
                 self.insts.push(subtract);
                 Inst::new(Op::Machine(Opcode::Rbs), &[], &[Arg::Const(1.into()), difference], self.origin)
             }
-            ir::Op::Binary { op: BinOp::Xor, .. } if source.args[1] == u16::MAX.into() => self.reading(Op::Machine(Opcode::Bno), &source.args[..1]),
+            ir::Op::Binary { op: BinOp::Xor, .. } if source.args[1] == u16::MAX.into() => {
+                self.reading(Op::Machine(Opcode::Bno), &source.args[..1])
+            }
             ir::Op::Binary { op, .. } => machine(self, opcode(*op)),
             ir::Op::Input => machine(self, Opcode::Inp),
             ir::Op::Output => machine(self, Opcode::Out),
@@ -135,7 +145,10 @@ impl Selector {
             ir::Op::SetHandler => machine(self, Opcode::Reg),
             ir::Op::Interrupt => self.reading(Op::Interrupt, &source.args),
             ir::Op::Asm(text) => self.reading(Op::Asm(text.clone()), &[]),
-            ir::Op::Call => self.reading(Op::Call { callee: Callee::of(source, module).unwrap_or(Callee::Unknown), is_tail: false }, &source.args),
+            ir::Op::Call => self.reading(
+                Op::Call { callee: Callee::of(source, module).unwrap_or(Callee::Unknown), is_tail: false },
+                &source.args,
+            ),
         };
         inst.targets.extend(source.results.iter().map(|&result| Arg::Var(result.into())));
         inst.effects.reads.absorb(source.effects.reads);

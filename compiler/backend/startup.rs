@@ -44,10 +44,13 @@ pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> Stack
     }
     let mut needs: FxHashMap<Callee, u32> = FxHashMap::default();
     for &member in frames.calls.groups.iter().flatten() {
-        let deepest_call = frames.calls.callees(member).filter_map(|callee| needs.get(&callee)).copied().max().unwrap_or(0);
+        let deepest_call =
+            frames.calls.callees(member).filter_map(|callee| needs.get(&callee)).copied().max().unwrap_or(0);
         let own = match member {
             Callee::Symbol(id) if frames.calls.is_recursive(id) => return StackNeed::Recursion(id),
-            Callee::Symbol(id) if matches!(module.symbols[id].content, Content::Function(_) | Content::External) => 1 + frames.of[id].stack_words,
+            Callee::Symbol(id) if matches!(module.symbols[id].content, Content::Function(_) | Content::External) => {
+                1 + frames.of[id].stack_words
+            }
             _ => 0,
         };
         needs.insert(member, own + deepest_call);
@@ -57,17 +60,29 @@ pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> Stack
 }
 
 /// `assembly` is what came from `.s` files. A program with no `main`, or with its own `_start`, gets no start-up code.
-pub fn arrange(module: &Module, generated: &Generated, assembly: &[Statement], stack: Stack, reporter: &mut Reporter) -> Vec<Statement> {
-    let defines = |name: &str| assembly.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name));
+pub fn arrange(
+    module: &Module,
+    generated: &Generated,
+    assembly: &[Statement],
+    stack: Stack,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
+    let defines = |name: &str| {
+        assembly.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name))
+    };
     let mentions = |name: &str| {
         let mut statements = assembly.iter().chain(&generated.code).chain(&generated.data);
         statements.any(|statement| statement.item.mentions().iter().any(|mentioned| &***mentioned == name))
     };
-    let entry = |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
+    let entry =
+        |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
     let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
     let mut zeroed = generated.zeroed.clone();
     if let Some(main) = entry(true).filter(|_| !defines(START_LABEL)) {
-        let has_heap = module.symbols.values().any(|symbol| &*symbol.name == "__heap_start" && matches!(symbol.content, Content::External));
+        let has_heap = module
+            .symbols
+            .values()
+            .any(|symbol| &*symbol.name == "__heap_start" && matches!(symbol.content, Content::External));
         let piece = |name: &str| runtime::start_piece(name).to_string();
         first.push(piece("start"));
         first.extend((stack != Stack::Reserved).then(|| piece("move_stack")));
@@ -75,7 +90,11 @@ pub fn arrange(module: &Module, generated: &Generated, assembly: &[Statement], s
             first.push(piece("arguments"));
             zeroed.extend(reserve("__argv".into(), 1));
         }
-        first.push(entry(false).map_or(piece("main"), |exit| piece("main_then_exit").replace("CAL exit", &format!("CAL {}", exit.name))));
+        first.push(
+            entry(false).map_or(piece("main"), |exit| {
+                piece("main_then_exit").replace("CAL exit", &format!("CAL {}", exit.name))
+            }),
+        );
         match stack {
             Stack::Words(words) => last.push(piece("sized_stack").replace("WORDS", &words.to_string())),
             Stack::Automatic => last.push(piece(if has_heap { "shared_stack" } else { "whole_stack" })),
@@ -84,13 +103,16 @@ pub fn arrange(module: &Module, generated: &Generated, assembly: &[Statement], s
         last.extend((has_heap && stack != Stack::Automatic).then(|| piece("whole_heap")));
         if generated.frames.argument_words > 0 || mentions(ARGUMENTS_LABEL) {
             let words = generated.frames.argument_words.max(LEAST_ARGUMENT_WORDS);
-            zeroed.extend((!defines(ARGUMENTS_LABEL)).then(|| reserve(ARGUMENTS_LABEL.into(), words)).into_iter().flatten());
+            zeroed.extend(
+                (!defines(ARGUMENTS_LABEL)).then(|| reserve(ARGUMENTS_LABEL.into(), words)).into_iter().flatten(),
+            );
         }
     }
-    let mut parse = |pieces: Vec<String>| match reporter.sources.add("runtime/start.s", pieces.concat().as_bytes(), true) {
-        Ok(file) => asm::parse(file, reporter),
-        Err(_) => Vec::new(),
-    };
+    let mut parse =
+        |pieces: Vec<String>| match reporter.sources.add("runtime/start.s", pieces.concat().as_bytes(), true) {
+            Ok(file) => asm::parse(file, reporter),
+            Err(_) => Vec::new(),
+        };
     let (first, last) = (parse(first), parse(last));
     let code = if first.is_empty() { [assembly, &generated.code] } else { [&generated.code, assembly] };
     [&first, code[0], code[1], &generated.data, &zeroed, &last].concat()

@@ -21,6 +21,10 @@ impl Callee {
         inst.calls_out().then(|| inst.callee().filter(is_known).map_or(Callee::Unknown, Callee::Symbol))
     }
 
+    pub fn name(self, module: &Module) -> &str {
+        if let Self::Symbol(id) = self { &module.symbols[id].name } else { "(a pointer or assembly)" }
+    }
+
     fn node(self) -> NodeIndex {
         match self {
             Self::Unknown => 0.into(),
@@ -41,7 +45,9 @@ pub struct CallGraph {
 impl CallGraph {
     pub fn new(module: &Module) -> Self {
         let mut graph = DiGraph::new();
-        std::iter::once(Callee::Unknown).chain(module.symbols.keys().map(Callee::Symbol)).for_each(|it| _ = graph.add_node(it));
+        std::iter::once(Callee::Unknown)
+            .chain(module.symbols.keys().map(Callee::Symbol))
+            .for_each(|it| _ = graph.add_node(it));
         let mut call_counts = SecondaryMap::new();
         let address_taken = module.address_taken();
         for function in module.functions() {
@@ -83,10 +89,10 @@ impl CallGraph {
     }
 
     /// A shortest chain of calls from a recursive function back to itself, with both ends.
-    pub fn cycle_through(&self, function: SymbolId) -> Vec<Callee> {
+    pub fn describe_cycle(&self, function: SymbolId, module: &Module) -> String {
         let start = Callee::Symbol(function).node();
         let way_back = |next| petgraph::algo::astar(&self.graph, next, |node| node == start, |_| 1, |_| 0);
         let (_, path) = self.graph.neighbors(start).filter_map(way_back).min().unwrap_or_default();
-        std::iter::once(start).chain(path).map(|node| self.graph[node]).collect()
+        std::iter::once(start).chain(path).map(|node| self.graph[node].name(module)).collect::<Vec<_>>().join(" -> ")
     }
 }

@@ -4,10 +4,10 @@
 
 use super::{Block, Edge, Function};
 use cranelift_entity::SecondaryMap;
+use petgraph::Direction::Incoming;
 use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
-use petgraph::Direction::Incoming;
 use std::cell::OnceCell;
 
 /// One of the edges that leave a block.
@@ -67,7 +67,9 @@ impl Cfg {
     }
 
     pub fn edges_into(&self, to: Block) -> impl Iterator<Item = EdgeId> {
-        self.graph.edges_directed(node(to), Incoming).map(|edge| EdgeId { from: block(edge.source()), index: *edge.weight() as usize })
+        self.graph
+            .edges_directed(node(to), Incoming)
+            .map(|edge| EdgeId { from: block(edge.source()), index: *edge.weight() as usize })
     }
 
     pub fn only_edge_into(&self, to: Block) -> Option<EdgeId> {

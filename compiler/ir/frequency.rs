@@ -21,15 +21,20 @@ impl Frequencies {
         let definitions = Definitions::of(function);
         let mut result = Self { of_block: SecondaryMap::new(), of_edges: SecondaryMap::new() };
         for block in function.blocks.keys() {
-            let weights: SmallVec<[f32; 2]> =
-                (0..function[block].exit.edges.len()).map(|index| weight(function, loops, &definitions, block, index)).collect();
+            let weights: SmallVec<[f32; 2]> = (0..function[block].exit.edges.len())
+                .map(|index| weight(function, loops, &definitions, block, index))
+                .collect();
             let total: f32 = weights.iter().sum();
             result.of_edges[block] = weights.iter().map(|weight| weight / total).collect();
         }
         let mut passes = SecondaryMap::with_default(1.0);
         for each in &loops.all {
             result.spread(cfg, &each.blocks, &passes);
-            let repeats: f32 = each.back_edges.iter().map(|edge| result.of_block[edge.from] * result.of_edges[edge.from][edge.index]).sum();
+            let repeats: f32 = each
+                .back_edges
+                .iter()
+                .map(|edge| result.of_block[edge.from] * result.of_edges[edge.from][edge.index])
+                .sum();
             passes[each.header] = 1.0 / (1.0 - repeats).max(1.0 / MOST_PASSES);
         }
         result.spread(cfg, &function.blocks.keys().collect::<Vec<_>>(), &passes);
@@ -41,7 +46,8 @@ impl Frequencies {
         self.of_block[blocks[0]] = 1.0;
         for &block in &blocks[1..] {
             let forward = cfg.edges_into(block).filter(|edge| edge.from < block);
-            let arriving: f32 = forward.map(|edge| self.of_block[edge.from] * self.of_edges[edge.from][edge.index]).sum();
+            let arriving: f32 =
+                forward.map(|edge| self.of_block[edge.from] * self.of_edges[edge.from][edge.index]).sum();
             self.of_block[block] = (arriving * passes[block]).clamp(1.0 / HOTTEST, HOTTEST);
         }
     }

@@ -75,7 +75,11 @@ impl BlockData {
 
 impl Default for BlockData {
     fn default() -> Self {
-        Self { params: Vec::new(), insts: Vec::new(), exit: Exit::leave(ExitKind::Halt, &[0.into()], Origin::default()) }
+        Self {
+            params: Vec::new(),
+            insts: Vec::new(),
+            exit: Exit::leave(ExitKind::Halt, &[0.into()], Origin::default()),
+        }
     }
 }
 
@@ -149,7 +153,8 @@ impl Function {
 
     /// Drops the block parameters that fail `keep`, with their arguments. The function's own parameters stay.
     pub fn retain_params(&mut self, keep: impl Fn(Value) -> bool) {
-        let params: PrimaryMap<Block, Vec<Value>> = self.blocks.values_mut().map(|data| std::mem::take(&mut data.params)).collect();
+        let params: PrimaryMap<Block, Vec<Value>> =
+            self.blocks.values_mut().map(|data| std::mem::take(&mut data.params)).collect();
         for Edge { to, args } in self.blocks.values_mut().flat_map(|data| &mut data.exit.edges) {
             let mut params = params[*to].iter();
             args.retain(|_| params.next().is_some_and(|&param| keep(param)));

@@ -113,7 +113,9 @@ impl Regions {
 
     pub fn indices(self) -> impl Iterator<Item = usize> {
         let without_lowest = |&bits: &u64| Some(bits & bits.wrapping_sub(1));
-        std::iter::successors(Some(self.0), without_lowest).take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
+        std::iter::successors(Some(self.0), without_lowest)
+            .take_while(|&bits| bits != 0)
+            .map(|bits| bits.trailing_zeros() as usize)
     }
 }
 
@@ -128,11 +130,18 @@ pub struct Effects {
 pub enum Op {
     Copy,
     /// `nsw`, "no signed wrap", promises that the result of the signed operation fits, as C does for `int`.
-    Binary { op: BinOp, nsw: bool },
+    Binary {
+        op: BinOp,
+        nsw: bool,
+    },
     /// Takes an address.
-    Load { volatile: bool },
+    Load {
+        volatile: bool,
+    },
     /// Takes an address and a value.
-    Store { volatile: bool },
+    Store {
+        volatile: bool,
+    },
     /// Takes the callee, then its arguments.
     Call,
     Input,
@@ -272,8 +281,12 @@ impl Exit {
     /// Becomes a jump if the operand is a constant, or if all the edges are the same.
     pub fn fold(&mut self) {
         match (&self.kind, &self.args[..]) {
-            (ExitKind::Branch(_) | ExitKind::Switch(_), &[Operand::Const(constant)]) => self.become_jump(self.edge_for(constant)),
-            (ExitKind::Branch(_) | ExitKind::Switch(_), _) if self.edges.iter().all(|edge| *edge == self.edges[0]) => self.become_jump(0),
+            (ExitKind::Branch(_) | ExitKind::Switch(_), &[Operand::Const(constant)]) => {
+                self.become_jump(self.edge_for(constant))
+            }
+            (ExitKind::Branch(_) | ExitKind::Switch(_), _) if self.edges.iter().all(|edge| *edge == self.edges[0]) => {
+                self.become_jump(0)
+            }
             _ => {}
         }
     }

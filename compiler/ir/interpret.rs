@@ -29,7 +29,11 @@ fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
 /// Runs `main`, and then `exit` if the program has handlers for it to call.
 pub fn run(module: &Module, input: &mut dyn Read, output: &mut dyn Write, max_steps: u64) -> Outcome {
     let entry = |is_main: bool| {
-        module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main).and_then(|it| it.function())
+        module
+            .symbols
+            .values()
+            .find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main)
+            .and_then(|it| it.function())
     };
     let Some(main) = entry(true) else { return fault("there is no function `main`") };
     let mut interpreter = Interpreter::new(module, input, output, max_steps)?;
@@ -78,7 +82,12 @@ struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    fn new(module: &'a Module, input: &'a mut dyn Read, output: &'a mut dyn Write, steps_left: u64) -> Result<Self, Interrupted> {
+    fn new(
+        module: &'a Module,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        steps_left: u64,
+    ) -> Result<Self, Interrupted> {
         let (mut addresses, mut functions, mut free) = (SecondaryMap::new(), FxHashMap::default(), FIRST_ADDRESS);
         for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !matches!(symbol.content, Content::Removed)) {
             addresses[id] = free as u16;
@@ -140,7 +149,11 @@ impl<'a> Interpreter<'a> {
                 frame.next += 1;
                 let args = self.read(&frame, &inst.args);
                 if let Some(callee) = self.callee(inst, &args)? {
-                    let inner = if callers.len() < DEEPEST_CALL { self.enter(callee, &args[1..], frame.floor) } else { fault("stack overflow") };
+                    let inner = if callers.len() < DEEPEST_CALL {
+                        self.enter(callee, &args[1..], frame.floor)
+                    } else {
+                        fault("stack overflow")
+                    };
                     callers.push(std::mem::replace(&mut frame, inner?));
                 } else {
                     let result = self.execute(&inst.op, &args)?;
@@ -152,7 +165,9 @@ impl<'a> Interpreter<'a> {
             let edge = match block.exit.kind {
                 ExitKind::Halt => return Ok(Ending::Halted(args[0])),
                 ExitKind::Return => {
-                    let Some(caller) = callers.pop() else { return Ok(Ending::Returned(args.first().copied().unwrap_or(0))) };
+                    let Some(caller) = callers.pop() else {
+                        return Ok(Ending::Returned(args.first().copied().unwrap_or(0)));
+                    };
                     frame = caller;
                     frame.assign(&frame.function[frame.block].insts[frame.next - 1].results, &args);
                     continue;
@@ -175,14 +190,19 @@ impl<'a> Interpreter<'a> {
         let Some(symbol) = self.functions.get(&address).map(|&id| &self.module.symbols[id]) else {
             return fault(format!("a call to address {address}, where there is no function"));
         };
-        symbol.function().map_or_else(|| fault(format!("`{}` is not IR, so it cannot be interpreted", symbol.name)), |it| Ok(Some(it)))
+        symbol.function().map_or_else(
+            || fault(format!("`{}` is not IR, so it cannot be interpreted", symbol.name)),
+            |it| Ok(Some(it)),
+        )
     }
 
     fn execute(&mut self, op: &Op, args: &[u16]) -> Result<u16, Interrupted> {
         let io = |error: std::io::Error| Interrupted::Fault(error.to_string());
         match *op {
             Op::Copy => return Ok(args[0]),
-            Op::Binary { op, .. } => return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok),
+            Op::Binary { op, .. } => {
+                return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok);
+            }
             Op::Load { .. } => return Ok(self.memory[usize::from(args[0])]),
             Op::DiskRead => return Ok(self.disk.get(&args[0]).copied().unwrap_or(0)),
             Op::Input => {

@@ -83,8 +83,9 @@ impl Loops {
 fn funnel(function: &mut Function, header: Block, edges: &[EdgeId]) {
     let middle = function.new_block();
     let mut onward = function[edges[0]].clone();
-    let differs: Vec<bool> =
-        (0..onward.args.len()).map(|index| edges.iter().any(|&edge| function[edge].args[index] != onward.args[index])).collect();
+    let differs: Vec<bool> = (0..onward.args.len())
+        .map(|index| edges.iter().any(|&edge| function[edge].args[index] != onward.args[index]))
+        .collect();
     for (index, arg) in onward.args.iter_mut().enumerate().filter(|&(index, _)| differs[index]) {
         let param = function.new_value_like(function[header].params[index]);
         function[middle].params.push(param);

@@ -1,7 +1,10 @@
 //! Reads IR text, a line at a time. Values, slots and blocks may have any names.
 
 use super::print::op_name;
-use super::{Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot, SlotData, Symbol, SymbolId, Value};
+use super::{
+    Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot,
+    SlotData, Symbol, SymbolId, Value,
+};
 use crate::compiler::source::{Diagnostic, FileId, Name, SourceMap, Span, escape, limits, stray_character};
 use rustc_hash::FxHashMap;
 
@@ -61,7 +64,11 @@ struct Body<'a> {
 
 /// The variable's name in `%total.3`.
 fn readable_name(token: &str) -> Option<Name> {
-    token[1..].split('.').next().filter(|name| name.starts_with(|c: char| c.is_alphabetic() || c == '_')).map(Name::from)
+    token[1..]
+        .split('.')
+        .next()
+        .filter(|name| name.starts_with(|c: char| c.is_alphabetic() || c == '_'))
+        .map(Name::from)
 }
 
 impl<'a> Reader<'a> {
@@ -132,8 +139,11 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol_name(&mut self) -> Parsed<SymbolId> {
-        let is_label = |name: &&str| name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@']);
-        let Some(name) = self.peek().strip_prefix('@').filter(is_label) else { return self.expected("a symbol, such as `@main`") };
+        let is_label =
+            |name: &&str| name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@']);
+        let Some(name) = self.peek().strip_prefix('@').filter(is_label) else {
+            return self.expected("a symbol, such as `@main`");
+        };
         let symbol = Symbol::external(name.into(), self.span());
         self.take();
         Ok(*self.symbols.entry(name.into()).or_insert_with(|| self.module.symbols.push(symbol)))
@@ -163,7 +173,8 @@ impl<'a> Reader<'a> {
         };
         let symbol = &mut self.module.symbols[id];
         if !matches!(symbol.content, Content::External) {
-            return Err(Diagnostic::error(span, format!("`@{}` is defined twice", symbol.name)).secondary(symbol.span, "first defined here"));
+            return Err(Diagnostic::error(span, format!("`@{}` is defined twice", symbol.name))
+                .secondary(symbol.span, "first defined here"));
         }
         *symbol = Symbol { name: symbol.name.clone(), content, is_exported, is_entry, is_library, span };
         Ok(())
@@ -202,7 +213,12 @@ impl<'a> Reader<'a> {
                 break;
             }
         }
-        match body.blocks.iter().filter_map(|(name, (_, mention))| Some((name, (*mention)?))).min_by_key(|(_, span)| span.start) {
+        match body
+            .blocks
+            .iter()
+            .filter_map(|(name, (_, mention))| Some((name, (*mention)?)))
+            .min_by_key(|(_, span)| span.start)
+        {
             Some((name, span)) => Err(Diagnostic::error(span, format!("there is no block `{name}`"))),
             None => Ok(body.function),
         }
@@ -255,13 +271,21 @@ impl<'a> Reader<'a> {
                 self.expect("=")?;
             }
             let (op, args) = self.operation(body)?;
-            body.function[block].insts.push(Inst::new(op, &args, &results, start.to(self.tokens[self.position - 1].1).into()));
+            body.function[block].insts.push(Inst::new(
+                op,
+                &args,
+                &results,
+                start.to(self.tokens[self.position - 1].1).into(),
+            ));
         }
     }
 
     fn operation(&mut self, body: &mut Body<'a>) -> Parsed<(Op, Vec<Operand>)> {
         if self.eat("call") {
-            return Ok((Op::Call, [vec![self.operand(body)?], self.bracketed(|reader| reader.operand(body))?].concat()));
+            return Ok((
+                Op::Call,
+                [vec![self.operand(body)?], self.bracketed(|reader| reader.operand(body))?].concat(),
+            ));
         }
         let op = if self.eat("asm") {
             let text = self.peek().strip_prefix('"').and_then(|text| escape::unescape(&text[..text.len() - 1]).ok());
@@ -271,7 +295,17 @@ impl<'a> Reader<'a> {
             let (stem, flag) = self.peek().split_once('.').map_or((self.peek(), false), |(stem, _)| (stem, true));
             let binary = BinOp::ALL.iter().filter(|op| op.name() == stem).map(|&op| Op::Binary { op, nsw: flag });
             let (load, store) = (Op::Load { volatile: flag }, Op::Store { volatile: flag });
-            let others = [Op::Copy, load, store, Op::Input, Op::Output, Op::DiskRead, Op::DiskWrite, Op::SetHandler, Op::Interrupt];
+            let others = [
+                Op::Copy,
+                load,
+                store,
+                Op::Input,
+                Op::Output,
+                Op::DiskRead,
+                Op::DiskWrite,
+                Op::SetHandler,
+                Op::Interrupt,
+            ];
             match binary.chain(others).find(|op| op_name(op) == self.peek()) {
                 Some(op) => op,
                 None => return self.expected("an instruction, or a `jump`, `branch`, `switch`, `return` or `halt`"),

@@ -1,7 +1,10 @@
 //! Writes IR as text that `parse` reads back, and as a Graphviz graph.
 
-use super::{Bias, Block, Content, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot, Symbol, Value};
-use crate::compiler::source::{Origin, escape};
+use super::{
+    Bias, Block, Content, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot, Symbol, Value,
+};
+use crate::compiler::source::{Name, Origin, escape};
+use cranelift_entity::PrimaryMap;
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 
@@ -18,7 +21,12 @@ pub fn symbol(module: &Module, symbol: &Symbol) -> String {
         Content::Data(data) => {
             let initial = list(&data.initial, |&word| constant(module, word));
             let kind = if data.is_constant { "constant" } else { "data" };
-            format!("\n{prefix}{kind} @{}[{}]{}{initial}\n", symbol.name, data.words, if initial.is_empty() { "" } else { " = " })
+            format!(
+                "\n{prefix}{kind} @{}[{}]{}{initial}\n",
+                symbol.name,
+                data.words,
+                if initial.is_empty() { "" } else { " = " }
+            )
         }
         Content::Function(function) => {
             let lines = Printer { module, function }.lines();
@@ -36,11 +44,18 @@ fn with_offset(base: String, offset: u16) -> String {
 }
 
 /// Numbers near the top of the range read better as negative.
-fn constant(module: &Module, operand: Operand) -> String {
+pub fn constant(module: &Module, operand: Operand) -> String {
     match operand {
         Operand::Symbol(symbol, offset) => with_offset(format!("@{}", module.symbols[symbol].name), offset),
         Operand::Const(number @ 0xF000..) => (number as i16).to_string(),
         _ => operand.split().1.to_string(),
+    }
+}
+
+pub fn value(names: &PrimaryMap<Value, Option<Name>>, value: Value) -> String {
+    match &names[value] {
+        Some(name) => format!("%{name}.{}", value.as_u32()),
+        None => value.to_string(),
     }
 }
 
@@ -67,7 +82,8 @@ impl Printer<'_> {
         };
         let frozen = if function.is_frozen { " frozen" } else { "" };
         let (name, params) = (&self.module.symbols[function.symbol].name, self.values(function.params()));
-        let mut lines = vec![plain(format!("function @{name}({params}) -> {}{inlining}{frozen} {{", function.result_count))];
+        let mut lines =
+            vec![plain(format!("function @{name}({params}) -> {}{inlining}{frozen} {{", function.result_count))];
         let used_slots = function.slots.iter().filter(|(_, slot)| slot.words > 0);
         lines.extend(used_slots.map(|(id, slot)| plain(format!("    slot {}[{}]", self.slot(id), slot.words))));
         for (block, data) in &function.blocks {
@@ -83,10 +99,7 @@ impl Printer<'_> {
     }
 
     pub fn value(&self, value: Value) -> String {
-        match &self.function.names[value] {
-            Some(name) => format!("%{name}.{}", value.as_u32()),
-            None => value.to_string(),
-        }
+        self::value(&self.function.names, value)
     }
 
     fn values(&self, values: &[Value]) -> String {
@@ -131,7 +144,8 @@ impl Printer<'_> {
             ExitKind::Branch(Bias::Unlikely) => format!("branch.unlikely {args}, {edges}"),
             ExitKind::Switch(cases) => {
                 let labels = cases.iter().map(u16::to_string).chain(["default".into()]);
-                let arms: String = labels.zip(&exit.edges).map(|(label, edge)| format!(", {label}: {}", self.edge(edge))).collect();
+                let arms: String =
+                    labels.zip(&exit.edges).map(|(label, edge)| format!(", {label}: {}", self.edge(edge))).collect();
                 format!("switch {args}{arms}")
             }
             ExitKind::Return => format!("return {args}").trim_end().into(),
@@ -154,7 +168,8 @@ impl Printer<'_> {
                 graph.add_edge(block.as_u32().into(), edge.to.as_u32().into(), label);
             }
         }
-        let (name, body) = (&self.module.symbols[self.function.symbol].name, Dot::with_config(&graph, &[Config::GraphContentOnly]));
+        let (name, body) =
+            (&self.module.symbols[self.function.symbol].name, Dot::with_config(&graph, &[Config::GraphContentOnly]));
         format!("digraph \"{name}\" {{\n    node [ shape = box, fontname = monospace ]\n{body}}}\n")
     }
 }

@@ -26,12 +26,18 @@ pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value
     if is_variable.is_empty() {
         return;
     }
-    let mut search = Search { cfg: Cfg::new(function), at_end: FxHashMap::default(), at_start: FxHashMap::default(), unfinished: Vec::new() };
+    let mut search = Search {
+        cfg: Cfg::new(function),
+        at_end: FxHashMap::default(),
+        at_start: FxHashMap::default(),
+        unfinished: Vec::new(),
+    };
     let blocks = function.blocks.keys();
     blocks.for_each(|block| search.rename_within(function, block, &is_variable));
     for block in function.blocks.keys() {
         // What is still a variable is read before the block assigns it.
-        let exposed: Vec<Value> = function[block].operands().filter_map(Operand::value).filter(|&value| is_variable[value]).collect();
+        let exposed: Vec<Value> =
+            function[block].operands().filter_map(Operand::value).filter(|&value| is_variable[value]).collect();
         if !exposed.is_empty() {
             exposed.into_iter().for_each(|variable| _ = search.value_at_start(function, variable, block));
             for operand in function[block].operands_mut() {
@@ -64,7 +70,9 @@ impl Search {
             }
         };
         let read = |at_end: &FxHashMap<_, Value>, operand: &mut Operand| {
-            if let Some(&version) = operand.value().filter(|&value| is_variable[value]).and_then(|value| at_end.get(&(value, block))) {
+            if let Some(&version) =
+                operand.value().filter(|&value| is_variable[value]).and_then(|value| at_end.get(&(value, block)))
+            {
                 *operand = version.into();
             }
         };

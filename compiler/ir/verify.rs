@@ -16,21 +16,33 @@ pub const MOST_RESULTS: usize = 4;
 
 /// Checks IR that was read from text, where the blocks may come in any order.
 pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
-    let re_enters = |function: &Function| function.blocks.values().flat_map(|block| &block.exit.edges).any(|edge| edge.to == function.entry());
-    module.symbols.values_mut().filter_map(Symbol::function_mut).filter(|function| !re_enters(function)).for_each(Function::sort_blocks);
+    let re_enters = |function: &Function| {
+        function.blocks.values().flat_map(|block| &block.exit.edges).any(|edge| edge.to == function.entry())
+    };
+    module
+        .symbols
+        .values_mut()
+        .filter_map(Symbol::function_mut)
+        .filter(|function| !re_enters(function))
+        .for_each(Function::sort_blocks);
     verify(module)
 }
 
 pub fn verify(module: &Module) -> Result<(), Diagnostic> {
     for symbol in module.symbols.values() {
         let fail = |(span, problem): (Span, String)| {
-            Diagnostic::error(if span.is_nowhere() { symbol.span } else { span }, format!("invalid IR in `@{}`: {problem}", symbol.name))
+            Diagnostic::error(
+                if span.is_nowhere() { symbol.span } else { span },
+                format!("invalid IR in `@{}`: {problem}", symbol.name),
+            )
         };
         match &symbol.content {
             Content::Data(data) if data.initial.len() > data.words as usize => {
                 return Err(fail((symbol.span, "there are more initial words than words".into())));
             }
-            Content::Function(function) => shapes(module, function).and_then(|()| dominance(module, function)).map_err(fail)?,
+            Content::Function(function) => {
+                shapes(module, function).and_then(|()| dominance(module, function)).map_err(fail)?
+            }
             _ => {}
         }
     }
@@ -44,7 +56,11 @@ fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
             return Err((inst.origin.span, format!("`{text}` has the wrong number of operands or results")));
         }
         let is_removed = |operand| matches!(operand, Operand::Symbol(id, _) if matches!(module.symbols[id].content, Content::Removed));
-        let problem = if block.operands().any(is_removed) { Some("a removed symbol is still used") } else { exit_problem(&block.exit, function) };
+        let problem = if block.operands().any(is_removed) {
+            Some("a removed symbol is still used")
+        } else {
+            exit_problem(&block.exit, function)
+        };
         problem.map_or(Ok(()), |problem| Err((block.exit.origin.span, problem.into())))?;
     }
     Ok(())
@@ -100,7 +116,11 @@ fn dominance(module: &Module, function: &Function) -> Result<(), (Span, String)>
         let exit_uses: Vec<Operand> = data.exit.operands().collect();
         let steps = data.insts.iter().map(|inst| (&inst.args[..], &inst.results[..], inst.origin.span));
         let exit_span = data.exit.origin.span;
-        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)].into_iter().chain(steps).chain([(&exit_uses[..], &[][..], exit_span)]) {
+        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)].into_iter().chain(steps).chain([(
+            &exit_uses[..],
+            &[][..],
+            exit_span,
+        )]) {
             let mut used = uses.iter().filter_map(|operand| operand.value());
             if let Some(value) = used.find(|&value| !is_defined[value] || !cfg.dominates(homes[value], block)) {
                 return Err((span, format!("{} is used where it may not have been defined", name(value))));

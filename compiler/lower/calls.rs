@@ -37,8 +37,11 @@ impl Lowering<'_, '_, '_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Expr], result: &Type) -> Words {
         let declared = callee.addressed_global().map(|id| Declared { unit: self.unit, id });
         let mut values: Vec<Words> = arguments.iter().map(|argument| self.value(argument)).collect();
-        let library_name = declared.filter(|&it| self.program.is_library_name(it)).map(|it| self.program.result.global(it).name.clone());
-        if let Some(words) = library_name.as_ref().and_then(|name| self.intrinsic(name, &values.concat(), size(result))) {
+        let library_name = declared
+            .filter(|&it| self.program.is_library_name(it))
+            .map(|it| self.program.result.global(it).name.clone());
+        if let Some(words) = library_name.as_ref().and_then(|name| self.intrinsic(name, &values.concat(), size(result)))
+        {
             return words;
         }
         self.ir.function.is_frozen |= library_name.as_deref() == Some("__setjmp");
@@ -58,7 +61,8 @@ impl Lowering<'_, '_, '_> {
 
         let (mut words, mut count) = (word_order(&values), result_words(result));
         if let Some((signature, is_main)) = &definition {
-            let parameters = signature.parameters.iter().flatten().map(|ty| if is_in_memory(ty) { 1 } else { size(ty) });
+            let parameters =
+                signature.parameters.iter().flatten().map(|ty| if is_in_memory(ty) { 1 } else { size(ty) });
             let hidden = usize::from(signature.is_variadic) + usize::from(is_in_memory(&signature.result));
             words.resize(parameters.sum::<usize>() + hidden, 0.into());
             count = result_words(&signature.result).max((*is_main).into());
@@ -86,7 +90,8 @@ impl Lowering<'_, '_, '_> {
             return 0.into();
         }
         let slots = &mut self.ir.function.slots;
-        let slot = *self.outgoing.get_or_insert_with(|| slots.push(SlotData { words: 0, name: Some("arguments".into()) }));
+        let slot =
+            *self.outgoing.get_or_insert_with(|| slots.push(SlotData { words: 0, name: Some("arguments".into()) }));
         let mut offset = 0;
         for (argument, words) in arguments.iter().zip(values) {
             self.store(&Place::new(Operand::Slot(slot, offset as u16), &argument.ty), words);

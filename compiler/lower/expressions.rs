@@ -1,7 +1,7 @@
 //! Expressions, as the instructions that compute their words.
 
-use super::function::{Lowering, size};
 use super::calls::is_in_memory;
+use super::function::{Lowering, size};
 use super::{Words, wide};
 use crate::compiler::ir::{BinOp, Operand};
 use crate::compiler::sema::constant::{self, representation};
@@ -13,7 +13,9 @@ use smallvec::smallvec;
 impl Lowering<'_, '_, '_> {
     pub fn value(&mut self, expr: &Expr) -> Words {
         self.at(expr.span, |this| match &*expr.kind {
-            ExprKind::Integer(_) | ExprKind::Float(_) => constant::words(expr).into_iter().flatten().map(Operand::Const).collect(),
+            ExprKind::Integer(_) | ExprKind::Float(_) => {
+                constant::words(expr).into_iter().flatten().map(Operand::Const).collect()
+            }
             ExprKind::Load(place) => {
                 let place = this.place(place);
                 this.load(&place)
@@ -30,7 +32,9 @@ impl Lowering<'_, '_, '_> {
                 words
             }
             ExprKind::Binary(op, a, b) => this.binary(expr, *op, a, b),
-            ExprKind::Assign { target, value, reads_target, yields_previous } => this.assign(target, value, *reads_target, *yields_previous),
+            ExprKind::Assign { target, value, reads_target, yields_previous } => {
+                this.assign(target, value, *reads_target, *yields_previous)
+            }
             ExprKind::Previous => this.previous.last().cloned().unwrap_or_else(|| smallvec![0.into(); size(&expr.ty)]),
             ExprKind::Conditional(condition, then, otherwise) => {
                 let count = if is_in_memory(&expr.ty) { 1 } else { size(&expr.ty) };
@@ -42,7 +46,11 @@ impl Lowering<'_, '_, '_> {
             }
             ExprKind::Call(callee, arguments) => this.call(callee, arguments, &expr.ty),
             ExprKind::VariadicArguments => this.variadic_arguments.into_iter().collect(),
-            ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Dereference(_) | ExprKind::Member { .. } | ExprKind::CompoundLiteral(..) => {
+            ExprKind::Local(_)
+            | ExprKind::Global(_)
+            | ExprKind::Dereference(_)
+            | ExprKind::Member { .. }
+            | ExprKind::CompoundLiteral(..) => {
                 let place = this.place(expr);
                 this.load(&place)
             }
@@ -108,7 +116,13 @@ impl Lowering<'_, '_, '_> {
             BinaryOp::Mul => "multiply".into(),
             BinaryOp::Shl => "shift_left".into(),
             _ => {
-                let verb = if op == BinaryOp::Shr { "shift_right" } else if op == BinaryOp::Div { "divide" } else { "remainder" };
+                let verb = if op == BinaryOp::Shr {
+                    "shift_right"
+                } else if op == BinaryOp::Div {
+                    "divide"
+                } else {
+                    "remainder"
+                };
                 format!("{verb}_{}", if ty.is_signed() { "signed" } else { "unsigned" })
             }
         };

@@ -51,7 +51,11 @@ impl Lowering<'_, '_, '_> {
                 wide::convert(&mut self.ir, &wide, carrier, integer)
             }
             _ if size(from) == size(to) => words,
-            _ => self.call_library(if size(from) == 2 { "__float_to_double" } else { "__double_to_float" }, &[&words], size(to)),
+            _ => self.call_library(
+                if size(from) == 2 { "__float_to_double" } else { "__double_to_float" },
+                &[&words],
+                size(to),
+            ),
         }
     }
 }

@@ -45,7 +45,18 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
     let entry = function.entry();
     let ir = Builder::new(&mut function, entry, span.into());
     let (labels, previous, result_address, variadic_arguments, outgoing) = Default::default();
-    let mut lowering = Lowering { program, unit: declared.unit, ir, body, slots, labels, previous, result_address, variadic_arguments, outgoing };
+    let mut lowering = Lowering {
+        program,
+        unit: declared.unit,
+        ir,
+        body,
+        slots,
+        labels,
+        previous,
+        result_address,
+        variadic_arguments,
+        outgoing,
+    };
     lowering.receive_parameters(&signature);
     lowering.statement(&body.code);
     lowering.ir.origin = body.span.into();
@@ -57,12 +68,16 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
 impl Lowering<'_, '_, '_> {
     fn receive_parameters(&mut self, signature: &Signature) {
         let locals = self.body.parameters.iter().map(|&id| &self.body.locals[id]);
-        let mut groups: Vec<_> = locals.map(|local| (if is_in_memory(&local.ty) { 1 } else { size(&local.ty) }, local.name.clone())).collect();
+        let mut groups: Vec<_> = locals
+            .map(|local| (if is_in_memory(&local.ty) { 1 } else { size(&local.ty) }, local.name.clone()))
+            .collect();
         groups.extend(signature.is_variadic.then_some((1, None)));
         groups.extend(is_in_memory(&signature.result).then_some((1, None)));
         let function = &mut self.ir.function;
-        let mut groups: Vec<Words> =
-            groups.into_iter().map(|(words, name)| (0..words).map(|_| function.names.push(name.clone()).into()).collect()).collect();
+        let mut groups: Vec<Words> = groups
+            .into_iter()
+            .map(|(words, name)| (0..words).map(|_| function.names.push(name.clone()).into()).collect())
+            .collect();
         let entry = function.entry();
         function[entry].params = word_order(&groups).into_iter().filter_map(Operand::value).collect();
 

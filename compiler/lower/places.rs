@@ -79,7 +79,8 @@ impl Lowering<'_, '_, '_> {
                 None => words,
             };
         };
-        let mut words = self.load_words(place.address, (bits.shift + bits.width).div_ceil(16) as usize, place.is_volatile());
+        let mut words =
+            self.load_words(place.address, (bits.shift + bits.width).div_ceil(16) as usize, place.is_volatile());
         words.resize(size(place.ty), 0.into());
         let lowered = wide::shift(&mut self.ir, BinaryOp::Shr, false, &words, bits.shift as u16);
         wide::truncate(&mut self.ir, &lowered, bits.width, bits.is_signed)
@@ -128,10 +129,16 @@ impl Lowering<'_, '_, '_> {
         for store in stores.iter().filter(|store| store.bits.is_none()) {
             is_given[store.offset as usize..][..size(&store.value.ty)].fill(true);
         }
-        let constants: Option<Vec<_>> = stores.iter().map(|it| constant::words(&it.value).filter(|_| it.bits.is_none())).collect();
-        if let Some(constants) = constants.filter(|constants| constants.len() > MOST_WORDS_INLINE && 4 * constants.len() > length) {
+        let constants: Option<Vec<_>> =
+            stores.iter().map(|it| constant::words(&it.value).filter(|_| it.bits.is_none())).collect();
+        if let Some(constants) =
+            constants.filter(|constants| constants.len() > MOST_WORDS_INLINE && 4 * constants.len() > length)
+        {
             let mut template = vec![0; length];
-            stores.iter().zip(constants).for_each(|(store, words)| template[store.offset as usize..][..words.len()].copy_from_slice(&words));
+            stores
+                .iter()
+                .zip(constants)
+                .for_each(|(store, words)| template[store.offset as usize..][..words.len()].copy_from_slice(&words));
             let template = self.program.constant(template, "__initial", self.ir.origin.span);
             self.copy(address, Operand::Symbol(template, 0), length, false);
             return address;
@@ -140,7 +147,9 @@ impl Lowering<'_, '_, '_> {
         if gaps.len() > MOST_WORDS_INLINE {
             self.call_library("memset", &[&[address], &[0.into()], &[Operand::Const(length as u16)]], 1);
         } else {
-            gaps.into_iter().filter_map(|gap| address.plus(gap)).for_each(|gap| self.store_words(gap, &[0.into()], qualifiers.is_volatile));
+            gaps.into_iter()
+                .filter_map(|gap| address.plus(gap))
+                .for_each(|gap| self.store_words(gap, &[0.into()], qualifiers.is_volatile));
         }
         for Store { offset, bits, value } in stores {
             let words = self.value(value);

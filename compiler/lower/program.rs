@@ -51,10 +51,21 @@ pub fn lower(input: Linkable, compile_library: &mut CompileLibrary, reporter: &m
     let Linkable { units, module, assembly_defines, assembly_mentions } = input;
     let user_units = units.len();
     let (sources, local_slots, library_assembly) = Default::default();
-    let result = Lowered { module, units: units.into_iter().map(Rc::new).collect(), sources, local_slots, library_assembly };
+    let result =
+        Lowered { module, units: units.into_iter().map(Rc::new).collect(), sources, local_slots, library_assembly };
     let (format_needs, external, library, symbols, strings, taken_names, queue) = Default::default();
     let mut program = Program {
-        result, reporter, compile_library, user_units, format_needs, external, library, symbols, strings, taken_names, queue,
+        result,
+        reporter,
+        compile_library,
+        user_units,
+        format_needs,
+        external,
+        library,
+        symbols,
+        strings,
+        taken_names,
+        queue,
         private_suffix: String::new(),
         instructions: 0,
     };
@@ -101,12 +112,15 @@ fn strength(global: &Global) -> u8 {
 
 /// Whether two files' ideas of a name agree, as far as the words go. Their struct types are never the same objects.
 fn has_same_shape(a: &Type, b: &Type) -> bool {
-    let alike = |a: &Type, b: &Type| a.size().zip(b.size()).is_none_or(|(a, b)| a == b) && a.float().is_some() == b.float().is_some();
+    let alike = |a: &Type, b: &Type| {
+        a.size().zip(b.size()).is_none_or(|(a, b)| a == b) && a.float().is_some() == b.float().is_some()
+    };
     match (a.signature(), b.signature()) {
         (None, None) => alike(a, b) && a.is_array() == b.is_array(),
         (Some(a), Some(b)) => {
             let lists = a.parameters.as_ref().zip(b.parameters.as_ref());
-            alike(&a.result, &b.result) && lists.is_none_or(|(a, b)| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b)))
+            alike(&a.result, &b.result)
+                && lists.is_none_or(|(a, b)| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b)))
         }
         _ => false,
     }
@@ -118,7 +132,11 @@ impl Program<'_, '_> {
         units.flat_map(|(index, unit)| unit.globals.keys().map(move |id| Declared { unit: index, id })).collect()
     }
 
-    fn choose_definitions(&mut self, assembly_defines: &BTreeMap<Name, Span>, assembly_mentions: &BTreeMap<Name, Span>) {
+    fn choose_definitions(
+        &mut self,
+        assembly_defines: &BTreeMap<Name, Span>,
+        assembly_mentions: &BTreeMap<Name, Span>,
+    ) {
         for (id, symbol) in &self.result.module.symbols {
             self.external.insert(symbol.name.clone(), id);
             self.format_needs.add_unknown_use(&symbol.name);
@@ -129,7 +147,8 @@ impl Program<'_, '_> {
             Diagnostic::error(span, format!("`{name}` is defined twice")).secondary(first, "first defined here")
         };
         let units = self.result.units.clone();
-        let externals: Vec<(Declared, &Global)> = self.user_globals().into_iter().map(|it| (it, &units[it.unit].globals[it.id])).collect();
+        let externals: Vec<(Declared, &Global)> =
+            self.user_globals().into_iter().map(|it| (it, &units[it.unit].globals[it.id])).collect();
         let externals = externals.iter().filter(|(_, global)| global.linkage == Linkage::External);
         for &(declared, global) in externals.clone().filter(|(_, global)| strength(global) > 0) {
             let id = self.external_symbol(&global.name, global.span);
@@ -137,7 +156,9 @@ impl Program<'_, '_> {
             let symbol = &mut self.result.module.symbols[id];
             let is_defined = rival.map_or(!matches!(symbol.content, Content::External), |rival| strength(rival) == 2);
             match assembly_defines.get(&global.name).copied().or(is_defined.then_some(symbol.span)) {
-                Some(first) if strength(global) == 2 => self.reporter.report(defined_twice(&global.name, global.span, first)),
+                Some(first) if strength(global) == 2 => {
+                    self.reporter.report(defined_twice(&global.name, global.span, first))
+                }
                 None if rival.is_none_or(|rival| strength(global) > strength(rival)) => {
                     symbol.span = global.span;
                     self.result.sources.insert(id, declared);
@@ -146,17 +167,27 @@ impl Program<'_, '_> {
             }
         }
         for (_, global) in externals.filter(|(_, global)| global.first_use.is_some()) {
-            let chosen = self.external.get(&global.name).and_then(|id| self.result.sources.get(id)).map(|&it| self.result.global(it));
+            let chosen = self
+                .external
+                .get(&global.name)
+                .and_then(|id| self.result.sources.get(id))
+                .map(|&it| self.result.global(it));
             if let Some(chosen) = chosen.filter(|chosen| !has_same_shape(&chosen.ty, &global.ty)) {
                 let error = Diagnostic::error(global.span, format!("conflicting types for `{}`", global.name));
-                self.reporter.report(error.label(format!("`{}` here", global.ty)).secondary(chosen.span, format!("defined as `{}`", chosen.ty)));
+                self.reporter.report(
+                    error
+                        .label(format!("`{}` here", global.ty))
+                        .secondary(chosen.span, format!("defined as `{}`", chosen.ty)),
+                );
             }
         }
         for (name, span) in assembly_defines {
             self.external_symbol(name, *span);
         }
         self.taken_names.extend(self.external.keys().map(|name| (name.clone(), 2)));
-        for (id, symbol) in self.result.module.symbols.iter().filter(|(_, symbol)| !assembly_defines.contains_key(&symbol.name)) {
+        for (id, symbol) in
+            self.result.module.symbols.iter().filter(|(_, symbol)| !assembly_defines.contains_key(&symbol.name))
+        {
             if matches!(symbol.content, Content::External) {
                 self.queue.push_back(id);
             }
@@ -167,7 +198,12 @@ impl Program<'_, '_> {
         match self.external.get("main") {
             Some(&main) => self.result.module.symbols[main].is_entry = true,
             None => {
-                let defined = self.result.module.symbols.iter_mut().filter(|(id, it)| self.result.sources.contains_key(id) || it.function().is_some());
+                let defined = self
+                    .result
+                    .module
+                    .symbols
+                    .iter_mut()
+                    .filter(|(id, it)| self.result.sources.contains_key(id) || it.function().is_some());
                 for (_, symbol) in defined {
                     symbol.is_exported = true;
                     if self.private_suffix.is_empty() {
@@ -185,14 +221,20 @@ impl Program<'_, '_> {
         // Unused static functions are lowered too, so that every function that the user wrote can be looked at.
         for declared in self.user_globals() {
             let global = self.result.global(declared);
-            if global.linkage == Linkage::Internal && strength(global) > 0 && !self.reporter.sources.is_library(global.span) {
+            if global.linkage == Linkage::Internal
+                && strength(global) > 0
+                && !self.reporter.sources.is_library(global.span)
+            {
                 self.symbol(declared);
             }
         }
     }
 
     fn external_symbol(&mut self, name: &Name, span: Span) -> SymbolId {
-        *self.external.entry(name.clone()).or_insert_with(|| self.result.module.symbols.push(Symbol::external(name.clone(), span)))
+        *self
+            .external
+            .entry(name.clone())
+            .or_insert_with(|| self.result.module.symbols.push(Symbol::external(name.clone(), span)))
     }
 
     /// A new symbol, named `wanted` or as nearly as can be.
@@ -251,10 +293,13 @@ impl Program<'_, '_> {
             }
             return None;
         }
-        let defines = |global: &Global| &*global.name == name && global.linkage == Linkage::External && strength(global) > 0;
+        let defines =
+            |global: &Global| &*global.name == name && global.linkage == Linkage::External && strength(global) > 0;
         let find = |units: &[Rc<Unit>], first: usize| {
             let mut units = units.iter().enumerate().skip(first);
-            units.find_map(|(index, unit)| Some(Declared { unit: index, id: unit.globals.iter().find(|(_, it)| defines(it))?.0 }))
+            units.find_map(|(index, unit)| {
+                Some(Declared { unit: index, id: unit.globals.iter().find(|(_, it)| defines(it))?.0 })
+            })
         };
         find(&self.result.units, self.user_units).or_else(|| {
             self.result.units.push((self.compile_library)(file, &self.format_needs, self.reporter)?.into());
@@ -265,7 +310,8 @@ impl Program<'_, '_> {
     /// Whether the program leaves this name to the library.
     pub fn is_library_name(&self, declared: Declared) -> bool {
         let global = self.result.global(declared);
-        let is_overridden = self.external.get(&global.name).is_some_and(|&id| !self.result.module.symbols[id].is_library);
+        let is_overridden =
+            self.external.get(&global.name).is_some_and(|&id| !self.result.module.symbols[id].is_library);
         global.linkage == Linkage::External && (declared.unit >= self.user_units || !is_overridden)
     }
 
@@ -283,7 +329,9 @@ impl Program<'_, '_> {
                 return self.constant(words.iter().map(|word| word.offset).collect(), "__string", global.span);
             }
             (Linkage::Anonymous { .. }, _) => self.private_symbol("__literal", global.span, true),
-            (Linkage::StaticLocal { function, .. }, _) => self.private_symbol(&format!("{function}_{}", global.name), global.span, is_library),
+            (Linkage::StaticLocal { function, .. }, _) => {
+                self.private_symbol(&format!("{function}_{}", global.name), global.span, is_library)
+            }
             (Linkage::Internal, _) => self.private_symbol(&global.name, global.span, is_library),
         };
         self.symbols.insert(declared, id);
@@ -298,7 +346,11 @@ impl Program<'_, '_> {
             return id;
         }
         let id = self.private_symbol(name, span, true);
-        let data = Data { words: words.len() as u32, initial: words.iter().map(|&word| word.into()).collect(), is_constant: true };
+        let data = Data {
+            words: words.len() as u32,
+            initial: words.iter().map(|&word| word.into()).collect(),
+            is_constant: true,
+        };
         self.result.module.symbols[id].content = Content::Data(data);
         self.strings.insert(words, id);
         id
@@ -309,7 +361,10 @@ impl Program<'_, '_> {
         while let Some(id) = self.queue.pop_front() {
             let name = self.result.module.symbols[id].name.clone();
             // An `.ir` file may leave a name to the library.
-            let Some(declared) = self.result.sources.get(&id).copied().or_else(|| self.adopt_from_library(id, &name)) else { continue };
+            let Some(declared) = self.result.sources.get(&id).copied().or_else(|| self.adopt_from_library(id, &name))
+            else {
+                continue;
+            };
             if !seen.insert(id) {
                 continue;
             }
@@ -324,7 +379,8 @@ impl Program<'_, '_> {
                 _ => Content::Data(self.data(global, declared.unit)),
             };
             if self.instructions > limits::INSTRUCTIONS {
-                let error = Diagnostic::limit(global.span, "program size", format!("{} IR instructions", limits::INSTRUCTIONS));
+                let error =
+                    Diagnostic::limit(global.span, "program size", format!("{} IR instructions", limits::INSTRUCTIONS));
                 return self.reporter.report(error.note("a program this long is far too big for RAM"));
             }
         }
@@ -346,6 +402,10 @@ impl Program<'_, '_> {
             None => Operand::Const(word.offset),
         });
         let qualifiers = global.ty.innermost().qualifiers;
-        Data { words: global.ty.size().unwrap_or(1), initial: initial.collect(), is_constant: qualifiers.is_const && !qualifiers.is_volatile }
+        Data {
+            words: global.ty.size().unwrap_or(1),
+            initial: initial.collect(),
+            is_constant: qualifiers.is_const && !qualifiers.is_volatile,
+        }
     }
 }

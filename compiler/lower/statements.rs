@@ -62,10 +62,14 @@ impl Lowering<'_, '_, '_> {
                 self.leave(words);
             }
             Stmt::Asm(text, globals, span) => {
-                let symbols: Vec<_> = globals.iter().map(|&id| self.program.symbol(Declared { unit: self.unit, id })).collect();
+                let symbols: Vec<_> =
+                    globals.iter().map(|&id| self.program.symbol(Declared { unit: self.unit, id })).collect();
                 symbols.iter().for_each(|&id| self.program.result.module.symbols[id].is_exported = true);
                 self.ir.origin = (*span).into();
-                self.ir.effect(Op::Asm(text.as_str().into()), &symbols.iter().map(|&id| Operand::Symbol(id, 0)).collect::<Vec<_>>());
+                self.ir.effect(
+                    Op::Asm(text.as_str().into()),
+                    &symbols.iter().map(|&id| Operand::Symbol(id, 0)).collect::<Vec<_>>(),
+                );
             }
         }
     }
@@ -83,7 +87,8 @@ impl Lowering<'_, '_, '_> {
         self.ir.block = body;
         self.statement(&repeat.body);
         self.fall_into(next);
-        self.ir.origin = repeat.step.as_ref().or(repeat.condition.as_ref()).map_or(repeat.span, |expr| expr.span).into();
+        self.ir.origin =
+            repeat.step.as_ref().or(repeat.condition.as_ref()).map_or(repeat.span, |expr| expr.span).into();
         repeat.step.iter().for_each(|step| drop(self.value(step)));
         self.ir.jump(test, &[]);
         self.ir.block = end;
@@ -92,7 +97,8 @@ impl Lowering<'_, '_, '_> {
     fn switch(&mut self, switch: &Switch) {
         self.ir.origin = switch.value.span.into();
         let words = self.value(&switch.value);
-        let cases: Vec<(u64, Block)> = switch.cases.iter().map(|&(value, label)| (value as u64, self.label(label))).collect();
+        let cases: Vec<(u64, Block)> =
+            switch.cases.iter().map(|&(value, label)| (value as u64, self.label(label))).collect();
         let default = self.label(switch.default);
         self.dispatch(&words, cases, default);
         self.ir.block = self.ir.function.new_block();
@@ -124,7 +130,11 @@ impl Lowering<'_, '_, '_> {
         self.at(expr.span, |this| match &*expr.kind {
             ExprKind::Binary(op @ (BinaryOp::LogicalAnd | BinaryOp::LogicalOr), a, b) => {
                 let second = this.ir.function.new_block();
-                if *op == BinaryOp::LogicalAnd { this.condition(a, second, no) } else { this.condition(a, yes, second) }
+                if *op == BinaryOp::LogicalAnd {
+                    this.condition(a, second, no)
+                } else {
+                    this.condition(a, yes, second)
+                }
                 this.ir.block = second;
                 this.condition(b, yes, no);
             }

@@ -25,7 +25,9 @@ pub fn binary(ir: &mut Builder, op: BinaryOp, is_signed: bool, a: &[Operand], b:
             let nsw = is_signed && matches!(word_op, BinOp::Add | BinOp::Sub | BinOp::Mul);
             smallvec![if is_swapped { ir.binary(word_op, b, a) } else { ir.arithmetic(word_op, a, b, nsw) }]
         }
-        (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor, ..) => a.iter().zip(b).map(|(&a, &b)| ir.binary(word_op, a, b)).collect(),
+        (BinaryOp::And | BinaryOp::Or | BinaryOp::Xor, ..) => {
+            a.iter().zip(b).map(|(&a, &b)| ir.binary(word_op, a, b)).collect()
+        }
         (BinaryOp::Add | BinaryOp::Sub, ..) => add(ir, word_op, a, b),
         (BinaryOp::Shl | BinaryOp::Shr, _, &[Operand::Const(places)]) => shift(ir, op, is_signed, a, places),
         (BinaryOp::Shl | BinaryOp::Shr, &[low, high], &[places]) => shift_pair(ir, op, is_signed, low, high, places),
@@ -97,7 +99,9 @@ fn extension(ir: &mut Builder, words: &[Operand], is_signed: bool) -> Operand {
 pub fn shift(ir: &mut Builder, op: BinaryOp, is_signed: bool, words: &[Operand], places: u16) -> Words {
     let (whole, part) = (usize::from(places / 16), places % 16);
     let is_left = op == BinaryOp::Shl;
-    let source = |index: usize, distance: usize| words.get(if is_left { index.wrapping_sub(distance) } else { index + distance }).copied();
+    let source = |index: usize, distance: usize| {
+        words.get(if is_left { index.wrapping_sub(distance) } else { index + distance }).copied()
+    };
     let (toward, back) = if is_left { (BinOp::Shl, BinOp::UShr) } else { (BinOp::UShr, BinOp::Shl) };
     let word = |index| match (source(index, whole), source(index, whole + 1)) {
         (None, _) => extension(ir, words, is_signed && !is_left),
@@ -116,12 +120,20 @@ fn shift_pair(ir: &mut Builder, op: BinaryOp, is_signed: bool, low: Operand, hig
     if is_signed && op == BinaryOp::Shr {
         let sign = extension(ir, &[high], true);
         let [low, high] = [low, high].map(|word| ir.binary(BinOp::Xor, word, sign));
-        return shift_pair(ir, op, false, low, high, places).into_iter().map(|word| ir.binary(BinOp::Xor, word, sign)).collect();
+        return shift_pair(ir, op, false, low, high, places)
+            .into_iter()
+            .map(|word| ir.binary(BinOp::Xor, word, sign))
+            .collect();
     }
     let is_left = op == BinaryOp::Shl;
-    let (toward, back, leading, trailing) = if is_left { (BinOp::Shl, BinOp::UShr, high, low) } else { (BinOp::UShr, BinOp::Shl, low, high) };
+    let (toward, back, leading, trailing) =
+        if is_left { (BinOp::Shl, BinOp::UShr, high, low) } else { (BinOp::UShr, BinOp::Shl, low, high) };
     let (short_of_word, past_word) = (ir.binary(BinOp::Sub, 16, places), ir.binary(BinOp::Sub, places, 16));
-    let parts = [ir.binary(back, trailing, short_of_word), ir.binary(toward, trailing, past_word), ir.binary(toward, leading, places)];
+    let parts = [
+        ir.binary(back, trailing, short_of_word),
+        ir.binary(toward, trailing, past_word),
+        ir.binary(toward, leading, places),
+    ];
     let leading = parts[1..].iter().fold(parts[0], |all, &part| ir.binary(BinOp::Or, all, part));
     let trailing = ir.binary(toward, trailing, places);
     if is_left { smallvec![trailing, leading] } else { smallvec![leading, trailing] }
@@ -172,7 +184,9 @@ pub fn compare(ir: &mut Builder, op: BinaryOp, is_signed: bool, a: &[Operand], b
         // Low words that cannot tip the balance are left out, so `x < 0` reads one word.
         let (lowest, highest) = (Operand::Const(0), Operand::Const(u16::MAX));
         let is_strict = word_op.unsigned() == BinOp::ULt;
-        let is_idle = |&&(x, y): &&(Operand, Operand)| if is_strict { y == lowest || x == highest } else { x == lowest || y == highest };
+        let is_idle = |&&(x, y): &&(Operand, Operand)| {
+            if is_strict { y == lowest || x == highest } else { x == lowest || y == highest }
+        };
         pairs.drain(..pairs[..a.len() - 1].iter().take_while(is_idle).count());
         pairs.reverse();
     }

@@ -12,7 +12,10 @@
 
 use super::ranges::Facts;
 use super::{Context, hotness};
-use crate::compiler::ir::{CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op, Operand, Regions, Slot, SymbolId, Value};
+use crate::compiler::ir::{
+    CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op, Operand, Regions, Slot,
+    SymbolId, Value,
+};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -23,14 +26,19 @@ const STRINGS: Regions = Regions(2);
 
 /// Whether `inst` may change the word at `address`, which lies in `regions`.
 pub fn may_write(inst: &Inst, address: Operand, regions: Regions, definitions: &Definitions) -> bool {
-    inst.effects.writes.meets(regions) && !(matches!(inst.op, Op::Store { .. }) && are_distinct(inst.args[0], address, definitions))
+    inst.effects.writes.meets(regions)
+        && !(matches!(inst.op, Op::Store { .. }) && are_distinct(inst.args[0], address, definitions))
 }
 
 /// Whether two addresses differ, judging by their form alone.
 pub fn are_distinct(a: Operand, b: Operand, definitions: &Definitions) -> bool {
     let ((base_a, offset_a), (base_b, offset_b)) = (definitions.split(a), definitions.split(b));
     // Two labels in assembly may name one word, so only a slot is sure to differ from another symbol.
-    if base_a == base_b { offset_a != offset_b } else { a.is_address() && b.is_address() && (matches!(a, Operand::Slot(..)) || matches!(b, Operand::Slot(..))) }
+    if base_a == base_b {
+        offset_a != offset_b
+    } else {
+        a.is_address() && b.is_address() && (matches!(a, Operand::Slot(..)) || matches!(b, Operand::Slot(..)))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -60,17 +68,26 @@ pub fn run(module: &mut Module, context: &mut Context) {
     let calls = CallGraph::new(module);
     hotness::estimate(module, &calls, context);
     let mut solver = Solver::new(module);
-    let (address_taken, order): (_, Vec<&Function>) = (module.address_taken(), calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect());
+    let (address_taken, order): (_, Vec<&Function>) =
+        (module.address_taken(), calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect());
     for is_settled in [false, true] {
         (solver.is_settled, solver.changed) = (is_settled, true);
         while std::mem::take(&mut solver.changed) {
             // Arguments flow down the call graph and results up, so sweep both ways.
-            order.iter().rev().chain(&order).for_each(|function| solver.visit(function, address_taken[function.symbol]));
+            order
+                .iter()
+                .rev()
+                .chain(&order)
+                .for_each(|function| solver.visit(function, address_taken[function.symbol]));
             solver.spread_escapes();
         }
     }
     let effects = solver.effects(&calls);
-    let unknown = solver.functions.values().flat_map(|local| local.slots.values()).fold(solver.escaped.0, |all, regions| all | regions.0);
+    let unknown = solver
+        .functions
+        .values()
+        .flat_map(|local| local.slots.values())
+        .fold(solver.escaped.0, |all, regions| all | regions.0);
     context.facts = Facts::for_regions(solver.symbols, Regions(unknown));
     for function in module.symbols.values_mut().filter_map(|symbol| symbol.function_mut()) {
         let own = &effects[function.symbol];
@@ -83,7 +100,18 @@ impl<'a> Solver<'a> {
         let mut fresh = (2..64).cycle().map(|bit| Regions(1 << bit));
         let (symbols, functions) = Default::default();
         let none = Regions::NONE;
-        let mut solver = Self { module, symbols, functions, contents: [none; 64], escaped: OUTSIDE, passed: none, returned: none, has_assembly: false, is_settled: false, changed: false };
+        let mut solver = Self {
+            module,
+            symbols,
+            functions,
+            contents: [none; 64],
+            escaped: OUTSIDE,
+            passed: none,
+            returned: none,
+            has_assembly: false,
+            is_settled: false,
+            changed: false,
+        };
         for (id, symbol) in &module.symbols {
             solver.symbols[id] = match &symbol.content {
                 Content::Data(data) if data.is_constant && symbol.name.starts_with("__string") => STRINGS,
@@ -91,18 +119,27 @@ impl<'a> Solver<'a> {
                 Content::External => OUTSIDE,
                 _ => none,
             };
-            solver.has_assembly |= symbol.is_exported || (matches!(symbol.content, Content::External) && !symbol.is_library);
+            solver.has_assembly |=
+                symbol.is_exported || (matches!(symbol.content, Content::External) && !symbol.is_library);
             solver.escaped.absorb(if symbol.is_exported { solver.symbols[id] } else { none });
         }
         for function in module.functions() {
-            let mut used = function.operands().filter_map(|operand| if let Operand::Slot(slot, _) = operand { Some(slot) } else { None }).collect::<Vec<_>>();
+            let mut used = function
+                .operands()
+                .filter_map(|operand| if let Operand::Slot(slot, _) = operand { Some(slot) } else { None })
+                .collect::<Vec<_>>();
             used.sort();
             used.dedup();
-            used.into_iter().for_each(|slot| solver.functions[function.symbol].slots[slot] = fresh.next().unwrap_or_default());
+            used.into_iter()
+                .for_each(|slot| solver.functions[function.symbol].slots[slot] = fresh.next().unwrap_or_default());
             solver.has_assembly |= function.blocks.values().any(|block| !block.can_be_copied());
         }
         for (id, symbol) in &module.symbols {
-            symbol.data().iter().flat_map(|data| &data.initial).for_each(|&word| solver.store(solver.symbols[id], solver.points(id, word)));
+            symbol
+                .data()
+                .iter()
+                .flat_map(|data| &data.initial)
+                .for_each(|&word| solver.store(solver.symbols[id], solver.points(id, word)));
         }
         solver
     }
@@ -138,7 +175,8 @@ impl<'a> Solver<'a> {
     fn spread_escapes(&mut self) {
         if self.has_assembly {
             let reached = Regions(self.load(self.escaped).0 | self.passed.0 | self.returned.0);
-            self.changed |= self.escaped.absorb(reached) | self.passed.absorb(self.escaped) | self.returned.absorb(self.escaped);
+            self.changed |=
+                self.escaped.absorb(reached) | self.passed.absorb(self.escaped) | self.returned.absorb(self.escaped);
             self.store(self.escaped, self.escaped);
         }
     }
@@ -155,7 +193,11 @@ impl<'a> Solver<'a> {
                 inst.results.iter().for_each(|&value| self.assign(id, value, result));
             }
             for edge in &block.exit.edges {
-                function[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| self.assign(id, param, self.points(id, arg)));
+                function[edge.to]
+                    .params
+                    .iter()
+                    .zip(&edge.args)
+                    .for_each(|(&param, &arg)| self.assign(id, param, self.points(id, arg)));
             }
             for &result in block.exit.args.iter().filter(|_| block.exit.kind == ExitKind::Return) {
                 let regions = self.points(id, result);
@@ -169,7 +211,11 @@ impl<'a> Solver<'a> {
         let operands = Regions(inst.args.iter().fold(0, |all, &arg| all | self.points(id, arg).0));
         match (&inst.op, inst.callee().and_then(|callee| self.module.symbols[callee].function())) {
             (_, Some(callee)) => {
-                callee.params().iter().zip(&inst.args[1..]).for_each(|(&param, &arg)| self.assign(callee.symbol, param, self.points(id, arg)));
+                callee
+                    .params()
+                    .iter()
+                    .zip(&inst.args[1..])
+                    .for_each(|(&param, &arg)| self.assign(callee.symbol, param, self.points(id, arg)));
                 return self.functions[callee.symbol].results;
             }
             (Op::Binary { op, .. }, _) if op.is_comparison() => {}
@@ -202,18 +248,28 @@ impl<'a> Solver<'a> {
         };
         let (mut summaries, mut result): (FxHashMap<Callee, Effects>, SecondaryMap<_, Vec<_>>) = Default::default();
         for group in &calls.groups {
-            let functions = group.iter().filter_map(|&member| if let Callee::Symbol(id) = member { self.module.symbols[id].function() } else { None });
+            let functions = group.iter().filter_map(|&member| {
+                if let Callee::Symbol(id) = member { self.module.symbols[id].function() } else { None }
+            });
             let is_opaque = |&member: &Callee| match member {
                 Callee::Symbol(id) => self.module.symbols[id].function().is_none(),
                 Callee::Unknown => self.has_assembly,
             };
             let direct = functions.clone().flat_map(|function| function.insts().map(|inst| own(function.symbol, inst)));
-            let called = group.iter().flat_map(|&member| calls.callees(member)).filter_map(|callee| summaries.get(&callee).copied());
+            let called = group
+                .iter()
+                .flat_map(|&member| calls.callees(member))
+                .filter_map(|callee| summaries.get(&callee).copied());
             let mut summary = if group.iter().any(is_opaque) { everything } else { Effects::default() };
-            direct.chain(called).for_each(|more| _ = summary.reads.absorb(more.reads) | summary.writes.absorb(more.writes));
+            direct
+                .chain(called)
+                .for_each(|more| _ = summary.reads.absorb(more.reads) | summary.writes.absorb(more.writes));
             summaries.extend(group.iter().map(|&member| (member, summary)));
             for function in functions {
-                let effects = |inst| Callee::of(inst, self.module).map_or_else(|| own(function.symbol, inst), |callee| summaries[&callee]);
+                let effects = |inst| {
+                    Callee::of(inst, self.module)
+                        .map_or_else(|| own(function.symbol, inst), |callee| summaries[&callee])
+                };
                 result[function.symbol] = function.insts().map(effects).collect();
             }
         }

@@ -39,7 +39,10 @@ pub fn run(function: &mut Function, _: &mut Context) {
     }
     let homes = function.homes();
     for (block, data) in &function.blocks {
-        data.operands().filter_map(Operand::value).filter(|&value| homes[value] != block).for_each(|value| solver.readers[value].push(block));
+        data.operands()
+            .filter_map(Operand::value)
+            .filter(|&value| homes[value] != block)
+            .for_each(|value| solver.readers[value].push(block));
     }
     solver.runs[function.entry()] = true;
     solver.work.insert(function.entry());
@@ -71,7 +74,13 @@ impl Solver {
     fn learn(&mut self, value: Value, new: Known) {
         let merged = match (self.known[value], new) {
             (Known::NotYet, other) | (other, Known::NotYet) => other,
-            (old, new) => if old == new { old } else { Known::Varies },
+            (old, new) => {
+                if old == new {
+                    old
+                } else {
+                    Known::Varies
+                }
+            }
         };
         if std::mem::replace(&mut self.known[value], merged) != merged {
             self.work.extend(self.readers[value].iter().filter(|&&block| self.runs[block]));
@@ -81,7 +90,9 @@ impl Solver {
     fn visit(&mut self, function: &Function, block: Block) {
         for inst in &function[block].insts {
             let result = match inst.binary().map(|(op, a, b)| (op, self.get(a), self.get(b))) {
-                Some((op, Known::Always(a), Known::Always(b))) => Operand::fold(op, a, b).map_or(Known::Varies, Known::Always),
+                Some((op, Known::Always(a), Known::Always(b))) => {
+                    Operand::fold(op, a, b).map_or(Known::Varies, Known::Always)
+                }
                 None if inst.op == Op::Copy => self.get(inst.args[0]),
                 _ => Known::Varies,
             };
@@ -89,7 +100,9 @@ impl Solver {
         }
         let exit = &function[block].exit;
         let only = match (&exit.kind, exit.args.first().map(|&arg| self.get(arg))) {
-            (ExitKind::Branch(_) | ExitKind::Switch(_), Some(Known::Always(Operand::Const(constant)))) => Some(exit.edge_for(constant)),
+            (ExitKind::Branch(_) | ExitKind::Switch(_), Some(Known::Always(Operand::Const(constant)))) => {
+                Some(exit.edge_for(constant))
+            }
             _ => None,
         };
         for (_, edge) in exit.edges.iter().enumerate().filter(|&(index, _)| only.is_none_or(|only| only == index)) {

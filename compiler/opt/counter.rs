@@ -5,8 +5,6 @@ use cranelift_entity::SecondaryMap;
 
 #[derive(Clone, Copy)]
 pub struct Counter {
-    /// Which of the header's parameters it is.
-    pub index: usize,
     pub value: Value,
     pub next: Value,
     pub start: Operand,
@@ -20,7 +18,12 @@ pub struct Counter {
 
 impl Counter {
     /// The loop must have a preheader and one back edge.
-    pub fn find(function: &Function, each: &Loop, definitions: &Definitions, homes: &SecondaryMap<Value, Block>) -> Option<Self> {
+    pub fn find(
+        function: &Function,
+        each: &Loop,
+        definitions: &Definitions,
+        homes: &SecondaryMap<Value, Block>,
+    ) -> Option<Self> {
         let (entry, back_edge) = (each.entries[0], each.back_edges[0]);
         let exit = &function[back_edge.from].exit;
         let condition = exit.condition().filter(|_| !each.contains(exit.edges[1 - back_edge.index].to))?;
@@ -36,7 +39,16 @@ impl Counter {
             let is_counter = base == value.into() && step != 0 && (tested == next || tested == base);
             let is_fixed = limit.value().is_none_or(|limit| !each.contains(homes[limit]));
             let (start, beyond) = (function[entry].args[index], if tested == next { 0 } else { step });
-            (is_counter && is_fixed).then_some(Self { index, value, next: next.value()?, start, step, limit, beyond, entry, back_edge })
+            (is_counter && is_fixed).then_some(Self {
+                value,
+                next: next.value()?,
+                start,
+                step,
+                limit,
+                beyond,
+                entry,
+                back_edge,
+            })
         })
     }
 
@@ -53,7 +65,11 @@ impl Counter {
 
     pub fn passes(&self) -> Option<u16> {
         let distance = Operand::fold(BinOp::Sub, self.limit.plus(self.beyond)?, self.start)?.constant()?;
-        let (distance, stride) = if (self.step as i16) < 0 { (distance.wrapping_neg(), self.step.wrapping_neg()) } else { (distance, self.step) };
+        let (distance, stride) = if (self.step as i16) < 0 {
+            (distance.wrapping_neg(), self.step.wrapping_neg())
+        } else {
+            (distance, self.step)
+        };
         (distance != 0 && distance.is_multiple_of(stride)).then(|| distance / stride)
     }
 
@@ -61,6 +77,7 @@ impl Counter {
     pub fn set_test(&self, function: &mut Function, next: Operand, end: Operand) {
         let latch = self.back_edge.from;
         let origin = function[latch].exit.origin;
-        function[latch].exit.args[0] = Builder::new(function, latch, origin).binary([BinOp::Ne, BinOp::Eq][self.back_edge.index], next, end);
+        function[latch].exit.args[0] =
+            Builder::new(function, latch, origin).binary([BinOp::Ne, BinOp::Eq][self.back_edge.index], next, end);
     }
 }

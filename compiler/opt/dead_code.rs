@@ -30,13 +30,18 @@ pub fn run(function: &mut Function, _: &mut Context) {
         work.extend(&data.exit.args);
     }
     while let Some(operand) = work.pop() {
-        let Some(value) = operand.value().filter(|&value| !std::mem::replace(&mut is_live[value], true)) else { continue };
+        let Some(value) = operand.value().filter(|&value| !std::mem::replace(&mut is_live[value], true)) else {
+            continue;
+        };
         let (block, index) = places[value];
         match index.checked_sub(function[block].params.len()) {
             Some(index) => work.extend(&function[block].insts[index].args),
             None => work.extend(cfg.edges_into(block).map(|edge| function[edge].args[index])),
         }
     }
-    function.blocks.values_mut().for_each(|block| block.insts.retain(|inst| !inst.is_pure() || is_live[inst.results[0]]));
+    function
+        .blocks
+        .values_mut()
+        .for_each(|block| block.insts.retain(|inst| !inst.is_pure() || is_live[inst.results[0]]));
     function.retain_params(|param| is_live[param]);
 }

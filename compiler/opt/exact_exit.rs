@@ -17,7 +17,12 @@ pub struct Inequality {
     stays: usize,
 }
 
-pub fn find(function: &Function, each: &Loop, definitions: &Definitions, homes: &SecondaryMap<Value, Block>) -> Option<Inequality> {
+pub fn find(
+    function: &Function,
+    each: &Loop,
+    definitions: &Definitions,
+    homes: &SecondaryMap<Value, Block>,
+) -> Option<Inequality> {
     let header = &function[each.header];
     let stays = header.exit.edges.iter().position(|edge| each.contains(edge.to))?;
     let (op, a, b) = definitions.binary(header.exit.condition()?).filter(|(op, ..)| op.is_ordering())?;
@@ -26,7 +31,9 @@ pub fn find(function: &Function, each: &Loop, definitions: &Definitions, homes: 
     [(low, high, 1), (high, low, -1)].into_iter().find_map(|(counter, limit, direction)| {
         let index = header.params.iter().position(|&param| counter == param.into())?;
         let (start, next) = (function[each.entries[0]].args[index], function[each.back_edges[0]].args[index]);
-        let step = Some(definitions.split(next)).filter(|&(base, _)| base == counter).map(|(_, step)| i32::from(step as i16))?;
+        let step = Some(definitions.split(next))
+            .filter(|&(base, _)| base == counter)
+            .map(|(_, step)| i32::from(step as i16))?;
         if step.signum() != direction || limit.value().is_some_and(|value| each.contains(homes[value])) {
             return None;
         }
@@ -38,8 +45,17 @@ pub fn find(function: &Function, each: &Loop, definitions: &Definitions, homes: 
                 (number(end as u16) == end).then_some(end - number(limit))?
             }
             // With `<=`, a limit at the very end of the range is never passed, unless overflow is ruled out.
-            (_, constant) if step == direction && (!is_inclusive || definitions.is_nsw(next) || constant.is_some_and(|limit| (1..0x7FFF).contains(&limit))) => {
-                if is_inclusive { step } else { 0 }
+            (_, constant)
+                if step == direction
+                    && (!is_inclusive
+                        || definitions.is_nsw(next)
+                        || constant.is_some_and(|limit| (1..0x7FFF).contains(&limit))) =>
+            {
+                if is_inclusive {
+                    step
+                } else {
+                    0
+                }
             }
             _ => return None,
         };

@@ -44,7 +44,10 @@ pub fn run(module: &mut Module, context: &mut Context) {
                 solver.visits = visits[function.symbol];
                 let (regions, results_grew) = solver.visit(function);
                 readers[function.symbol].1.iter().for_each(|&caller| solver.is_stale[caller] |= results_grew);
-                order.iter().filter(|it| regions != Regions::NONE && readers[it.symbol].0.meets(regions)).for_each(|it| solver.is_stale[it.symbol] = true);
+                order
+                    .iter()
+                    .filter(|it| regions != Regions::NONE && readers[it.symbol].0.meets(regions))
+                    .for_each(|it| solver.is_stale[it.symbol] = true);
             }
         }
     }
@@ -53,9 +56,14 @@ pub fn run(module: &mut Module, context: &mut Context) {
 fn start(module: &Module, facts: &mut Facts) {
     *facts = Facts { regions: facts.regions.take(), ..Facts::default() };
     let has_unseen_callers = module.has_unseen_callers();
-    for function in module.functions().filter(|function| !function.is_frozen && function.blocks.values().all(|block| block.can_be_copied())) {
+    for function in module
+        .functions()
+        .filter(|function| !function.is_frozen && function.blocks.values().all(|block| block.can_be_copied()))
+    {
         let id = function.symbol;
-        facts.params.extend(function.params().iter().filter(|_| !has_unseen_callers[id]).map(|&param| ((id, param), Range::EMPTY)));
+        facts.params.extend(
+            function.params().iter().filter(|_| !has_unseen_callers[id]).map(|&param| ((id, param), Range::EMPTY)),
+        );
         facts.results.extend((0..function.result_count).map(|index| ((id, index), Range::EMPTY)));
     }
     let Some((of_symbols, unknown)) = &facts.regions else { return };
@@ -96,16 +104,28 @@ impl Solver<'_> {
             for inst in &data.insts {
                 if let Op::Store { .. } = inst.op {
                     let stored = ranges.strictly_at(inst.args[1], block);
-                    let grown = inst.effects.writes.indices().filter(|&region| grow(self.facts.contents.get_mut(region), stored, visits));
+                    let grown = inst
+                        .effects
+                        .writes
+                        .indices()
+                        .filter(|&region| grow(self.facts.contents.get_mut(region), stored, visits));
                     grown.for_each(|region| regions.0 |= 1 << region);
                 } else if let Some(callee) = inst.callee().and_then(|callee| self.module.symbols[callee].function()) {
                     for (&param, &arg) in callee.params().iter().zip(&inst.args[1..]) {
-                        self.is_stale[callee.symbol] |= grow(self.facts.params.get_mut(&(callee.symbol, param)), ranges.strictly_at(arg, block), visits);
+                        self.is_stale[callee.symbol] |= grow(
+                            self.facts.params.get_mut(&(callee.symbol, param)),
+                            ranges.strictly_at(arg, block),
+                            visits,
+                        );
                     }
                 }
             }
             for (index, &result) in data.exit.args.iter().enumerate().filter(|_| data.exit.kind == ExitKind::Return) {
-                results_grew |= grow(self.facts.results.get_mut(&(function.symbol, index)), ranges.strictly_at(result, block), visits);
+                results_grew |= grow(
+                    self.facts.results.get_mut(&(function.symbol, index)),
+                    ranges.strictly_at(result, block),
+                    visits,
+                );
             }
         }
         (regions, results_grew)

@@ -14,19 +14,33 @@ use cranelift_entity::SecondaryMap;
 
 fn accessed(inst: &Inst) -> Option<(SymbolId, u16)> {
     match (&inst.op, inst.args.first()) {
-        (Op::Load { volatile: false } | Op::Store { volatile: false }, Some(&Operand::Symbol(symbol, offset))) => Some((symbol, offset)),
+        (Op::Load { volatile: false } | Op::Store { volatile: false }, Some(&Operand::Symbol(symbol, offset))) => {
+            Some((symbol, offset))
+        }
         _ => None,
     }
 }
 
 pub fn run(module: &mut Module, _: &mut Context) {
-    let (mut is_read, mut is_written): (SecondaryMap<SymbolId, bool>, SecondaryMap<SymbolId, bool>) = Default::default();
-    let mut escaping: Vec<Operand> = module.symbols.values().filter_map(|symbol| symbol.data()).flat_map(|data| &data.initial).copied().collect();
-    escaping.extend(module.symbols.iter().filter(|(_, symbol)| symbol.is_exported || symbol.data().is_none()).map(|(id, _)| Operand::Symbol(id, 0)));
-    for (function, block) in module.functions().flat_map(|function| function.blocks.values().map(move |block| (function, block))) {
+    let (mut is_read, mut is_written): (SecondaryMap<SymbolId, bool>, SecondaryMap<SymbolId, bool>) =
+        Default::default();
+    let mut escaping: Vec<Operand> =
+        module.symbols.values().filter_map(|symbol| symbol.data()).flat_map(|data| &data.initial).copied().collect();
+    escaping.extend(
+        module
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| symbol.is_exported || symbol.data().is_none())
+            .map(|(id, _)| Operand::Symbol(id, 0)),
+    );
+    for (function, block) in
+        module.functions().flat_map(|function| function.blocks.values().map(move |block| (function, block)))
+    {
         for inst in &block.insts {
             let access = accessed(inst).filter(|_| !function.is_frozen);
-            access.into_iter().for_each(|(symbol, _)| *(if inst.results.is_empty() { &mut is_written[symbol] } else { &mut is_read[symbol] }) = true);
+            access.into_iter().for_each(|(symbol, _)| {
+                *(if inst.results.is_empty() { &mut is_written[symbol] } else { &mut is_read[symbol] }) = true
+            });
             escaping.extend(inst.args[usize::from(access.is_some())..].iter().filter(|arg| arg.is_address()));
         }
         escaping.extend(block.exit.operands());
@@ -44,7 +58,13 @@ pub fn run(module: &mut Module, _: &mut Context) {
         };
         let known: Vec<Option<Operand>> = function.insts().map(known_word).collect();
         let Content::Function(function) = &mut module.symbols[id].content else { continue };
-        function.insts_mut().zip(known).for_each(|(load, word)| word.into_iter().for_each(|word| load.become_copy(word)));
-        function.blocks.values_mut().for_each(|block| block.insts.retain(|inst| accessed(inst).is_none_or(|(symbol, _)| is_read[symbol])));
+        function
+            .insts_mut()
+            .zip(known)
+            .for_each(|(load, word)| word.into_iter().for_each(|word| load.become_copy(word)));
+        function
+            .blocks
+            .values_mut()
+            .for_each(|block| block.insts.retain(|inst| accessed(inst).is_none_or(|(symbol, _)| is_read[symbol])));
     }
 }

@@ -34,9 +34,15 @@ fn replace_counters(function: &mut Function, context: &mut Context) -> bool {
     let mut changed: SecondaryMap<Block, bool> = SecondaryMap::new();
     for each in &loops.all {
         // The analyses no longer describe a loop around one that has been changed.
-        let Some(counter) = Counter::find(function, each, &definitions, &homes).filter(|_| !each.blocks.iter().any(|&block| changed[block])) else { continue };
+        let Some(counter) = Counter::find(function, each, &definitions, &homes)
+            .filter(|_| !each.blocks.iter().any(|&block| changed[block]))
+        else {
+            continue;
+        };
         if let Some(outcome) = replace(function, each, counter, &homes, &use_counts) {
-            context.remark(function[counter.back_edge.from].exit.origin, || format!("loop rewritten: its counter {outcome}"));
+            context.remark(function[counter.back_edge.from].exit.origin, || {
+                format!("loop rewritten: its counter {outcome}")
+            });
             changed[each.header] = true;
         }
     }
@@ -44,20 +50,35 @@ fn replace_counters(function: &mut Function, context: &mut Context) -> bool {
 }
 
 /// Says what became of the counter.
-fn replace(function: &mut Function, each: &Loop, counter: Counter, homes: &SecondaryMap<Value, Block>, use_counts: &SecondaryMap<Value, u32>) -> Option<&'static str> {
+fn replace(
+    function: &mut Function,
+    each: &Loop,
+    counter: Counter,
+    homes: &SecondaryMap<Value, Block>,
+    use_counts: &SecondaryMap<Value, u32>,
+) -> Option<&'static str> {
     let (value, next) = (Operand::Value(counter.value), Operand::Value(counter.next));
     let condition = function[counter.back_edge.from].exit.args[0];
-    let is_own = |inst: &Inst| inst.results.first().is_some_and(|&result| result == counter.next || condition == result.into());
+    let is_own =
+        |inst: &Inst| inst.results.first().is_some_and(|&result| result == counter.next || condition == result.into());
     let is_invariant = |operand: Operand| operand.value().is_none_or(|value| !each.contains(homes[value]));
     let mut users = Vec::new();
     for &block in &each.blocks {
-        for (index, inst) in function[block].insts.iter().enumerate().filter(|(_, inst)| inst.args.contains(&value) && !is_own(inst)) {
+        for (index, inst) in
+            function[block].insts.iter().enumerate().filter(|(_, inst)| inst.args.contains(&value) && !is_own(inst))
+        {
             let (op, a, b) = inst.binary()?;
-            users.push((block, index, op, Some(if a == value || !op.is_commutative() { b } else { a }).filter(|&other| is_invariant(other))?));
+            users.push((
+                block,
+                index,
+                op,
+                Some(if a == value || !op.is_commutative() { b } else { a }).filter(|&other| is_invariant(other))?,
+            ));
         }
     }
     // Besides those users there must be only the step, the test and the back edge.
-    let is_test_shared = condition != value && condition != next && condition.value().is_some_and(|test| use_counts[test] > 1);
+    let is_test_shared =
+        condition != value && condition != next && condition.value().is_some_and(|test| use_counts[test] > 1);
     if (use_counts[counter.value] + use_counts[counter.next]) as usize != users.len() + 3 || is_test_shared {
         return None;
     }
@@ -79,7 +100,8 @@ fn replace(function: &mut Function, each: &Loop, counter: Counter, homes: &Secon
         [(block, index, op @ (BinOp::Mul | BinOp::Shl), Operand::Const(factor))] => {
             // An even factor could wrap round to the end too early.
             let step = op.evaluate(counter.step, factor)?;
-            let spans_less_than_all = counter.passes().is_some_and(|passes| passes.checked_mul((step as i16).unsigned_abs()).is_some());
+            let spans_less_than_all =
+                counter.passes().is_some_and(|passes| passes.checked_mul((step as i16).unsigned_abs()).is_some());
             if step == 0 || !(spans_less_than_all || (op == BinOp::Mul && factor % 2 == 1)) {
                 return None;
             }
@@ -90,7 +112,10 @@ fn replace(function: &mut Function, each: &Loop, counter: Counter, homes: &Secon
         _ if users.iter().all(|&(_, _, op, _)| op == BinOp::Add) => {
             let is_address = |&&(block, index, ..): &&(Block, usize, BinOp, Operand)| {
                 let sum = Operand::Value(function[block].insts[index].results[0]);
-                function[block].insts.iter().any(|inst| matches!(inst.op, Op::Load { .. } | Op::Store { .. }) && inst.args[0] == sum)
+                function[block]
+                    .insts
+                    .iter()
+                    .any(|inst| matches!(inst.op, Op::Load { .. } | Op::Store { .. }) && inst.args[0] == sum)
             };
             let &(.., base) = users.iter().find(is_address).filter(|(.., base)| base.constant().is_none())?;
             let pointer = stepper.derive(function, BinOp::Add, base, counter.step);
@@ -114,7 +139,8 @@ impl Stepper {
     /// Adds a variable that always equals `counter op operand`, and makes it the one that is tested.
     fn derive(&self, function: &mut Function, op: BinOp, operand: Operand, step: u16) -> Operand {
         let end = self.counter.end(function);
-        let [start, end] = [self.counter.start, end].map(|bound| self.counter.before(function).binary(op, bound, operand));
+        let [start, end] =
+            [self.counter.start, end].map(|bound| self.counter.before(function).binary(op, bound, operand));
         self.add(function, start, step, end)
     }
 

@@ -9,7 +9,10 @@
 //! the more so the hotter the call, until the program has grown by a fixed share.
 
 use super::{Context, Level, constants, dead_code, hotness, numbering, promote, simplify, thread, tidy};
-use crate::compiler::ir::{Block, BlockData, CallGraph, Content, Edge, Exit, ExitKind, Function, InlinedCall, Inlining, Inst, Module, Operand, Slot, SymbolId, Value};
+use crate::compiler::ir::{
+    Block, BlockData, CallGraph, Content, Edge, Exit, ExitKind, Function, InlinedCall, Inlining, Inst, Module, Operand,
+    Slot, SymbolId, Value,
+};
 use crate::compiler::source::{InlineId, Origin};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -22,7 +25,14 @@ const MOST_SLOT_WORDS: u32 = 256;
 const LARGEST_CALLER: usize = 20_000;
 
 pub fn size(function: &Function) -> usize {
-    function.blocks.values().map(|block| block.insts.iter().map(|inst| inst.args.len().saturating_sub(1).max(1)).sum::<usize>() + block.exit.edges.len() / 2).sum()
+    function
+        .blocks
+        .values()
+        .map(|block| {
+            block.insts.iter().map(|inst| inst.args.len().saturating_sub(1).max(1)).sum::<usize>()
+                + block.exit.edges.len() / 2
+        })
+        .sum()
 }
 
 pub fn run(module: &mut Module, context: &mut Context) {
@@ -41,7 +51,17 @@ pub fn run(module: &mut Module, context: &mut Context) {
         let Some(mut function) = module.symbols[id].function().cloned() else { continue };
         if !function.is_frozen && inliner.inline_calls(&mut function, module) {
             function.sort_blocks();
-            for clean in [tidy::run, simplify::run, promote::run, constants::run, simplify::run, thread::run, numbering::run, dead_code::run, tidy::run] {
+            for clean in [
+                tidy::run,
+                simplify::run,
+                promote::run,
+                constants::run,
+                simplify::run,
+                thread::run,
+                numbering::run,
+                dead_code::run,
+                tidy::run,
+            ] {
                 clean(&mut function, inliner.context);
             }
         }
@@ -68,7 +88,12 @@ impl Body {
             (!function.blocks.values().all(BlockData::can_be_copied), "it contains assembly"),
         ];
         let slot_words = function.slots.values().fold(0, |sum: u32, slot| sum.saturating_add(slot.words));
-        Self { size: size(function), slot_words, inlining: function.inlining, obstacle: obstacles.iter().find(|it| it.0).map(|it| it.1) }
+        Self {
+            size: size(function),
+            slot_words,
+            inlining: function.inlining,
+            obstacle: obstacles.iter().find(|it| it.0).map(|it| it.1),
+        }
     }
 }
 
@@ -86,14 +111,18 @@ impl Inliner<'_> {
         if function.insts().all(|inst| inst.callee().is_none()) {
             return false;
         }
-        let (frequencies, blocks_before, mut own_size) = (hotness::frequencies(function), function.blocks.len(), size(function));
+        let (frequencies, blocks_before, mut own_size) =
+            (hotness::frequencies(function), function.blocks.len(), size(function));
         for original in function.blocks.keys() {
             let (mut block, exit) = (original, function[original].exit.clone());
             for inst in std::mem::take(&mut function[original].insts) {
                 let callee = inst.callee().filter(|&callee| module.symbols[callee].function().is_some());
-                let verdict = callee.map(|callee| (callee, self.decide(function.symbol, own_size, &inst, callee, frequencies.of_block[original])));
+                let verdict = callee.map(|callee| {
+                    (callee, self.decide(function.symbol, own_size, &inst, callee, frequencies.of_block[original]))
+                });
                 if let Some((callee, verdict)) = verdict {
-                    let (verb, (Ok(reason) | Err(reason))) = (if verdict.is_ok() { "inlined" } else { "not inlined" }, verdict);
+                    let (verb, Ok(reason) | Err(reason)) =
+                        (if verdict.is_ok() { "inlined" } else { "not inlined" }, verdict);
                     self.context.remark(inst.origin, || format!("`{}` {verb}: {reason}", module.symbols[callee].name));
                 }
                 match verdict {
@@ -110,7 +139,14 @@ impl Inliner<'_> {
     }
 
     /// Gives the reason for inlining a call, or the reason against.
-    fn decide(&mut self, caller: SymbolId, caller_size: usize, call: &Inst, callee: SymbolId, frequency: f32) -> Result<&'static str, &'static str> {
+    fn decide(
+        &mut self,
+        caller: SymbolId,
+        caller_size: usize,
+        call: &Inst,
+        callee: SymbolId,
+        frequency: f32,
+    ) -> Result<&'static str, &'static str> {
         let body = self.bodies[callee].ok_or("it is recursive")?;
         body.obstacle.map_or(Ok(()), Err)?;
         let call_size = call.args.len() + 1;
@@ -140,14 +176,25 @@ impl Inliner<'_> {
     }
 
     /// Ends `block` with a jump into a copy of the callee, and gives the block that the copy returns to.
-    fn splice(&mut self, function: &mut Function, block: Block, call: &Inst, callee: SymbolId, module: &mut Module) -> Block {
+    fn splice(
+        &mut self,
+        function: &mut Function,
+        block: Block,
+        call: &Inst,
+        callee: SymbolId,
+        module: &mut Module,
+    ) -> Block {
         let body = module.symbols[callee].function().expect("only functions are inlined").clone();
         let after = function.blocks.push(BlockData { params: call.results.to_vec(), ..BlockData::default() });
-        let (first_block, first_value, first_slot) = (function.blocks.len() as u32, function.names.len() as u32, function.slots.len() as u32);
+        let (first_block, first_value, first_slot) =
+            (function.blocks.len() as u32, function.names.len() as u32, function.slots.len() as u32);
         body.names.values().for_each(|name| _ = function.names.push(name.clone()));
         body.slots.values().for_each(|slot| _ = function.slots.push(slot.clone()));
         let renumber = |value: &mut Value| *value = Value::from_u32(first_value + value.as_u32());
-        let mut chains = Chains { outermost: module.inlined_calls.push(InlinedCall { callee, call: call.origin }), copies: FxHashMap::default() };
+        let mut chains = Chains {
+            outermost: module.inlined_calls.push(InlinedCall { callee, call: call.origin }),
+            copies: FxHashMap::default(),
+        };
         // If the callee lives on, its own calls have been duplicated.
         self.call_counts[callee] -= 1;
         if self.call_counts[callee] > 0 || self.is_kept[callee] {
@@ -171,7 +218,8 @@ impl Inliner<'_> {
             }
             function.blocks.push(data);
         }
-        function[block].exit = Exit::jump(Edge { to: Block::from_u32(first_block), args: call.args[1..].into() }, call.origin);
+        function[block].exit =
+            Exit::jump(Edge { to: Block::from_u32(first_block), args: call.args[1..].into() }, call.origin);
         after
     }
 }

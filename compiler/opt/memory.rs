@@ -30,7 +30,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (cfg, mut definitions) = (Cfg::new(function), Definitions::default());
     let mut loop_writes: SecondaryMap<Block, Option<Regions>> = SecondaryMap::new();
     for each in Loops::new(function, &cfg).all {
-        let writes = each.blocks.iter().flat_map(|&block| &function[block].insts).fold(0, |all, inst| all | inst.effects.writes.0);
+        let writes = each
+            .blocks
+            .iter()
+            .flat_map(|&block| &function[block].insts)
+            .fold(0, |all, inst| all | inst.effects.writes.0);
         let is_natural = each.entries.iter().all(|edge| edge.from < each.header);
         loop_writes[each.header] = is_natural.then_some(Regions(writes));
     }
@@ -51,7 +55,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 Op::Load { volatile: false } => inst.results[0].into(),
                 Op::Store { volatile: false } => inst.args[1],
                 _ => {
-                    known.retain(|word| !(word.regions.meets(inst.effects.writes) || (forgets_at_calls && inst.calls_out())));
+                    known.retain(|word| {
+                        !(word.regions.meets(inst.effects.writes) || (forgets_at_calls && inst.calls_out()))
+                    });
                     return true;
                 }
             };
@@ -60,9 +66,16 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 (Some(word), Some(&result)) => substitution.insert(result, word.value),
                 (Some(word), None) if word.value == value && word.written.value().is_none() => {}
                 _ => {
-                    known.retain(|word| word.address != address && !may_write(inst, word.written, word.regions, &definitions));
+                    known.retain(|word| {
+                        word.address != address && !may_write(inst, word.written, word.regions, &definitions)
+                    });
                     known.drain(..known.len().saturating_sub(MOST_KNOWN));
-                    known.push(Known { address, written: inst.args[0], regions: Regions(inst.effects.reads.0 | inst.effects.writes.0), value });
+                    known.push(Known {
+                        address,
+                        written: inst.args[0],
+                        regions: Regions(inst.effects.reads.0 | inst.effects.writes.0),
+                        value,
+                    });
                     return true;
                 }
             }
@@ -79,9 +92,15 @@ fn remove_overwritten_stores(block: &mut BlockData, definitions: &Definitions) {
     block.insts.reverse();
     block.insts.retain(|inst| {
         match inst.op {
-            Op::Store { volatile: false } if overwritten.iter().any(|&(address, _)| address == inst.args[0]) => return false,
-            Op::Store { volatile: false } if overwritten.len() < MOST_KNOWN => overwritten.push((inst.args[0], inst.effects.writes)),
-            Op::Load { .. } => overwritten.retain(|&(address, regions)| !regions.meets(inst.effects.reads) || are_distinct(address, inst.args[0], definitions)),
+            Op::Store { volatile: false } if overwritten.iter().any(|&(address, _)| address == inst.args[0]) => {
+                return false;
+            }
+            Op::Store { volatile: false } if overwritten.len() < MOST_KNOWN => {
+                overwritten.push((inst.args[0], inst.effects.writes))
+            }
+            Op::Load { .. } => overwritten.retain(|&(address, regions)| {
+                !regions.meets(inst.effects.reads) || are_distinct(address, inst.args[0], definitions)
+            }),
             _ if !inst.is_pure() && !matches!(inst.op, Op::Store { .. }) => overwritten.clear(),
             _ => {}
         }

@@ -22,7 +22,8 @@ struct Bound {
 }
 
 fn bound(function: &Function, definitions: &Definitions, block: Block, inside: usize) -> Option<Bound> {
-    let (op, a, b) = definitions.binary(function[block].exit.condition()?).filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
+    let (op, a, b) =
+        definitions.binary(function[block].exit.condition()?).filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
     let is_signed = op.is_signed();
     let (least, most) = if is_signed { (-0x8000, 0x7FFF) } else { (0, 0xFFFF) };
     let number = |word: u16| if is_signed { i32::from(word as i16) } else { i32::from(word) };
@@ -40,14 +41,26 @@ pub fn run(function: &mut Function, _: &mut Context) {
     let (cfg, definitions, use_counts) = (Cfg::new(function), Definitions::of(function), function.use_counts());
     for second in function.blocks.keys() {
         let data = &function[second];
-        let ([test], [], Some(edge)) = (&data.insts[..], &data.params[..], cfg.only_edge_into(second)) else { continue };
+        let ([test], [], Some(edge)) = (&data.insts[..], &data.params[..], cfg.only_edge_into(second)) else {
+            continue;
+        };
         let first = &function[edge.from].exit;
-        if test.binary().is_none() || data.exit.condition() != Some(test.results[0].into()) || use_counts[test.results[0]] > 1 || first.condition().is_none() {
+        if test.binary().is_none()
+            || data.exit.condition() != Some(test.results[0].into())
+            || use_counts[test.results[0]] > 1
+            || first.condition().is_none()
+        {
             continue;
         }
         let outside = first.edges[1 - edge.index].clone();
-        let Some(inside) = data.exit.edges.iter().position(|edge| *edge == outside).map(|index| 1 - index) else { continue };
-        let Some((a, b)) = bound(function, &definitions, edge.from, edge.index).zip(bound(function, &definitions, second, inside)) else { continue };
+        let Some(inside) = data.exit.edges.iter().position(|edge| *edge == outside).map(|index| 1 - index) else {
+            continue;
+        };
+        let Some((a, b)) =
+            bound(function, &definitions, edge.from, edge.index).zip(bound(function, &definitions, second, inside))
+        else {
+            continue;
+        };
         let (low, high) = (a.low.max(b.low), a.high.min(b.high));
         if a.value == b.value && a.is_signed == b.is_signed && low <= high && high - low < 0xFFFF {
             let (inside, origin) = (data.exit.edges[inside].clone(), first.origin);

@@ -18,14 +18,21 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let ranges = Ranges::new(function, &context.facts);
     let only_tested = only_tested_for_zero(function);
     for block in function.blocks.keys().filter(|&block| ranges.is_reached(block)) {
-        let mut feasible = (0..function[block].exit.edges.len()).filter(|&index| ranges.is_feasible(function, EdgeId { from: block, index }));
+        let mut feasible = (0..function[block].exit.edges.len())
+            .filter(|&index| ranges.is_feasible(function, EdgeId { from: block, index }));
         if let (Some(only), None) = (feasible.next(), feasible.next()) {
             function[block].exit.become_jump(only);
         }
         let range = |operand: Operand| ranges.at(operand, block);
         // An edge's argument stays a value, which may well be in place already.
         let data = &mut function[block];
-        for operand in data.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(&mut data.exit.args).filter(|it| it.value().is_some()) {
+        for operand in data
+            .insts
+            .iter_mut()
+            .flat_map(|inst| &mut inst.args)
+            .chain(&mut data.exit.args)
+            .filter(|it| it.value().is_some())
+        {
             *operand = range(*operand).constant().map_or(*operand, Operand::Const);
         }
         for inst in &mut data.insts {
@@ -41,7 +48,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
 fn narrow(inst: &mut Inst, range: impl Fn(Operand) -> Range, only_tested: &SecondaryMap<Value, bool>) {
     let Some((op, a, b)) = inst.binary() else { return };
     let (left, right) = (range(a), range(b));
-    let divides_exactly_alike = op == BinOp::SRem && only_tested[inst.results[0]] && b.constant().is_some_and(u16::is_power_of_two);
+    let divides_exactly_alike =
+        op == BinOp::SRem && only_tested[inst.results[0]] && b.constant().is_some_and(u16::is_power_of_two);
     let is_plain = left.is_non_negative() && (right.is_non_negative() || op == BinOp::SShr);
     let op = if is_plain || divides_exactly_alike { op.unsigned() } else { op };
     inst.op = Op::Binary { op, nsw: inst.is_nsw() };
@@ -57,8 +65,16 @@ fn narrow(inst: &mut Inst, range: impl Fn(Operand) -> Range, only_tested: &Secon
 fn only_tested_for_zero(function: &Function) -> SecondaryMap<Value, bool> {
     let mut other_uses = function.use_counts();
     for block in function.blocks.values() {
-        let compared = block.insts.iter().filter_map(Inst::binary).filter(|&(op, _, b)| matches!(op, BinOp::Eq | BinOp::Ne) && b == 0.into());
-        compared.map(|(_, a, _)| a).chain(block.exit.condition()).filter_map(Operand::value).for_each(|value| other_uses[value] -= 1);
+        let compared = block
+            .insts
+            .iter()
+            .filter_map(Inst::binary)
+            .filter(|&(op, _, b)| matches!(op, BinOp::Eq | BinOp::Ne) && b == 0.into());
+        compared
+            .map(|(_, a, _)| a)
+            .chain(block.exit.condition())
+            .filter_map(Operand::value)
+            .for_each(|value| other_uses[value] -= 1);
     }
     let mut result = SecondaryMap::new();
     other_uses.iter().for_each(|(value, &count)| result[value] = count == 0);

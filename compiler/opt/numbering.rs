@@ -15,19 +15,26 @@ use smallvec::SmallVec;
 /// How many earlier twins are tried.
 const MOST_TWINS: usize = 8;
 
+type Computation = (BinOp, Operand, Operand);
+
 pub fn run(function: &mut Function, context: &mut Context) {
     let cfg = Cfg::new(function);
-    let mut seen: FxHashMap<(BinOp, Operand, Operand), SmallVec<[(Value, Block); 1]>> = FxHashMap::default();
+    let mut seen: FxHashMap<Computation, SmallVec<[(Value, Block); 1]>> = FxHashMap::default();
     let (mut substitution, mut may_wrap) = (Substitution::default(), FxHashSet::default());
     for (block, data) in &mut function.blocks {
         data.insts.retain_mut(|inst| {
             substitution.apply_to(&mut inst.args);
             // A comparison is cheaper to repeat in a branch than to keep as a 0 or 1.
-            let Some((op, a, b)) = inst.binary().filter(|(op, ..)| !op.is_comparison() || (!context.is_legalised && data.exit.condition() != Some(inst.results[0].into()))) else {
+            let Some((op, a, b)) = inst.binary().filter(|(op, ..)| {
+                !op.is_comparison() || (!context.is_legalised && data.exit.condition() != Some(inst.results[0].into()))
+            }) else {
                 return true;
             };
-            let twins = seen.entry(if op.is_commutative() { (op, a.min(b), a.max(b)) } else { (op, a, b) }).or_default();
-            let Some(&(twin, _)) = twins.iter().rev().take(MOST_TWINS).find(|&&(_, home)| home == block || cfg.dominates(home, block)) else {
+            let twins =
+                seen.entry(if op.is_commutative() { (op, a.min(b), a.max(b)) } else { (op, a, b) }).or_default();
+            let Some(&(twin, _)) =
+                twins.iter().rev().take(MOST_TWINS).find(|&&(_, home)| home == block || cfg.dominates(home, block))
+            else {
                 twins.push((inst.results[0], block));
                 return true;
             };

@@ -20,7 +20,8 @@ pub fn run(function: &mut Function, _: &mut Context) {
     let mut variables: BTreeMap<(Slot, u16), Value> = BTreeMap::new();
     for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
         let Some((slot, offset)) = accessed_word(inst).filter(|&(slot, _)| !must_stay[slot]) else { continue };
-        let variable = *variables.entry((slot, offset)).or_insert_with(|| function.names.push(function.slots[slot].name.clone()));
+        let variable =
+            *variables.entry((slot, offset)).or_insert_with(|| function.names.push(function.slots[slot].name.clone()));
         match inst.args.get(1) {
             Some(&stored) => *inst = Inst::new(Op::Copy, &[stored], &[variable], inst.origin),
             None => inst.become_copy(variable.into()),
@@ -35,7 +36,9 @@ pub fn run(function: &mut Function, _: &mut Context) {
 
 fn accessed_word(inst: &Inst) -> Option<(Slot, u16)> {
     match (&inst.op, inst.args.first()) {
-        (Op::Load { volatile: false } | Op::Store { volatile: false }, Some(&Operand::Slot(slot, offset))) => Some((slot, offset)),
+        (Op::Load { volatile: false } | Op::Store { volatile: false }, Some(&Operand::Slot(slot, offset))) => {
+            Some((slot, offset))
+        }
         _ => None,
     }
 }

@@ -40,7 +40,10 @@ impl Range {
     /// The words that the numbers from `low` to `high` wrap to.
     pub fn between(low: impl Into<i64>, high: impl Into<i64>) -> Self {
         let (low, high) = (low.into(), high.into());
-        let unwrapped = |low: i32, high: i32| Self { halves: [(low, high); 2], bits: if low == high { low as u16 } else { smear(high) } }.intersect(Self::FULL);
+        let unwrapped = |low: i32, high: i32| {
+            Self { halves: [(low, high); 2], bits: if low == high { low as u16 } else { smear(high) } }
+                .intersect(Self::FULL)
+        };
         match (high - low, i32::from(low as u16), i32::from(high as u16)) {
             (..0, ..) => Self::EMPTY,
             (0xFFFF.., ..) => Self::FULL,
@@ -91,7 +94,8 @@ impl Range {
     }
 
     pub fn union(self, other: Self) -> Self {
-        let halves = [0, 1].map(|half| (self.halves[half].0.min(other.halves[half].0), self.halves[half].1.max(other.halves[half].1)));
+        let halves = [0, 1]
+            .map(|half| (self.halves[half].0.min(other.halves[half].0), self.halves[half].1.max(other.halves[half].1)));
         Self { halves, bits: self.bits | other.bits }
     }
 
@@ -99,7 +103,10 @@ impl Range {
         let bits = self.bits & other.bits;
         let halves = [0, 1].map(|half| {
             let allowed = i32::from(if half == 0 { bits & 0x7FFF } else { bits });
-            let (low, high) = (self.halves[half].0.max(other.halves[half].0), self.halves[half].1.min(other.halves[half].1).min(allowed));
+            let (low, high) = (
+                self.halves[half].0.max(other.halves[half].0),
+                self.halves[half].1.min(other.halves[half].1).min(allowed),
+            );
             if low <= high { (low, high) } else { NOTHING }
         });
         Self { halves, bits: bits & smear(halves[0].1.max(halves[1].1).max(0)) }
@@ -127,16 +134,25 @@ impl Range {
 
     /// The words of this range for which `op` holds against some word of `other`. `is_left` says which side this is on.
     pub fn assume(self, op: BinOp, other: Self, is_left: bool) -> Self {
-        let ((low, high), (least, most)) = if op.is_signed() { (other.signed(), (-0x8000, 0x7FFF)) } else { (other.unsigned(), (0, 0xFFFF)) };
+        let ((low, high), (least, most)) =
+            if op.is_signed() { (other.signed(), (-0x8000, 0x7FFF)) } else { (other.unsigned(), (0, 0xFFFF)) };
         let gap = i32::from(op.unsigned() == BinOp::ULt);
         match op {
             _ if other.is_empty() => Self::EMPTY,
             BinOp::Eq => self.intersect(other),
             BinOp::Ne => {
-                let trim = |(first, last): Interval| if low != high || first > last { (first, last) } else { (first + i32::from(first == low), last - i32::from(last == low)) };
+                let trim = |(first, last): Interval| {
+                    if low != high || first > last {
+                        (first, last)
+                    } else {
+                        (first + i32::from(first == low), last - i32::from(last == low))
+                    }
+                };
                 Self { halves: self.halves.map(trim), ..self }.intersect(Self::FULL)
             }
-            _ => self.intersect(if is_left { Self::between(least, high - gap) } else { Self::between(low + gap, most) }),
+            _ => {
+                self.intersect(if is_left { Self::between(least, high - gap) } else { Self::between(low + gap, most) })
+            }
         }
     }
 
@@ -146,7 +162,8 @@ impl Range {
             return Self::between(result, result);
         }
         if op.is_comparison() {
-            let (may_hold, may_fail) = (!a.assume(op, b, true).is_empty(), !a.assume(op.opposite(), b, false).is_empty());
+            let (may_hold, may_fail) =
+                (!a.assume(op, b, true).is_empty(), !a.assume(op.opposite(), b, false).is_empty());
             return Self::between(i32::from(!may_fail), i32::from(may_hold));
         }
         let pairs = a.parts().flat_map(|x| b.parts().map(move |y| (x, y)));
@@ -167,8 +184,13 @@ impl Range {
         let (x, y) = (as_signed(a), as_signed(b));
         let corners = |a: Interval, b: Interval, compute: fn(i64, i64) -> i64| {
             let results = [(a.0, b.0), (a.0, b.1), (a.1, b.0), (a.1, b.1)].map(|(a, b)| compute(a.into(), b.into()));
-            let (low, high) = (results.into_iter().fold(i64::MAX, i64::min), results.into_iter().fold(i64::MIN, i64::max));
-            if nsw && low <= 0x7FFF && high >= -0x8000 { Self::between(low.max(-0x8000), high.min(0x7FFF)) } else { Self::between(low, high) }
+            let (low, high) =
+                (results.into_iter().fold(i64::MAX, i64::min), results.into_iter().fold(i64::MIN, i64::max));
+            if nsw && low <= 0x7FFF && high >= -0x8000 {
+                Self::between(low.max(-0x8000), high.min(0x7FFF))
+            } else {
+                Self::between(low, high)
+            }
         };
         let (sign, low_bits) = (op.evaluate(a.0 as u16, b.0 as u16).unwrap_or(0) & 0x8000, smear((a.1 | b.1) & 0x7FFF));
         match op {
@@ -200,11 +222,19 @@ mod tests {
 
     /// A range, and a word that is in it.
     fn sample(random: &mut fastrand::Rng) -> (Range, u16) {
-        let mut word = || [0u16, 8, 255, 0x7FFF, 0xFFFF, random.u16(..)][random.usize(..6)].wrapping_add(random.u16(..8)).wrapping_sub(3);
+        let mut word = || {
+            [0u16, 8, 255, 0x7FFF, 0xFFFF, random.u16(..)][random.usize(..6)]
+                .wrapping_add(random.u16(..8))
+                .wrapping_sub(3)
+        };
         let words = [word(), word(), word()];
         let range = |word: u16| Range::between(word, word);
-        let all = words[..random.usize(1..=3)].iter().fold(Range::EMPTY, |all, &word| if random.bool() { all.union(range(word)) } else { all.widen(range(word)) });
-        let inside = (0..50).map(|_| words[0].wrapping_add(random.u16(..) >> random.u32(..16))).find(|&word| !all.excludes(word));
+        let all = words[..random.usize(1..=3)].iter().fold(Range::EMPTY, |all, &word| {
+            if random.bool() { all.union(range(word)) } else { all.widen(range(word)) }
+        });
+        let inside = (0..50)
+            .map(|_| words[0].wrapping_add(random.u16(..) >> random.u32(..16)))
+            .find(|&word| !all.excludes(word));
         (all, inside.filter(|_| random.bool()).unwrap_or(words[0]))
     }
 
@@ -218,7 +248,10 @@ mod tests {
                 let Some(result) = op.evaluate(x, y) else { continue };
                 assert!(!Range::apply(op, false, a, b).excludes(result), "{op:?} {x} {y} {a:?} {b:?}");
                 if op.is_comparison() && result == 1 {
-                    assert!(!a.assume(op, b, true).excludes(x) && !b.assume(op, a, false).excludes(y), "{op:?} {x} {y}");
+                    assert!(
+                        !a.assume(op, b, true).excludes(x) && !b.assume(op, a, false).excludes(y),
+                        "{op:?} {x} {y}"
+                    );
                 }
             }
         }

@@ -10,7 +10,9 @@
 //! ```
 
 use super::range::Range;
-use crate::compiler::ir::{BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions, SymbolId, Value};
+use crate::compiler::ir::{
+    BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions, SymbolId, Value,
+};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -55,10 +57,21 @@ pub struct Ranges {
 impl Ranges {
     pub fn new(function: &Function, facts: &Facts) -> Self {
         let (defined, conditions, tests, is_reached) = Default::default();
-        let size = |operand| if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None };
-        let mut ranges = Self { cfg: Cfg::new(function), defined, conditions, tests, is_reached, sizes: function.operands().filter_map(size).collect() };
+        let size = |operand| {
+            if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None }
+        };
+        let mut ranges = Self {
+            cfg: Cfg::new(function),
+            defined,
+            conditions,
+            tests,
+            is_reached,
+            sizes: function.operands().filter_map(size).collect(),
+        };
         ranges.find_conditions(function);
-        function.params().iter().for_each(|&param| ranges.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL));
+        function.params().iter().for_each(|&param| {
+            ranges.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL)
+        });
         ranges.is_reached[function.entry()] = true;
         let has_cycles = function.has_cycles();
         let mut sweeps = 0;
@@ -75,10 +88,21 @@ impl Ranges {
     fn find_conditions(&mut self, function: &Function) {
         let definitions = Definitions::of(function);
         for (block, data) in &function.blocks {
-            let compared = |condition| definitions.binary(condition).filter(|(op, ..)| op.is_comparison()).unwrap_or((BinOp::Ne, condition, 0.into()));
+            let compared = |condition| {
+                definitions.binary(condition).filter(|(op, ..)| op.is_comparison()).unwrap_or((
+                    BinOp::Ne,
+                    condition,
+                    0.into(),
+                ))
+            };
             self.tests[block] = data.exit.condition().map(compared);
-            if let Some(comparison @ (_, left, right)) = self.cfg.only_edge_into(block).and_then(|edge| self.condition_on(function, edge)) {
-                [left, right].into_iter().filter_map(Operand::value).for_each(|value| self.conditions[value].push((block, comparison)));
+            if let Some(comparison @ (_, left, right)) =
+                self.cfg.only_edge_into(block).and_then(|edge| self.condition_on(function, edge))
+            {
+                [left, right]
+                    .into_iter()
+                    .filter_map(Operand::value)
+                    .for_each(|value| self.conditions[value].push((block, comparison)));
             }
         }
     }
@@ -87,7 +111,9 @@ impl Ranges {
         let exit = &function[edge.from].exit;
         match &exit.kind {
             ExitKind::Switch(cases) => cases.get(edge.index).map(|&case| (BinOp::Eq, exit.args[0], case.into())),
-            _ => self.tests[edge.from].map(|(op, a, b)| if edge.index == 0 { (op, a, b) } else { (op.opposite(), b, a) }),
+            _ => {
+                self.tests[edge.from].map(|(op, a, b)| if edge.index == 0 { (op, a, b) } else { (op.opposite(), b, a) })
+            }
         }
     }
 
@@ -96,14 +122,17 @@ impl Ranges {
         let mut changed = false;
         for (block, data) in &function.blocks {
             if !self.is_reached[block] || !data.params.is_empty() {
-                let edges: SmallVec<[EdgeId; 4]> = self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
+                let edges: SmallVec<[EdgeId; 4]> =
+                    self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
                 if edges.is_empty() && !self.is_reached[block] {
                     continue;
                 }
                 changed |= !std::mem::replace(&mut self.is_reached[block], true);
                 let closes_cycle = edges.iter().any(|edge| edge.from >= block);
                 for (index, &param) in data.params.iter().enumerate().filter(|_| !edges.is_empty()) {
-                    let arriving = edges.iter().fold(Range::EMPTY, |all, &edge| all.union(self.on_edge(function, function[edge].args[index], edge)));
+                    let arriving = edges.iter().fold(Range::EMPTY, |all, &edge| {
+                        all.union(self.on_edge(function, function[edge].args[index], edge))
+                    });
                     let old = self.defined[param];
                     self.defined[param] = match number {
                         None => arriving.intersect(old),
@@ -129,9 +158,17 @@ impl Ranges {
             Op::Copy => arg(0),
             Op::Binary { op, nsw } => {
                 let (a, b) = (arg(0), arg(1));
-                Range::apply(op, nsw, a, b).intersect(self.by_relation(op, nsw || a.union(b).is_non_negative(), inst.args[0], inst.args[1], block))
+                Range::apply(op, nsw, a, b).intersect(self.by_relation(
+                    op,
+                    nsw || a.union(b).is_non_negative(),
+                    inst.args[0],
+                    inst.args[1],
+                    block,
+                ))
             }
-            Op::Load { volatile: false } if !facts.contents.is_empty() => inst.effects.reads.indices().fold(Range::EMPTY, |all, region| all.union(facts.contents[region])),
+            Op::Load { volatile: false } if !facts.contents.is_empty() => {
+                inst.effects.reads.indices().fold(Range::EMPTY, |all, region| all.union(facts.contents[region]))
+            }
             Op::Input => Range::between(-1, 255),
             _ => inst.callee().and_then(|callee| facts.results.get(&(callee, index))).copied().unwrap_or(Range::FULL),
         }
@@ -139,7 +176,9 @@ impl Ranges {
 
     /// What an earlier comparison of the same two values says about their difference, or about comparing them again.
     fn by_relation(&self, op: BinOp, cannot_overflow: bool, a: Operand, b: Operand, block: Block) -> Range {
-        let (Some(value), Some(_), true) = (a.value(), b.value(), op == BinOp::Sub || op.is_comparison()) else { return Range::FULL };
+        let (Some(value), Some(_), true) = (a.value(), b.value(), op == BinOp::Sub || op.is_comparison()) else {
+            return Range::FULL;
+        };
         let implies = |(known, x, y): Comparison, (wanted, p, q): Comparison| match (known, wanted) {
             (BinOp::Eq | BinOp::Ne, _) if known == wanted => (x, y) == (p, q) || (x, y) == (q, p),
             (BinOp::ULt | BinOp::SLt, BinOp::Ne) => (x, y) == (p, q) || (x, y) == (q, p),
@@ -148,8 +187,12 @@ impl Ranges {
         };
         let is_known = |wanted| self.holding(value, block).any(|known| implies(known, wanted));
         match op {
-            BinOp::Sub if cannot_overflow && is_known((BinOp::SLe, b, a)) => Range::between(i32::from(is_known((BinOp::Ne, a, b))), 0x7FFF),
-            BinOp::Sub if is_known((BinOp::ULe, b, a)) => Range::between(i32::from(is_known((BinOp::Ne, a, b))), self.strictly_at(a, block).unsigned().1),
+            BinOp::Sub if cannot_overflow && is_known((BinOp::SLe, b, a)) => {
+                Range::between(i32::from(is_known((BinOp::Ne, a, b))), 0x7FFF)
+            }
+            BinOp::Sub if is_known((BinOp::ULe, b, a)) => {
+                Range::between(i32::from(is_known((BinOp::Ne, a, b))), self.strictly_at(a, block).unsigned().1)
+            }
             BinOp::Sub => Range::FULL,
             _ => Range::between(i32::from(is_known((op, a, b))), i32::from(!is_known((op.opposite(), b, a)))),
         }
@@ -157,7 +200,8 @@ impl Ranges {
 
     fn holding(&self, value: Value, block: Block) -> impl Iterator<Item = Comparison> {
         let conditions = &self.conditions[value];
-        let earlier = conditions[..conditions.partition_point(|&(from, _)| from <= block)].iter().rev().take(MOST_CONDITIONS);
+        let earlier =
+            conditions[..conditions.partition_point(|&(from, _)| from <= block)].iter().rev().take(MOST_CONDITIONS);
         earlier.filter(move |(from, _)| self.cfg.dominates(*from, block)).map(|&(_, comparison)| comparison)
     }
 
@@ -165,14 +209,20 @@ impl Ranges {
         match operand {
             Operand::Value(value) => self.defined[value],
             // No object reaches the end of memory, so an address inside one has not wrapped to zero.
-            Operand::Symbol(symbol, offset @ 1..) if u32::from(offset) <= self.sizes.get(&symbol).copied().unwrap_or(0) => Range::between(1, 0xFFFF),
+            Operand::Symbol(symbol, offset @ 1..)
+                if u32::from(offset) <= self.sizes.get(&symbol).copied().unwrap_or(0) =>
+            {
+                Range::between(1, 0xFFFF)
+            }
             _ => Range::of_operand(operand),
         }
     }
 
     fn refine(&self, operand: Operand, block: Block, other_side: impl Fn(Operand) -> Range) -> Range {
         let conditions = operand.value().into_iter().flat_map(|value| self.holding(value, block));
-        conditions.fold(self.unrefined(operand), |range, (op, a, b)| range.assume(op, other_side(if a == operand { b } else { a }), a == operand))
+        conditions.fold(self.unrefined(operand), |range, (op, a, b)| {
+            range.assume(op, other_side(if a == operand { b } else { a }), a == operand)
+        })
     }
 
     /// Empty in code that cannot run.
@@ -188,7 +238,9 @@ impl Ranges {
     fn on_edge(&self, function: &Function, operand: Operand, edge: EdgeId) -> Range {
         let range = self.strictly_at(operand, edge.from);
         match self.condition_on(function, edge).filter(|&(_, a, b)| a == operand || b == operand) {
-            Some((op, a, b)) => range.assume(op, self.strictly_at(if a == operand { b } else { a }, edge.from), a == operand),
+            Some((op, a, b)) => {
+                range.assume(op, self.strictly_at(if a == operand { b } else { a }, edge.from), a == operand)
+            }
             None => range,
         }
     }
@@ -203,7 +255,9 @@ impl Ranges {
             && match &exit.kind {
                 ExitKind::Branch(_) if edge.index == 0 => self.strictly_at(exit.args[0], edge.from).unsigned().1 > 0,
                 ExitKind::Branch(_) => !self.strictly_at(exit.args[0], edge.from).excludes(0),
-                ExitKind::Switch(cases) => cases.get(edge.index).is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case)),
+                ExitKind::Switch(cases) => {
+                    cases.get(edge.index).is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case))
+                }
                 _ => true,
             }
     }

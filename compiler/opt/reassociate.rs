@@ -42,7 +42,13 @@ pub fn run(function: &mut Function, _: &mut Context) {
         let staying = data.exit.edges.iter().filter(|edge| depths[edge.to] >= depths[block].max(1));
         staying.flat_map(|edge| &edge.args).filter_map(|arg| arg.value()).for_each(|value| is_carried[value] = true);
     }
-    let mut analysis = Analysis { definitions: Definitions::default(), homes: function.homes(), depths, use_counts: function.use_counts(), is_carried };
+    let mut analysis = Analysis {
+        definitions: Definitions::default(),
+        homes: function.homes(),
+        depths,
+        use_counts: function.use_counts(),
+        is_carried,
+    };
     for block in function.blocks.keys() {
         for mut inst in std::mem::take(&mut function[block].insts) {
             let first_new = function[block].insts.len();
@@ -75,8 +81,10 @@ impl Analysis {
             && let Some((BinOp::Add, base, Operand::Const(first))) = self.definitions.binary(inner)
             && !self.is_carried[value]
         {
-            let nsw = inst.is_nsw() && self.definitions.is_nsw(inner) && (first as i16).checked_add(second as i16).is_some();
-            (inst.op, inst.args) = (Op::Binary { op: BinOp::Add, nsw }, [base, first.wrapping_add(second).into()].into());
+            let nsw =
+                inst.is_nsw() && self.definitions.is_nsw(inner) && (first as i16).checked_add(second as i16).is_some();
+            (inst.op, inst.args) =
+                (Op::Binary { op: BinOp::Add, nsw }, [base, first.wrapping_add(second).into()].into());
         }
     }
 
@@ -87,11 +95,16 @@ impl Analysis {
         self.add_term(&mut sum, a, 1, block, true, 0);
         self.add_term(&mut sum, b, if op == BinOp::Add { 1 } else { u16::MAX }, block, true, 0);
         sum.terms.retain(|&(_, factor)| factor != 0);
-        let variant: Vec<u16> = sum.terms.iter().filter(|&&(term, _)| self.is_variant(term, block)).map(|&(_, factor)| factor).collect();
+        let variant: Vec<u16> =
+            sum.terms.iter().filter(|&&(term, _)| self.is_variant(term, block)).map(|&(_, factor)| factor).collect();
         let fixed = sum.terms.len() - variant.len();
         let addresses = sum.terms.iter().filter(|(term, _)| term.is_address()).count();
         // Outside a loop, nothing is hoisted and only one address folds with the constant.
-        let fixed_cost = if self.depths[block] == 0 { fixed.max((sum.constant != 0).into()) } else { usize::from(fixed > 0 || sum.constant != 0) };
+        let fixed_cost = if self.depths[block] == 0 {
+            fixed.max((sum.constant != 0).into())
+        } else {
+            usize::from(fixed > 0 || sum.constant != 0)
+        };
         let scalings = variant.iter().filter(|&&factor| factor != 1 && factor != u16::MAX).count();
         let needs_negation = fixed_cost == 0 && variant.iter().all(|&factor| factor == u16::MAX);
         let new_cost = (variant.len() + fixed_cost + scalings + usize::from(needs_negation)).saturating_sub(1);
@@ -102,7 +115,11 @@ impl Analysis {
     fn add_term(&self, sum: &mut Sum, operand: Operand, factor: u16, block: Block, is_owned: bool, depth: usize) {
         let (base, offset) = operand.split();
         sum.constant = sum.constant.wrapping_add(offset.wrapping_mul(factor));
-        if let Some((value, (op, a, b))) = operand.value().zip(self.definitions.binary(operand)).filter(|_| self.is_variant(operand, block) && depth < MOST_TERMS) {
+        if let Some((value, (op, a, b))) = operand
+            .value()
+            .zip(self.definitions.binary(operand))
+            .filter(|_| self.is_variant(operand, block) && depth < MOST_TERMS)
+        {
             let is_owned = is_owned && self.use_counts[value] == 1 && self.homes[value] == block;
             let parts = match (op, b.constant()) {
                 (BinOp::Add, Some(_)) if is_owned || !self.is_carried[value] => Some((1, 1)),
@@ -127,7 +144,9 @@ impl Analysis {
 
     fn rebuild(&self, mut sum: Sum, ir: &mut Builder) -> Operand {
         // Outer terms first, and added ones before subtracted ones.
-        sum.terms.sort_by_key(|&(term, factor)| (term.value().map(|value| self.depths[self.homes[value]].min(self.depths[ir.block])), factor == u16::MAX));
+        sum.terms.sort_by_key(|&(term, factor)| {
+            (term.value().map(|value| self.depths[self.homes[value]].min(self.depths[ir.block])), factor == u16::MAX)
+        });
         sum.terms.into_iter().fold(Operand::Const(sum.constant), |total, (term, factor)| match factor {
             1 => ir.binary(BinOp::Add, term, total),
             u16::MAX => ir.binary(BinOp::Sub, total, term),

@@ -32,10 +32,17 @@ pub fn run(function: &mut Function, context: &mut Context) {
         let is_free = header.insts.len() == 1 && counter.as_ref().is_some_and(|counter| counter.has_constant_bounds());
         let is_small = if context.level == Level::O2 { header.insts.len() <= LONGEST_HEADER } else { is_free };
         let is_rotated = leaves(latch) && (counter.is_none() || latch == each.header);
-        if header.exit.condition().is_none() || !leaves(each.header) || is_rotated || !is_small || !header.can_be_copied() {
+        if header.exit.condition().is_none()
+            || !leaves(each.header)
+            || is_rotated
+            || !is_small
+            || !header.can_be_copied()
+        {
             continue;
         }
-        context.remark(header.exit.origin, || format!("loop rotated to test at the bottom{}", if counter.is_some() { ", for an exact end" } else { "" }));
+        context.remark(header.exit.origin, || {
+            format!("loop rotated to test at the bottom{}", if counter.is_some() { ", for an exact end" } else { "" })
+        });
         function[entry].to = copier.block(function, each.header);
         if let Some(counter) = counter {
             counter.rewrite(function, each.header, entry.from);

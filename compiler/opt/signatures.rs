@@ -26,9 +26,11 @@ pub fn run(module: &mut Module, _: &mut Context) {
         let use_counts = function.use_counts();
         for (call, callee) in function.insts().filter_map(|inst| Some((inst, inst.callee()?))) {
             is_fixed[callee] |= function.is_frozen;
-            let constants = calls[callee].constants.get_or_insert_with(|| call.args[1..].iter().copied().map(Some).collect());
+            let constants =
+                calls[callee].constants.get_or_insert_with(|| call.args[1..].iter().copied().map(Some).collect());
             for (constant, &arg) in constants.iter_mut().zip(&call.args[1..]) {
-                *constant = constant.filter(|&same| same == arg && matches!(arg, Operand::Const(_) | Operand::Symbol(..)));
+                *constant =
+                    constant.filter(|&same| same == arg && matches!(arg, Operand::Const(_) | Operand::Symbol(..)));
             }
             calls[callee].reads_results |= call.results.iter().any(|&result| use_counts[result] > 0);
         }
@@ -41,10 +43,18 @@ pub fn run(module: &mut Module, _: &mut Context) {
         }
         if !reads_results {
             function.result_count = 0;
-            function.blocks.values_mut().filter(|block| block.exit.kind == ExitKind::Return).for_each(|block| block.exit.args.clear());
+            function
+                .blocks
+                .values_mut()
+                .filter(|block| block.exit.kind == ExitKind::Return)
+                .for_each(|block| block.exit.args.clear());
         }
         let mut substitution = Substitution::default();
-        function.params().iter().zip(constants).for_each(|(&param, constant)| constant.iter().for_each(|&it| substitution.insert(param, it)));
+        function
+            .params()
+            .iter()
+            .zip(constants)
+            .for_each(|(&param, constant)| constant.iter().for_each(|&it| substitution.insert(param, it)));
         substitution.apply(function);
         let (use_counts, entry) = (function.use_counts(), function.entry());
         kept[function.symbol] = Some(function.params().iter().map(|&param| use_counts[param] > 0).collect());

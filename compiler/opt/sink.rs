@@ -48,7 +48,11 @@ pub fn run(function: &mut Function, _: &mut Context) {
         let mut calls = data.insts.iter().filter(|inst| inst.calls_out()).count();
         data.exit.args.iter().for_each(|arg| note(&mut uses, arg, Site::Block(block, calls), false));
         for (index, edge) in data.exit.edges.iter().enumerate() {
-            let site = if data.exit.edges.len() == 1 { Site::Block(block, calls) } else { Site::Edge(EdgeId { from: block, index }) };
+            let site = if data.exit.edges.len() == 1 {
+                Site::Block(block, calls)
+            } else {
+                Site::Edge(EdgeId { from: block, index })
+            };
             edge.args.iter().for_each(|arg| note(&mut uses, arg, site, false));
         }
         for inst in std::mem::take(&mut data.insts).into_iter().rev() {
@@ -57,7 +61,10 @@ pub fn run(function: &mut Function, _: &mut Context) {
             let sites = destinations(&inst, here, &uses, frequency);
             for &site in sites.iter().chain(sites.is_empty().then_some(&here)) {
                 let takes_address = matches!(inst.op, Op::Load { .. } | Op::Store { .. });
-                inst.args.iter().enumerate().for_each(|(position, arg)| note(&mut uses, arg, site, takes_address && position == 0));
+                inst.args
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, arg)| note(&mut uses, arg, site, takes_address && position == 0));
             }
             moved.extend(sites.iter().filter(|&&site| site != here).map(|&site| (site, inst.clone())));
             data.insts.extend((sites.is_empty() || sites.contains(&here)).then_some(inst));
@@ -68,7 +75,12 @@ pub fn run(function: &mut Function, _: &mut Context) {
 }
 
 /// Where to compute an instruction instead, or nothing to leave it.
-fn destinations(inst: &Inst, here: Site, uses: &SecondaryMap<Value, Uses>, frequency: impl Fn(Site) -> f32) -> SmallVec<[Site; 2]> {
+fn destinations(
+    inst: &Inst,
+    here: Site,
+    uses: &SecondaryMap<Value, Uses>,
+    frequency: impl Fn(Site) -> f32,
+) -> SmallVec<[Site; 2]> {
     let Some((op, a, b)) = inst.binary().filter(|_| inst.is_pure()) else { return SmallVec::new() };
     let Uses { sites, is_data } = &uses[inst.results[0]];
     let has_one_input = a.value().and(b.value()).is_none();
@@ -77,7 +89,13 @@ fn destinations(inst: &Inst, here: Site, uses: &SecondaryMap<Value, Uses>, frequ
         [edge @ Site::Edge(_)] => frequency(edge) < 0.2 * frequency(here),
         // Across a call, two inputs would have to be kept in place of one result.
         [only] => frequency(only) < frequency(here) * if has_one_input { 1.01 } else { 0.9 },
-        _ => op == BinOp::Add && has_one_input && !is_data && sites.len() < 8 && sites.iter().map(|&site| frequency(site)).sum::<f32>() < 2.3 * frequency(here),
+        _ => {
+            op == BinOp::Add
+                && has_one_input
+                && !is_data
+                && sites.len() < 8
+                && sites.iter().map(|&site| frequency(site)).sum::<f32>() < 2.3 * frequency(here)
+        }
     };
     if pays { sites.clone() } else { SmallVec::new() }
 }
@@ -98,12 +116,22 @@ fn place(function: &mut Function, moved: Vec<(Site, Inst)>) {
         let (old, new) = (Operand::Value(inst.results[0]), function.new_value_like(inst.results[0]));
         inst.results[0] = new;
         let data = &mut function[block];
-        let after_call = |number: usize| data.insts.iter().enumerate().filter(|(_, inst)| inst.calls_out()).nth(number).map(|(index, _)| index + 1);
+        let after_call = |number: usize| {
+            data.insts.iter().enumerate().filter(|(_, inst)| inst.calls_out()).nth(number).map(|(index, _)| index + 1)
+        };
         let (start, end) = (calls.checked_sub(1).and_then(after_call).unwrap_or(0), after_call(calls));
-        let first_use = data.insts[start..].iter().position(|user| user.args.contains(&old)).map_or(data.insts.len(), |offset| start + offset);
+        let first_use = data.insts[start..]
+            .iter()
+            .position(|user| user.args.contains(&old))
+            .map_or(data.insts.len(), |offset| start + offset);
         let stretch = start..end.unwrap_or(data.insts.len());
         let in_exit = data.exit.operands_mut().filter(|_| end.is_none());
-        data.insts[stretch].iter_mut().flat_map(|user| &mut user.args).chain(in_exit).filter(|arg| **arg == old).for_each(|arg| *arg = new.into());
+        data.insts[stretch]
+            .iter_mut()
+            .flat_map(|user| &mut user.args)
+            .chain(in_exit)
+            .filter(|arg| **arg == old)
+            .for_each(|arg| *arg = new.into());
         data.insts.insert(first_use, inst);
     }
     function.sort_blocks();

@@ -12,7 +12,9 @@
 //! only joins the accumulator can then take it along, and it need not be saved across that call.
 
 use super::Context;
-use crate::compiler::ir::{BinOp, Block, BlockData, Builder, Edge, Exit, ExitKind, Function, Inst, Module, Operand, Substitution, SymbolId};
+use crate::compiler::ir::{
+    BinOp, Block, BlockData, Builder, Edge, Exit, ExitKind, Function, Inst, Module, Operand, Substitution, SymbolId,
+};
 
 pub fn run(module: &mut Module, context: &mut Context) {
     let has_unseen_callers = module.has_unseen_callers();
@@ -20,11 +22,16 @@ pub fn run(module: &mut Module, context: &mut Context) {
     for function in module.functions_mut() {
         let id = function.symbol;
         // A slot could still be in use in the call, through a pointer.
-        if function.insts().all(|inst| inst.callee() != Some(id)) || function.operands().any(|operand| matches!(operand, Operand::Slot(..))) {
+        if function.insts().all(|inst| inst.callee() != Some(id))
+            || function.operands().any(|operand| matches!(operand, Operand::Slot(..)))
+        {
             continue;
         }
         copy_returns(function);
-        extended.extend(make_loop(function, !has_unseen_callers[id], context).map(|identity| (id, function.params().len(), identity)));
+        extended.extend(
+            make_loop(function, !has_unseen_callers[id], context)
+                .map(|identity| (id, function.params().len(), identity)),
+        );
     }
     for call in module.symbols.values_mut().filter_map(|symbol| symbol.function_mut()).flat_map(Function::insts_mut) {
         let short = extended.iter().find(|&&(id, count, _)| call.callee() == Some(id) && call.args.len() == count);
@@ -50,13 +57,20 @@ fn copy_returns(function: &mut Function) {
 
 /// A block that ends in a call of its own function, then at most one operation on the result, then a return.
 fn tail_call(block: &BlockData, id: SymbolId) -> Option<Option<(BinOp, Operand)>> {
-    let returns = |inst: &Inst| block.exit.kind == ExitKind::Return && block.exit.args.iter().copied().eq(inst.results.iter().map(|&it| it.into()));
+    let returns = |inst: &Inst| {
+        block.exit.kind == ExitKind::Return
+            && block.exit.args.iter().copied().eq(inst.results.iter().map(|&it| it.into()))
+    };
     match &block.insts[..] {
         [.., call] if call.callee() == Some(id) && returns(call) => Some(None),
-        [.., call, last] if call.callee() == Some(id) && returns(last) => match (last.binary()?, Operand::Value(call.results[0])) {
-            ((op @ (BinOp::Add | BinOp::Mul), a, b), result) if (a == result) != (b == result) => Some(Some((op, if a == result { b } else { a }))),
-            _ => None,
-        },
+        [.., call, last] if call.callee() == Some(id) && returns(last) => {
+            match (last.binary()?, Operand::Value(call.results[0])) {
+                ((op @ (BinOp::Add | BinOp::Mul), a, b), result) if (a == result) != (b == result) => {
+                    Some(Some((op, if a == result { b } else { a })))
+                }
+                _ => None,
+            }
+        }
         _ => None,
     }
 }
@@ -65,9 +79,13 @@ fn tail_call(block: &BlockData, id: SymbolId) -> Option<Option<(BinOp, Operand)>
 fn make_loop(function: &mut Function, may_add_param: bool, context: &mut Context) -> Option<Operand> {
     let (id, entry) = (function.symbol, function.entry());
     let operation = function.blocks.values().find_map(|block| tail_call(block, id).flatten()).map(|(op, _)| op);
-    let qualifies = |block: &BlockData| tail_call(block, id).is_some_and(|step| step.is_none_or(|(op, _)| Some(op) == operation));
-    let (tails, others): (Vec<Block>, Vec<Block>) =
-        function.blocks.keys().filter(|&block| function[block].exit.edges.is_empty()).partition(|&block| qualifies(&function[block]));
+    let qualifies =
+        |block: &BlockData| tail_call(block, id).is_some_and(|step| step.is_none_or(|(op, _)| Some(op) == operation));
+    let (tails, others): (Vec<Block>, Vec<Block>) = function
+        .blocks
+        .keys()
+        .filter(|&block| function[block].exit.edges.is_empty())
+        .partition(|&block| qualifies(&function[block]));
     // Endless recursion is a bug, and a stack overflow shows it where an endless loop would not.
     if tails.is_empty() || others.is_empty() {
         return None;
@@ -83,7 +101,9 @@ fn make_loop(function: &mut Function, may_add_param: bool, context: &mut Context
         let mut args = call.args[1..].to_vec();
         if let Some((op, so_far)) = accumulator {
             let operand = step.map(|(_, operand)| operand);
-            let is_sole_result = |inst: &&mut Inst| inst.callee() == Some(id) && operand == Some(inst.results[0].into()) && use_counts[inst.results[0]] == 1;
+            let is_sole_result = |inst: &&mut Inst| {
+                inst.callee() == Some(id) && operand == Some(inst.results[0].into()) && use_counts[inst.results[0]] == 1
+            };
             args.push(match (operand, insts.iter_mut().find(is_sole_result).filter(|_| may_add_param)) {
                 (None, _) => so_far.into(),
                 (Some(result), Some(earlier)) => {

@@ -23,7 +23,12 @@ pub fn run(function: &mut Function, context: &mut Context) {
             let data = &function[block];
             // Entering a loop past its header would leave it with two ways in.
             let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
-            if data.params.is_empty() || data.exit.edges.len() < 2 || data.insts.len() > longest || is_header || !data.can_be_copied() {
+            if data.params.is_empty()
+                || data.exit.edges.len() < 2
+                || data.insts.len() > longest
+                || is_header
+                || !data.can_be_copied()
+            {
                 continue;
             }
             for edge in cfg.edges_into(block) {
@@ -42,8 +47,16 @@ pub fn run(function: &mut Function, context: &mut Context) {
 
 /// The edge by which the block is left when it is entered by `entry`.
 fn outcome(block: &BlockData, entry: &Edge) -> Option<usize> {
-    let mut known: Vec<(Operand, Operand)> = block.params.iter().map(|&param| param.into()).zip(entry.args.iter().copied()).filter(|(_, arg)| arg.value().is_none()).collect();
-    let get = |known: &[(Operand, Operand)], operand| known.iter().find(|(value, _)| *value == operand).map_or(operand, |(_, constant)| *constant);
+    let mut known: Vec<(Operand, Operand)> = block
+        .params
+        .iter()
+        .map(|&param| param.into())
+        .zip(entry.args.iter().copied())
+        .filter(|(_, arg)| arg.value().is_none())
+        .collect();
+    let get = |known: &[(Operand, Operand)], operand| {
+        known.iter().find(|(value, _)| *value == operand).map_or(operand, |(_, constant)| *constant)
+    };
     for inst in &block.insts {
         let result = inst.binary().and_then(|(op, a, b)| Operand::fold(op, get(&known, a), get(&known, b)));
         known.extend(result.map(|result| (inst.results[0].into(), result)));

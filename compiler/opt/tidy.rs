@@ -23,9 +23,12 @@ pub fn run(function: &mut Function, _: &mut Context) {
 fn skip_empty_blocks(function: &mut Function) {
     let use_counts = function.use_counts();
     let mut is_empty: SecondaryMap<Block, bool> = SecondaryMap::new();
-    for (block, data) in function.blocks.iter().filter(|(_, data)| data.insts.is_empty() && data.exit.kind == ExitKind::Jump) {
-        let passed_on = data.exit.operands().filter(|arg| arg.value().is_some_and(|value| data.params.contains(&value))).count();
-        is_empty[block] = passed_on == data.params.iter().map(|&param| use_counts[param] as usize).sum();
+    for (block, data) in
+        function.blocks.iter().filter(|(_, data)| data.insts.is_empty() && data.exit.kind == ExitKind::Jump)
+    {
+        let passed_on =
+            data.exit.operands().filter(|arg| arg.value().is_some_and(|value| data.params.contains(&value))).count();
+        is_empty[block] = passed_on == data.params.iter().map(|&param| use_counts[param] as usize).sum::<usize>();
     }
     // Backwards, so that a run of empty blocks collapses in one go.
     for block in function.blocks.keys().rev() {
@@ -34,7 +37,11 @@ fn skip_empty_blocks(function: &mut Function) {
             if is_empty[edge.to] && edge.to != block {
                 let skipped = &function[edge.to];
                 let position = |operand: Operand| skipped.params.iter().position(|&param| operand == param.into());
-                let args = skipped.exit.operands().map(|operand| position(operand).map_or(operand, |at| edge.args[at])).collect();
+                let args = skipped
+                    .exit
+                    .operands()
+                    .map(|operand| position(operand).map_or(operand, |at| edge.args[at]))
+                    .collect();
                 function[block].exit.edges[index] = Edge { to: skipped.exit.edges[0].to, args };
             }
         }

@@ -12,7 +12,9 @@
 use super::Context;
 use super::copy::Copier;
 use super::counter::Counter;
-use crate::compiler::ir::{Bias, BinOp, Block, Builder, Definitions, Edge, EdgeId, Frequencies, Function, Loop, Loops, Operand};
+use crate::compiler::ir::{
+    Bias, BinOp, Block, Builder, Definitions, Edge, EdgeId, Frequencies, Function, Loop, Loops, Operand,
+};
 
 /// The most instructions that an unrolled body may have, and that a loop may have when it is unrolled completely.
 const LARGEST_BODY: usize = 64;
@@ -25,12 +27,17 @@ pub fn run(function: &mut Function, context: &mut Context) {
         return;
     }
     let (cfg, loops) = Loops::normalise(function);
-    let (frequencies, definitions, homes) = (Frequencies::new(function, &cfg, &loops), Definitions::of(function), function.homes());
-    let is_simple = |each: &&Loop| each.is_innermost && each.blocks.iter().flat_map(|&block| &function[block].insts).all(|inst| !inst.calls_out());
+    let (frequencies, definitions, homes) =
+        (Frequencies::new(function, &cfg, &loops), Definitions::of(function), function.homes());
+    let is_simple = |each: &&Loop| {
+        each.is_innermost && each.blocks.iter().flat_map(|&block| &function[block].insts).all(|inst| !inst.calls_out())
+    };
     let mut candidates: Vec<(f32, &Loop, Counter)> = Vec::new();
     for each in loops.all.iter().filter(is_simple) {
         let Some(counter) = Counter::find(function, each, &definitions, &homes) else { continue };
-        let passes = counter.passes().map_or(frequencies.of_block[each.header], |passes| f32::from(passes) * frequencies.of_block[counter.entry.from]);
+        let passes = counter.passes().map_or(frequencies.of_block[each.header], |passes| {
+            f32::from(passes) * frequencies.of_block[counter.entry.from]
+        });
         candidates.push((passes * context.hotness[function.symbol].max(1.0), each, counter));
     }
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -40,7 +47,13 @@ pub fn run(function: &mut Function, context: &mut Context) {
         let size = each.size(function).saturating_sub(3).max(1);
         let Some(plan) = plan(counter, size, context.unroll_budget) else { continue };
         context.unroll_budget = context.unroll_budget.saturating_sub(size * plan.copies);
-        let text = || if plan.repeats { format!("loop unrolled {} times", plan.copies) } else { "loop unrolled completely".into() };
+        let text = || {
+            if plan.repeats {
+                format!("loop unrolled {} times", plan.copies)
+            } else {
+                "loop unrolled completely".into()
+            }
+        };
         context.remark(function[counter.back_edge.from].exit.origin, text);
         let unrolled = chain_copies(function, each, counter, &plan, &mut copier);
         match plan.has_remainder {
@@ -63,11 +76,17 @@ fn plan(counter: Counter, size: usize, budget: usize) -> Option<Plan> {
         return Some(Plan { copies, repeats: false, has_remainder: false });
     }
     let most = (LARGEST_BODY.min(budget) / size).min(if passes.is_some() { 10 } else { 4 });
-    if let Some(copies) = (2..=most).rev().take(most.div_ceil(2)).find(|copies| passes.is_some_and(|passes| passes % copies == 0)) {
+    if let Some(copies) =
+        (2..=most).rev().take(most.div_ceil(2)).find(|copies| passes.is_some_and(|passes| passes % copies == 0))
+    {
         return Some(Plan { copies, repeats: true, has_remainder: false });
     }
     let stride = (counter.step as i16).unsigned_abs();
-    (most >= 4 && stride.is_power_of_two() && stride <= 256).then(|| Plan { copies: 1 << most.ilog2(), repeats: true, has_remainder: true })
+    (most >= 4 && stride.is_power_of_two() && stride <= 256).then(|| Plan {
+        copies: 1 << most.ilog2(),
+        repeats: true,
+        has_remainder: true,
+    })
 }
 
 /// Copies the loop, with each copy's back edge leading to the next copy. Gives the first header.
@@ -91,10 +110,12 @@ fn run_remainder_first(function: &mut Function, counter: Counter, unrolled: Bloc
     let (end, is_upward) = (counter.end(function), (counter.step as i16) > 0);
     let mask = (counter.step as i16).unsigned_abs() * copies as u16 - 1;
     let way_out = EdgeId { index: 1 - counter.back_edge.index, ..counter.back_edge };
-    let (entering, repeating, leaving) = (function[counter.entry].clone(), function[counter.back_edge].clone(), function[way_out].clone());
+    let (entering, repeating, leaving) =
+        (function[counter.entry].clone(), function[counter.back_edge].clone(), function[way_out].clone());
 
     let mut ir = counter.before(function);
-    let distance = if is_upward { ir.binary(BinOp::Sub, end, counter.start) } else { ir.binary(BinOp::Sub, counter.start, end) };
+    let distance =
+        if is_upward { ir.binary(BinOp::Sub, end, counter.start) } else { ir.binary(BinOp::Sub, counter.start, end) };
     let remainder = ir.binary(BinOp::And, distance, mask);
     ir.leave_if(remainder, false, Edge { to: unrolled, args: entering.args.clone() }, Bias::Unknown);
     let pause = ir.binary(if is_upward { BinOp::Add } else { BinOp::Sub }, counter.start, remainder);

@@ -16,16 +16,25 @@ impl Checker<'_> {
         let callee = self.load(callee)?;
         let described = name.map_or("this".into(), |name| format!("`{name}`"));
         let Some(signature) = callee.ty.pointee().and_then(Type::signature).cloned() else {
-            return fail(callee.span, format!("{described} is `{}`, not a function, so it cannot be called", callee.ty));
+            return fail(
+                callee.span,
+                format!("{described} is `{}`, not a function, so it cannot be called", callee.ty),
+            );
         };
         let global = callee.addressed_global();
         let parameters = signature.parameters.as_deref().unwrap_or_default();
         let takes_more = signature.is_variadic || signature.parameters.is_none();
         if arguments.len() < parameters.len() || (arguments.len() > parameters.len() && !takes_more) {
             let how = if arguments.len() < parameters.len() { "few" } else { "many" };
-            let wanted = format!("{}{}", if takes_more { "at least " } else { "" }, count(parameters.len(), "argument"));
-            let error = Diagnostic::error(span, format!("too {how} arguments: {described} takes {wanted}, not {}", arguments.len()));
-            return Err(error.secondary(global.map(|id| self.unit.globals[id].span).unwrap_or_default(), "declared here").into());
+            let wanted =
+                format!("{}{}", if takes_more { "at least " } else { "" }, count(parameters.len(), "argument"));
+            let error = Diagnostic::error(
+                span,
+                format!("too {how} arguments: {described} takes {wanted}, not {}", arguments.len()),
+            );
+            return Err(error
+                .secondary(global.map(|id| self.unit.globals[id].span).unwrap_or_default(), "declared here")
+                .into());
         }
         if !signature.result.is_void() && signature.result.size().is_none() {
             return fail(span, format!("{described} returns the incomplete type `{}`", signature.result));

@@ -62,7 +62,9 @@ pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
         BinaryOp::Sub => rounded(x - y, width),
         BinaryOp::Mul => rounded(x * y, width),
         BinaryOp::Div => rounded(x / y, width),
-        _ => ExprKind::Integer(x.partial_cmp(&y).map_or(Some((op == BinaryOp::Ne).into()), |order| op.apply(order as i128, 0))?),
+        _ => ExprKind::Integer(
+            x.partial_cmp(&y).map_or(Some((op == BinaryOp::Ne).into()), |order| op.apply(order as i128, 0))?,
+        ),
     })
 }
 

@@ -11,7 +11,11 @@ pub fn convert(value: Expr, to: &Type) -> Expr {
     let span = value.span;
     match constant::converted(&value, to) {
         Some(folded) => Expr::new(folded, to.unqualified(), span),
-        None if value.ty.is_compatible(&to.unqualified()) && matches!(value.ty.kind, Kind::Enum(_)) == matches!(to.kind, Kind::Enum(_)) => value,
+        None if value.ty.is_compatible(&to.unqualified())
+            && matches!(value.ty.kind, Kind::Enum(_)) == matches!(to.kind, Kind::Enum(_)) =>
+        {
+            value
+        }
         None => Expr::new(ExprKind::Convert(value), to.unqualified(), span),
     }
 }
@@ -28,12 +32,15 @@ pub fn promote(value: Expr) -> Expr {
 pub fn common_type(a: &Type, b: &Type) -> Type {
     match a.float().max(b.float()) {
         Some(float) => Kind::Float(float).into(),
-        None => a.integer().map(Integer::promoted).max(b.integer().map(Integer::promoted)).unwrap_or(Integer::Int).into(),
+        None => {
+            a.integer().map(Integer::promoted).max(b.integer().map(Integer::promoted)).unwrap_or(Integer::Int).into()
+        }
     }
 }
 
 pub fn is_null_constant(value: &Expr) -> bool {
-    value.integer() == Some(0) && value.ty.pointee().is_none_or(|to| to.is_void() && to.qualifiers == Default::default())
+    value.integer() == Some(0)
+        && value.ty.pointee().is_none_or(|to| to.is_void() && to.qualifiers == Default::default())
 }
 
 /// Compatibility apart from qualifiers. Elsewhere `uint8_t` is `unsigned char`, so pointers to them may mix.
@@ -86,7 +93,9 @@ impl Checker<'_> {
             (Some(_), None) if is_string && to.integer().is_some() => "a single character is written in single quotes",
             (Some(source), None) if source.signature().is_some() => "to call the function, add `()`",
             (Some(source), None) if point_to_same(source, to) => "to get what the pointer points to, put `*` before it",
-            (None, Some(target)) if point_to_same(from, target) && value.integer().is_none() => "to take an address, use `&`",
+            (None, Some(target)) if point_to_same(from, target) && value.integer().is_none() => {
+                "to take an address, use `&`"
+            }
             (None, Some(_)) if from.integer().is_some() => "an integer becomes a pointer only through a cast",
             _ => "",
         };
@@ -94,7 +103,9 @@ impl Checker<'_> {
             Purpose::Assignment => format!("cannot assign `{from}` to `{to}`"),
             Purpose::Initialiser => format!("cannot initialise `{to}` with `{from}`"),
             Purpose::Return => format!("cannot return `{from}` from a function that returns `{to}`"),
-            Purpose::Argument(number, callee) => format!("argument {number} of {callee} should be `{to}`, not `{from}`"),
+            Purpose::Argument(number, callee) => {
+                format!("argument {number} of {callee} should be `{to}`, not `{from}`")
+            }
         };
         let error = Diagnostic::error(value.span, message).label("incompatible type");
         Err(if help.is_empty() { error } else { error.help(help) }.into())
@@ -105,14 +116,20 @@ impl Checker<'_> {
         let lowest = -(1 << (ty.bits() - 1));
         let highest = if ty.bits() == 8 { 255 } else { *ty.range().end() };
         if ty != Integer::Bool && !(lowest..=highest).contains(&value) {
-            let message = format!("{value} does not fit in the {} bits of `{}`, and becomes {}", ty.bits(), ty.name(), ty.wrap(value));
+            let message = format!(
+                "{value} does not fit in the {} bits of `{}`, and becomes {}",
+                ty.bits(),
+                ty.name(),
+                ty.wrap(value)
+            );
             self.warn(Warning::Overflow, span, message, if ty.bits() == 16 { "`long` has 32 bits" } else { "" });
         }
     }
 
     pub(super) fn cast(&mut self, value: Expr, to: &Type, span: Span) -> Checked<Expr> {
         let from = &value.ty;
-        let mixes_pointer_and_float = from.pointee().or(to.pointee()).is_some() && from.float().or(to.float()).is_some();
+        let mixes_pointer_and_float =
+            from.pointee().or(to.pointee()).is_some() && from.float().or(to.float()).is_some();
         if !to.is_void() && (!from.is_scalar() || !to.is_scalar() || mixes_pointer_and_float) {
             return fail(span, format!("cannot cast `{from}` to `{to}`"));
         }
@@ -120,7 +137,12 @@ impl Checker<'_> {
             && assumes_octets(source.innermost(), target)
         {
             let message = format!("this cast from `{from}` to `{to}` seems to assume 8-bit bytes");
-            self.warn(Warning::ByteCast, span, message, "every address on r16 holds 16 bits; take bytes apart with `>>` and `&`");
+            self.warn(
+                Warning::ByteCast,
+                span,
+                message,
+                "every address on r16 holds 16 bits; take bytes apart with `>>` and `&`",
+            );
         }
         Ok(Expr { span, ..convert(value, to) })
     }
@@ -130,5 +152,7 @@ fn assumes_octets(source: &Type, target: &Type) -> bool {
     let is_character = |ty: &Type| ty.integer().is_some_and(Integer::is_character);
     let is_octet = |ty: &Type| ty.integer().is_some_and(|integer| integer.bits() == 8);
     let is_number = |ty: &Type| ty.is_arithmetic() && !is_character(ty);
-    (is_character(target) && is_number(source)) || (is_octet(target) && source.is_record()) || (is_octet(source) && is_number(target))
+    (is_character(target) && is_number(source))
+        || (is_octet(target) && source.is_record())
+        || (is_octet(source) && is_number(target))
 }

@@ -6,7 +6,9 @@ use super::tree::{Definition, Global, GlobalId, Inlining, Linkage, Stmt};
 use super::types::{Kind, Type};
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Diagnostic, Name, Span, Warning};
-use crate::compiler::syntax::ast::{Declaration, Declarator, Identifier, Initialiser, Specifier, StaticAssert, Storage};
+use crate::compiler::syntax::ast::{
+    Declaration, Declarator, Identifier, Initialiser, Specifier, StaticAssert, Storage,
+};
 
 impl Checker<'_> {
     /// Gives the statements that initialise its local variables.
@@ -19,15 +21,19 @@ impl Checker<'_> {
                 return Vec::new();
             }
         };
-        let has_tag = specifiers.iter().any(|it| matches!(it.node, Specifier::Record { tag: Some(_), .. } | Specifier::Enum { .. }));
-        let specified = self.specifiers(specifiers, declarators.is_empty()).and_then(|specified| match declarators.is_empty() {
-            true if !has_tag => fail(specified.span, "this declaration declares nothing"),
-            _ => Ok(specified),
-        });
+        let has_tag = specifiers
+            .iter()
+            .any(|it| matches!(it.node, Specifier::Record { tag: Some(_), .. } | Specifier::Enum { .. }));
+        let specified =
+            self.specifiers(specifiers, declarators.is_empty()).and_then(|specified| match declarators.is_empty() {
+                true if !has_tag => fail(specified.span, "this declaration declares nothing"),
+                _ => Ok(specified),
+            });
         let specified = self.recover(specified);
         let mut statements = Vec::new();
         for (declarator, initialiser) in declarators {
-            let result = specified.as_ref().map(|specified| self.declare(specified, declarator, initialiser.as_ref(), inlining));
+            let result =
+                specified.as_ref().map(|specified| self.declare(specified, declarator, initialiser.as_ref(), inlining));
             match result.and_then(|result| self.recover(result)) {
                 Some(statement) => statements.extend(statement),
                 None => declarator.name.iter().for_each(|name| self.scopes.mark_broken(name)),
@@ -55,7 +61,10 @@ impl Checker<'_> {
         let is_typedef = specified.storage == Some(Storage::Typedef);
         if is_typedef || ty.signature().is_some() {
             if initialiser.is_some() || specified.is_aligned {
-                return fail(name.span, format!("`{}` is not a variable, so it has no initial value or alignment", name.node));
+                return fail(
+                    name.span,
+                    format!("`{}` is not a variable, so it has no initial value or alignment", name.node),
+                );
             }
             match is_typedef {
                 true => self.typedef(specified, name, ty)?,
@@ -90,7 +99,9 @@ impl Checker<'_> {
         };
         let global = &mut self.unit.globals[id];
         match (initialiser, &global.definition) {
-            (Some(_), Definition::Object(_)) => return Err(redefinition(&format!("`{}`", name.node), name.span, global.span)),
+            (Some(_), Definition::Object(_)) => {
+                return Err(redefinition(&format!("`{}`", name.node), name.span, global.span));
+            }
             (Some(initialiser), _) => {
                 global.span = name.span;
                 self.initialise_global(id, initialiser)?;
@@ -127,7 +138,8 @@ impl Checker<'_> {
         let is_new = !self.linked.contains_key(&name.node);
         let id = self.link(name, ty.unqualified(), Some(storage))?;
         let global = &mut self.unit.globals[id];
-        global.is_inline_only = (is_new || global.is_inline_only) && specified.is_inline && specified.storage != Some(Storage::Extern);
+        global.is_inline_only =
+            (is_new || global.is_inline_only) && specified.is_inline && specified.storage != Some(Storage::Extern);
         global.never_returns |= specified.never_returns;
         if inlining != Inlining::Allowed {
             global.inlining = inlining;
@@ -138,7 +150,17 @@ impl Checker<'_> {
     pub(super) fn add_global(&mut self, name: Name, ty: Type, span: Span, linkage: Linkage) -> GlobalId {
         let (definition, inlining) = (Definition::Elsewhere, Inlining::Allowed);
         let (is_inline_only, never_returns, first_use) = (false, false, None);
-        self.unit.globals.push(Global { name, ty, span, linkage, definition, inlining, is_inline_only, never_returns, first_use })
+        self.unit.globals.push(Global {
+            name,
+            ty,
+            span,
+            linkage,
+            definition,
+            inlining,
+            is_inline_only,
+            never_returns,
+            first_use,
+        })
     }
 
     /// Declares a name with linkage, joining it to any earlier declaration.
@@ -161,11 +183,13 @@ impl Checker<'_> {
         };
         let global = &mut self.unit.globals[id];
         let Some(composite) = global.ty.composite(&ty) else {
-            let error = Diagnostic::error(name.span, format!("conflicting types for `{}`", name.node)).label(format!("`{ty}` here"));
+            let error = Diagnostic::error(name.span, format!("conflicting types for `{}`", name.node))
+                .label(format!("`{ty}` here"));
             return Err(error.secondary(global.span, format!("first declared as `{}`", global.ty)).into());
         };
         if storage != Some(Storage::Extern) && global.linkage != linkage {
-            let error = Diagnostic::error(name.span, format!("`{}` is declared both with and without `static`", name.node));
+            let error =
+                Diagnostic::error(name.span, format!("`{}` is declared both with and without `static`", name.node));
             return Err(error.secondary(global.span, "first declared here").into());
         }
         global.ty = composite;

@@ -59,7 +59,9 @@ impl Checker<'_> {
                 operand => size_of(&operand.ty, span),
             },
             Ast::SizeofType(ty) => size_of(&self.type_name(ty)?, span),
-            Ast::Alignof(ty) => size_of(&self.type_name(ty)?, span).map(|size| Expr::new(ExprKind::Integer(1), size.ty, span)),
+            Ast::Alignof(ty) => {
+                size_of(&self.type_name(ty)?, span).map(|size| Expr::new(ExprKind::Integer(1), size.ty, span))
+            }
             Ast::Generic(selector, associations) => self.generic(selector, associations),
         }
     }
@@ -78,7 +80,9 @@ impl Checker<'_> {
             Kind::Array(element, _) => return self.address_of(place, element.pointer()),
             Kind::Function(_) => return self.address_of(place, ty.pointer()),
             _ if !place.is_lvalue() && !matches!(*place.kind, ExprKind::Member { .. }) => return Ok(place),
-            Kind::Record(_) if ty.size().is_none() => return fail(span, format!("`{ty}` is incomplete, so it has no value")),
+            Kind::Record(_) if ty.size().is_none() => {
+                return fail(span, format!("`{ty}` is incomplete, so it has no value"));
+            }
             _ => {}
         }
         if let (Some(id), Some(function), 0) = (root_local(&place), &mut self.function, self.unevaluated) {
@@ -128,7 +132,9 @@ impl Checker<'_> {
             Some(Meaning::Typedef(_)) => fail(span, format!("`{name}` is a type, not a value")),
             Some(Meaning::Broken) => Err(Failure::AlreadyReported),
             None => match (&**name, function) {
-                ("__func__", Some(function)) => self.string(&function.name.bytes().map(u16::from).collect::<Vec<_>>(), span),
+                ("__func__", Some(function)) => {
+                    self.string(&function.name.bytes().map(u16::from).collect::<Vec<_>>(), span)
+                }
                 ("__variadic_arguments", Some(function)) if function.signature.is_variadic => {
                     Ok(Expr::new(ExprKind::VariadicArguments, Type::from(Integer::Char).pointer(), span))
                 }
@@ -170,7 +176,12 @@ impl Checker<'_> {
         if let (Some(length @ 2..), Some(constant)) = (length, index.integer())
             && !(0..=length.into()).contains(&constant)
         {
-            self.warn(Warning::ArrayBounds, index.span, format!("index {constant} is outside an array of {length}"), "");
+            self.warn(
+                Warning::ArrayBounds,
+                index.span,
+                format!("index {constant} is outside an array of {length}"),
+                "",
+            );
         }
         let pointer = self.binary(BinaryOp::Add, base, index, span)?;
         dereference(pointer, span)
@@ -179,12 +190,15 @@ impl Checker<'_> {
     fn member(&mut self, base: &ast::Expr, is_arrow: bool, name: &Identifier, span: Span) -> Checked<Expr> {
         let mut record = if is_arrow { self.value(base)? } else { self.expression(base)? };
         let points_to_record = record.ty.pointee().is_some_and(Type::is_record);
-        let misuse = |help: &str| Err(Diagnostic::error(span, format!("`{}` has no members", record.ty)).help(help).into());
+        let misuse =
+            |help: &str| Err(Diagnostic::error(span, format!("`{}` has no members", record.ty)).help(help).into());
         match (is_arrow, points_to_record, record.ty.is_record()) {
             (true, true, _) => record = dereference(record, base.span)?,
             (false, _, true) => {}
             (false, true, _) => return misuse("this is a pointer, so write `->` in place of `.`"),
-            (true, _, true) => return fail(span, format!("`{}` is not a pointer, so write `.` in place of `->`", record.ty)),
+            (true, _, true) => {
+                return fail(span, format!("`{}` is not a pointer, so write `.` in place of `->`", record.ty));
+            }
             _ => return misuse("only a struct or a union has members"),
         }
         for index in member_path(&record.ty, name)? {
@@ -213,7 +227,9 @@ impl Checker<'_> {
         let mut types: Vec<Option<Type>> = Vec::new();
         for (name, expr) in associations {
             let ty = name.as_ref().map(|name| self.type_name(name)).transpose()?;
-            let repeats = |earlier: &Option<Type>| earlier.as_ref().zip(ty.as_ref()).map_or(earlier.is_none() && ty.is_none(), |(a, b)| a.is_compatible(b));
+            let repeats = |earlier: &Option<Type>| {
+                earlier.as_ref().zip(ty.as_ref()).map_or(earlier.is_none() && ty.is_none(), |(a, b)| a.is_compatible(b))
+            };
             if types.iter().any(repeats) || ty.as_ref().is_some_and(|ty| ty.size().is_none()) {
                 return fail(expr.span, "each `_Generic` association needs a complete type of its own");
             }
@@ -282,7 +298,10 @@ fn number_literal(number: Number, span: Span) -> Checked<Expr> {
         Number::Integer { value, is_decimal, is_unsigned, longs } => {
             use Integer::*;
             let is_allowed = |ty: &Integer| if ty.is_signed() { !is_unsigned } else { is_unsigned || !is_decimal };
-            let mut types = [Int, UInt, Long, ULong, LongLong, ULongLong].into_iter().skip(2 * usize::from(longs)).filter(is_allowed);
+            let mut types = [Int, UInt, Long, ULong, LongLong, ULongLong]
+                .into_iter()
+                .skip(2 * usize::from(longs))
+                .filter(is_allowed);
             match types.find(|ty| ty.range().contains(&value.into())) {
                 Some(ty) => Ok(Expr::new(ExprKind::Integer(value.into()), ty, span)),
                 None => fail(span, format!("{value} does not fit in `long long`; add the suffix `u`")),

@@ -75,7 +75,8 @@ impl Checker<'_> {
                 let message = format!("the variable `{name}` is never used");
                 self.reporter.report(Diagnostic::warning(Warning::UnusedVariable, local.span, message));
             } else if let Some((span, _)) = usage.early_read.filter(|&(_, is_sure)| is_sure || !usage.is_assigned) {
-                let warning = Diagnostic::warning(Warning::Uninitialised, span, format!("`{name}` is read while uninitialised"));
+                let warning =
+                    Diagnostic::warning(Warning::Uninitialised, span, format!("`{name}` is read while uninitialised"));
                 self.reporter.report(warning.secondary(local.span, "declared here without a value"));
             }
         }
@@ -101,12 +102,14 @@ impl Reach<'_> {
             Stmt::Expression(expr) => is_reached && !self.never_returns(expr),
             Stmt::Initialise(..) => is_reached,
             Stmt::If(condition, then, otherwise) => {
-                self.after(then, is_reached && may_be(condition, true)) | self.after(otherwise, is_reached && may_be(condition, false))
+                self.after(then, is_reached && may_be(condition, true))
+                    | self.after(otherwise, is_reached && may_be(condition, false))
             }
             Stmt::Loop(repeat) => {
                 let repeats = self.after(&repeat.body, is_reached) || self.targets.contains(&repeat.next);
                 let is_tested = repeats || (is_reached && repeat.tests_first);
-                (is_tested && repeat.condition.as_ref().is_some_and(|it| may_be(it, false))) || self.targets.contains(&repeat.end)
+                (is_tested && repeat.condition.as_ref().is_some_and(|it| may_be(it, false)))
+                    || self.targets.contains(&repeat.end)
             }
             Stmt::Switch(switch) => {
                 let covers_enum = matches!(&*switch.value.kind, ExprKind::Convert(value)
@@ -127,7 +130,9 @@ impl Reach<'_> {
 
     fn never_returns(&self, expr: &Expr) -> bool {
         match &*expr.kind {
-            ExprKind::Call(callee, _) => callee.addressed_global().is_some_and(|id| self.unit.globals[id].never_returns),
+            ExprKind::Call(callee, _) => {
+                callee.addressed_global().is_some_and(|id| self.unit.globals[id].never_returns)
+            }
             ExprKind::Convert(inner) => self.never_returns(inner),
             _ => false,
         }

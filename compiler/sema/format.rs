@@ -53,7 +53,8 @@ struct Formatter {
 }
 
 fn formatter(name: &str) -> Option<Formatter> {
-    let (prefix, family) = name.strip_suffix("printf").zip(Some(Family::Print)).or(name.strip_suffix("scanf").zip(Some(Family::Scan)))?;
+    let (prefix, family) =
+        name.strip_suffix("printf").zip(Some(Family::Print)).or(name.strip_suffix("scanf").zip(Some(Family::Scan)))?;
     let (format_index, uses_buffer) = match prefix.strip_prefix('v').unwrap_or(prefix) {
         "" => (0, false),
         "f" => (1, false),
@@ -82,7 +83,10 @@ impl FormatNeeds {
 
     /// Definitions such as `PRINT_FLOATS`, for the library's `#if`s.
     pub fn macros(&self) -> String {
-        self.0.iter().map(|(family, feature)| format!("#define {} 1\n", format!("{family:?}_{feature:?}").to_uppercase())).collect()
+        self.0
+            .iter()
+            .map(|(family, feature)| format!("#define {} 1\n", format!("{family:?}_{feature:?}").to_uppercase()))
+            .collect()
     }
 }
 
@@ -107,7 +111,8 @@ fn conversions(mut format: &str, family: Family) -> Vec<Conversion<'_>> {
             let set = format.strip_prefix('^').unwrap_or(format);
             format = set.strip_prefix(']').unwrap_or(set).split_once(']').map_or("", |(_, rest)| rest);
         }
-        let (field, length) = (&text[1..text.len() - after_field.len()], &after_field[..after_field.len() - after_length.len()]);
+        let (field, length) =
+            (&text[1..text.len() - after_field.len()], &after_field[..after_field.len() - after_length.len()]);
         list.push(Conversion { text: &text[..text.len() - format.len()], field, length, letter });
     }
     list
@@ -141,7 +146,11 @@ impl Conversion<'_> {
             _ => None,
         };
         let has_field = !self.field.is_empty() || self.letter == 'p' || main == Feature::Floats;
-        [Feature::Conversions, main].into_iter().chain(width).chain(has_field.then_some(Feature::Fields)).chain((!self.length.is_empty()).then_some(Feature::Lengths))
+        [Feature::Conversions, main]
+            .into_iter()
+            .chain(width)
+            .chain(has_field.then_some(Feature::Fields))
+            .chain((!self.length.is_empty()).then_some(Feature::Lengths))
     }
 
     /// What the argument is, and whether it is passed by pointer. `None` for a conversion that C does not have.
@@ -160,7 +169,9 @@ impl Conversion<'_> {
             '[' if is_scan => (Wanted::Character, true),
             'p' => (Wanted::Pointer, is_scan),
             letter if !"aefgAEFG".contains(letter) => return None,
-            _ => (Wanted::Float(if is_scan && self.length.is_empty() { Float::Single } else { Float::Double }), is_scan),
+            _ => {
+                (Wanted::Float(if is_scan && self.length.is_empty() { Float::Single } else { Float::Double }), is_scan)
+            }
         })
     }
 }
@@ -169,7 +180,9 @@ impl Wanted {
     fn accepts(self, ty: &Type) -> bool {
         match self {
             Self::Integer(integer) => ty.integer().is_some() && ty.size() == Type::from(integer).size(),
-            Self::Float(float) => ty.float().is_some_and(|actual| (actual == Float::Single) == (float == Float::Single)),
+            Self::Float(float) => {
+                ty.float().is_some_and(|actual| (actual == Float::Single) == (float == Float::Single))
+            }
             Self::Character => ty.integer().is_some_and(Integer::is_character) || ty.is_void(),
             Self::Pointer => ty.pointee().is_some(),
         }
@@ -189,12 +202,16 @@ impl Wanted {
 impl Checker<'_> {
     pub(super) fn check_format(&mut self, name: &str, arguments: &[Expr], span: Span) {
         let Some(Formatter { family, format_index, uses_buffer, takes_list }) = formatter(name) else { return };
-        let Some(text) = arguments.get(format_index).and_then(Expr::addressed_global).and_then(|id| self.string_text(id)) else {
+        let Some(text) =
+            arguments.get(format_index).and_then(Expr::addressed_global).and_then(|id| self.string_text(id))
+        else {
             return self.unit.format_needs.add_unknown_use(name);
         };
         let text = String::from_utf8_lossy(&text);
         let list = conversions(&text, family);
-        self.unit.format_needs.add(family, list.iter().flat_map(Conversion::features).chain(uses_buffer.then_some(Feature::Buffers)));
+        self.unit
+            .format_needs
+            .add(family, list.iter().flat_map(Conversion::features).chain(uses_buffer.then_some(Feature::Buffers)));
         if takes_list {
             return;
         }
@@ -202,19 +219,35 @@ impl Checker<'_> {
         for conversion in list.iter().filter(|conversion| conversion.letter != '%') {
             let Some(wanted) = conversion.wanted(family) else {
                 let message = format!("`{}` is not a conversion that `{name}` knows", conversion.text);
-                return self.warn(Warning::Format, arguments[format_index].span, message, "a percent sign is written `%%`");
+                return self.warn(
+                    Warning::Format,
+                    arguments[format_index].span,
+                    message,
+                    "a percent sign is written `%%`",
+                );
             };
             let stars = conversion.field.matches('*').count();
             if family == Family::Scan && stars > 0 {
                 continue;
             }
-            for (wanted, by_pointer) in std::iter::repeat_n((Wanted::Integer(Integer::Int), false), stars).chain([wanted]) {
+            for (wanted, by_pointer) in
+                std::iter::repeat_n((Wanted::Integer(Integer::Int), false), stars).chain([wanted])
+            {
                 let Some(Expr { ty, span, .. }) = rest.next() else {
-                    return self.warn(Warning::Format, span, format!("the format's `{}` has no argument", conversion.text), "");
+                    return self.warn(
+                        Warning::Format,
+                        span,
+                        format!("the format's `{}` has no argument", conversion.text),
+                        "",
+                    );
                 };
                 if !(if by_pointer { ty.pointee() } else { Some(ty) }).is_some_and(|ty| wanted.accepts(ty)) {
                     let star = if by_pointer { " *" } else { "" };
-                    let message = format!("the format's `{}` needs `{}{star}`, but this is `{ty}`", conversion.text, wanted.name());
+                    let message = format!(
+                        "the format's `{}` needs `{}{star}`, but this is `{ty}`",
+                        conversion.text,
+                        wanted.name()
+                    );
                     let help = match ty.integer().map(Integer::bits) {
                         _ if by_pointer && wanted.accepts(ty) && family == Family::Scan => "put `&` before it",
                         Some(32) if !by_pointer => "a `long` is printed with `%ld`",
@@ -226,7 +259,12 @@ impl Checker<'_> {
             }
         }
         if let Some(extra) = rest.as_slice().first() {
-            self.warn(Warning::Format, extra.span, format!("the format leaves {} unused", count(rest.len(), "argument")), "");
+            self.warn(
+                Warning::Format,
+                extra.span,
+                format!("the format leaves {} unused", count(rest.len(), "argument")),
+                "",
+            );
         }
     }
 }

@@ -8,7 +8,9 @@ use super::tree::{Body, Definition, Inlining, Local, LocalId, Stmt};
 use super::types::{Integer, Kind, Signature, Type};
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Diagnostic, Name, Span, Warning};
-use crate::compiler::syntax::ast::{self, Declarator, Derivation, Identifier, Initialiser, Spanned, Specifiers, Storage};
+use crate::compiler::syntax::ast::{
+    self, Declarator, Derivation, Identifier, Initialiser, Spanned, Specifiers, Storage,
+};
 use cranelift_entity::PrimaryMap;
 use std::rc::Rc;
 
@@ -47,11 +49,15 @@ impl Checker<'_> {
         let (id, ty, scope) = head.inspect_err(|_| self.scopes.mark_broken(name))?;
         let global = &mut self.unit.globals[id];
         let Kind::Function(signature) = ty.kind else { unreachable!("`function_returning` makes a function type") };
-        let expects_arguments = global.ty.signature().and_then(|known| known.parameters.as_ref()).is_some_and(|list| !list.is_empty());
+        let expects_arguments =
+            global.ty.signature().and_then(|known| known.parameters.as_ref()).is_some_and(|list| !list.is_empty());
         if matches!(global.definition, Definition::Function(_)) {
             return Err(redefinition(&format!("the function `{}`", name.node), name.span, global.span));
         } else if expects_arguments && signature.parameters.is_none() {
-            let error = Diagnostic::error(name.span, format!("conflicting types for `{}`: it has no parameters here", name.node));
+            let error = Diagnostic::error(
+                name.span,
+                format!("conflicting types for `{}`: it has no parameters here", name.node),
+            );
             return Err(error.secondary(global.span, format!("first declared as `{}`", global.ty)).into());
         }
         global.span = name.span;
@@ -63,7 +69,8 @@ impl Checker<'_> {
         }
 
         let (locals, jumps, usage) = Default::default();
-        self.function = Some(FunctionState { name: name.node.clone(), signature, locals, jumps, usage, has_errors: false });
+        self.function =
+            Some(FunctionState { name: name.node.clone(), signature, locals, jumps, usage, has_errors: false });
         self.scopes.open(Scope { span: body.span, ..scope });
         let result = self.body(name, parameters, body);
         self.scopes.close();
@@ -81,7 +88,8 @@ impl Checker<'_> {
             };
             let Some((Meaning::Parameter(ty), _)) = self.scopes.innermost().names.remove(&name.node) else { continue };
             require_size(&ty, &name.node, name.span)?;
-            let is_register = parameter.specifiers.iter().any(|it| matches!(it.node, ast::Specifier::Storage(Storage::Register)));
+            let is_register =
+                parameter.specifiers.iter().any(|it| matches!(it.node, ast::Specifier::Storage(Storage::Register)));
             let id = self.add_local(Some(name), ty, is_register, name.span)?;
             self.state().usage.mention(id);
             self.state().usage.assign(id);
@@ -102,7 +110,13 @@ impl Checker<'_> {
         Ok(Body { parameters, locals: std::mem::take(&mut self.state().locals), code, span: closing_brace })
     }
 
-    pub(super) fn add_local(&mut self, name: Option<&Identifier>, ty: Type, is_register: bool, span: Span) -> Checked<LocalId> {
+    pub(super) fn add_local(
+        &mut self,
+        name: Option<&Identifier>,
+        ty: Type,
+        is_register: bool,
+        span: Span,
+    ) -> Checked<LocalId> {
         let scope = span.to(self.scopes.innermost().span);
         let state = self.state();
         let id = state.locals.push(Local { name: name.map(|name| name.node.clone()), ty, span, scope, is_register });

@@ -26,7 +26,11 @@ impl Part {
     fn child(&self, index: u32) -> Option<Part> {
         if let Kind::Array(element, length) = &self.ty.kind {
             let offset = self.offset.saturating_add(index.saturating_mul(element.size()?));
-            return length.is_none_or(|length| index < length).then(|| Part { ty: (**element).clone(), offset, bits: None });
+            return length.is_none_or(|length| index < length).then(|| Part {
+                ty: (**element).clone(),
+                offset,
+                bits: None,
+            });
         }
         let layout = self.ty.layout()?;
         let member = layout.members.get(index as usize)?;
@@ -124,7 +128,8 @@ impl Checker<'_> {
                 return self.store(part, value, stores).map(|()| 0);
             }
         };
-        let is_whole = |item: &Initialiser| matches!(item, Initialiser::Single(expr) if string_for(&part.ty, expr).is_some());
+        let is_whole =
+            |item: &Initialiser| matches!(item, Initialiser::Single(expr) if string_for(&part.ty, expr).is_some());
         if let [(designators, only)] = &items[..]
             && designators.is_empty()
             && (part.ty.is_scalar() || is_whole(only))
@@ -153,7 +158,9 @@ impl Checker<'_> {
                 };
             };
             let expr = match item {
-                _ if part.ty.size().is_none() => return fail(item.span(), "a flexible array member cannot be initialised"),
+                _ if part.ty.size().is_none() => {
+                    return fail(item.span(), "a flexible array member cannot be initialised");
+                }
                 Initialiser::Single(expr) if string_for(&part.ty, expr).is_none() => expr,
                 _ => return self.initialise(&part, item, stores).map(drop),
             };
@@ -177,12 +184,17 @@ impl Checker<'_> {
             match designator {
                 Designator::Index(index) => {
                     let number = self.integer_constant(index)?;
-                    let Some(number) = u32::try_from(number).ok().filter(|&it| part.ty.is_array() && it < u32::MAX && part.child(it).is_some()) else {
+                    let Some(number) = u32::try_from(number)
+                        .ok()
+                        .filter(|&it| part.ty.is_array() && it < u32::MAX && part.child(it).is_some())
+                    else {
                         return fail(index.span, format!("`{}` has no element {number}", part.ty));
                     };
                     cursor.push((part, number));
                 }
-                Designator::Member(name) if !part.ty.is_record() => return fail(name.span, format!("`{}` has no members", part.ty)),
+                Designator::Member(name) if !part.ty.is_record() => {
+                    return fail(name.span, format!("`{}` has no members", part.ty));
+                }
                 Designator::Member(name) => {
                     for index in member_path(&part.ty, name)? {
                         cursor.push((current(&cursor).unwrap_or_else(|| whole.clone()), index as u32));
@@ -209,7 +221,9 @@ impl Checker<'_> {
                 target[..constant.len()].copy_from_slice(&constant);
             } else {
                 let error = Diagnostic::error(value.span, "this is not a constant");
-                return Err(error.note("a global or `static` variable gets its first value before the program runs").into());
+                return Err(error
+                    .note("a global or `static` variable gets its first value before the program runs")
+                    .into());
             }
         }
         let global = &mut self.unit.globals[id];
@@ -225,7 +239,8 @@ impl Checker<'_> {
         let ExprKind::Load(place) = &*value.kind else { return constant::address(value).map(|word| vec![word]) };
         let ExprKind::Global(id) = *place.kind else { return None };
         let global = &self.unit.globals[id];
-        let is_fixed = global.ty.qualifiers.is_const || matches!(global.linkage, super::tree::Linkage::Anonymous { .. });
+        let is_fixed =
+            global.ty.qualifiers.is_const || matches!(global.linkage, super::tree::Linkage::Anonymous { .. });
         match &global.definition {
             Definition::Object(words) if is_fixed && !words.is_empty() => Some(words.clone()),
             _ => None,
@@ -236,7 +251,10 @@ impl Checker<'_> {
 fn initialise_string(part: &Part, text: &[u16], span: Span, stores: &mut Stores) -> Checked<u32> {
     for (index, &word) in text.iter().enumerate() {
         let Some(element) = part.child(index as u32) else {
-            return fail(span, format!("this string has {}, too many for `{}`", count(text.len(), "character"), part.ty));
+            return fail(
+                span,
+                format!("this string has {}, too many for `{}`", count(text.len(), "character"), part.ty),
+            );
         };
         stores.add(&element, convert(Expr::new(ExprKind::Integer(word.into()), Integer::UInt, span), &element.ty))?;
     }

@@ -30,7 +30,9 @@ impl Checker<'_> {
         match op {
             UnaryOp::Dereference => dereference(value, span),
             UnaryOp::Not if ty.is_scalar() => self.binary(BinaryOp::Eq, value, zero, span),
-            UnaryOp::Complement if ty.integer().is_some() => self.binary(BinaryOp::Xor, value, integer(-1, Integer::Int, span), span),
+            UnaryOp::Complement if ty.integer().is_some() => {
+                self.binary(BinaryOp::Xor, value, integer(-1, Integer::Int, span), span)
+            }
             UnaryOp::Plus if ty.is_arithmetic() => Ok(promote(value)),
             UnaryOp::Minus if ty.integer().is_some() => self.binary(BinaryOp::Sub, zero, value, span),
             UnaryOp::Minus if ty.is_arithmetic() => Ok(match *value.kind {
@@ -41,7 +43,13 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn binary_expression(&mut self, op: BinaryOp, a: &ast::Expr, b: &ast::Expr, span: Span) -> Checked<Expr> {
+    pub(super) fn binary_expression(
+        &mut self,
+        op: BinaryOp,
+        a: &ast::Expr,
+        b: &ast::Expr,
+        span: Span,
+    ) -> Checked<Expr> {
         if !matches!(op, BinaryOp::LogicalAnd | BinaryOp::LogicalOr) {
             let (a, b) = (self.value(a)?, self.value(b)?);
             return self.binary(op, a, b, span);
@@ -70,7 +78,12 @@ impl Checker<'_> {
             let bits = a.ty.integer().map_or(0, Integer::bits);
             if let Some(places) = b.integer().filter(|places| !(0..bits.into()).contains(places)) {
                 let help = if bits == 16 { "an `int` has 16 bits here; `1L` is a 32-bit one" } else { "" };
-                self.warn(Warning::ShiftCount, span, format!("a shift by {places} does not fit the {bits} bits of `{}`", a.ty), help);
+                self.warn(
+                    Warning::ShiftCount,
+                    span,
+                    format!("a shift by {places} does not fit the {bits} bits of `{}`", a.ty),
+                    help,
+                );
             }
             return Ok(self.fold(op, a, convert(b, &Integer::Int.into()), span));
         }
@@ -89,15 +102,20 @@ impl Checker<'_> {
                 let words = self.fold(Sub, convert(a, &word), convert(b, &word), span);
                 Ok(self.fold(Div, convert(words, &stride.ty), stride, span))
             }
-            (Some(x), Some(y)) if op.is_comparison() && (point_to_same(x, y) || (is_equality && (x.is_void() || y.is_void()))) => {
+            (Some(x), Some(y))
+                if op.is_comparison() && (point_to_same(x, y) || (is_equality && (x.is_void() || y.is_void()))) =>
+            {
                 Ok(self.fold(op, a, b, span))
             }
-            (Some(_), None) | (None, Some(_)) if is_equality && [&a, &b].iter().any(|it| it.ty.pointee().is_none() && is_null_constant(it)) => {
+            (Some(_), None) | (None, Some(_))
+                if is_equality && [&a, &b].iter().any(|it| it.ty.pointee().is_none() && is_null_constant(it)) =>
+            {
                 let word = Type::from(Integer::UInt);
                 Ok(self.fold(op, convert(a, &word), convert(b, &word), span))
             }
             _ => {
-                let error = Diagnostic::error(span, format!("`{}` does not work on `{}` and `{}`", op.text(), a.ty, b.ty));
+                let error =
+                    Diagnostic::error(span, format!("`{}` does not work on `{}` and `{}`", op.text(), a.ty, b.ty));
                 Err(if op == Rem { error.help("for floating point, use `fmod`") } else { error }.into())
             }
         }
@@ -108,12 +126,14 @@ impl Checker<'_> {
             self.warn(Warning::DivisionByZero, span, "division by zero", "");
         }
         for (variable, bound) in [(a, b), (b, a)] {
-            if let (true, None, Some(ty), Some(value)) = (op.is_comparison(), variable.integer(), variable.ty.integer(), bound.integer())
+            if let (true, None, Some(ty), Some(value)) =
+                (op.is_comparison(), variable.integer(), variable.ty.integer(), bound.integer())
                 && ty.bits() == 16
                 && bound.ty.size() > Some(1)
                 && !ty.range().contains(&value)
             {
-                let message = format!("{value} does not fit in the 16 bits of `{}`, so this comparison never changes", ty.name());
+                let message =
+                    format!("{value} does not fit in the 16 bits of `{}`, so this comparison never changes", ty.name());
                 self.warn(Warning::Overflow, span, message, "`long` has 32 bits");
             }
         }
@@ -147,7 +167,13 @@ impl Checker<'_> {
         Expr::new(kind, ty, span)
     }
 
-    pub(super) fn conditional(&mut self, condition: &ast::Expr, then: &ast::Expr, otherwise: &ast::Expr, span: Span) -> Checked<Expr> {
+    pub(super) fn conditional(
+        &mut self,
+        condition: &ast::Expr,
+        then: &ast::Expr,
+        otherwise: &ast::Expr,
+        span: Span,
+    ) -> Checked<Expr> {
         let condition = self.condition(condition)?;
         let known = truth(&condition);
         let a = self.branch(known == Some(false), |checker| checker.value(then))?;
@@ -200,7 +226,8 @@ impl Checker<'_> {
 
     fn require_writable(&mut self, target: &Expr) -> Checked<()> {
         let declared = match *target.kind {
-            ExprKind::Local(id) => Some(&self.function.as_ref().ok_or(super::Failure::AlreadyReported)?.locals[id]).and_then(|it| Some((it.name.clone()?, it.span))),
+            ExprKind::Local(id) => Some(&self.function.as_ref().ok_or(super::Failure::AlreadyReported)?.locals[id])
+                .and_then(|it| Some((it.name.clone()?, it.span))),
             ExprKind::Global(id) => Some((self.unit.globals[id].name.clone(), self.unit.globals[id].span)),
             _ => None,
         };

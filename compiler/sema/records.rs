@@ -39,7 +39,8 @@ impl Checker<'_> {
             Some((Type { kind: Kind::Record(record), .. }, _)) if record.is_union == is_union => record.clone(),
             Some((ty, first)) => return Err(wrong_tag(ty, span, *first).into()),
             None => {
-                let name = format!("{} {}", if is_union { "union" } else { "struct" }, tag.map_or("{...}", |tag| &tag.node));
+                let name =
+                    format!("{} {}", if is_union { "union" } else { "struct" }, tag.map_or("{...}", |tag| &tag.node));
                 self.unit.records.push(Rc::new(Record { is_union, name: name.into(), layout: None.into() }));
                 self.unit.records[self.unit.records.len() - 1].clone()
             }
@@ -65,7 +66,9 @@ impl Checker<'_> {
             builder.layout.is_damaged |= self.recover(result).is_none();
         }
         if builder.layout.members.is_empty() && !builder.layout.is_damaged {
-            return Err(Diagnostic::unsupported(span, "GNU's empty structs and unions").help("give it a member").into());
+            return Err(Diagnostic::unsupported(span, "GNU's empty structs and unions")
+                .help("give it a member")
+                .into());
         }
         Ok(builder.layout)
     }
@@ -149,8 +152,12 @@ impl Builder {
         let words = match (ty.size(), &ty.kind) {
             (Some(words), _) => words,
             (None, Kind::Array(..)) if !self.is_union && !self.layout.members.is_empty() => 0,
-            (None, Kind::Array(..)) => return fail(span, "a flexible array member must follow another member of a struct"),
-            (None, _) => return fail(span, format!("a member cannot have type `{ty}`, which has no size; use a pointer")),
+            (None, Kind::Array(..)) => {
+                return fail(span, "a flexible array member must follow another member of a struct");
+            }
+            (None, _) => {
+                return fail(span, format!("a member cannot have type `{ty}`, which has no size; use a pointer"));
+            }
         };
         let free = if self.is_union { 0 } else { self.next_bit };
         let shares_word = width.is_some_and(|width| width > 0 && free % 16 + width <= 16 * words);
@@ -173,7 +180,8 @@ impl Builder {
             _ => ty.integer().is_some_and(Integer::is_signed),
         };
         let element = ty.innermost();
-        self.layout.has_const_member |= element.qualifiers.is_const || element.layout().is_some_and(|inner| inner.has_const_member);
+        self.layout.has_const_member |=
+            element.qualifiers.is_const || element.layout().is_some_and(|inner| inner.has_const_member);
         let bits = width.map(|width| BitField { shift: start % 16, width, is_signed });
         self.layout.members.push(Member { name, ty, offset: start / 16, bits, span });
         Ok(())

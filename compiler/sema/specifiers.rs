@@ -4,7 +4,9 @@ use super::scope::{Meaning, Scope};
 use super::types::{Float, Integer, Kind, Qualifiers, Signature, Type};
 use super::{Checked, Checker, Failure, fail};
 use crate::compiler::source::{Diagnostic, Span, limits};
-use crate::compiler::syntax::ast::{Basic, Declarator, Derivation, Expr, Qualifier, Spanned, Specifier, Storage, TypeName};
+use crate::compiler::syntax::ast::{
+    Basic, Declarator, Derivation, Expr, Qualifier, Spanned, Specifier, Storage, TypeName,
+};
 
 /// What a list of specifiers says.
 pub struct Specified {
@@ -34,11 +36,14 @@ impl Checker<'_> {
     pub(super) fn specifiers(&mut self, list: &[Spanned<Specifier>], stands_alone: bool) -> Checked<Specified> {
         let span = list[0].span.to(list[list.len() - 1].span);
         let ty = Kind::Void.into();
-        let mut result = Specified { ty, storage: None, is_inline: false, never_returns: false, is_aligned: false, span };
+        let mut result =
+            Specified { ty, storage: None, is_inline: false, never_returns: false, is_aligned: false, span };
         let (mut keywords, mut qualifiers) = (Vec::new(), Vec::new());
         for Spanned { node, span } in list {
             match node {
-                Specifier::Storage(_) if result.storage.is_some() => return fail(*span, "this is a second storage class"),
+                Specifier::Storage(_) if result.storage.is_some() => {
+                    return fail(*span, "this is a second storage class");
+                }
                 Specifier::Storage(storage) => result.storage = Some(*storage),
                 Specifier::Qualifier(qualifier) => qualifiers.push(*qualifier),
                 Specifier::Inline => result.is_inline = true,
@@ -58,7 +63,9 @@ impl Checker<'_> {
                 Specifier::Record { is_union, tag, members } => {
                     result.ty = self.record(*is_union, tag.as_ref(), members.as_deref(), stands_alone, *span)?;
                 }
-                Specifier::Enum { tag, constants } => result.ty = self.enumeration(tag.as_ref(), constants.as_deref())?,
+                Specifier::Enum { tag, constants } => {
+                    result.ty = self.enumeration(tag.as_ref(), constants.as_deref())?
+                }
             }
         }
         if !keywords.is_empty() {
@@ -84,7 +91,9 @@ impl Checker<'_> {
                     return fail(*span, "only a parameter's first brackets may hold `static` or a qualifier");
                 }
                 Derivation::Array { length, .. } => self.array_of(ty, length.as_ref(), *span)?,
-                Derivation::Function { parameters, is_variadic } => self.function_returning(ty, parameters, *is_variadic, *span)?.0,
+                Derivation::Function { parameters, is_variadic } => {
+                    self.function_returning(ty, parameters, *is_variadic, *span)?.0
+                }
             };
             match derived.complexity() > 4 * limits::NESTING {
                 true => Err(Diagnostic::limit(*span, "type complexity", 4 * limits::NESTING).into()),
@@ -100,12 +109,17 @@ impl Checker<'_> {
         let Some(length) = length else { return Ok(Kind::Array(element.into(), None).into()) };
         let value = self.value(length)?;
         let elements = match (value.ty.integer(), value.integer()) {
-            (None, _) => return fail(length.span, format!("an array's length is an integer, and this is `{}`", value.ty)),
+            (None, _) => {
+                return fail(length.span, format!("an array's length is an integer, and this is `{}`", value.ty));
+            }
             (_, None) => {
-                let error = Diagnostic::unsupported(length.span, "variable-length arrays").label("this is not a constant");
+                let error =
+                    Diagnostic::unsupported(length.span, "variable-length arrays").label("this is not a constant");
                 return Err(error.help("use `#define` or an `enum` for a fixed length, or `malloc`").into());
             }
-            (_, Some(elements @ ..=0)) => return fail(length.span, format!("an array cannot have {elements} elements")),
+            (_, Some(elements @ ..=0)) => {
+                return fail(length.span, format!("an array cannot have {elements} elements"));
+            }
             (_, Some(elements)) => elements,
         };
         check_object_size(elements * i128::from(words), span)?;
@@ -172,7 +186,10 @@ fn qualify(ty: &Type, list: &[Qualifier], span: Span) -> Checked<Type> {
     if list.contains(&Qualifier::Restrict) && !points_to_object {
         return fail(span, "`restrict` is only for pointers to objects");
     }
-    Ok(ty.qualified(Qualifiers { is_const: list.contains(&Qualifier::Const), is_volatile: list.contains(&Qualifier::Volatile) }))
+    Ok(ty.qualified(Qualifiers {
+        is_const: list.contains(&Qualifier::Const),
+        is_volatile: list.contains(&Qualifier::Volatile),
+    }))
 }
 
 fn combine(mut keywords: Vec<Basic>) -> Option<Kind> {

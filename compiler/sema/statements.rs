@@ -82,11 +82,16 @@ impl Checker<'_> {
             StmtKind::For { start, condition, step, body } => self.scoped(span, |checker| {
                 if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
                     use ast::{Specifier::Storage, Storage::*};
-                    if let Some(wrong) = specifiers.iter().find(|it| matches!(it.node, Storage(Static | Extern | Typedef))) {
+                    if let Some(wrong) =
+                        specifiers.iter().find(|it| matches!(it.node, Storage(Static | Extern | Typedef)))
+                    {
                         checker.recover::<()>(fail(wrong.span, "a `for` can declare only ordinary local variables"));
                     }
                 }
-                Stmt::Block(vec![checker.statement(start), checker.repeat(condition.as_ref(), true, step.as_ref(), body, span)])
+                Stmt::Block(vec![
+                    checker.statement(start),
+                    checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
+                ])
             }),
             StmtKind::Switch(value, body) => self.switch(value, body)?,
             StmtKind::Case(value, next) => self.case(Some(value), next, span),
@@ -152,7 +157,14 @@ impl Checker<'_> {
         })
     }
 
-    fn repeat(&mut self, test: Option<&ast::Expr>, tests_first: bool, step: Option<&ast::Expr>, body: &ast::Stmt, span: Span) -> Stmt {
+    fn repeat(
+        &mut self,
+        test: Option<&ast::Expr>,
+        tests_first: bool,
+        step: Option<&ast::Expr>,
+        body: &ast::Stmt,
+        span: Span,
+    ) -> Stmt {
         let jumps = self.jumps();
         let (next, end) = (jumps.new_label(), jumps.new_label());
         let outer = (jumps.continue_to.replace(next), jumps.break_to.replace(end));
@@ -199,7 +211,9 @@ impl Checker<'_> {
         let ty = cases.ty;
         if let Some((_, first)) = cases.labels.insert(value.map(|value| ty.wrap(value)), (label, span)) {
             let shown = value.map(|value| format!(" {value}")).unwrap_or_default();
-            return Err(Diagnostic::error(span, format!("duplicate `{word}{shown}`")).secondary(first, "first used here").into());
+            return Err(Diagnostic::error(span, format!("duplicate `{word}{shown}`"))
+                .secondary(first, "first used here")
+                .into());
         }
         value.into_iter().for_each(|value| self.warn_unless_fits(value, ty, span));
         Ok(())
@@ -215,7 +229,9 @@ impl Checker<'_> {
             }
             Some(value) => self.value(value)?,
         };
-        if matches!(&*value.kind, ExprKind::Address(place) if matches!(*place.kind, ExprKind::Local(_))) && result.pointee().is_some() {
+        if matches!(&*value.kind, ExprKind::Address(place) if matches!(*place.kind, ExprKind::Local(_)))
+            && result.pointee().is_some()
+        {
             let help = "make the variable `static`, or let the caller pass the space in";
             self.warn(Warning::ReturnLocalAddress, value.span, "this returns the address of a local variable", help);
         }
@@ -224,8 +240,9 @@ impl Checker<'_> {
 
     fn assembly(&mut self, text: String, span: Span) -> Stmt {
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let globals: Vec<_> =
-            words.filter_map(|word| if let Meaning::Global(id) = self.scopes.find(word)? { Some(*id) } else { None }).collect();
+        let globals: Vec<_> = words
+            .filter_map(|word| if let Meaning::Global(id) = self.scopes.find(word)? { Some(*id) } else { None })
+            .collect();
         for &id in &globals {
             self.unit.globals[id].first_use.get_or_insert(span);
         }

@@ -51,9 +51,14 @@ pub struct Global {
 pub enum Linkage {
     External,
     Internal,
-    StaticLocal { function: Name, scope: Span },
+    StaticLocal {
+        function: Name,
+        scope: Span,
+    },
     /// A string or a compound literal.
-    Anonymous { is_string: bool },
+    Anonymous {
+        is_string: bool,
+    },
 }
 
 pub enum Definition {
@@ -140,7 +145,11 @@ pub enum ExprKind {
     Local(LocalId),
     Global(GlobalId),
     Dereference(Expr),
-    Member { record: Expr, offset: u32, bits: Option<BitField> },
+    Member {
+        record: Expr,
+        offset: u32,
+        bits: Option<BitField>,
+    },
     CompoundLiteral(LocalId, Vec<Store>),
 
     // Values.
@@ -155,7 +164,12 @@ pub enum ExprKind {
     /// Both operands have one type, except in shifts and logical operators, and in a pointer plus or minus words.
     Binary(BinaryOp, Expr, Expr),
     /// Stores `value`, in which `Previous` stands for what the target held.
-    Assign { target: Expr, value: Expr, reads_target: bool, yields_previous: bool },
+    Assign {
+        target: Expr,
+        value: Expr,
+        reads_target: bool,
+        yields_previous: bool,
+    },
     Previous,
     Conditional(Expr, Expr, Expr),
     Comma(Expr, Expr),
@@ -188,7 +202,13 @@ impl Expr {
     /// The global whose address this is.
     pub fn addressed_global(&self) -> Option<GlobalId> {
         match &*self.kind {
-            ExprKind::Address(place) => if let ExprKind::Global(id) = *place.kind { Some(id) } else { None },
+            ExprKind::Address(place) => {
+                if let ExprKind::Global(id) = *place.kind {
+                    Some(id)
+                } else {
+                    None
+                }
+            }
             ExprKind::Convert(inner) => inner.addressed_global(),
             _ => None,
         }

@@ -70,7 +70,11 @@ impl Integer {
     /// What `value` becomes when it is converted to this type.
     pub fn wrap(self, value: i128) -> i128 {
         let low = *self.range().start();
-        if self == Self::Bool { (value != 0).into() } else { low + (value.wrapping_sub(low) & ((1 << self.bits()) - 1)) }
+        if self == Self::Bool {
+            (value != 0).into()
+        } else {
+            low + (value.wrapping_sub(low) & ((1 << self.bits()) - 1))
+        }
     }
 
     pub fn promoted(self) -> Self {

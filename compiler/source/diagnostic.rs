@@ -20,7 +20,15 @@ pub struct Details {
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         let (message, label) = (message.into(), String::new());
-        Self(Box::new(Details { is_error: true, warning: None, message, span, label, secondary: vec![], notes: vec![] }))
+        Self(Box::new(Details {
+            is_error: true,
+            warning: None,
+            message,
+            span,
+            label,
+            secondary: vec![],
+            notes: vec![],
+        }))
     }
 
     pub fn warning(warning: Warning, span: Span, message: impl Into<String>) -> Self {

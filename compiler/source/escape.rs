@@ -18,11 +18,14 @@ pub fn unescape(text: &str) -> Result<Vec<u16>, String> {
                 let length = if letter == 'u' { 4 } else { 8 };
                 let (value, after) = digits(rest, 16, length)?;
                 let character = char::from_u32(value).filter(|_| rest.len() - after.len() == length);
-                let character = character.ok_or(format!("`\\{letter}` needs the {length} hex digits of a character"))?;
+                let character =
+                    character.ok_or(format!("`\\{letter}` needs the {length} hex digits of a character"))?;
                 words.extend(character.to_string().bytes().map(u16::from));
                 rest = after;
             }
-            _ => words.push(simple_escape(letter).ok_or(format!("unknown escape `\\{letter}`; a backslash is `\\\\`"))?),
+            _ => {
+                words.push(simple_escape(letter).ok_or(format!("unknown escape `\\{letter}`; a backslash is `\\\\`"))?)
+            }
         }
     }
     words.extend(rest.bytes().map(u16::from));

@@ -99,5 +99,8 @@ fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
 
 /// Keeps quoted source from steering the terminal or filling it.
 fn printable(text: &str) -> String {
-    text.chars().take(2 * LONGEST_SNIPPET_LINE).map(|c| if c.is_control() && c != '\n' { '\u{fffd}' } else { c }).collect()
+    text.chars()
+        .take(2 * LONGEST_SNIPPET_LINE)
+        .map(|c| if c.is_control() && c != '\n' { '\u{fffd}' } else { c })
+        .collect()
 }

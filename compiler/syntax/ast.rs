@@ -112,9 +112,16 @@ pub struct Declarator {
 pub enum Derivation {
     Pointer(Vec<Qualifier>),
     /// Qualifiers and `static` in the brackets are for parameters only.
-    Array { length: Option<Expr>, qualifiers: Vec<Qualifier>, is_static: bool },
+    Array {
+        length: Option<Expr>,
+        qualifiers: Vec<Qualifier>,
+        is_static: bool,
+    },
     /// `parameters` is empty for `()`, and holds one `void` for `(void)`.
-    Function { parameters: Vec<TypeName>, is_variadic: bool },
+    Function {
+        parameters: Vec<TypeName>,
+        is_variadic: bool,
+    },
 }
 
 impl Declarator {
@@ -203,12 +210,20 @@ pub enum ExprKind {
     /// `=`, or a compound assignment with its operator.
     Assign(Option<BinaryOp>, Expr, Expr),
     /// `++` has the operator `Add`, and `--` has `Sub`.
-    Step { op: BinaryOp, is_postfix: bool, target: Expr },
+    Step {
+        op: BinaryOp,
+        is_postfix: bool,
+        target: Expr,
+    },
     Conditional(Expr, Expr, Expr),
     Comma(Expr, Expr),
     Call(Expr, Vec<Expr>),
     Index(Expr, Expr),
-    Member { base: Expr, is_arrow: bool, name: Identifier },
+    Member {
+        base: Expr,
+        is_arrow: bool,
+        name: Identifier,
+    },
     Cast(TypeName, Expr),
     CompoundLiteral(TypeName, Initialiser),
     SizeofValue(Expr),

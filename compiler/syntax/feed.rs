@@ -79,7 +79,9 @@ pub fn words(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Word>> {
                 text.extend(more);
                 *span = span.to(token.span);
             }
-            (Ok(terminal), _) => words.push(Word { terminal, span: token.span, inlining: std::mem::take(&mut inlining) }),
+            (Ok(terminal), _) => {
+                words.push(Word { terminal, span: token.span, inlining: std::mem::take(&mut inlining) })
+            }
             (Err(error), _) => {
                 // One bad character tends to spoil the rest of its line.
                 let line = reporter.sources.line(token.span);
@@ -98,7 +100,10 @@ fn terminal(token: &Token, rest: &[Token], reporter: &mut Reporter) -> Result<Te
     Ok(match (token.kind, token.meaning()) {
         (TokenKind::Number, _) => Terminal::Number(literal::number(token)?),
         (TokenKind::String, text) => {
-            if text.match_indices("??").any(|(at, _)| text[at + 2..].starts_with(['=', '/', '\'', '(', ')', '!', '<', '>', '-'])) {
+            if text
+                .match_indices("??")
+                .any(|(at, _)| text[at + 2..].starts_with(['=', '/', '\'', '(', ')', '!', '<', '>', '-']))
+            {
                 let message = "RC does not have trigraphs, so this `??` stays as it is";
                 reporter.report(Diagnostic::warning(Warning::Trigraphs, token.span, message));
             }
@@ -106,7 +111,8 @@ fn terminal(token: &Token, rest: &[Token], reporter: &mut Reporter) -> Result<Te
         }
         (TokenKind::Character, _) => {
             if literal::quoted(token)?.len() == 2 {
-                let warning = Diagnostic::warning(Warning::Multichar, token.span, "this character constant holds two bytes");
+                let warning =
+                    Diagnostic::warning(Warning::Multichar, token.span, "this character constant holds two bytes");
                 reporter.report(warning.help("a string is written in double quotes"));
             }
             Terminal::Character(literal::character(token)?)

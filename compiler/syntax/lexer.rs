@@ -20,7 +20,9 @@ pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
             [b' ' | b'\t' | b'\n' | 0x0b | 0x0c, ..] => 1,
             [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
             [b'/', b'*', ..] => {
-                4 + rest[2..].find("*/").ok_or_else(|| Diagnostic::error(span(2), "this comment has no closing `*/`"))?
+                4 + rest[2..]
+                    .find("*/")
+                    .ok_or_else(|| Diagnostic::error(span(2), "this comment has no closing `*/`"))?
             }
             _ => 0,
         };

@@ -6,7 +6,12 @@ use crate::compiler::source::{Diagnostic, escape};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     /// `longs` counts the `L`s in the suffix.
-    Integer { value: u64, is_decimal: bool, is_unsigned: bool, longs: u8 },
+    Integer {
+        value: u64,
+        is_decimal: bool,
+        is_unsigned: bool,
+        longs: u8,
+    },
     Float(f32),
     Double(f64),
     LongDouble(f64),

@@ -23,7 +23,9 @@ pub fn parse(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Spanned<Ex
             Err(ParseError::UnrecognizedToken { token: (position, ..), expected }) => (position, expected),
             Err(ParseError::UnrecognizedEof { expected, .. }) => (words.len(), expected),
             Err(ParseError::User { error }) => return reporter.accept(Err(error)),
-            Err(ParseError::InvalidToken { location } | ParseError::ExtraToken { token: (location, ..) }) => (location, vec![]),
+            Err(ParseError::InvalidToken { location } | ParseError::ExtraToken { token: (location, ..) }) => {
+                (location, vec![])
+            }
         };
         let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
         let (error, repair) = recover::explain(&words, position, &expected, &reporter.sources);

@@ -13,7 +13,8 @@ pub fn preprocessed(tokens: &[Token], sources: &SourceMap) -> String {
     let mut last: Option<&Token> = None;
     for token in tokens {
         if let Some(last) = last {
-            let would_join = || lexer::scan(&format!("{}{}", last.text, token.text)).1 != last.text.len() || last.is("/");
+            let would_join =
+                || lexer::scan(&format!("{}{}", last.text, token.text)).1 != last.text.len() || last.is("/");
             if sources.line(token.span) != sources.line(last.span) && token.span.start >= last.span.end
                 || sources.is_library(token.span) != sources.is_library(last.span)
             {
@@ -42,7 +43,10 @@ pub fn tokens(tokens: &[Token], sources: &SourceMap) -> String {
 
 /// The tree of each declaration that does not come from a library header.
 pub fn tree(unit: &[Spanned<External>], sources: &SourceMap) -> String {
-    unit.iter().filter(|external| !sources.is_library(external.span)).map(|external| fold(&format!("{external:?}"))).collect()
+    unit.iter()
+        .filter(|external| !sources.is_library(external.span))
+        .map(|external| fold(&format!("{external:?}")))
+        .collect()
 }
 
 /// Breaks `Debug` text over indented lines, wherever a bracketed group does not fit on one.

@@ -22,7 +22,8 @@ pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &Sou
         None => error,
     };
     let Some(found) = found else {
-        let wanted = ["}", ")", "]", ";"].into_iter().find(|text| expects(text)).map(|text| format!(": expected `{text}`"));
+        let wanted =
+            ["}", ")", "]", ";"].into_iter().find(|text| expects(text)).map(|text| format!(": expected `{text}`"));
         let message = format!("the file ends too soon{}", wanted.unwrap_or_default());
         return (with_opener(Diagnostic::error(end_of_previous, message)), Repair::GiveUp);
     };
@@ -44,7 +45,10 @@ pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &Sou
         let is_likely = is_on_new_line || found.is_any(&["}", "return", "if", "for", "while"]);
         (missing(";"), if is_likely { Repair::Insert(";") } else { Repair::DropStatement })
     } else if let Some(closer) = closer {
-        (with_opener(missing(closer)), if found.is_any(&[";", "{"]) { Repair::Insert(closer) } else { Repair::DropStatement })
+        (
+            with_opener(missing(closer)),
+            if found.is_any(&[";", "{"]) { Repair::Insert(closer) } else { Repair::DropStatement },
+        )
     } else {
         let message = format!("expected {}, found {}", summarise(expected), describe(found));
         (Diagnostic::error(found.span, message), Repair::DropStatement)
@@ -65,7 +69,9 @@ fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<D
         Terminal::Fixed(":") if in_asm => "GNU `asm` operands",
         Terminal::Fixed("__asm__") => "`asm` outside a function's statements",
         Terminal::Fixed("...") if expected.contains(&"+") => "GNU ranges in cases and designators",
-        Terminal::Fixed("&&") if expected.contains(&"sizeof") && back(1)?.is_any(&["=", "{", ","]) => "GNU label addresses",
+        Terminal::Fixed("&&") if expected.contains(&"sizeof") && back(1)?.is_any(&["=", "{", ","]) => {
+            "GNU label addresses"
+        }
         Terminal::Fixed("*") if follows("goto") => "GNU's computed `goto`",
         Terminal::Fixed("]") if follows("*") && back(2)?.is("[") => "variable-length arrays",
         Terminal::Fixed("{") if follows(")") && expected.contains(&"=") && expected.contains(&";") => {
@@ -81,7 +87,10 @@ fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<D
             });
         }
         Terminal::Fixed(_) if follows(":") && expected.contains(&"if") && !found.is("else") => {
-            let error = Diagnostic::error(found.span, format!("expected a statement after the label, found {}", describe(found)));
+            let error = Diagnostic::error(
+                found.span,
+                format!("expected a statement after the label, found {}", describe(found)),
+            );
             return Some(error.help("put `;` after the label, or braces around what follows it"));
         }
         _ => return None,
@@ -143,7 +152,8 @@ impl Repair {
                 let end = position + words[position..].iter().position(is_boundary)?;
                 let block = unclosed_bracket(&words[..start])?;
                 let is_code = words[block].is("{") && words[..block].last()?.is_any(&[")", "else", "do"]);
-                let is_simple = words[end].is(";") && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
+                let is_simple =
+                    words[end].is(";") && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
                 if !is_code || !is_simple {
                     return None;
                 }

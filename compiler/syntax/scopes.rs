@@ -43,7 +43,8 @@ impl Scopes {
     }
 
     pub fn start_declaration(&self, specifiers: Specifiers) -> Specifiers {
-        self.in_typedef.set(specifiers.iter().any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef))));
+        self.in_typedef
+            .set(specifiers.iter().any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef))));
         specifiers
     }
 
@@ -56,7 +57,10 @@ impl Scopes {
     pub fn start_function(&self, declarator: Declarator) -> Declarator {
         self.open();
         let parameters = declarator.parameters().unwrap_or_default();
-        parameters.iter().flat_map(|parameter| &parameter.declarator.name).for_each(|name| self.declare(&name.node, false));
+        parameters
+            .iter()
+            .flat_map(|parameter| &parameter.declarator.name)
+            .for_each(|name| self.declare(&name.node, false));
         declarator
     }
 }

@@ -26,7 +26,8 @@ pub fn decode(machine: &Machine, program: &mut Program) -> bool {
     };
     let (mut end, mut cost, mut tails) = (start + INSTRUCTION_WORDS, first.cost, 0);
     // After a write to memory, the words that follow might be different ones.
-    let writes_only_acu = first.opcode.compute(1, 1).is_some() || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
+    let writes_only_acu =
+        first.opcode.compute(1, 1).is_some() || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
     while writes_only_acu && tails & !tail::STORE == 0 {
         let Some(following) = decode_one(machine, program, end) else { break };
         tails |= match (following.opcode, following.kinds) {
@@ -53,10 +54,16 @@ fn decode_one(machine: &Machine, program: &Program, address: u16) -> Option<Deco
     let mut accesses = operands.iter().filter(|operand| operand.is_in_memory()).count() as u32;
     match (opcode, operands[0]) {
         (Opcode::Jeq | Opcode::Jnz, Operand::Constant(target)) => a = target,
-        (Opcode::Jeq | Opcode::Jnz, _) | (Opcode::Mov, Operand::Constant(_) | Operand::Register(Register::Sp)) => return None,
-        (Opcode::Hlt | Opcode::Reg | Opcode::Int | Opcode::Inp | Opcode::Out | Opcode::Din | Opcode::Dot, _) => return None,
+        (Opcode::Jeq | Opcode::Jnz, _) | (Opcode::Mov, Operand::Constant(_) | Operand::Register(Register::Sp)) => {
+            return None;
+        }
+        (Opcode::Hlt | Opcode::Reg | Opcode::Int | Opcode::Inp | Opcode::Out | Opcode::Din | Opcode::Dot, _) => {
+            return None;
+        }
         (Opcode::Pus | Opcode::Cal, _) => (b, accesses) = (program.guard.low, accesses + 1),
-        (Opcode::Pop | Opcode::Ret, _) => (b, accesses) = (if program.guard.is_on() { program.guard.high } else { u16::MAX }, 1),
+        (Opcode::Pop | Opcode::Ret, _) => {
+            (b, accesses) = (if program.guard.is_on() { program.guard.high } else { u16::MAX }, 1)
+        }
         _ => {}
     }
     Some(Decoded { opcode, kinds: [kind_a, kind_b], fields: [a, b], cost: Cost::of_instruction(accesses) })

@@ -25,7 +25,8 @@ const FLUSH_INTERVAL: u64 = 1 << 24;
 impl Machine {
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
     pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        let mut program = Program { ops: boxed_array(Op::UNDECODED), watched: boxed_array(false), guard: self.stack_guard() };
+        let mut program =
+            Program { ops: boxed_array(Op::UNDECODED), watched: boxed_array(false), guard: self.stack_guard() };
         program.watched[RAM..][..CODE.into()].fill(true);
         let limit = max_steps.unwrap_or(u64::MAX);
         loop {

@@ -57,7 +57,8 @@ impl Legaliser<'_> {
 
     /// Negative operands are rare, so they get a path of their own.
     fn divide_with_fast_path(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
-        let suspects: Vec<Operand> = [a, b].into_iter().filter(|&operand| !self.range(operand).is_non_negative()).collect();
+        let suspects: Vec<Operand> =
+            [a, b].into_iter().filter(|&operand| !self.range(operand).is_non_negative()).collect();
         let either = suspects[1..].iter().fold(suspects[0], |either, &other| self.ir.binary(Or, either, other));
         let is_negative = self.ir.binary(UShr, either, 15);
         let (slow, (end, results)) = (self.ir.function.new_block(), self.ir.join(1));
@@ -81,7 +82,8 @@ impl Legaliser<'_> {
         if let Some(divisor @ 1..SIGN) = b.constant() {
             // Raising a negative dividend by the divisor less one makes rounding down round toward zero.
             let raised = self.chain(a, &[(UShr, 15.into()), (Mul, (divisor - 1).into()), (Add, a)]);
-            let quotient = self.chain(raised, &[(Add, (SIGN / divisor * divisor).into()), (UDiv, b), (Sub, (SIGN / divisor).into())]);
+            let quotient = self
+                .chain(raised, &[(Add, (SIGN / divisor * divisor).into()), (UDiv, b), (Sub, (SIGN / divisor).into())]);
             return self.finish_division(op, quotient, a, b);
         }
         // Each sign is 1 or -1.
@@ -103,7 +105,9 @@ impl Legaliser<'_> {
     fn multiply_high(&mut self, a: Operand, b: Operand) -> Operand {
         let (eight, byte) = (Operand::Const(8), Operand::Const(255));
         let low = self.ir.binary(Mul, a, b);
-        if let Some((wide, narrow)) = [(a, b), (b, a)].into_iter().find(|&(_, narrow)| self.range(narrow).unsigned().1 <= 256) {
+        if let Some((wide, narrow)) =
+            [(a, b), (b, a)].into_iter().find(|&(_, narrow)| self.range(narrow).unsigned().1 <= 256)
+        {
             let seen = self.ir.binary(UShr, low, eight);
             return self.chain(wide, &[(UShr, eight), (Mul, narrow), (Sub, seen), (Add, byte), (UShr, eight)]);
         }

@@ -64,21 +64,50 @@ impl Legaliser<'_> {
         let is_signed = is_signed && !are_plain;
         let bias = if is_signed { SIGN } else { 0 };
         // Costs are in tenths of an instruction, with a little extra for what makes a method longer or needs a home.
-        let step = |operand: Operand, cost| if operand.value().is_none() { 0 } else if self.is_invariant(operand) { 1 } else { cost };
+        let step = |operand: Operand, cost| {
+            if operand.value().is_none() {
+                0
+            } else if self.is_invariant(operand) {
+                1
+            } else {
+                cost
+            }
+        };
         let flip = |operand, cost| if is_signed { step(operand, cost) } else { 0 };
         let both = if self.is_invariant(a) || self.is_invariant(b) || !is_signed { 0 } else { 10 };
-        let guard = |is_guarded: bool| if !is_guarded { 0 } else if self.wants_speed() { 12 } else { 20 };
+        let guard = |is_guarded: bool| {
+            if !is_guarded {
+                0
+            } else if self.wants_speed() {
+                12
+            } else {
+                20
+            }
+        };
         let (right_guarded, left_guarded) = (!right.excludes(bias), !left.excludes(bias.wrapping_sub(1)));
-        let ((left_low, left_high), (right_low, right_high)) = if is_signed { (left.signed(), right.signed()) } else { (left.unsigned(), right.unsigned()) };
+        let ((left_low, left_high), (right_low, right_high)) =
+            if is_signed { (left.signed(), right.signed()) } else { (left.unsigned(), right.unsigned()) };
         let fits = left_low - right_high >= -0x8000 && left_high - right_low <= 0x7FFF;
         let methods = [
-            (true, 20 + flip(a, 10) + flip(b, 10) + both + guard(right_guarded), Method::DivideByRight { bias, is_guarded: right_guarded }),
+            (
+                true,
+                20 + flip(a, 10) + flip(b, 10) + both + guard(right_guarded),
+                Method::DivideByRight { bias, is_guarded: right_guarded },
+            ),
             (fits, if b == 0.into() { 19 } else { 30 }, Method::Difference),
-            (true, 20 + step(a, 10) + flip(b, 10) + both + guard(left_guarded), Method::DivideByLeft { bias, is_guarded: left_guarded }),
+            (
+                true,
+                20 + step(a, 10) + flip(b, 10) + both + guard(left_guarded),
+                Method::DivideByLeft { bias, is_guarded: left_guarded },
+            ),
             (is_signed && right.is_non_negative(), 40, Method::RightNotNegative),
             (is_signed && left.is_non_negative(), 41, Method::LeftNotNegative),
         ];
-        methods.into_iter().filter(|(is_right, ..)| *is_right).min_by_key(|&(_, cost, _)| cost).map_or(Method::Difference, |(.., method)| method)
+        methods
+            .into_iter()
+            .filter(|(is_right, ..)| *is_right)
+            .min_by_key(|&(_, cost, _)| cost)
+            .map_or(Method::Difference, |(.., method)| method)
     }
 
     /// A guard that finds the comparison false, or true if it is negated, leaves by `settled`.
@@ -95,7 +124,11 @@ impl Legaliser<'_> {
         let (word, against, less_if_equal) = match method {
             Method::DivideByRight { bias, is_guarded } | Method::DivideByLeft { bias, is_guarded } => {
                 let is_right = matches!(method, Method::DivideByRight { .. });
-                let (dividend, divisor) = if is_right { (a, self.ir.binary(BinOp::Add, b, bias)) } else { (b, self.ir.binary(BinOp::Add, a, bias + 1)) };
+                let (dividend, divisor) = if is_right {
+                    (a, self.ir.binary(BinOp::Add, b, bias))
+                } else {
+                    (b, self.ir.binary(BinOp::Add, a, bias + 1))
+                };
                 if is_guarded {
                     let edge = settled(self, is_negated);
                     self.ir.leave_if(divisor, false, edge, Bias::Unlikely);
@@ -105,7 +138,8 @@ impl Legaliser<'_> {
             }
             Method::Difference | Method::RightNotNegative => {
                 let difference = self.ir.binary(BinOp::Sub, a, b);
-                let signed = if method == Method::Difference { difference } else { self.ir.binary(BinOp::Or, difference, a) };
+                let signed =
+                    if method == Method::Difference { difference } else { self.ir.binary(BinOp::Or, difference, a) };
                 (self.ir.binary(BinOp::UShr, signed, 15), 0.into(), false)
             }
             Method::LeftNotNegative => {
@@ -131,9 +165,18 @@ impl Legaliser<'_> {
 
     pub(super) fn truth_value(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
         let mut join = None;
-        let test = self.test((op, a, b), |this, holds| Edge { to: join.insert(this.ir.join(1)).0, args: vec![u16::from(holds).into()] });
+        let test = self.test((op, a, b), |this, holds| Edge {
+            to: join.insert(this.ir.join(1)).0,
+            args: vec![u16::from(holds).into()],
+        });
         let mut result = self.ir.binary(BinOp::Sub, test.word, test.against);
-        let negations = if test.holds_if_equal { 1 } else if test.is_zero_or_one { 0 } else { 2 };
+        let negations = if test.holds_if_equal {
+            1
+        } else if test.is_zero_or_one {
+            0
+        } else {
+            2
+        };
         (0..negations).for_each(|_| result = self.ir.binary(BinOp::UShr, 1, result));
         let Some((block, params)) = join else { return result };
         self.ir.jump(block, &[result]);

@@ -14,7 +14,9 @@ mod arithmetic;
 mod compare;
 mod switch;
 
-use crate::compiler::ir::{BinOp, Block, BlockData, Builder, Cfg, ExitKind, Function, Inst, Loops, Operand, Substitution, Value};
+use crate::compiler::ir::{
+    BinOp, Block, BlockData, Builder, Cfg, ExitKind, Function, Inst, Loops, Operand, Substitution, Value,
+};
 use crate::compiler::opt::range::Range;
 use crate::compiler::opt::ranges::Ranges;
 use crate::compiler::opt::{Context, Level};
@@ -29,7 +31,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
         let params = function[block].params.clone();
         let data = std::mem::replace(&mut function[block], BlockData { params, ..BlockData::default() });
         let ir = Builder::new(function, block, data.exit.origin);
-        let mut legaliser = Legaliser { ir, context, ranges: ranges.as_ref(), original: block, depths: &depths, homes: &homes };
+        let mut legaliser =
+            Legaliser { ir, context, ranges: ranges.as_ref(), original: block, depths: &depths, homes: &homes };
         legaliser.block(data, &use_counts, &mut substitution);
     }
     substitution.apply(function);
@@ -62,8 +65,12 @@ impl Legaliser<'_> {
 
     fn block(&mut self, mut data: BlockData, use_counts: &SecondaryMap<Value, u32>, substitution: &mut Substitution) {
         // A comparison that only a branch or an addition uses never has to become a 0 or 1.
-        let is_private = |inst: &Inst| inst.binary().is_some_and(|(op, ..)| op.is_comparison()) && use_counts[inst.results[0]] == 1;
-        let tested = data.insts.iter().rposition(|inst| is_private(inst) && data.exit.condition() == Some(inst.results[0].into()));
+        let is_private =
+            |inst: &Inst| inst.binary().is_some_and(|(op, ..)| op.is_comparison()) && use_counts[inst.results[0]] == 1;
+        let tested = data
+            .insts
+            .iter()
+            .rposition(|inst| is_private(inst) && data.exit.condition() == Some(inst.results[0].into()));
         let tested = tested.map(|index| data.insts.remove(index));
         let mut carries: Vec<Inst> = Vec::new();
         for (index, inst) in data.insts.iter().enumerate() {
@@ -73,14 +80,19 @@ impl Legaliser<'_> {
                 continue;
             };
             let adds = |user: &Inst| match user.binary() {
-                Some((BinOp::Add | BinOp::Sub, base, added)) => added == inst.results[0].into() && !carries.iter().any(|it| base == it.results[0].into()),
+                Some((BinOp::Add | BinOp::Sub, base, added)) => {
+                    added == inst.results[0].into() && !carries.iter().any(|it| base == it.results[0].into())
+                }
                 _ => false,
             };
             if is_private(inst) && self.is_better_as_branch(op, a, b) && data.insts[index..].iter().take(12).any(adds) {
                 carries.push(inst.clone());
                 continue;
             }
-            let carry = carries.iter().position(|carry| b == carry.results[0].into()).and_then(|index| carries.remove(index).binary());
+            let carry = carries
+                .iter()
+                .position(|carry| b == carry.results[0].into())
+                .and_then(|index| carries.remove(index).binary());
             let replacement = match carry {
                 Some(comparison) => Some(self.add_if(op, a, comparison)),
                 None if op.is_comparison() => Some(self.truth_value(op, a, b)),
@@ -93,7 +105,9 @@ impl Legaliser<'_> {
         }
         self.ir.origin = data.exit.origin;
         match (tested.and_then(|inst| inst.binary()), &data.exit.kind, &data.exit.edges[..]) {
-            (Some(comparison), &ExitKind::Branch(bias), [yes, no]) => self.branch(comparison, yes.clone(), no.clone(), bias),
+            (Some(comparison), &ExitKind::Branch(bias), [yes, no]) => {
+                self.branch(comparison, yes.clone(), no.clone(), bias)
+            }
             (_, ExitKind::Switch(cases), _) => self.switch(data.exit.args[0], cases, &data.exit.edges),
             _ => self.ir.exit(data.exit),
         }

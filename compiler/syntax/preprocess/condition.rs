@@ -77,7 +77,8 @@ impl Reader<'_> {
             let is_decided = is_logical && (left.number != 0) == (op == BinaryOp::LogicalOr);
             let right = self.binary(op.precedence(), is_live && !is_decided)?;
             let is_unsigned = left.is_unsigned || (right.is_unsigned && !op.is_shift());
-            let result = op.apply(Value::new(left.number, is_unsigned).number, Value::new(right.number, is_unsigned).number);
+            let result =
+                op.apply(Value::new(left.number, is_unsigned).number, Value::new(right.number, is_unsigned).number);
             if result.is_none() && is_live {
                 let problem = if op.is_shift() { "a shift count outside 0 to 63" } else { "division by zero" };
                 return Err(Diagnostic::error(token.span, format!("{problem} in this condition")));
@@ -108,7 +109,9 @@ impl Reader<'_> {
                 let value = self.nested(|reader| reader.conditional(is_live))?;
                 if self.eat(")") { Ok(value) } else { Err(self.expected("`)`")) }
             }
-            (_, text) => Err(Diagnostic::error(token.span, format!("expected a value in this condition, found `{text}`"))),
+            (_, text) => {
+                Err(Diagnostic::error(token.span, format!("expected a value in this condition, found `{text}`")))
+            }
         }
     }
 }

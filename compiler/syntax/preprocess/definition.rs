@@ -34,7 +34,8 @@ impl Macro {
             }
             _ => (None, rest),
         };
-        let definition = Macro { parameters, body: body.to_vec(), span: name.span.to(rest.last().unwrap_or(name).span) };
+        let definition =
+            Macro { parameters, body: body.to_vec(), span: name.span.to(rest.last().unwrap_or(name).span) };
         for (index, token) in body.iter().enumerate() {
             let precedes_parameter = || body.get(index + 1).is_some_and(|next| definition.parameter(next).is_some());
             let problem = match token.meaning() {

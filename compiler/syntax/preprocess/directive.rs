@@ -5,8 +5,10 @@ use super::{Conditional, Fallible, OpenFile, Preprocessor, condition};
 use crate::compiler::source::{Diagnostic, Warning, limits};
 use crate::compiler::syntax::token::{Token, TokenKind, spell};
 
-const DIRECTIVES: [&str; 13] =
-    ["define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line", "pragma", "undef", "warning"];
+const DIRECTIVES: [&str; 13] = [
+    "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line", "pragma", "undef",
+    "warning",
+];
 
 impl Preprocessor<'_> {
     fn file(&mut self) -> &mut OpenFile {
@@ -31,7 +33,9 @@ impl Preprocessor<'_> {
                 self.pragma(&spell(rest));
                 Ok(())
             }
-            other => Err(Diagnostic::error(name.span, format!("unknown directive `#{other}`")).suggest(other, DIRECTIVES)),
+            other => {
+                Err(Diagnostic::error(name.span, format!("unknown directive `#{other}`")).suggest(other, DIRECTIVES))
+            }
         };
         self.reporter.accept(outcome);
         Ok(())
@@ -48,10 +52,14 @@ impl Preprocessor<'_> {
         let clash = self.macros.get(&name.text).filter(|old| !old.is_same_as(&definition)).map(|old| old.span);
         self.macros.insert(name.text.clone(), definition.into());
         // A portable program cannot know how the library spells its macros, so it may replace them.
-        match clash.filter(|&old| !self.reporter.sources.is_library(old) && !self.reporter.sources.is_library(name.span)) {
-            Some(old) => Err(Diagnostic::error(name.span, format!("the macro `{}` is redefined differently", name.text))
-                .secondary(old, "first defined here")
-                .help(format!("put `#undef {}` before this line", name.text))),
+        match clash
+            .filter(|&old| !self.reporter.sources.is_library(old) && !self.reporter.sources.is_library(name.span))
+        {
+            Some(old) => {
+                Err(Diagnostic::error(name.span, format!("the macro `{}` is redefined differently", name.text))
+                    .secondary(old, "first defined here")
+                    .help(format!("put `#undef {}` before this line", name.text)))
+            }
             None => Ok(()),
         }
     }
@@ -123,7 +131,8 @@ impl Preprocessor<'_> {
     fn line(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let tokens = self.expand_apart(rest)?;
         let number = tokens.first().and_then(|token| token.text.parse::<i32>().ok());
-        let (Some(number), [] | [Token { kind: TokenKind::String, .. }]) = (number, tokens.get(1..).unwrap_or(&[])) else {
+        let (Some(number), [] | [Token { kind: TokenKind::String, .. }]) = (number, tokens.get(1..).unwrap_or(&[]))
+        else {
             return Err(Diagnostic::error(directive.span, "`#line` takes a line number, and may take a file name"));
         };
         let last = rest.last().unwrap_or(directive).span;

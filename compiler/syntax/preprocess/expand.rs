@@ -151,7 +151,8 @@ impl Preprocessor<'_> {
             arguments.push(Vec::new());
         }
         if arguments.len() != wanted {
-            let message = format!("the macro `{}` takes {}, not {}", name.text, count(wanted, "argument"), arguments.len());
+            let message =
+                format!("the macro `{}` takes {}, not {}", name.text, count(wanted, "argument"), arguments.len());
             self.reporter.report(Diagnostic::error(span, message).secondary(definition.span, "defined here"));
             arguments.resize(wanted, Vec::new());
         }
@@ -210,6 +211,9 @@ fn paste(left: &Token, right: &Token, span: Span) -> Fallible<Token> {
     match lexer::scan(&text) {
         (kind, length) if length == text.len() => Ok(Token { span, ..left.replaced_by(kind, &text) }),
         _ if left.is(",") => Err(Diagnostic::unsupported(span, "GNU's `, ## __VA_ARGS__`")),
-        _ => Err(Diagnostic::error(span, format!("pasting `{}` and `{}` does not make one token", left.text, right.text))),
+        _ => Err(Diagnostic::error(
+            span,
+            format!("pasting `{}` and `{}` does not make one token", left.text, right.text),
+        )),
     }
 }

@@ -26,11 +26,11 @@ impl Headers {
     }
 
     pub(super) fn tokens(&mut self, id: FileId, reporter: &Reporter) -> Result<Rc<[Token]>, Diagnostic> {
-        if !self.tokens.contains_key(&id) {
-            let file = &reporter.sources.files[id];
-            self.tokens.insert(id, lexer::tokenise(&file.text, file.start)?.into());
+        if let Some(known) = self.tokens.get(&id) {
+            return Ok(known.clone());
         }
-        Ok(self.tokens[&id].clone())
+        let file = &reporter.sources.files[id];
+        Ok(self.tokens.entry(id).or_insert(lexer::tokenise(&file.text, file.start)?.into()).clone())
     }
 
     /// Looks beside the including file if the name is quoted, then in the `-I` folders, then in the library.

@@ -1,0 +1,209 @@
+//! The commands that look at the program, and the one that changes it.
+
+use super::expression::{self, Evaluated};
+use super::value::{Value, Viewer};
+use super::{Answer, Debugger};
+use crate::emulator::backtrace::{self, Frame};
+use crate::isa::Register;
+use crate::isa::debug_info::{FileId, Shape};
+use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS};
+
+const LINES_LISTED: usize = 10;
+const MOST_INSTRUCTIONS: usize = 400;
+
+/// Splits `/4x rest` into its count, its letter and the rest.
+fn split_format(text: &str) -> (Option<u16>, Option<char>, &str) {
+    let Some(text) = text.strip_prefix('/') else { return (None, None, text) };
+    let (format, rest) = text.split_once(' ').unwrap_or((text, ""));
+    let letters = format.trim_start_matches(|c: char| c.is_ascii_digit());
+    (format[..format.len() - letters.len()].parse().ok(), letters.chars().next(), rest.trim())
+}
+
+impl<'a> Debugger<'a> {
+    pub(super) fn viewer(&self) -> Viewer<'_> {
+        Viewer { machine: &self.history.machine, info: self.info }
+    }
+
+    pub(super) fn frames(&self) -> Vec<Frame<'a>> {
+        backtrace::frames(&self.history.machine, self.info)
+    }
+
+    pub(super) fn frame(&self) -> Frame<'a> {
+        let frames = self.frames();
+        frames[self.selected.min(frames.len() - 1)]
+    }
+
+    pub(super) fn evaluate(&self, text: &str) -> Evaluated {
+        expression::evaluate(text, &self.viewer(), &self.frame())
+    }
+
+    /// A condition that cannot be evaluated holds, so that the user gets to see why.
+    pub(super) fn holds(&self, condition: &str) -> bool {
+        !matches!(
+            self.evaluate(condition).map(|value| self.viewer().load(value)),
+            Ok(Value::Integer(0) | Value::Pointer(_, 0))
+        )
+    }
+
+    pub(super) fn words_of(&self, value: Value) -> Vec<u16> {
+        let (address, words) = self.viewer().extent(value).unwrap_or_default();
+        let register =
+            if let Value::Register(register) = value { Some(self.history.machine.register(register)) } else { None };
+        (0..words).map(|index| self.history.machine.word(address.wrapping_add(index))).chain(register).collect()
+    }
+
+    fn source_line(&self, file: FileId, line: usize) -> Option<String> {
+        self.info.line_text(file, line).map(|text| format!("{line:<5}{text}\n"))
+    }
+
+    /// The selected frame's line, after the frame's name if that is asked for.
+    pub(super) fn whereabouts(&self, names_frame: bool) -> String {
+        let frame = self.frame();
+        let name = if names_frame { frame.describe(self.info) + "\n" } else { String::new() };
+        name + &frame
+            .place
+            .and_then(|place| self.source_line(place.file, place.line))
+            .unwrap_or_else(|| self.instruction(frame.address))
+    }
+
+    pub(super) fn instruction(&self, address: u16) -> String {
+        let machine = &self.history.machine;
+        let text = machine
+            .instruction_at(address)
+            .map_or_else(|fault| format!("({fault})"), |instruction| instruction.to_string());
+        format!("{} {}: {text}\n", if address == machine.pc() { "=>" } else { "  " }, self.viewer().address(address))
+    }
+
+    pub(super) fn print(&self, argument: &str) -> Answer {
+        let (_, letter, text) = split_format(argument);
+        Ok(format!("{text} = {}\n", self.viewer().show(self.evaluate(text)?, letter == Some('x'))))
+    }
+
+    pub(super) fn list(&mut self, argument: &str) -> Answer {
+        let centre = |(file, line): (FileId, usize)| (file, line.saturating_sub(LINES_LISTED / 2).max(1));
+        let (file, first) = match self.next_to_list.filter(|_| argument.is_empty()) {
+            Some(next) => next,
+            None if argument.is_empty() => centre(self.current_line()?),
+            None => centre(
+                self.find_line(argument)?
+                    .or_else(|| self.first_line_of(argument))
+                    .ok_or(format!("there is no function `{argument}`"))?,
+            ),
+        };
+        self.next_to_list = Some((file, first.saturating_add(LINES_LISTED)));
+        let text: String =
+            (first..first.saturating_add(LINES_LISTED)).filter_map(|line| self.source_line(file, line)).collect();
+        if text.is_empty() { Err(format!("{} has no line {first}", self.info[file].name)) } else { Ok(text) }
+    }
+
+    pub(super) fn locals(&self, only_parameters: bool) -> Answer {
+        let frame = self.frame();
+        let locals = expression::locals(self.info, &frame)
+            .into_iter()
+            .filter(|variable| variable.is_parameter || !only_parameters);
+        let text: String = locals
+            .map(|it| format!("{} = {}\n", it.name, self.viewer().show(expression::value_of(it, &frame), false)))
+            .collect();
+        Ok(if text.is_empty() { "No locals.\n".into() } else { text })
+    }
+
+    pub(super) fn registers(&self) -> String {
+        let line = |register: Register| {
+            format!("{:<4} {1:#06x}  {1}\n", register.name(), self.history.machine.register(register))
+        };
+        Register::ALL.map(line).concat()
+    }
+
+    pub(super) fn address_of(&self, text: &str) -> Result<u16, String> {
+        let value = self.evaluate(text)?;
+        match (value, self.viewer().load(value)) {
+            (Value::Word(address), _) | (_, Value::Pointer(_, address) | Value::Object { address, .. }) => Ok(address),
+            (_, Value::Integer(address @ 0..=0xFFFF)) => Ok(address as u16),
+            _ => Err(format!("`{text}` is not an address")),
+        }
+    }
+
+    pub(super) fn examine(&self, argument: &str) -> Answer {
+        let (count, letter, text) = split_format(argument);
+        let (start, count) = (self.address_of(text)?, count.unwrap_or(1));
+        let show: fn(u16) -> String = match letter.unwrap_or('d') {
+            'i' => {
+                return Ok((0..count)
+                    .map(|index| self.instruction(start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS))))
+                    .collect());
+            }
+            's' => return Ok(format!("{start}: {}\n", self.viewer().string(start, u16::MAX))),
+            'd' | 'w' => |word| (word as i16).to_string(),
+            'u' => |word| word.to_string(),
+            'x' => |word| format!("{word:#06x}"),
+            'c' => |word| format!("'{}'", (word as u8).escape_ascii()),
+            other => return Err(format!("there is no format `{other}`; use d, u, x, c, s or i")),
+        };
+        let row = |first: u16| {
+            let words = (first..count.min(first.saturating_add(8)))
+                .map(|index| format!(" {:>6}", show(self.history.machine.word(start.wrapping_add(index)))));
+            format!("{}:{}\n", start.wrapping_add(first), words.collect::<String>())
+        };
+        Ok((0..count).step_by(8).map(row).collect())
+    }
+
+    pub(super) fn disassemble(&self, argument: &str) -> Answer {
+        let address = if argument.is_empty() { self.frame().address } else { self.address_of(argument)? };
+        let symbol = self.info.symbol_at(address);
+        let own: Vec<u16> = self
+            .info
+            .code
+            .iter()
+            .map(|code| code.address)
+            .filter(|&other| symbol.is_some() && self.info.symbol_at(other) == symbol)
+            .collect();
+        let nearby = (0..LINES_LISTED as u16).map(|index| address.wrapping_add(index * INSTRUCTION_WORDS));
+        let first = own.partition_point(|&other| other < address).saturating_sub(MOST_INSTRUCTIONS / 2);
+        let addresses: Vec<u16> = if own.is_empty() {
+            nearby.collect()
+        } else {
+            own.into_iter().skip(first).take(MOST_INSTRUCTIONS).collect()
+        };
+        Ok(addresses.into_iter().map(|address| self.instruction(address)).collect())
+    }
+
+    pub(super) fn set(&mut self, argument: &str) -> Answer {
+        let argument = ["variable ", "var "].iter().find_map(|word| argument.strip_prefix(word)).unwrap_or(argument);
+        let (name, source) = argument.split_once('=').ok_or("write `set NAME = VALUE`")?;
+        let (target, viewer) = (self.evaluate(name)?, self.viewer());
+        let (integer, float) = match viewer.load(self.evaluate(source)?) {
+            Value::Integer(integer) => (integer, integer as f64),
+            Value::Float(float) => (float as i128, float),
+            Value::Pointer(_, address) => (address.into(), address.into()),
+            _ => return Err("only a number or a pointer can be assigned".into()),
+        };
+        let bits = match target {
+            Value::Object { ty, bits, .. } => match (&self.info[ty].shape, bits) {
+                (_, Some((shift, width))) => {
+                    let mask = ((1 << width.min(64)) - 1) << (shift % 16);
+                    viewer.raw_bits(target) & !mask | (integer as u128) << (shift % 16) & mask
+                }
+                (Shape::Float, _) if self.info[ty].words == 2 => (float as f32).to_bits().into(),
+                (Shape::Float, _) => float.to_bits().into(),
+                (Shape::Bool, _) => (float != 0.0).into(),
+                (Shape::Array(..) | Shape::Record(_) | Shape::Function | Shape::Opaque, _) => {
+                    return Err("set its elements or members one at a time".into());
+                }
+                _ => integer as u128,
+            },
+            Value::Word(_) | Value::Register(_) => integer as u128,
+            Value::OptimisedOut => return Err(format!("`{}` has been optimised out", name.trim())),
+            _ => return Err(format!("`{}` is not a variable", name.trim())),
+        };
+        match (target, viewer.extent(target)) {
+            (Value::Register(register), _) => self.history.machine.set_register(register, bits as u16),
+            (_, Some((address @ CODE.., words))) => (0..words.min(5)).for_each(|index| {
+                self.history.machine.set_word(address.saturating_add(index), (bits >> (16 * index)) as u16)
+            }),
+            _ => return Err("the header is read-only".into()),
+        }
+        self.history.forget();
+        self.refresh_watches();
+        Ok(format!("{} = {}\n", name.trim(), self.viewer().show(target, false)))
+    }
+}

@@ -1,0 +1,241 @@
+//! A source-level debugger with gdb's commands, which can also run backwards.
+//!
+//! It takes a line of text and gives text back. The terminal is the command's business.
+
+mod expression;
+mod history;
+mod inspect;
+mod motion;
+mod points;
+mod value;
+
+use super::{Devices, Machine, backtrace};
+use crate::isa::Image;
+use crate::isa::debug_info::{DebugInfo, FileId};
+use history::History;
+use motion::Motion;
+use std::path::Path;
+use std::sync::LazyLock;
+use std::sync::atomic::AtomicBool;
+use value::Value;
+
+type Answer = Result<String, String>;
+
+/// Makes the devices for a run. The path is the file after `run <`.
+pub type Connect<'a> = dyn FnMut(Option<&Path>) -> Result<Devices<'a>, String> + 'a;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Command {
+    Break,
+    Watch,
+    Delete,
+    Run,
+    Start,
+    /// The flag is true for forwards.
+    Move(Motion, bool),
+    Backtrace,
+    Frame,
+    Up,
+    Down,
+    List,
+    Print,
+    Info,
+    Examine,
+    Disassemble,
+    Set,
+    Help,
+    Quit,
+}
+
+/// Each command's name, short form, argument and purpose. A prefix means the first command that has it.
+const COMMANDS: &[(Command, &str, &str, &str, &str)] = &[
+    (Command::Break, "break", "b", "FILE:LINE | FUNCTION | *ADDRESS [if EXPR]", "stop there"),
+    (Command::Watch, "watch", "wa", "EXPR", "stop when it changes"),
+    (Command::Delete, "delete", "d", "[NUMBER...]", "remove breakpoints and watchpoints"),
+    (Command::Run, "run", "r", "[< FILE]", "run from the start, with input from the file"),
+    (Command::Move(Motion::Continue, true), "continue", "c", "", "run on"),
+    (Command::Move(Motion::Step, true), "step", "s", "[N]", "go to the next line, into calls"),
+    (Command::Move(Motion::Next, true), "next", "n", "[N]", "go to the next line, over calls"),
+    (Command::Move(Motion::Instruction, true), "stepi", "si", "[N]", "execute one instruction"),
+    (Command::Move(Motion::Finish, true), "finish", "fin", "", "run until this function returns"),
+    (Command::Start, "start", "sta", "[< FILE]", "run from the start to the first line"),
+    (Command::Move(Motion::Continue, false), "reverse-continue", "rc", "", "run backwards"),
+    (Command::Move(Motion::Step, false), "reverse-step", "rs", "[N]", "go back a line, into calls"),
+    (Command::Move(Motion::Next, false), "reverse-next", "rn", "[N]", "go back a line, over calls"),
+    (Command::Move(Motion::Instruction, false), "reverse-stepi", "rsi", "[N]", "undo one instruction"),
+    (Command::Move(Motion::Finish, false), "reverse-finish", "rfin", "", "go back to this function's call"),
+    (Command::Backtrace, "backtrace", "bt", "", "show the calls under way"),
+    (Command::Frame, "frame", "f", "[N]", "select one of them"),
+    (Command::Up, "up", "u", "[N]", "select the caller"),
+    (Command::Down, "down", "do", "[N]", "select the callee"),
+    (Command::List, "list", "l", "[FILE:LINE | FUNCTION]", "show the source"),
+    (Command::Print, "print", "p", "[/x] EXPR", "show a value, such as total, p->next, a[i] or $r0"),
+    (Command::Info, "info", "i", "locals | args | registers | breakpoints", "show them all"),
+    (Command::Examine, "x", "x", "[/COUNT d|u|x|c|s|i] ADDRESS", "show memory"),
+    (Command::Disassemble, "disassemble", "disas", "[FUNCTION]", "show instructions"),
+    (Command::Set, "set", "set", "NAME = EXPR", "change a variable or a register"),
+    (Command::Help, "help", "h", "[COMMAND]", "show this; an empty line repeats a step"),
+    (Command::Quit, "quit", "q", "", "leave"),
+];
+
+enum Trigger {
+    /// These addresses, and perhaps a condition.
+    At(Vec<u16>, Option<String>),
+    /// With what the value last was, and the base of the frame that it lives in.
+    Change { value: Value, words: Vec<u16>, shown: String, frame: Option<u16> },
+}
+
+struct Point {
+    number: usize,
+    text: String,
+    trigger: Trigger,
+}
+
+pub struct Debugger<'a> {
+    image: &'a Image,
+    info: &'a DebugInfo,
+    connect: Box<Connect<'a>>,
+    /// Setting this pauses the program.
+    interrupt: &'a AtomicBool,
+    history: History<'a>,
+    has_exited: bool,
+    points: Vec<Point>,
+    last_number: usize,
+    /// The frame that `print` and the like look at.
+    selected: usize,
+    next_to_list: Option<(FileId, usize)>,
+    repeated: String,
+}
+
+fn find(word: &str) -> Option<&'static (Command, &'static str, &'static str, &'static str, &'static str)> {
+    let word = match word {
+        "where" => "backtrace",
+        "exit" => "quit",
+        other => other,
+    };
+    COMMANDS
+        .iter()
+        .find(|entry| entry.2 == word)
+        .or(COMMANDS.iter().find(|entry| entry.1.starts_with(word) && !word.is_empty()))
+}
+
+impl<'a> Debugger<'a> {
+    pub fn new(image: &'a Image, mut connect: Box<Connect<'a>>, interrupt: &'a AtomicBool) -> Result<Self, String> {
+        static NO_INFO: LazyLock<DebugInfo> = LazyLock::new(DebugInfo::default);
+        let (info, history) =
+            (image.debug_info().unwrap_or(&NO_INFO), History::new(Machine::new(image), connect(None)?));
+        let (has_exited, points, last_number, selected, next_to_list, repeated) = Default::default();
+        Ok(Self {
+            image,
+            info,
+            connect,
+            interrupt,
+            history,
+            has_exited,
+            points,
+            last_number,
+            selected,
+            next_to_list,
+            repeated,
+        })
+    }
+
+    /// Gives the answer, or `None` to quit.
+    pub fn execute(&mut self, line: &str) -> Option<String> {
+        let line = if line.trim().is_empty() { self.repeated.clone() } else { line.trim().into() };
+        let (word, argument) = line.split_at(line.find([' ', '\t', '/', '<']).unwrap_or(line.len()));
+        let answer = match find(word) {
+            _ if word.is_empty() || word.starts_with('#') => Ok(String::new()),
+            Some((Command::Quit, ..)) => return None,
+            Some(&(command, ..)) => {
+                self.repeated =
+                    if matches!(command, Command::Move(..) | Command::List) { word.into() } else { String::new() };
+                self.perform(command, argument.trim())
+            }
+            None => Err(format!("there is no command `{word}`; try `help`")),
+        };
+        let flushed = self.history.devices.flush().map_err(|error| error.to_string());
+        Some(flushed.and(answer).unwrap_or_else(|problem| format!("error: {problem}\n")))
+    }
+
+    fn perform(&mut self, command: Command, argument: &str) -> Answer {
+        let number = |default: usize| {
+            if argument.is_empty() {
+                Ok(default)
+            } else {
+                argument.parse().map_err(|_| format!("`{argument}` is not a count"))
+            }
+        };
+        match command {
+            Command::Break => self.add_breakpoint(argument),
+            Command::Watch => self.add_watchpoint(argument),
+            Command::Delete => self.delete(argument),
+            Command::Run | Command::Start => {
+                let input = (!argument.is_empty()).then(|| {
+                    argument.strip_prefix('<').ok_or("a program takes no arguments; for input, write `run < FILE`")
+                });
+                self.history = History::new(
+                    Machine::new(self.image),
+                    (self.connect)(input.transpose()?.map(|path| Path::new(path.trim())))?,
+                );
+                (self.has_exited, self.selected) = (false, 0);
+                self.refresh_watches();
+                let motion = if command == Command::Run { Motion::Continue } else { Motion::Step };
+                self.check_points().map_or_else(Ok, |()| self.go(motion, true, 1))
+            }
+            Command::Move(motion, is_forward) => self.go(motion, is_forward, number(1)?),
+            Command::Backtrace if self.has_exited => Err("the program has exited".into()),
+            Command::Backtrace => Ok(backtrace::format(&self.frames(), self.info)),
+            Command::Frame => self.select(Some(number(self.selected)?)),
+            Command::Up => self.select(self.selected.checked_add(number(1)?)),
+            Command::Down => self.select(self.selected.checked_sub(number(1)?)),
+            Command::List => self.list(argument),
+            Command::Print => self.print(argument),
+            Command::Info => match ["locals", "args", "registers", "breakpoints", "watchpoints"]
+                .iter()
+                .position(|topic| topic.starts_with(argument))
+            {
+                Some(topic @ 0..2) if !argument.is_empty() => self.locals(topic == 1),
+                Some(2) => Ok(self.registers()),
+                Some(3..) => Ok(self.list_points()),
+                _ => Err("write `info locals`, `info args`, `info registers` or `info breakpoints`".into()),
+            },
+            Command::Examine => self.examine(argument),
+            Command::Disassemble => self.disassemble(argument),
+            Command::Set => self.set(argument),
+            Command::Help | Command::Quit => {
+                let chosen = COMMANDS.iter().filter(|entry| find(argument).is_none_or(|wanted| wanted.0 == entry.0));
+                Ok(chosen
+                    .map(|(_, name, short, argument, purpose)| {
+                        format!("{short:<6}{:<49}{purpose}\n", format!("{name} {argument}"))
+                    })
+                    .collect())
+            }
+        }
+    }
+
+    fn select(&mut self, frame: Option<usize>) -> Answer {
+        self.selected = frame.filter(|&frame| frame < self.frames().len()).ok_or("there is no such frame")?;
+        self.next_to_list = None;
+        Ok(format!("#{:<2} {}", self.selected, self.whereabouts(true)))
+    }
+
+    fn go(&mut self, motion: Motion, is_forward: bool, count: usize) -> Answer {
+        if self.has_exited && is_forward {
+            return Err("the program has exited; `run` starts it again, and `reverse-step` goes back".into());
+        }
+        let identity = |frame: backtrace::Frame<'a>| (frame.base, frame.place.map(|place| &place.function));
+        let before = identity(self.frame());
+        self.next_to_list = None;
+        if let Err(report) = (0..count).try_for_each(|_| self.travel(motion, is_forward)) {
+            return Ok(report);
+        }
+        let frame = self.frame();
+        let instruction = if motion == Motion::Instruction && frame.place.is_some() {
+            self.instruction(frame.address)
+        } else {
+            String::new()
+        };
+        Ok(self.whereabouts(identity(frame) != before) + &instruction)
+    }
+}

@@ -1,0 +1,175 @@
+//! The values that the debugger works with, and how it shows them by type.
+
+use crate::emulator::Machine;
+use crate::isa::Register;
+use crate::isa::debug_info::{DebugInfo, Shape, TypeId};
+
+const MOST_ELEMENTS: u16 = 100;
+/// Bounds the text of a huge object, and the walk of a damaged type.
+const MOST_PARTS: usize = 2000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Value {
+    /// Something in memory. `bits` is a bit-field's lowest bit and width.
+    Object {
+        ty: TypeId,
+        address: u16,
+        bits: Option<(u8, u8)>,
+    },
+    /// A word with no type, as at an assembly label.
+    Word(u16),
+    Register(Register),
+    Integer(i128),
+    Float(f64),
+    Pointer(TypeId, u16),
+    OptimisedOut,
+}
+
+pub struct Viewer<'a> {
+    pub machine: &'a Machine,
+    pub info: &'a DebugInfo,
+}
+
+impl Viewer<'_> {
+    /// The first word, and how many there are.
+    pub fn extent(&self, value: Value) -> Option<(u16, u16)> {
+        match value {
+            Value::Object { address, bits: Some((shift, width)), .. } => {
+                Some((address, (u16::from(shift) + u16::from(width)).div_ceil(16)))
+            }
+            Value::Object { ty, address, .. } => Some((address, self.info[ty].words)),
+            Value::Word(address) => Some((address, 1)),
+            _ => None,
+        }
+    }
+
+    pub fn raw_bits(&self, value: Value) -> u128 {
+        let (address, words) = self.extent(value).unwrap_or_default();
+        (0..words.min(5))
+            .rev()
+            .fold(0, |high, index| high << 16 | u128::from(self.machine.word(address.wrapping_add(index))))
+    }
+
+    /// Reads a scalar out of memory. An array becomes a pointer, and a struct stays as it is.
+    pub fn load(&self, value: Value) -> Value {
+        let raw = self.raw_bits(value);
+        let Value::Object { ty, address, bits } = value else {
+            return match value {
+                Value::Word(_) => Value::Integer(raw as i128),
+                Value::Register(register) => Value::Integer(self.machine.register(register).into()),
+                other => other,
+            };
+        };
+        let integer = |width: u8, is_signed: bool| {
+            let (shift, width) = bits.unwrap_or((0, width));
+            let unused = 128 - u32::from(width.clamp(1, 64));
+            let raised = raw >> (shift % 16) << unused;
+            Value::Integer(if is_signed { raised as i128 >> unused } else { (raised >> unused) as i128 })
+        };
+        match &self.info[ty].shape {
+            Shape::Bool => integer(16, false),
+            Shape::Char => integer(16, true),
+            Shape::Enum(constants) => integer(16, bits.is_none() || constants.iter().any(|(_, value)| *value < 0)),
+            &Shape::Integer { bits, signed } => integer(bits, signed),
+            Shape::Float if self.info[ty].words == 2 => Value::Float(f32::from_bits(raw as u32).into()),
+            Shape::Float => Value::Float(f64::from_bits(raw as u64)),
+            &Shape::Pointer(target) => Value::Pointer(target, raw as u16),
+            &Shape::Array(element, _) => Value::Pointer(element, address),
+            Shape::Record(_) | Shape::Function | Shape::Opaque => value,
+        }
+    }
+
+    pub fn show(&self, value: Value, in_hex: bool) -> String {
+        self.show_part(value, in_hex, &mut { MOST_PARTS })
+    }
+
+    fn show_part(&self, value: Value, in_hex: bool, budget: &mut usize) -> String {
+        let Some(left) = budget.checked_sub(1) else { return "...".into() };
+        *budget = left;
+        let (shape, address, words) = match value {
+            Value::Object { ty, address, .. } => (&self.info[ty].shape, address, self.info[ty].words),
+            _ => (&Shape::Opaque, 0, 1),
+        };
+        let part = |ty, offset: u16, bits, budget: &mut usize| {
+            self.show_part(Value::Object { ty, address: address.wrapping_add(offset), bits }, in_hex, budget)
+        };
+        match (shape, self.load(value)) {
+            (&Shape::Array(element, length), _) if self.info[element].shape == Shape::Char && !in_hex => {
+                self.string(address, length)
+            }
+            (&Shape::Array(element, length), _) => {
+                let elements = (0..length.min(MOST_ELEMENTS))
+                    .map(|index| part(element, index.wrapping_mul(self.info[element].words), None, budget));
+                format!(
+                    "{{{}{}}}",
+                    elements.collect::<Vec<_>>().join(", "),
+                    if length > MOST_ELEMENTS { ", ..." } else { "" }
+                )
+            }
+            (Shape::Record(members), _) => {
+                let label = |name: &str| if name.is_empty() { String::new() } else { format!("{name} = ") };
+                format!(
+                    "{{{}}}",
+                    members
+                        .iter()
+                        .map(|it| label(&it.name) + &part(it.ty, it.offset, it.bits, budget))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
+            }
+            (_, Value::Integer(number)) if in_hex => {
+                format!("{:#x}", if number < 0 { number & ((1 << (16 * words.min(4))) - 1) } else { number })
+            }
+            (Shape::Bool, Value::Integer(number @ 0..=1)) => (number == 1).to_string(),
+            (Shape::Char, Value::Integer(number @ 0..128)) => format!("{number} '{}'", (number as u8).escape_ascii()),
+            (Shape::Enum(constants), Value::Integer(number)) => constants
+                .iter()
+                .find(|(_, value)| i128::from(*value) == number)
+                .map_or(number.to_string(), |(name, _)| name.clone()),
+            (_, Value::Integer(number)) => number.to_string(),
+            (Shape::Float, Value::Float(number)) if words == 2 => format!("{:?}", number as f32),
+            (_, Value::Float(number)) => format!("{number:?}"),
+            (_, Value::Pointer(target, address)) => self.pointer(target, address),
+            (_, Value::OptimisedOut) => "<optimised out>".into(),
+            _ => format!("<at {}>", self.address(address)),
+        }
+    }
+
+    fn pointer(&self, target: TypeId, address: u16) -> String {
+        match self.info[target].shape {
+            _ if address == 0 => "NULL".into(),
+            Shape::Char => format!("{address} {}", self.string(address, u16::MAX)),
+            Shape::Function => self.address(address),
+            _ => format!(
+                "({}{}*) {address}",
+                self.info[target].name,
+                if self.info[target].name.ends_with('*') { "" } else { " " }
+            ),
+        }
+    }
+
+    /// A number, and the symbol that it lies in.
+    pub fn address(&self, address: u16) -> String {
+        match self.info.symbol_at(address).map(|symbol| (&symbol.name, address - symbol.address)) {
+            Some((name, 0)) => format!("{address} <{name}>"),
+            Some((name, offset)) if self.info.code_at(address).is_some() => format!("{address} <{name}+{offset}>"),
+            _ => address.to_string(),
+        }
+    }
+
+    pub fn string(&self, address: u16, length: u16) -> String {
+        let words: Vec<u16> = (0..length.min(2 * MOST_ELEMENTS))
+            .map(|index| self.machine.word(address.wrapping_add(index)))
+            .take_while(|&word| word != 0)
+            .collect();
+        let text: String = words
+            .iter()
+            .map(|&word| u8::try_from(word).map_or(format!("\\x{word:x}"), |byte| byte.escape_ascii().to_string()))
+            .collect();
+        format!(
+            "\"{}\"{}",
+            text.replace("\\'", "'"),
+            if words.len() == usize::from(2 * MOST_ELEMENTS) { "..." } else { "" }
+        )
+    }
+}

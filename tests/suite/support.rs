@@ -1,0 +1,143 @@
+//! What the tests share. Everything is compiled with the IR verifier and the allocation checker on.
+
+use r16c::internal::{Product, Request, Stage, build};
+use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::Os];
+
+pub fn request(level: Level) -> Request {
+    let mut options = Options::default();
+    (options.level, options.verify) = (level, true);
+    let mut request = Request::from(options);
+    request.warnings.silent = true;
+    request
+}
+
+pub fn product(sources: &[Source], request: &Request) -> Product {
+    let outcome = build(sources, request);
+    outcome.product.unwrap_or_else(|| panic!("-{:?}: {}", request.options.level, outcome.diagnostics))
+}
+
+pub fn image(sources: &[Source], level: Level) -> Image {
+    let Product::Image { image, .. } = product(sources, &request(level)) else { panic!("expected an image") };
+    image
+}
+
+pub fn text(sources: &[Source], stage: Stage, request: Request) -> String {
+    let Product::Text(text) = product(sources, &Request { stage, ..request }) else { panic!("expected text") };
+    text
+}
+
+pub fn rc(text: impl Into<Vec<u8>>) -> [Source; 1] {
+    [Source::new("main.rc", text)]
+}
+
+pub struct Run {
+    pub status: u8,
+    pub output: String,
+    pub instructions: u64,
+}
+
+pub fn run(image: &Image, input: &[u8]) -> Run {
+    let (mut machine, mut output) = (Machine::new(image), Vec::new());
+    let status = match machine.run(&mut Devices::new(input, &mut output), Some(2_000_000_000)) {
+        Stop::Halted(status) => status,
+        Stop::StepLimit => 124,
+        _ => 125,
+    };
+    Run { status, output: String::from_utf8_lossy(&output).into(), instructions: machine.instructions() }
+}
+
+/// Checks that a program prints `expected` at every level.
+pub fn assert_prints(sources: &[Source], expected: &str) {
+    for level in LEVELS {
+        let run = run(&image(sources, level), b"");
+        assert_eq!((run.output.as_str(), run.status), (expected, 0), "-{level:?}");
+    }
+}
+
+/// The files of a folder of the project that have one of these extensions, in order.
+pub fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extensions.iter().any(|wanted| extension == *wanted)));
+    paths.sort();
+    assert!(!paths.is_empty(), "{folder} has no {extensions:?} files");
+    paths
+}
+
+pub fn beside(path: &Path, extension: &str) -> Vec<u8> {
+    std::fs::read(path.with_extension(extension)).unwrap_or_default()
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap().to_string_lossy().into()
+}
+
+pub struct Ended {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// A temporary folder to run the two commands in.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// `line` starts with `r16c` or `r16`, and is split at spaces.
+    pub fn command(&self, line: &str) -> Command {
+        let mut words = line.split(' ');
+        let mut command = Command::new(if words.next() == Some("r16c") {
+            env!("CARGO_BIN_EXE_r16c")
+        } else {
+            env!("CARGO_BIN_EXE_r16")
+        });
+        command
+            .args(words)
+            .current_dir(self.0.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    pub fn feed(&self, line: &str, input: &str) -> Ended {
+        let mut child = self.command(line).spawn().unwrap();
+        _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Ended { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+
+    pub fn run(&self, line: &str) -> Ended {
+        self.feed(line, "")
+    }
+
+    /// Gives standard output.
+    pub fn succeed(&self, line: &str) -> String {
+        let ended = self.run(line);
+        assert_eq!(ended.status, 0, "{line}: {}", ended.stderr);
+        ended.stdout
+    }
+}
