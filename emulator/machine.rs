@@ -50,7 +50,8 @@ impl Machine {
         &self.cells[RAM..]
     }
 
-    pub(crate) fn register(&self, register: Register) -> u16 {
+    #[doc(hidden)]
+    pub fn register(&self, register: Register) -> u16 {
         self.cells[register as usize]
     }
 

@@ -1,4 +1,16 @@
-//! All the integration tests, in one binary so that they link once. `docs/testing.md` says what each part covers.
+//! All the tests that drive the compiler and the emulator from outside. `docs/testing.md` says what each part is for.
 
+mod arithmetic;
+mod commands;
+mod debugging;
+mod diagnostics;
+mod encodings;
+mod explain;
+mod fuzz;
+mod library;
+mod limits;
+mod passes;
+mod programs;
+mod properties;
 mod random;
 mod support;

@@ -16,14 +16,18 @@ pub fn request(level: Level) -> Request {
     request
 }
 
-pub fn product(sources: &[Source], request: &Request) -> Product {
+fn product(sources: &[Source], request: &Request) -> Product {
     let outcome = build(sources, request);
     outcome.product.unwrap_or_else(|| panic!("-{:?}: {}", request.options.level, outcome.diagnostics))
 }
 
-pub fn image(sources: &[Source], level: Level) -> Image {
-    let Product::Image { image, .. } = product(sources, &request(level)) else { panic!("expected an image") };
+pub fn build_image(sources: &[Source], request: &Request) -> Image {
+    let Product::Image { image, .. } = product(sources, request) else { panic!("expected an image") };
     image
+}
+
+pub fn image(sources: &[Source], level: Level) -> Image {
+    build_image(sources, &request(level))
 }
 
 pub fn text(sources: &[Source], stage: Stage, request: Request) -> String {
@@ -57,6 +61,19 @@ pub fn assert_prints(sources: &[Source], expected: &str) {
         let run = run(&image(sources, level), b"");
         assert_eq!((run.output.as_str(), run.status), (expected, 0), "-{level:?}");
     }
+}
+
+/// Shares the seeds among the cores. `R16C_SEEDS` changes which they are.
+pub fn for_each_seed(test: impl Fn(u64) + Sync) {
+    let text = std::env::var("R16C_SEEDS").unwrap_or("0..240".into());
+    let bounds = text.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+    let seeds: std::ops::Range<u64> = bounds.expect("R16C_SEEDS is a range, such as 0..20000");
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| {
+        for share in (0..threads).map(|first| seeds.clone().skip(first).step_by(threads)) {
+            scope.spawn(|| share.for_each(&test));
+        }
+    });
 }
 
 /// The files of a folder of the project that have one of these extensions, in order.

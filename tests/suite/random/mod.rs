@@ -8,7 +8,6 @@ mod program;
 use crate::support::{self, LEVELS};
 use r16c::internal::{BinOp, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline};
 use r16c::{Level, Source};
-use std::ops::Range;
 
 /// A program's text, and what it prints.
 pub fn sample(seed: u64) -> (String, String) {
@@ -52,15 +51,9 @@ fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
     Ok(())
 }
 
-fn seeds() -> Range<u64> {
-    let text = std::env::var("R16C_SEEDS").unwrap_or("0..240".into());
-    let bounds = text.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
-    bounds.expect("R16C_SEEDS is a range, such as 0..20000")
-}
-
 #[test]
 fn programs_print_what_the_generator_says() {
-    let check_seed = |seed| {
+    support::for_each_seed(|seed| {
         let (text, expected) = sample(seed);
         if let Some(folder) = std::env::var_os("R16C_KEEP").map(std::path::PathBuf::from) {
             std::fs::write(folder.join(format!("{seed}.rc")), &text).unwrap();
@@ -68,11 +61,6 @@ fn programs_print_what_the_generator_says() {
         }
         let result = std::panic::catch_unwind(|| check(&text, &expected, seed)).unwrap_or(Err("a panic".into()));
         result.unwrap_or_else(|problem| panic!("{text}\nseed {seed}, {problem}"));
-    };
-    let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    std::thread::scope(|scope| {
-        (0..threads)
-            .for_each(|first| _ = scope.spawn(move || seeds().skip(first).step_by(threads).for_each(check_seed)))
     });
 }
 

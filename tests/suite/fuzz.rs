@@ -1,0 +1,117 @@
+//! Mutation fuzzing: damaged inputs must end in an image or an error, and never in a panic or an internal error.
+
+use crate::support::{self, LEVELS, files, request};
+use fastrand::Rng;
+use r16c::internal::{Debugger, Product, Profile, Stage, build, disassemble, report, run_observed};
+use r16c::{Devices, Image, Level, Machine, Source, Stop};
+use std::sync::atomic::AtomicBool;
+
+const SPICE: &str = "( ) { } [ ] ; , * & # ## ... : ? = - . -> \" ' \\ /* \n 0 -1 65536 0xFFFFFFFFFFFFFFFF 1e999 é \0 \
+    struct union enum void long double const static extern typedef sizeof case default goto return _Generic _Bool \
+    \n#define \n#if \n#else \n#include __VA_ARGS__ .zero .equ .stack %0 b0 $0 @main";
+
+/// Whole words and single punctuation marks, since a change within a word seldom gets past the lexer.
+fn pieces(bytes: &[u8]) -> Vec<&[u8]> {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_%@$".contains(byte);
+    bytes.chunk_by(|a, b| is_word(a) && is_word(b) || (*a, *b) == (b' ', b' ')).collect()
+}
+
+fn mutate(original: &[u8], random: &mut Rng) -> Vec<u8> {
+    let (mut pieces, spice): (_, Vec<&str>) = (pieces(original), SPICE.split(' ').collect());
+    for _ in 0..random.usize(1..4) {
+        let (at, other) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
+        let is_alike = |piece: &&[u8]| {
+            piece.first().map(u8::is_ascii_lowercase) == pieces[at].first().map(u8::is_ascii_lowercase)
+                && piece.len().min(2) == pieces[at].len().min(2)
+        };
+        match random.u8(..8) {
+            0 => pieces[at] = b"",
+            1 => pieces[at..].iter_mut().take(random.usize(..30)).for_each(|piece| *piece = b""),
+            2 => pieces.insert(at, spice[random.usize(..spice.len())].as_bytes()),
+            3 => pieces[at] = spice[random.usize(..spice.len())].as_bytes(),
+            4 => {
+                _ = pieces.splice(at..at, pieces[other..].iter().copied().take(random.usize(..20)).collect::<Vec<_>>())
+            }
+            _ => pieces[at] = pieces[other..].iter().copied().find(is_alike).unwrap_or(pieces[other]),
+        }
+    }
+    pieces.concat()
+}
+
+fn fuzz(name: &str, originals: &[Vec<u8>], rounds_for_each_seed: u64) {
+    support::for_each_seed(|seed| {
+        for round in 0..rounds_for_each_seed {
+            let mut random = Rng::with_seed(seed * rounds_for_each_seed + round);
+            let text = mutate(&originals[random.usize(..originals.len())], &mut random);
+            let mut request = request(LEVELS[random.usize(..4)]);
+            (request.warnings.silent, request.options.debug_info) = (false, true);
+            let compile = std::panic::AssertUnwindSafe(|| build(&[Source::new(name, text.clone())], &request));
+            let outcome =
+                std::panic::catch_unwind(compile).map(|it| (it.product.is_some(), it.diagnostics.to_string()));
+            let is_sound = outcome.as_ref().is_ok_and(|(compiled, said)| {
+                !said.contains("internal error") && (*compiled || said.contains("error"))
+            });
+            assert!(
+                is_sound,
+                "{}\nseed {seed}, -{:?}: {outcome:?}",
+                String::from_utf8_lossy(&text),
+                request.options.level
+            );
+        }
+    });
+}
+
+fn read(folders: &[&str], extension: &str) -> Vec<Vec<u8>> {
+    folders.iter().flat_map(|folder| files(folder, &[extension])).map(|path| std::fs::read(path).unwrap()).collect()
+}
+
+#[test]
+fn rc() {
+    fuzz("main.rc", &read(&["tests/programs/core", "tests/programs/full", "tests/programs/standard"], "rc"), 6);
+}
+
+#[test]
+fn assembly() {
+    fuzz("main.s", &read(&["tests/programs/machine", "benches/kernels"], "s"), 10);
+}
+
+#[test]
+fn ir() {
+    let print = |text: Vec<u8>| support::text(&support::rc(text), Stage::Ir, request(Level::O1)).into_bytes();
+    let compiled = read(&["benches/kernels"], "rc").into_iter().map(print);
+    fuzz("main.ir", &compiled.chain(read(&["tests/passes"], "ir")).collect::<Vec<_>>(), 10);
+}
+
+/// The debug information is damaged too, so everything that reads it is tried.
+#[test]
+fn images() {
+    let mut request = request(Level::O0);
+    request.options.debug_info = true;
+    let sources = [Source::read("tests/debugging/shapes.rc").unwrap()];
+    let Some(Product::Image { image, .. }) = build(&sources, &request).product else { panic!("no image") };
+    let original = image.to_bytes();
+    support::for_each_seed(|seed| {
+        let (mut random, mut bytes) = (Rng::with_seed(seed), original.clone());
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize([0..16, 0..bytes.len(), bytes.len() - 1500..bytes.len()][seed as usize % 3].clone());
+            bytes[at] = if random.bool() { random.u8(..) } else { random.u8(..8) };
+        }
+        bytes.truncate(if random.u8(..8) == 0 { random.usize(..bytes.len()) } else { usize::MAX });
+        let Ok(image) = Image::from_bytes(&bytes) else { return };
+        assert!(!disassemble(&image).contains('\0'));
+        let (mut machine, mut profile) = (Machine::new(&image), Profile::new(&image));
+        let mut devices = Devices::new(std::io::empty(), std::io::sink());
+        match run_observed(&mut machine, &mut devices, Some(20_000), &mut [&mut profile]) {
+            Stop::Fault(fault) => assert!(report::fault(fault, &machine, &image, false).contains("fault")),
+            _ => assert!(profile.report().contains("instructions")),
+        }
+        let (connect, interrupt) =
+            (Box::new(|_: Option<&_>| Ok(Devices::new(std::io::empty(), std::io::sink()))), AtomicBool::new(false));
+        let mut debugger = Debugger::new(&image, connect, &interrupt).unwrap();
+        for command in
+            ["break square", "list", "stepi 60", "bt", "info locals", "print *q", "print shade", "disas", "rsi 9"]
+        {
+            assert!(debugger.execute(command).is_some());
+        }
+    });
+}

@@ -1,0 +1,113 @@
+//! The C library: what a program pays for it, and its conversions between numbers and text.
+
+use crate::support::{self, files, rc, request};
+use r16c::internal::{Request, Stage, build};
+use r16c::{Level, Source};
+
+fn words(call: &str) -> usize {
+    support::image(&rc(format!("#include <stdio.h>\nint main(void) {{ {call}; }}")), Level::O2).words().len()
+}
+
+#[test]
+fn a_program_pays_only_for_what_it_uses() {
+    assert!(words(r#"printf("Hello, world\n")"#) <= 80);
+    assert!(words(r#"printf("%d\n", getchar())"#) <= 500);
+}
+
+#[test]
+fn a_format_that_is_not_a_literal_gets_every_conversion() {
+    let text = r#"#include <stdio.h>
+        char format[] = "%5.2f|%-4s|%llx|%+d";
+        int main(void) { printf(format, 3.14159, "ab", 1ull << 40, 7); }"#;
+    support::assert_prints(&rc(text), " 3.14|ab  |10000000000|+7");
+}
+
+#[test]
+fn a_program_may_take_a_library_name() {
+    let text = r#"#include <stdio.h>
+        int abs(int n) { return n + 1; }
+        static int strlen(int n) { return 2 * n; }
+        int putchar(int c) { return puts("mine"); }
+        int main(void) { printf("%d %d %5s\n", abs(-3), strlen(4), "abc"); putchar('x'); }"#;
+    support::assert_prints(&rc(text), "-2 8   abc\nmine\n");
+}
+
+/// Rust prints exact digits too, and reads them with correct rounding.
+#[test]
+fn floats_are_printed_and_read_exactly() {
+    let text = r#"#include <stdio.h>
+        #include <stdlib.h>
+        int main(void) {
+            char line[80];
+            while (scanf("%79s", line) == 1) {
+                union { double number; unsigned long long bits; } d = {strtod(line, 0)};
+                union { float number; unsigned long bits; } f = {strtof(line, 0)};
+                printf("%llx %lx %.20e %.3f\n", d.bits, f.bits, d.number, d.number);
+            }
+        }"#;
+    let mut random = fastrand::Rng::with_seed(3);
+    let edges = [
+        "0",
+        "0.0625",
+        "0.1875",
+        "999.9995",
+        "4.9e-324",
+        "2.4703282292062327e-324",
+        "2.4703282292062328e-324",
+        "1.7976931348623157e308",
+        "9007199254740993",
+        "9007199254740993.00000000000000000001",
+        "16777217",
+        "1.00000005960464477539062500001",
+    ];
+    let others = (0..150).map(|index| {
+        format!(
+            "{}.{}e{}",
+            random.i8(..),
+            random.u64(..),
+            if index % 3 == 0 { random.i32(-325..305) } else { random.i32(-9..9) }
+        )
+    });
+    let numbers: Vec<String> = edges.map(String::from).into_iter().chain(others).collect();
+    let output = support::run(&support::image(&rc(text), Level::O2), numbers.join("\n").as_bytes()).output;
+    assert_eq!(output.lines().count(), numbers.len());
+    for (number, line) in numbers.iter().zip(output.lines()) {
+        let (double, float): (f64, f32) = (number.parse().unwrap(), number.parse().unwrap());
+        let scientific = format!("{double:.20e}");
+        let (digits, exponent) = scientific.split_once('e').unwrap();
+        let exponent: i32 = exponent.parse().unwrap();
+        assert_eq!(
+            line,
+            format!("{:x} {:x} {digits}e{exponent:+03} {double:.3}", double.to_bits(), float.to_bits()),
+            "{number}"
+        );
+    }
+}
+
+#[test]
+fn the_heap_reuses_merges_and_runs_out() {
+    let text = r#"#include <stdio.h>
+        #include <stdlib.h>
+        static void *blocks[700];
+        int main(void) {
+            int count = 0;
+            while ((blocks[count] = malloc(100))) count++;
+            for (int parity = 0; parity < 2; parity++) {
+                printf("%d ", malloc(20000) != NULL);
+                for (int i = parity; i < count; i += 2) free(blocks[i]);
+            }
+            printf("%d %d %d %d", count > 500, malloc(50000) != NULL, malloc(-1) != NULL, calloc(256, 256) != NULL);
+        }"#;
+    support::assert_prints(&rc(text), "0 0 1 1 0 0");
+}
+
+/// The compiler is the library's linter.
+#[test]
+fn the_library_and_the_examples_compile_without_warnings() {
+    let folders = ["runtime", "runtime/arithmetic", "runtime/math", "runtime/stdio", "runtime/stdlib", "examples"];
+    for path in folders.iter().flat_map(|folder| files(folder, &["rc"])) {
+        let mut request = Request { stage: Stage::Ir, warnings: Default::default(), ..request(Level::O0) };
+        request.options.include_folders.push("runtime/internal".into());
+        assert_eq!(build(&[Source::read(&path).unwrap()], &request).diagnostics.to_string(), "");
+    }
+}
