@@ -180,3 +180,55 @@ impl State {
         }
     }
 }
+
+/// Breaks the allocator's answers on purpose, to show that the checker would notice.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compiler::backend::{Settings, allocate};
+    use crate::compiler::ir::parse::parse;
+    use crate::compiler::opt::Level;
+    use crate::compiler::source::SourceMap;
+
+    const PROGRAM: &str = "
+        function @echo() -> 0 {
+        b0:
+            %a = input
+            %b = input
+            %c = input
+            output %c
+            output %b
+            output %a
+            return
+        }
+        entry function @main() -> 1 {
+        b0:
+            %kept = input
+            call @echo()
+            return %kept
+        }";
+
+    /// Checks the program with every mention of `from` in one function moved to `to`.
+    fn check_after_moving(registers: usize, function: usize, from: Location, to: Location) -> Result<(), String> {
+        let (mut sources, mut module) = (SourceMap::default(), Module::default());
+        let file = sources.add("main.ir", PROGRAM.as_bytes(), false)?;
+        parse(file, &sources, &mut module).unwrap();
+        let settings = Settings { level: Level::O2, registers, verify: true, keep_records: false, frames_label: "frames".into() };
+        let (mut functions, ..) = allocate(&module, &settings);
+        assert_eq!(check(&module, &functions), Ok(()));
+        functions[function].vars_mut().filter(|var| var.at == Some(from)).for_each(|var| var.at = Some(to));
+        check(&module, &functions)
+    }
+
+    #[test]
+    fn two_live_values_in_one_register() {
+        let result = check_after_moving(4, 0, Location::Register(Register::R1), Location::Register(Register::R0));
+        assert!(result.unwrap_err().starts_with("in `echo`"));
+    }
+
+    #[test]
+    fn a_frame_that_overlaps_its_callee() {
+        let result = check_after_moving(0, 1, Location::Cell(2), Location::Cell(1));
+        assert!(result.unwrap_err().starts_with("in `main`"));
+    }
+}

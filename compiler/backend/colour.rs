@@ -14,6 +14,9 @@ use crate::isa::Register;
 use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 
+/// Keeps the search for a free cell from growing with the square of a huge function.
+const MOST_CELLS_TRIED: usize = 256;
+
 /// Why a variable is not in a register.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Spill {
@@ -186,7 +189,10 @@ impl Painter<'_> {
         let choices = free_registers.iter().copied().chain(cells).map(|location| (gain(location), location));
         let best =
             choices.filter(|&(gain, _)| gain > 0.0).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, location)| location);
-        let home = best.or_else(|| (lowest_cell..).map(Location::Cell).find(is_free)).expect("cells never run out");
+        let highest = self.occupancy.last_key_value().map(|(location, _)| *location);
+        let unused = if let Some(Location::Cell(cell)) = highest { lowest_cell.max(cell + 1) } else { lowest_cell };
+        let reused = || (lowest_cell..unused).take(MOST_CELLS_TRIED).map(Location::Cell).find(is_free);
+        let home = best.or_else(reused).unwrap_or(Location::Cell(unused));
         self.homes[variable] = Some(home);
         self.occupancy.entry(home).or_default().0.extend(ranges.iter().map(|range| (range.start, range.end)));
         match (home, blamed) {

@@ -15,6 +15,14 @@ pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<(
     let file = &sources.files[file];
     let symbols = module.symbols.iter().map(|(id, symbol)| (symbol.name.clone(), id)).collect();
     let mut reader = Reader { tokens: tokenise(&file.text, file.start)?, position: 0, module, symbols };
+    // Symbols are numbered in the order of their definitions, so that printing gives that order back.
+    for position in 1..reader.tokens.len() {
+        if matches!(reader.tokens[position - 1].0, "function" | "data" | "constant" | "extern") {
+            reader.position = position;
+            _ = reader.symbol_name();
+        }
+    }
+    reader.position = 0;
     while reader.next_line() {
         reader.symbol()?;
     }
@@ -200,6 +208,13 @@ impl<'a> Reader<'a> {
             body.slots.insert(name, body.function.slots.push(SlotData { words, name: readable_name(name) }));
         }
         body.blocks.insert(self.peek(), (body.function.entry(), Some(self.span())));
+        // Blocks are numbered in the order of their labels, so that printing gives that order back.
+        let rest = self.tokens[self.position..].split(|(text, _)| *text == "}").next().unwrap_or_default();
+        for line in rest.split(|(text, _)| *text == "\n") {
+            if let [(label, span), .., (":", _)] = *line {
+                body.blocks.entry(label).or_insert_with(|| (body.function.new_block(), Some(span)));
+            }
+        }
         loop {
             let (name, span, block) = (self.peek(), self.span(), self.block(&mut body)?);
             if body.blocks.insert(name, (block, None)).is_some_and(|(_, mention)| mention.is_none()) {

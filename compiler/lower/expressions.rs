@@ -1,7 +1,7 @@
 //! Expressions, as the instructions that compute their words.
 
 use super::calls::is_in_memory;
-use super::function::{Lowering, size};
+use super::function::{Lowering, Update, size};
 use super::{Words, wide};
 use crate::compiler::ir::{BinOp, Operand};
 use crate::compiler::sema::constant::{self, representation};
@@ -35,7 +35,10 @@ impl Lowering<'_, '_, '_> {
             ExprKind::Assign { target, value, reads_target, yields_previous } => {
                 this.assign(target, value, *reads_target, *yields_previous)
             }
-            ExprKind::Previous => this.previous.last().cloned().unwrap_or_else(|| smallvec![0.into(); size(&expr.ty)]),
+            ExprKind::Previous => this
+                .updates
+                .last()
+                .map_or_else(|| smallvec![0.into(); size(&expr.ty)], |update| update.previous.clone()),
             ExprKind::Conditional(condition, then, otherwise) => {
                 let count = if is_in_memory(&expr.ty) { 1 } else { size(&expr.ty) };
                 this.choose(condition, count, |this, holds| this.value(if holds { then } else { otherwise }))
@@ -63,11 +66,16 @@ impl Lowering<'_, '_, '_> {
             let (words, place) = (self.value(value), self.place(target));
             return self.store(&place, &words);
         }
+        // A call in `x += f()` may change `x`, and cannot come between the read and the write (C11 6.5.16.2).
+        let operand = match &*unconverted(value).kind {
+            ExprKind::Binary(_, a, b) if is_previous(a) => self.value(b),
+            _ => Words::new(),
+        };
         let place = self.place(target);
         let previous = self.load(&place);
-        self.previous.push(previous.clone());
+        self.updates.push(Update { previous: previous.clone(), operand });
         let words = self.value(value);
-        self.previous.pop();
+        self.updates.pop();
         let stored = self.store(&place, &words);
         if yields_previous { previous } else { stored }
     }
@@ -107,7 +115,8 @@ impl Lowering<'_, '_, '_> {
         if matches!(op, BinaryOp::LogicalAnd | BinaryOp::LogicalOr) || is_wide_comparison(whole) {
             return self.truth_value(whole);
         }
-        let (x, y) = (self.value(a), self.value(b));
+        let operand = self.updates.last().filter(|_| is_previous(a)).map(|update| update.operand.clone());
+        let (x, y) = (self.value(a), operand.unwrap_or_else(|| self.value(b)));
         let Some(ty) = representation(&a.ty) else { return self.float_binary(op, &x, &y) };
         if let Some(words) = wide::binary(&mut self.ir, op, ty.is_signed(), &x, &y) {
             return words;
@@ -128,6 +137,14 @@ impl Lowering<'_, '_, '_> {
         };
         self.call_library(&format!("__{operation}_{}", ty.bits()), &[&x, &y], x.len())
     }
+}
+
+fn unconverted(expr: &Expr) -> &Expr {
+    if let ExprKind::Convert(inner) = &*expr.kind { unconverted(inner) } else { expr }
+}
+
+fn is_previous(expr: &Expr) -> bool {
+    matches!(*unconverted(expr).kind, ExprKind::Previous)
 }
 
 fn is_wide_comparison(expr: &Expr) -> bool {

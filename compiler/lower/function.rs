@@ -18,13 +18,19 @@ pub struct Lowering<'a, 'b, 'c> {
     pub body: &'a Body,
     pub slots: PrimaryMap<LocalId, Slot>,
     pub labels: FxHashMap<LabelId, Block>,
-    /// What `Previous` stands for, in each assignment that is under way.
-    pub previous: Vec<Words>,
+    /// The compound assignments that are under way.
+    pub updates: Vec<Update>,
     /// Where the caller wants a result that is too big for words.
     pub result_address: Option<Operand>,
     pub variadic_arguments: Option<Operand>,
     /// Where this function's own variadic calls put their arguments.
     pub outgoing: Option<Slot>,
+}
+
+/// The two sides of a compound assignment's operation.
+pub struct Update {
+    pub previous: Words,
+    pub operand: Words,
 }
 
 pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: &Body) -> Function {
@@ -44,7 +50,7 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
 
     let entry = function.entry();
     let ir = Builder::new(&mut function, entry, span.into());
-    let (labels, previous, result_address, variadic_arguments, outgoing) = Default::default();
+    let (labels, updates, result_address, variadic_arguments, outgoing) = Default::default();
     let mut lowering = Lowering {
         program,
         unit: declared.unit,
@@ -52,7 +58,7 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
         body,
         slots,
         labels,
-        previous,
+        updates,
         result_address,
         variadic_arguments,
         outgoing,

@@ -2,27 +2,23 @@
 //!
 //! ```text
 //! before                          after
-//! b1(%i):                         b1(%p):
-//!     %p = add %i, @table             store %p, 0
-//!     store %p, 0                     %q = add %p, 1
-//!     %j = add %i, 1                  %c = ne %q, @table+100
+//! b1(%i):                         b1(%at):
+//!     %at = mul %i, 3                 output %at
+//!     output %at                      %next = add %at, 3
+//!     %j = add %i, 1                  %c = ne %next, 300
 //!     %c = ne %j, 100
 //! ```
 //!
-//! A counter that is only multiplied becomes the product, one that only indexes becomes a pointer, and one that only
-//! counts runs down to zero. A second stepped variable would cost as much as it saves, so the counter has to go.
+//! A counter that is only multiplied becomes the product, and one that only counts runs down to zero. A second stepped
+//! variable would cost as much as it saves, so the counter has to go.
 
 use super::counter::Counter;
 use super::{Context, dead_code};
-use crate::compiler::ir::{BinOp, Block, Builder, Definitions, Function, Inst, Loop, Loops, Op, Operand, Value};
+use crate::compiler::ir::{BinOp, Block, Builder, Definitions, Function, Inst, Loop, Loops, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
 pub fn run(function: &mut Function, context: &mut Context) {
-    // A scaled counter may then become a pointer.
-    for _ in 0..2 {
-        if !function.has_cycles() || !replace_counters(function, context) {
-            return;
-        }
+    if function.has_cycles() && replace_counters(function, context) {
         super::simplify::run(function, context);
         dead_code::run(function, context);
     }
@@ -108,23 +104,6 @@ fn replace(
             let scaled = stepper.derive(function, op, factor.into(), step);
             function[block].insts[index].become_copy(scaled);
             Some("steps by the product")
-        }
-        _ if users.iter().all(|&(_, _, op, _)| op == BinOp::Add) => {
-            let is_address = |&&(block, index, ..): &&(Block, usize, BinOp, Operand)| {
-                let sum = Operand::Value(function[block].insts[index].results[0]);
-                function[block]
-                    .insts
-                    .iter()
-                    .any(|inst| matches!(inst.op, Op::Load { .. } | Op::Store { .. }) && inst.args[0] == sum)
-            };
-            let &(.., base) = users.iter().find(is_address).filter(|(.., base)| base.constant().is_none())?;
-            let pointer = stepper.derive(function, BinOp::Add, base, counter.step);
-            for (block, index, _, other) in users {
-                let distance = counter.before(function).binary(BinOp::Sub, other, base);
-                let user = &mut function[block].insts[index];
-                (user.op, user.args) = (Op::Binary { op: BinOp::Add, nsw: false }, [pointer, distance].into());
-            }
-            Some("became a pointer")
         }
         _ => None,
     }

@@ -4,6 +4,7 @@
 //! that it needs, so none can go stale, and any list of passes in any order is correct.
 
 pub mod alias;
+mod base_case;
 mod constants;
 mod copy;
 mod counter;
@@ -20,6 +21,7 @@ mod memory;
 mod merge_tests;
 mod narrow;
 pub mod numbering;
+mod pointers;
 mod promote;
 pub mod range;
 pub mod ranges;

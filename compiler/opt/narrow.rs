@@ -57,6 +57,10 @@ fn narrow(inst: &mut Inst, range: impl Fn(Operand) -> Range, only_tested: &Secon
         (BinOp::And, Some(mask)) if left.bits() & !mask == 0 => inst.become_copy(a),
         (BinOp::URem, _) if left.unsigned().1 < right.unsigned().0 => inst.become_copy(a),
         (BinOp::Ne, Some(0)) if left.bits() <= 1 => inst.become_copy(a),
+        // A bound that only one word can cross is an equality.
+        (BinOp::ULt, Some(bound)) if left.unsigned().0 + 1 == i32::from(bound) => {
+            (inst.op, inst.args[1]) = (Op::Binary { op: BinOp::Eq, nsw: false }, (bound - 1).into());
+        }
         _ => {}
     }
 }

@@ -138,7 +138,10 @@ impl Ranges {
                         None => arriving.intersect(old),
                         Some(_) if !closes_cycle || old.union(arriving) == old => old.union(arriving),
                         Some(PATIENCE..) => Range::FULL,
-                        Some(_) => old.widen(arriving),
+                        Some(_) => edges
+                            .iter()
+                            .find_map(|&edge| self.up_to_end(function, edge, index, old.union(arriving)))
+                            .unwrap_or_else(|| old.widen(arriving)),
                     };
                     changed |= self.defined[param] != old;
                 }
@@ -150,6 +153,16 @@ impl Ranges {
             }
         }
         changed
+    }
+
+    /// A counter that repeats while it differs from a constant is guessed to stop just short of it. The next sweep tests
+    /// the guess.
+    fn up_to_end(&self, function: &Function, edge: EdgeId, index: usize, so_far: Range) -> Option<Range> {
+        let (BinOp::Ne, a, b) = self.condition_on(function, edge)? else { return None };
+        let next = function[edge].args[index];
+        let end = i32::from(if a == next { b } else { Some(a).filter(|_| b == next)? }.constant()? as i16);
+        let (low, high) = so_far.signed();
+        (!(low..=high).contains(&end)).then(|| Range::between(low.min(end + 1), high.max(end - 1)))
     }
 
     fn compute(&self, inst: &Inst, index: usize, block: Block, facts: &Facts) -> Range {

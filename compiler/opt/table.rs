@@ -22,6 +22,7 @@ impl Pass {
             Scope::Function(run) => module.functions_mut().for_each(|function| run(function, context)),
             Scope::Module(run) => run(module, context),
         }
+        module.fit_calls();
     }
 }
 
@@ -42,6 +43,7 @@ passes! {
     TIDY "tidy" Function tidy "Removes empty blocks, and joins blocks that always follow one another.",
     DEAD_SYMBOLS "dead-symbols" Module dead_symbols "Removes functions and data that nothing refers to.",
     TAIL_CALLS "tail-calls" Module tail_calls "Turns a function's last call of itself into a loop.",
+    BASE_CASE "base-case" Module base_case "Tests for a recursion's base case before the call, to save the call.",
     INLINE "inline" Module inline "Replaces a call with the body of the function, where that pays.",
     SIGNATURES "signatures" Module signatures "Drops parameters that are unused or always the same, and unused results.",
     GLOBALS "globals" Module globals "Folds reads of globals that never change, and drops globals that are never read.",
@@ -54,7 +56,8 @@ passes! {
     ROTATE "rotate" Function rotate "Moves a loop's test to the bottom, and makes a counter's test an equality.",
     HOIST "hoist" Function hoist "Moves what does not change in a loop to before the loop.",
     REASSOCIATE "reassociate" Function reassociate "Regroups sums so that their constant and invariant parts come together.",
-    INDUCTION "induction" Function induction "Turns a loop counter into a pointer, or counts it down to zero.",
+    INDUCTION "induction" Function induction "Steps a product in place of a loop counter, or counts it down to zero.",
+    POINTERS "pointers" Function pointers "Turns an index into a pointer.",
     UNROLL "unroll" Function unroll "Repeats the body of a small counted loop, to test and step less often.",
     SINK "sink" Function sink "Moves a computation to the block that needs it.",
 }
@@ -67,13 +70,14 @@ pub fn pipeline(level: Level) -> Vec<Pass> {
     const CALLS: &[Pass] = &[INLINE, DEAD_SYMBOLS, GLOBALS, SIGNATURES, CONSTANTS, SIMPLIFY, DEAD_CODE, TIDY];
     const RANGES: &[Pass] =
         &[DEAD_SYMBOLS, ALIAS, MEMORY, NUMBERING, MERGE_TESTS, FACTS, NARROW, SIMPLIFY, THREAD, DEAD_CODE, TIDY];
-    const LOOPS: &[Pass] = &[HOIST, ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, HOIST, DEAD_CODE, INDUCTION];
+    const LOOPS: &[Pass] = &[HOIST, ROTATE, NARROW, SIMPLIFY, TIDY, THREAD, REASSOCIATE, NUMBERING, HOIST, DEAD_CODE];
+    const STEPPING: &[Pass] = &[INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE];
     const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
     const LAST: &[Pass] = &[SIMPLIFY, DEAD_CODE, TIDY, DEAD_SYMBOLS];
     match level {
         Level::O0 => vec![DEAD_SYMBOLS],
         Level::O1 => [LOCAL, CALLS, &[DEAD_SYMBOLS]].concat(),
-        Level::O2 => [LOCAL, &[TAIL_CALLS], CALLS, RANGES, LOOPS, UNROLLING, LAST].concat(),
+        Level::O2 => [LOCAL, &[TAIL_CALLS, BASE_CASE], CALLS, RANGES, LOOPS, STEPPING, UNROLLING, LAST].concat(),
         Level::Os => {
             [LOCAL, &[TAIL_CALLS], CALLS, RANGES, &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING], LAST].concat()
         }

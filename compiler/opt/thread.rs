@@ -8,22 +8,29 @@
 //!     branch %found, b4, b5           branch %found, b4, b5
 //! ```
 //!
-//! This is what removes the 0 or 1 between an inlined test and the `if` that uses it.
+//! This is what removes the 0 or 1 between an inlined test and the `if` that uses it. An edge also knows what the
+//! branches just before it found to be equal.
 
 use super::copy::Copier;
 use super::{Context, Level};
-use crate::compiler::ir::{BlockData, Cfg, Edge, Function, Operand};
+use crate::compiler::ir::{BinOp, BlockData, Cfg, Definitions, Edge, EdgeId, Function, Operand};
+
+/// How many edges back the search for equalities goes.
+const LOOKBACK: usize = 3;
+
+/// Values, each with the constant that it equals.
+type Known = Vec<(Operand, Operand)>;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let longest = if context.level == Level::O2 { 5 } else { 1 };
     // A threaded edge may arrive at another branch that it can skip.
     for _ in 0..2 {
-        let (cfg, mut copier) = (Cfg::new(function), Copier::default());
+        let (cfg, definitions, mut copier) = (Cfg::new(function), Definitions::of(function), Copier::default());
         for block in function.blocks.keys() {
             let data = &function[block];
             // Entering a loop past its header would leave it with two ways in.
             let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
-            if data.params.is_empty()
+            if cfg.only_edge_into(block).is_some()
                 || data.exit.edges.len() < 2
                 || data.insts.len() > longest
                 || is_header
@@ -32,7 +39,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 continue;
             }
             for edge in cfg.edges_into(block) {
-                if let Some(taken) = outcome(&function[block], &function[edge]) {
+                if let Some(taken) =
+                    outcome(&function[block], &function[edge], equalities(function, &cfg, &definitions, edge))
+                {
                     let copy = copier.block(function, block);
                     function[copy].exit.become_jump(taken);
                     function[edge].to = copy;
@@ -45,18 +54,31 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
 }
 
+fn equalities(function: &Function, cfg: &Cfg, definitions: &Definitions, edge: EdgeId) -> Known {
+    let mut known = Known::new();
+    for edge in std::iter::successors(Some(edge), |edge| cfg.only_edge_into(edge.from)).take(LOOKBACK) {
+        let Some(condition) = function[edge.from].exit.condition() else { continue };
+        let (value, constant) = match (definitions.binary(condition), edge.index) {
+            (Some((BinOp::Eq, value, Operand::Const(constant))), 0)
+            | (Some((BinOp::Ne, value, Operand::Const(constant))), 1) => (value, constant),
+            (_, 1) => (condition, 0),
+            _ => continue,
+        };
+        let (base, offset) = definitions.split(value);
+        known.extend([(value, constant.into()), (base, constant.wrapping_sub(offset).into())]);
+    }
+    known.retain(|(value, _)| value.value().is_some());
+    known
+}
+
 /// The edge by which the block is left when it is entered by `entry`.
-fn outcome(block: &BlockData, entry: &Edge) -> Option<usize> {
-    let mut known: Vec<(Operand, Operand)> = block
-        .params
-        .iter()
-        .map(|&param| param.into())
-        .zip(entry.args.iter().copied())
-        .filter(|(_, arg)| arg.value().is_none())
-        .collect();
+fn outcome(block: &BlockData, entry: &Edge, mut known: Known) -> Option<usize> {
     let get = |known: &[(Operand, Operand)], operand| {
         known.iter().find(|(value, _)| *value == operand).map_or(operand, |(_, constant)| *constant)
     };
+    let arguments: Known =
+        block.params.iter().zip(&entry.args).map(|(&param, &arg)| (param.into(), get(&known, arg))).collect();
+    known.extend(arguments.into_iter().filter(|(_, arg)| arg.value().is_none()));
     for inst in &block.insts {
         let result = inst.binary().and_then(|(op, a, b)| Operand::fold(op, get(&known, a), get(&known, b)));
         known.extend(result.map(|result| (inst.results[0].into(), result)));

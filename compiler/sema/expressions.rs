@@ -172,9 +172,11 @@ impl Checker<'_> {
         } else if base.ty.integer().or(index.ty.integer()).is_none() {
             return fail(index.span, format!("an index is an integer, and this is `{}`", index.ty));
         }
-        // One past the end is left alone, since its address may be taken; and so is a length of 1, an old idiom.
+        // The address one past the end may be taken. A length of 1 is an old idiom for a flexible array.
+        let is_address = (self.address_operand.start..self.address_operand.end).contains(&span.start)
+            || base.ty.pointee().is_some_and(|element| matches!(element.kind, Kind::Array(..)));
         if let (Some(length @ 2..), Some(constant)) = (length, index.integer())
-            && !(0..=length.into()).contains(&constant)
+            && !(0..i128::from(length) + i128::from(is_address)).contains(&constant)
         {
             self.warn(
                 Warning::ArrayBounds,

@@ -38,6 +38,7 @@ pub fn check(externals: &[Spanned<External>], reporter: &mut Reporter) -> Unit {
         function: None,
         depth: 0,
         unevaluated: 0,
+        address_operand: Span::default(),
     };
     for external in externals {
         match &external.node {
@@ -58,6 +59,8 @@ pub fn check(externals: &[Spanned<External>], reporter: &mut Reporter) -> Unit {
 struct Checker<'a> {
     reporter: &'a mut Reporter,
     unit: Unit,
+    /// What the latest `&` applies to.
+    address_operand: Span,
     scopes: Scopes,
     /// Every name with linkage, even where a block hides it or alone declares it.
     linked: FxHashMap<Name, GlobalId>,

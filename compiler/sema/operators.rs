@@ -17,6 +17,7 @@ fn integer(value: i128, ty: Integer, span: Span) -> Expr {
 impl Checker<'_> {
     pub(super) fn unary(&mut self, op: UnaryOp, operand: &ast::Expr, span: Span) -> Checked<Expr> {
         if op == UnaryOp::Address {
+            self.address_operand = operand.span;
             let place = self.expression(operand)?;
             if !place.is_lvalue() || place.bit_field().is_some() {
                 let what = if place.bit_field().is_some() { "a bit-field" } else { "a temporary value" };

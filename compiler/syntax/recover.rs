@@ -8,7 +8,8 @@ pub enum Repair {
     Insert(&'static str),
     /// Replace the statement with an empty one.
     DropStatement,
-    GiveUp,
+    /// Empty the function that the error is in.
+    DropBody,
 }
 
 /// `position` is the word that the parser could not take, and `expected` lists the terminals that it could.
@@ -25,10 +26,10 @@ pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &Sou
         let wanted =
             ["}", ")", "]", ";"].into_iter().find(|text| expects(text)).map(|text| format!(": expected `{text}`"));
         let message = format!("the file ends too soon{}", wanted.unwrap_or_default());
-        return (with_opener(Diagnostic::error(end_of_previous, message)), Repair::GiveUp);
+        return (with_opener(Diagnostic::error(end_of_previous, message)), Repair::DropBody);
     };
     if let Some(error) = known_mistake(words, position, expected) {
-        return (error, Repair::GiveUp);
+        return (error, Repair::DropBody);
     }
     let is_on_new_line = sources.line(end_of_previous) != sources.line(found.span);
     let missing = |text: &str| {
@@ -38,9 +39,11 @@ pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &Sou
     let closer = [")", "]"].into_iter().find(|text| expects(text) && !expects("sizeof"));
     if found.is("else") && expects("if") {
         let error = Diagnostic::error(found.span, "this `else` has no `if`");
-        (error.help("look for a `;` after the condition, or two statements that need braces"), Repair::GiveUp)
+        (error.help("look for a `;` after the condition, or two statements that need braces"), Repair::DropBody)
     } else if found.is_any(&["}", ")", "]"]) && open.is_none() {
-        (Diagnostic::error(found.span, format!("this {} closes nothing", describe(found))), Repair::GiveUp)
+        (Diagnostic::error(found.span, format!("this {} closes nothing", describe(found))), Repair::DropBody)
+    } else if is_on_new_line && before.last().is_some_and(|word| word.is("}")) && expects(";") && !expects("if") {
+        (missing(";").note("a struct, union or enum definition ends with `;`"), Repair::Insert(";"))
     } else if expects(";") && !expects("sizeof") && !expects("typedef") {
         let is_likely = is_on_new_line || found.is_any(&["}", "return", "if", "for", "while"]);
         (missing(";"), if is_likely { Repair::Insert(";") } else { Repair::DropStatement })
@@ -143,23 +146,36 @@ impl Repair {
         let at = words.get(position)?.clone();
         let word = |text| Word { terminal: Terminal::Fixed(text), ..at };
         match self {
-            Repair::GiveUp => return None,
+            Repair::DropBody => drop_body(words, position)?,
             Repair::Insert(text) => words.insert(position, word(text)),
-            Repair::DropStatement => {
-                // Only a simple statement in a block, since dropping more would cause errors of its own.
-                let is_boundary = |word: &Word| word.is_any(&[";", "{", "}"]);
-                let start = words[..position].iter().rposition(is_boundary)? + 1;
-                let end = position + words[position..].iter().position(is_boundary)?;
-                let block = unclosed_bracket(&words[..start])?;
-                let is_code = words[block].is("{") && words[..block].last()?.is_any(&[")", "else", "do"]);
-                let is_simple =
-                    words[end].is(";") && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
-                if !is_code || !is_simple {
-                    return None;
-                }
-                words.drain(start..end);
-            }
+            Repair::DropStatement => drop_statement(words, position).or_else(|| drop_body(words, position))?,
         }
         Some(())
     }
+}
+
+/// Only a simple statement in a block, since dropping more would cause errors of its own.
+fn drop_statement(words: &mut Vec<Word>, position: usize) -> Option<()> {
+    let is_boundary = |word: &Word| word.is_any(&[";", "{", "}"]);
+    let start = words[..position].iter().rposition(is_boundary)? + 1;
+    let end = position + words[position..].iter().position(is_boundary)?;
+    let block = unclosed_bracket(&words[..start])?;
+    let is_code = words[block].is("{") && words[..block].last()?.is_any(&[")", "else", "do"]);
+    let is_simple = words[end].is(";") && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
+    (is_code && is_simple).then(|| _ = words.drain(start..end))
+}
+
+/// Only if the file's braces match, since otherwise there is no knowing where the function ends.
+fn drop_body(words: &mut Vec<Word>, position: usize) -> Option<()> {
+    let depths: Vec<isize> = words
+        .iter()
+        .scan(0, |depth, word| {
+            *depth += isize::from(word.is("{")) - isize::from(word.is("}"));
+            Some(*depth)
+        })
+        .collect();
+    let open = depths[..position].iter().rposition(|&depth| depth == 0)? + 1;
+    let close = position + depths[position..].iter().position(|&depth| depth == 0)?;
+    let is_body = open < position && words[open - 1].is(")") && depths.last() == Some(&0);
+    (is_body && open + 1 < close).then(|| _ = words.drain(open + 1..close))
 }

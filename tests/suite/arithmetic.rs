@@ -74,7 +74,7 @@ macro_rules! integer_tests {
             // A constant operand takes other paths through the compiler.
             let constants = operands.iter().map(|&it| it as $rust).step_by($rust::BITS as usize / 16);
             let inputs: Vec<_> = operands.iter().map(|&a| (a, 0)).collect();
-            for k in constants {
+            for k in constants.chain([3, 10, 100]) {
                 let text = format!("(T){:#x}u", k as u64 & (u64::MAX >> (64 - $rust::BITS)));
                 let (divisor, count) = (if k == 0 || k == !0 { 10 } else { k }, k as u32 % $rust::BITS);
                 let divisor_text = if divisor == k { &text } else { "10" };

@@ -40,7 +40,7 @@ fn constraint_violations_are_errors() {
         let text = format!("{}\nint main(void) {{ return 0; }}\n", code.trim().replace(" \\n ", "\n"));
         let (compiled, said) = said(&rc(text), &[]);
         let errors: Vec<&str> = said.lines().filter(|line| line.starts_with("error")).collect();
-        assert!(!compiled || std::env::var_os("LAX").is_some(), "{clause} {code} compiled");
+        assert!(!compiled, "{clause} {code} compiled");
         table += &format!("{}\n    {}\n", code.trim(), errors.join("\n    "));
     }
     insta::assert_snapshot!(table);
@@ -52,7 +52,7 @@ fn each_warning_can_be_switched_off_or_made_an_error() {
     let (compiled, all) = said(&sources, &[]);
     assert!(compiled && !said(&sources, &["error"]).0);
     for name in Warning::ALL.iter().map(|warning| warning.name()) {
-        let tag = format!("-W{name}]");
+        let tag = format!("`-Wno-{name}`");
         assert!(all.contains(&tag), "nothing causes {name}");
         assert!(!said(&sources, &[&format!("no-{name}")]).1.contains(&tag));
     }

@@ -2,7 +2,7 @@
 
 use super::Legaliser;
 use crate::compiler::ir::BinOp::{self, *};
-use crate::compiler::ir::{Bias, Operand};
+use crate::compiler::ir::{Bias, Edge, Operand};
 
 const SIGN: u16 = 0x8000;
 
@@ -50,6 +50,18 @@ impl Legaliser<'_> {
     fn divide_unsigned(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
         if let (URem, Some(divisor)) = (op, b.constant().filter(|divisor| divisor.is_power_of_two())) {
             return self.ir.binary(And, a, divisor - 1);
+        }
+        // A ring buffer's `(i + 1) % n` never goes past `n`.
+        if op == URem
+            && self.wants_speed()
+            && self.range(a).unsigned().1 <= self.range(b).unsigned().0
+            && self.range(b).excludes(0)
+        {
+            let (wraps, (end, results)) = (self.ir.binary(Eq, a, b), self.ir.join(1));
+            let to_end = |result| Edge { to: end, args: vec![result] };
+            self.ir.branch(wraps, to_end(0.into()), to_end(a), Bias::Unlikely);
+            self.ir.block = end;
+            return results[0].into();
         }
         let quotient = self.ir.binary(UDiv, a, b);
         self.finish_division(op, quotient, a, b)
@@ -105,6 +117,11 @@ impl Legaliser<'_> {
     fn multiply_high(&mut self, a: Operand, b: Operand) -> Operand {
         let (eight, byte) = (Operand::Const(8), Operand::Const(255));
         let low = self.ir.binary(Mul, a, b);
+        if let Some(factor @ 2..=256) = b.constant() {
+            // `a - low / b` is the answer times `65536 / b`, with too little left over to make one more.
+            let part = self.ir.binary(UDiv, low, b);
+            return self.chain(a, &[(Sub, part), (UDiv, ((0x10000 / u32::from(factor)) as u16).into())]);
+        }
         if let Some((wide, narrow)) =
             [(a, b), (b, a)].into_iter().find(|&(_, narrow)| self.range(narrow).unsigned().1 <= 256)
         {
