@@ -213,7 +213,8 @@ mod tests {
         let (mut sources, mut module) = (SourceMap::default(), Module::default());
         let file = sources.add("main.ir", PROGRAM.as_bytes(), false)?;
         parse(file, &sources, &mut module).unwrap();
-        let settings = Settings { level: Level::O2, registers, verify: true, keep_records: false, frames_label: "frames".into() };
+        let settings =
+            Settings { level: Level::O2, registers, verify: true, keep_records: false, frames_label: "frames".into() };
         let (mut functions, ..) = allocate(&module, &settings);
         assert_eq!(check(&module, &functions), Ok(()));
         functions[function].vars_mut().filter(|var| var.at == Some(from)).for_each(|var| var.at = Some(to));

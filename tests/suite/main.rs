@@ -2,10 +2,12 @@
 
 mod arithmetic;
 mod commands;
+mod course;
 mod debugging;
 mod diagnostics;
 mod encodings;
 mod explain;
+mod formats;
 mod fuzz;
 mod library;
 mod limits;

@@ -1,0 +1,15 @@
+//! `cargo bench`: measures everything that `docs/performance.md` reports. Each output is checked before it counts.
+
+mod code;
+mod large;
+mod timing;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    code::kernels()?;
+    code::applications()?;
+    let folder = tempfile::tempdir()?;
+    timing::compiler(folder.path())?;
+    timing::growth(folder.path())?;
+    timing::limits(folder.path())?;
+    timing::emulator(folder.path())
+}

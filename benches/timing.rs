@@ -1,0 +1,142 @@
+//! How fast the tools are: the wall time of whole processes, beside whichever peers are installed.
+
+use crate::code::{Fallible, geometric_mean, programs};
+use crate::large;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+const R16C: &str = env!("CARGO_BIN_EXE_r16c");
+const R16: &str = env!("CARGO_BIN_EXE_r16");
+
+/// Each peer compiles to an object file only. clang has no `stdio.h` for MSP430, so it gets a tiny one.
+const PEERS: [(&str, &[&str]); 2] = [
+    ("clang-22", &["--target=msp430", "-O2", "-w", "-c", "-nostdlibinc", "-Ibenches/peer", "-x", "c"]),
+    ("avr-gcc", &["-O2", "-w", "-c", "-x", "c"]),
+];
+
+/// The median of some runs, in milliseconds. Each must end with `status`.
+fn time(command: &mut Command, input: Option<&Path>, runs: usize, status: i32) -> Fallible<f64> {
+    let mut times = Vec::new();
+    for _ in 0..runs {
+        command.stdin(input.map(fs::File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
+        let start = Instant::now();
+        let ended = command.stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+        times.push(start.elapsed().as_secs_f64() * 1000.0);
+        if ended.code() != Some(status) {
+            return Err(format!("{command:?} ended with {ended}").into());
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[runs / 2])
+}
+
+/// The most memory that a compilation uses, if GNU time is there to say.
+fn memory(folder: &Path, files: &[String]) -> String {
+    let output = Command::new("/usr/bin/time").args(["-f", "%M", R16C]).args(files).current_dir(folder).output();
+    let kilobytes = output.ok().and_then(|it| String::from_utf8_lossy(&it.stderr).lines().last()?.parse::<u64>().ok());
+    kilobytes.map_or("unknown (GNU time is missing)".into(), |kilobytes| format!("{} MB", kilobytes / 1000))
+}
+
+pub fn compiler(folder: &Path) -> Fallible<()> {
+    println!("| compiler | time for one application |\n|---|--:|");
+    for (program, flags) in [(R16C, &["-O2"][..])].into_iter().chain(PEERS) {
+        let name = if program == R16C { "r16c" } else { program };
+        let each = |(_, path): &(String, PathBuf)| {
+            time(Command::new(program).args(flags).arg(path).arg("-o").arg(folder.join("out")), None, 11, 0)
+        };
+        match programs("benches/apps")?.iter().map(each).collect::<Fallible<Vec<f64>>>() {
+            Ok(times) => println!("| {name} | {:.1} ms |", geometric_mean(times.into_iter())),
+            Err(problem) => println!("| {name} | missing: {problem} |"),
+        }
+    }
+    Ok(())
+}
+
+/// A program made of copies of an application, each in a file of its own.
+fn copies(count: usize) -> Fallible<Vec<(String, String)>> {
+    let application = fs::read_to_string("benches/apps/calc.rc")?;
+    let calls: String = (0..count).map(|n| format!("int main{n}(void); main{n}();")).collect();
+    let parts = (0..count).map(|n| (format!("part{n}.rc"), format!("#define main main{n}\n{application}")));
+    Ok(parts.chain([("whole.rc".into(), format!("int main(void) {{ {calls} }}"))]).collect())
+}
+
+/// One function of six lines for each piece, with loops, branches and arrays.
+fn one_function(pieces: usize) -> Vec<(String, String)> {
+    let piece = |n: usize| {
+        format!(
+            "for (int i = 0; i < n; i++) {{\n if (t[i] > a + {n})\n a += t[i] * {};\n else\n t[i + {}] = b ^= a;\n}}\n",
+            n % 7 + 2,
+            n % 5
+        )
+    };
+    let body: String = (0..pieces).map(piece).collect();
+    let start = "#include <stdio.h>\nint t[300];\nint main(void) {\nint n = getchar(), a = getchar(), b = 0;";
+    vec![("function.rc".into(), format!("{start}\n{body}return a + b; }}"))]
+}
+
+pub fn growth(folder: &Path) -> Fallible<()> {
+    println!("\n| program | usual size | ten times | ratio | memory |\n|---|--:|--:|--:|--:|");
+    for (name, sizes) in [("many functions", [copies(1)?, copies(10)?]), ("one function", [30, 300].map(one_function))]
+    {
+        let (mut times, mut names) = (Vec::new(), Vec::new());
+        for files in sizes {
+            files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
+            names = files.into_iter().map(|(name, _)| name).collect();
+            times.push(time(Command::new(R16C).args(&names).current_dir(folder), None, 11, 0)?);
+        }
+        let (small, big) = (times[0], times[1]);
+        println!("| {name} | {small:.1} ms | {big:.1} ms | {:.1} | {} |", big / small, memory(folder, &names));
+    }
+    Ok(())
+}
+
+pub fn limits(folder: &Path) -> Fallible<()> {
+    println!("\n| input | time | memory |\n|---|--:|--:|");
+    let honest = large::honest().into_iter().map(|(name, text, _)| (name, "large.rc", text, 0));
+    for (name, file, text, status) in
+        honest.chain(large::excessive().into_iter().map(|(name, text)| (name, name, text, 1)))
+    {
+        fs::write(folder.join(file), text)?;
+        let taken = time(Command::new(R16C).arg(file).current_dir(folder), None, 1, status)?;
+        println!(
+            "| {name}{} | {taken:.0} ms | {} |",
+            ["", ", refused"][status as usize],
+            memory(folder, &[file.into()])
+        );
+    }
+    Ok(())
+}
+
+/// Programs that run long enough to time, with their input.
+const LONG_RUNS: [(&str, &str); 3] = [
+    ("benches/apps/life.rc", "2718 2000 32\n"),
+    ("examples/mandelbrot.rc", ""),
+    ("examples/basic.rc", "10 N = N + 1\n20 S = S + N * N / 7\n30 IF N < 15000 THEN 10\n40 PRINT S\nRUN\n"),
+];
+
+pub fn emulator(folder: &Path) -> Fallible<()> {
+    let (plain, image, input) = (folder.join("plain"), folder.join("long.bin"), folder.join("long.in"));
+    let built = Command::new("gcc").args(["-O2", "benches/peer/plain-emulator.c", "-o"]).arg(&plain).status();
+    println!("\n| program | instructions | r16, millions a second | plain emulator | ratio |\n|---|--:|--:|--:|--:|");
+    for (path, text) in LONG_RUNS {
+        time(Command::new(R16C).arg(path).arg("-o").arg(&image), None, 1, 0)?;
+        fs::write(&input, text)?;
+        let (mut ours, mut theirs) = (Command::new(R16), Command::new(&plain));
+        let ended = ours.args(["run", "--stats"]).arg(&image).stdin(fs::File::open(&input)?).output()?;
+        let counts = String::from_utf8_lossy(&ended.stderr);
+        let executed: f64 = counts.split(['=', ' ']).nth(1).ok_or("r16 gave no counts")?.parse()?;
+        let speed = |command| time(command, Some(&input), 7, 0).map(|milliseconds| executed / milliseconds / 1000.0);
+        let our_speed = speed(&mut ours)?;
+        if !built.as_ref().is_ok_and(|status| status.success()) {
+            println!("| {path} | {executed} | {our_speed:.0} | missing: it needs gcc | |");
+        } else if theirs.arg(&image).stdin(fs::File::open(&input)?).output()? != ended {
+            return Err(format!("the two emulators disagree about {path}").into());
+        } else {
+            let their_speed = speed(&mut theirs)?;
+            println!("| {path} | {executed} | {our_speed:.0} | {their_speed:.0} | {:.1} |", our_speed / their_speed);
+        }
+    }
+    Ok(())
+}
