@@ -111,7 +111,7 @@ pub fn limits(folder: &Path) -> Fallible<()> {
 
 /// Programs that run long enough to time, with their input.
 const LONG_RUNS: [(&str, &str); 3] = [
-    ("benches/apps/life.rc", "2718 2000 32\n"),
+    ("benches/apps/sha256.rc", "4000\nThe message is hashed over and over.\n"),
     ("examples/mandelbrot.rc", ""),
     ("examples/basic.rc", "10 N = N + 1\n20 S = S + N * N / 7\n30 IF N < 15000 THEN 10\n40 PRINT S\nRUN\n"),
 ];

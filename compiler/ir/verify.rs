@@ -3,7 +3,7 @@
 //! - each instruction and exit has the operands, results and edges that its kind needs;
 //! - an edge has an argument for each parameter of its block, and none leads to the entry;
 //! - a direct call matches its callee, and no operand names a removed symbol;
-//! - the blocks are all reachable, and in reverse postorder;
+//! - each block but the entry comes after one that leads to it, as in reverse postorder;
 //! - each value is defined once, and its definition dominates its uses.
 
 use super::print::Printer;
@@ -19,11 +19,16 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
     let re_enters = |function: &Function| {
         function.blocks.values().flat_map(|block| &block.exit.edges).any(|edge| edge.to == function.entry())
     };
+    // An order that will do is kept, so that printing gives the same text again.
+    let is_in_order = |function: &Function| {
+        let cfg = Cfg::new(function);
+        function.blocks.keys().skip(1).all(|block| cfg.edges_into(block).any(|edge| edge.from < block))
+    };
     module
         .symbols
         .values_mut()
         .filter_map(Symbol::function_mut)
-        .filter(|function| !re_enters(function))
+        .filter(|function| !re_enters(function) && !is_in_order(function))
         .for_each(Function::sort_blocks);
     verify(module)
 }

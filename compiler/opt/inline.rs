@@ -184,7 +184,14 @@ impl Inliner<'_> {
         callee: SymbolId,
         module: &mut Module,
     ) -> Block {
-        let body = module.symbols[callee].function().expect("only functions are inlined").clone();
+        self.call_counts[callee] -= 1;
+        let lives_on = self.call_counts[callee] > 0 || self.is_kept[callee];
+        let content = &mut module.symbols[callee].content;
+        let Content::Function(body) =
+            (if lives_on { content.clone() } else { std::mem::replace(content, Content::Removed) })
+        else {
+            unreachable!("only functions are inlined")
+        };
         let after = function.blocks.push(BlockData { params: call.results.to_vec(), ..BlockData::default() });
         let (first_block, first_value, first_slot) =
             (function.blocks.len() as u32, function.names.len() as u32, function.slots.len() as u32);
@@ -195,9 +202,7 @@ impl Inliner<'_> {
             outermost: module.inlined_calls.push(InlinedCall { callee, call: call.origin }),
             copies: FxHashMap::default(),
         };
-        // If the callee lives on, its own calls have been duplicated.
-        self.call_counts[callee] -= 1;
-        if self.call_counts[callee] > 0 || self.is_kept[callee] {
+        if lives_on {
             body.insts().filter_map(Inst::callee).for_each(|inner| self.call_counts[inner] += 1);
         }
         for (_, mut data) in body.blocks {

@@ -62,7 +62,7 @@ impl Checker<'_> {
         self.recover(result).unwrap_or(Stmt::Block(Vec::new()))
     }
 
-    fn scoped(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Stmt) -> Stmt {
+    fn scoped<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
         self.scopes.open(Scope { span, ..Scope::default() });
         let result = check(self);
         self.scopes.close();
@@ -76,9 +76,15 @@ impl Checker<'_> {
             StmtKind::Expression(expr) => Stmt::Expression(self.discarded(expr)?),
             StmtKind::Declaration(declaration) => Stmt::Block(self.declaration(declaration)),
             StmtKind::Block(list) => self.scoped(span, |checker| checker.statements(list)),
-            StmtKind::If(condition, then, otherwise) => self.if_statement(condition, then, otherwise.as_ref()),
-            StmtKind::While(condition, body) => self.repeat(Some(condition), true, None, body, span),
-            StmtKind::Do(body, condition) => self.repeat(Some(condition), false, None, body, span),
+            StmtKind::If(condition, then, otherwise) => {
+                self.scoped(span, |checker| checker.if_statement(condition, then, otherwise.as_ref()))
+            }
+            StmtKind::While(condition, body) => {
+                self.scoped(span, |checker| checker.repeat(Some(condition), true, None, body, span))
+            }
+            StmtKind::Do(body, condition) => {
+                self.scoped(span, |checker| checker.repeat(Some(condition), false, None, body, span))
+            }
             StmtKind::For { start, condition, step, body } => self.scoped(span, |checker| {
                 if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
                     use ast::{Specifier::Storage, Storage::*};
@@ -93,7 +99,7 @@ impl Checker<'_> {
                     checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
                 ])
             }),
-            StmtKind::Switch(value, body) => self.switch(value, body)?,
+            StmtKind::Switch(value, body) => self.scoped(span, |checker| checker.switch(value, body))?,
             StmtKind::Case(value, next) => self.case(Some(value), next, span),
             StmtKind::Default(next) => self.case(None, next, span),
             StmtKind::Labelled(name, next) => {

@@ -28,10 +28,16 @@ pub fn decode(machine: &Machine, program: &mut Program) -> bool {
     // After a write to memory, the words that follow might be different ones.
     let writes_only_acu =
         first.opcode.compute(1, 1).is_some() || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
-    while writes_only_acu && tails & !tail::STORE == 0 {
+    // Only a sum is likely to be an address, and each combination costs a handler.
+    let is_address = first.opcode == Opcode::Add;
+    while writes_only_acu && tails & !tail::MOVES == 0 {
         let Some(following) = decode_one(machine, program, end) else { break };
         tails |= match (following.opcode, following.kinds) {
             (Opcode::Mov, [kind::CELL, kind::ACU]) if tails == 0 => tail::STORE,
+            (Opcode::Mov, [kind::CELL, kind::AT_ACU]) if tails == 0 && is_address => tail::PEEK,
+            (Opcode::Mov, [kind::AT_ACU, kind::CELL]) if tails == 0 && is_address => tail::POKE,
+            (Opcode::Jnz, [_, kind::AT_ACU]) if tails == 0 && is_address => tail::JNZ_PEEK,
+            _ if tails & !tail::STORE != 0 => break,
             (Opcode::Jeq, [_, kind::CELL]) => tail::JEQ,
             (Opcode::Jnz, [_, kind::ACU]) => tail::JNZ,
             _ => break,
@@ -109,6 +115,11 @@ fn choose(&Decoded { opcode, kinds: [a, b], .. }: &Decoded, tails: u8) -> Handle
             OP = opcode as u8,
             among [Bno, Jmp, Pus, Cal, Pop, Ret],
             with_kind!(A = a, handler::<OP, A, { kind::ACU }, 0> as Handler)
+        ),
+        Add if tails & (tail::PEEK | tail::POKE | tail::JNZ_PEEK) != 0 => as_constant!(
+            TAIL = tails,
+            among [tail::PEEK, tail::POKE, tail::JNZ_PEEK],
+            with_kind!(A = a, with_kind!(B = b, handler::<{ Add as u8 }, A, B, TAIL> as Handler))
         ),
         _ => as_constant!(
             OP = opcode as u8,

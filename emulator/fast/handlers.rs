@@ -5,6 +5,7 @@ use crate::isa::memory_map::{INSTRUCTION_WORDS, StackGuard, WORDS};
 use crate::isa::{Opcode, Register};
 
 const SP: usize = Register::Sp as usize;
+const MOV: u8 = Opcode::Mov as u8;
 
 /// Instructions in the high half and memory accesses in the low half, so that one addition counts both.
 #[derive(Clone, Copy)]
@@ -78,14 +79,21 @@ pub mod kind {
     pub const AT_ACU: u8 = 3;
 }
 
-/// What a handler does after its own instruction, as a set of bits: first the store, then one of the jumps.
+/// What a handler does after its own instruction, as a set of bits: first one of the moves, then one of the jumps.
 pub mod tail {
     /// `MOV cell, ACU`
     pub const STORE: u8 = 1;
+    /// `MOV cell, [ACU]`
+    pub const PEEK: u8 = 2;
+    /// `MOV [ACU], cell`
+    pub const POKE: u8 = 4;
+    pub const MOVES: u8 = STORE | PEEK | POKE;
     /// `JEQ constant, cell`
-    pub const JEQ: u8 = 2;
+    pub const JEQ: u8 = 8;
     /// `JNZ constant, ACU`
-    pub const JNZ: u8 = 4;
+    pub const JNZ: u8 = 16;
+    /// `JNZ constant, [ACU]`
+    pub const JNZ_PEEK: u8 = 32;
 }
 
 /// Runs handlers from `pc` until one gives up or the burst is over, and leaves PC and ACU in `cells`.
@@ -133,19 +141,30 @@ pub fn handler<const OPCODE: u8, const A: u8, const B: u8, const TAIL: u8>(
     let op = &ops[start % WORDS];
     let mut pc = (start as u16).wrapping_add(INSTRUCTION_WORDS);
     let mut acu = old_acu;
-    let stored = usize::from(ops[usize::from(pc)].a);
-    let tail_is_blocked = TAIL & tail::STORE != 0 && watched[stored];
-    if tail_is_blocked || execute::<OPCODE, A, B>(op, watched, cells, &mut pc, &mut acu).is_none() {
+    if execute::<OPCODE, A, B>(op, watched, cells, &mut pc, &mut acu).is_none() {
         return give_up(ops, watched, cells, start, old_acu, cost);
     }
-    let cost = cost.plus(op.cost);
-    if TAIL & tail::STORE != 0 {
-        cells[stored] = acu;
+    if TAIL & tail::MOVES != 0 {
+        let following = &ops[usize::from(pc)];
+        let moved = match TAIL & tail::MOVES {
+            tail::STORE => execute::<MOV, { kind::CELL }, { kind::ACU }>,
+            tail::PEEK => execute::<MOV, { kind::CELL }, { kind::AT_ACU }>,
+            _ => execute::<MOV, { kind::AT_ACU }, { kind::CELL }>,
+        };
+        // An instruction that has a tail changes only ACU, so it is not too late to give up.
+        if moved(following, watched, cells, &mut pc, &mut acu).is_none() {
+            return give_up(ops, watched, cells, start, old_acu, cost);
+        }
         pc = pc.wrapping_add(INSTRUCTION_WORDS);
     }
-    if TAIL & (tail::JEQ | tail::JNZ) != 0 {
+    let cost = cost.plus(op.cost);
+    if TAIL & !tail::MOVES != 0 {
         let jump = &ops[usize::from(pc)];
-        let is_taken = if TAIL & tail::JEQ != 0 { acu == cells[usize::from(jump.b)] } else { acu != 0 };
+        let is_taken = match TAIL & !tail::MOVES {
+            tail::JEQ => acu == cells[usize::from(jump.b)],
+            tail::JNZ => acu != 0,
+            _ => cells[RAM + usize::from(acu)] != 0,
+        };
         if is_taken {
             // A separate call keeps this a branch, which the host predicts, and not a conditional move.
             return jump_to(ops, watched, cells, jump.a, acu, cost);

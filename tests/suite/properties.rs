@@ -86,8 +86,8 @@ proptest! {
         let (text, expected) = crate::random::sample(seed);
         let reprint = |text: String| support::text(&[Source::new("main.ir", text)], Stage::Ir, Request { passes: Some(vec![]), ..request(level) });
         let first = support::text(&support::rc(text), Stage::Ir, request(level));
-        // Reading puts the blocks in order and numbers the values afresh, so it takes two rounds to settle.
-        let second = reprint(reprint(first.clone()));
+        // Reading numbers the values afresh, so it is the second printing that must stay the same.
+        let second = reprint(first.clone());
         prop_assert_eq!(first.lines().count(), second.lines().count());
         prop_assert_eq!(&reprint(second.clone()), &second);
         prop_assert_eq!(support::run(&support::image(&[Source::new("main.ir", second)], level), b"").output, expected);
