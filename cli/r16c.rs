@@ -109,7 +109,7 @@ struct Arguments {
     #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
     check_passes: bool,
     /// Print a completion script for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true)]
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Options")]
     completions: Option<clap_complete::Shell>,
 }
 

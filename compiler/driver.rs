@@ -9,7 +9,7 @@ use super::ir::print::{self, Printer};
 use super::ir::{Content, Module};
 use super::middle_end::MiddleEnd;
 use super::opt::Level;
-use super::request::{Outcome, Product, Request, Source, Stage};
+use super::request::{Language, Outcome, Product, Request, Source, Stage};
 use super::source::{Diagnostic, Name, Reporter, limits};
 use super::syntax::Headers;
 use super::{debug_info, map};
@@ -94,7 +94,12 @@ fn run(
         return Some(Product::Text(listing(reporter)));
     }
 
-    check_definitions(module, &statements, !lowered.units.is_empty() || module.functions().next().is_some(), reporter)?;
+    check_definitions(
+        module,
+        &statements,
+        sources.iter().any(|source| source.language() != Language::Assembly),
+        reporter,
+    )?;
     let mut linked = asm::link(&statements, reporter)?;
     if stage == Stage::Map {
         let need = startup::stack_need(module, &generated.frames, has_assembly);

@@ -77,6 +77,12 @@ impl Cfg {
         edges.next().filter(|_| edges.next().is_none())
     }
 
+    /// The one edge into a block, not counting those that come back round a loop.
+    pub fn only_way_into(&self, to: Block) -> Option<EdgeId> {
+        let mut edges = self.edges_into(to).filter(|edge| edge.from < to || !self.dominates(to, edge.from));
+        edges.next().filter(|_| edges.next().is_none())
+    }
+
     /// Needs the blocks in reverse postorder, where a parent comes before its children.
     fn tree(&self) -> &SecondaryMap<Block, TreeNode> {
         self.tree.get_or_init(|| {

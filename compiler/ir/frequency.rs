@@ -6,7 +6,8 @@ use super::{Bias, BinOp, Block, Cfg, Definitions, ExitKind, Function, Loops};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-const MOST_PASSES: f32 = 30.0;
+/// Above what the guesses give for a loop with an ordinary exit, so that as much flows out of it as went in.
+const MOST_PASSES: f32 = 64.0;
 /// Keeps deep nests finite.
 const HOTTEST: f32 = 1e12;
 
@@ -53,11 +54,14 @@ impl Frequencies {
     }
 }
 
-/// Leaving a loop is rare, halting is rarer, and two words are seldom equal.
+/// A loop is usually entered, leaving it is rare, halting is rarer, and two words are seldom equal.
 fn weight(function: &Function, loops: &Loops, definitions: &Definitions, block: Block, index: usize) -> f32 {
     let exit = &function[block].exit;
     let to = exit.edges[index].to;
     let leaves_loop = if loops.depth[to] < loops.depth[block] { 0.06 } else { 1.0 };
+    let is_deeper = |next: Block| loops.depth[next] > loops.depth[block];
+    let is_preheader = function[to].exit.kind == ExitKind::Jump && is_deeper(function[to].exit.edges[0].to);
+    let enters_loop = if is_deeper(to) || is_preheader { 4.0 } else { 1.0 };
     let halts = if function[to].exit.kind == ExitKind::Halt { 0.05 } else { 1.0 };
     let guess = match (&exit.kind, index) {
         (ExitKind::Branch(Bias::Likely), 1) | (ExitKind::Branch(Bias::Unlikely), 0) => 0.1,
@@ -67,5 +71,5 @@ fn weight(function: &Function, loops: &Loops, definitions: &Definitions, block: 
         },
         _ => 1.0,
     };
-    leaves_loop * halts * guess
+    leaves_loop * enters_loop * halts * guess
 }

@@ -38,9 +38,15 @@ pub fn run(module: &mut Module, _: &mut Context) {
     {
         for inst in &block.insts {
             let access = accessed(inst).filter(|_| !function.is_frozen);
-            access.into_iter().for_each(|(symbol, _)| {
-                *(if inst.results.is_empty() { &mut is_written[symbol] } else { &mut is_read[symbol] }) = true
-            });
+            match access {
+                Some((symbol, _)) if !inst.results.is_empty() => is_read[symbol] = true,
+                // Storing the word that is there from the start changes nothing.
+                Some((symbol, offset)) => {
+                    is_written[symbol] |=
+                        module.symbols[symbol].data().and_then(|data| data.word(offset)) != Some(inst.args[1])
+                }
+                None => {}
+            }
             escaping.extend(inst.args[usize::from(access.is_some())..].iter().filter(|arg| arg.is_address()));
         }
         escaping.extend(block.exit.operands());

@@ -48,6 +48,8 @@ pub struct Ranges {
     defined: SecondaryMap<Value, Range>,
     /// For each value, the comparisons that mention it, each with the block from which it holds.
     conditions: SecondaryMap<Value, SmallVec<[(Block, Comparison); 2]>>,
+    /// The constant in each sum that is compared.
+    offsets: SecondaryMap<Value, u16>,
     /// What each branch compares.
     tests: SecondaryMap<Block, Option<Comparison>>,
     is_reached: SecondaryMap<Block, bool>,
@@ -56,7 +58,7 @@ pub struct Ranges {
 
 impl Ranges {
     pub fn new(function: &Function, facts: &Facts) -> Self {
-        let (defined, conditions, tests, is_reached) = Default::default();
+        let (defined, conditions, offsets, tests, is_reached) = Default::default();
         let size = |operand| {
             if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None }
         };
@@ -64,6 +66,7 @@ impl Ranges {
             cfg: Cfg::new(function),
             defined,
             conditions,
+            offsets,
             tests,
             is_reached,
             sizes: function.operands().filter_map(size).collect(),
@@ -97,12 +100,21 @@ impl Ranges {
             };
             self.tests[block] = data.exit.condition().map(compared);
             if let Some(comparison @ (_, left, right)) =
-                self.cfg.only_edge_into(block).and_then(|edge| self.condition_on(function, edge))
+                self.cfg.only_way_into(block).and_then(|edge| self.condition_on(function, edge))
             {
                 [left, right]
                     .into_iter()
                     .filter_map(Operand::value)
                     .for_each(|value| self.conditions[value].push((block, comparison)));
+                // A test of `x + constant` against a constant says something of `x` too.
+                if let Some((tested, _)) =
+                    [(left, right), (right, left)].into_iter().find(|(_, other)| other.constant().is_some())
+                    && let (Operand::Value(sum), (Operand::Value(base), offset @ 1..)) =
+                        (tested, definitions.split(tested))
+                {
+                    self.conditions[base].push((block, comparison));
+                    self.offsets[sum] = offset;
+                }
             }
         }
     }
@@ -234,7 +246,13 @@ impl Ranges {
     fn refine(&self, operand: Operand, block: Block, other_side: impl Fn(Operand) -> Range) -> Range {
         let conditions = operand.value().into_iter().flat_map(|value| self.holding(value, block));
         conditions.fold(self.unrefined(operand), |range, (op, a, b)| {
-            range.assume(op, other_side(if a == operand { b } else { a }), a == operand)
+            match (a.value().or(b.value()).filter(|_| a != operand && b != operand), a.value().is_some()) {
+                (None, _) => range.assume(op, other_side(if a == operand { b } else { a }), a == operand),
+                (Some(sum), is_left) => {
+                    let sums = Range::FULL.assume(op, Range::of_operand(if is_left { b } else { a }), is_left);
+                    range.intersect(Range::apply(BinOp::Sub, false, sums, Range::of_operand(self.offsets[sum].into())))
+                }
+            }
         })
     }
 

@@ -13,7 +13,7 @@ use super::Context;
 use super::copy::Copier;
 use super::counter::Counter;
 use crate::compiler::ir::{
-    Bias, BinOp, Block, Builder, Definitions, Edge, EdgeId, Frequencies, Function, Loop, Loops, Operand,
+    Bias, BinOp, Block, Builder, Definitions, Edge, EdgeId, Frequencies, Function, Inst, Loop, Loops, Op, Operand,
 };
 
 /// The most instructions that an unrolled body may have, and that a loop may have when it is unrolled completely.
@@ -29,9 +29,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (cfg, loops) = Loops::normalise(function);
     let (frequencies, definitions, homes) =
         (Frequencies::new(function, &cfg, &loops), Definitions::of(function), function.homes());
-    let is_simple = |each: &&Loop| {
-        each.is_innermost && each.blocks.iter().flat_map(|&block| &function[block].insts).all(|inst| !inst.calls_out())
-    };
+    // Beside a call or a device, the loop's own overhead is not worth the room.
+    let is_light = |inst: &Inst| matches!(inst.op, Op::Copy | Op::Binary { .. } | Op::Load { .. } | Op::Store { .. });
+    let is_simple =
+        |each: &&Loop| each.is_innermost && each.blocks.iter().flat_map(|&block| &function[block].insts).all(is_light);
     let mut candidates: Vec<(f32, &Loop, Counter)> = Vec::new();
     for each in loops.all.iter().filter(is_simple) {
         let Some(counter) = Counter::find(function, each, &definitions, &homes) else { continue };

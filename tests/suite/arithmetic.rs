@@ -37,7 +37,7 @@ fn integers(bits: u32, random: &mut Rng) -> Vec<u64> {
     let edges = powers.flat_map(|power| [(1u64 << power) - 1, 1 << power, (1 << power) + 1]);
     let all = edges
         .flat_map(|edge| [edge, edge.wrapping_neg()])
-        .chain((0..16).map(|_| random.u64(..) >> random.u32(64 - bits..64)));
+        .chain((0..40).map(|_| random.u64(..) >> random.u32(64 - bits..64)));
     all.map(|number| number & (u64::MAX >> (64 - bits))).collect()
 }
 
@@ -72,7 +72,7 @@ macro_rules! integer_tests {
                 expect_all($c, expression, &pairs(&operands), |a, b| rust(a as $rust, b as $rust));
             }
             // A constant operand takes other paths through the compiler.
-            let constants = operands.iter().map(|&it| it as $rust).step_by($rust::BITS as usize / 16);
+            let constants = operands.iter().map(|&it| it as $rust).step_by($rust::BITS as usize / 8 - 1);
             let inputs: Vec<_> = operands.iter().map(|&a| (a, 0)).collect();
             for k in constants.chain([3, 10, 100]) {
                 let text = format!("(T){:#x}u", k as u64 & (u64::MAX >> (64 - $rust::BITS)));

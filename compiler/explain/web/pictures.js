@@ -59,7 +59,7 @@ function fitGraph(pane) {
   if (!graph) return;
   const { x, y, width, height } = graph.getBBox();
   graph.setAttribute("viewBox", `${x - 8} ${y - 8} ${width + 16} ${height + 16}`);
-  graph.style.width = `clamp(${width / 24}rem, 96%, ${(width + 16) / 15}rem)`;
+  graph.style.width = `clamp(${width / 19}rem, 96%, ${(width + 16) / 15}rem)`;
 }
 
 /** A lane for each location, beside the instructions; then why each variable in memory is there. @param {Allocation} allocation */

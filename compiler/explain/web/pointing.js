@@ -11,6 +11,10 @@ function pointAt(target, explained) {
     subject.variable ?? allocation?.variables.find((it) => subject.values?.some((value) => it.values.includes(value)));
   const rivals = new Set(variable && allocation ? rivalsOf(variable, allocation) : []);
   const values = new Set(variable?.values ?? subject.values ?? subject.assembly?.instruction?.values);
+  // Coalescing joins several values into one variable, which goes by the name of one of them.
+  for (const it of allocation?.variables ?? []) {
+    if (it.values.some((value) => values.has(value))) for (const value of it.values) values.add(value);
+  }
   const hasValue = (/** @type {number[] | undefined} */ others) => others?.some((value) => values.has(value)) ?? false;
   const places = subject.places ?? explained.assembly.filter((it) => hasValue(it.instruction?.values)).map((it) => it.place);
   const ownLines = new Set(subject.line ? [subject.line] : places.map((place) => linesOf(place)[0]));
