@@ -55,6 +55,9 @@ struct Arguments {
     /// Where the stack goes [default: the reserved 256 words if they provably suffice, or else free RAM]
     #[arg(long, value_name = "reserved|WORDS", value_parser = stack)]
     stack: Option<Stack>,
+    /// Print a completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<clap_complete::Shell>,
     /// Accepted as gcc's -std= is; the language is always RC
     #[arg(long, hide = true)]
     std: Option<String>,
@@ -108,9 +111,6 @@ struct Arguments {
     /// Interpret the program on standard input after each pass, and name the first pass that changes its result
     #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
     check_passes: bool,
-    /// Print a completion script for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Options")]
-    completions: Option<clap_complete::Shell>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

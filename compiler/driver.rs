@@ -100,7 +100,7 @@ fn run(
         sources.iter().any(|source| source.language() != Language::Assembly),
         reporter,
     )?;
-    let mut linked = asm::link(&statements, reporter)?;
+    let mut linked = asm::link(&statements, &local_arrays(module, &generated), reporter)?;
     if stage == Stage::Map {
         let need = startup::stack_need(module, &generated.frames, has_assembly);
         return Some(Product::Text(map::print(module, &generated.frames, need, &statements, &linked)));
@@ -126,6 +126,15 @@ fn run(
         image: linked.image,
         assembly: if request.keep_assembly { listing(reporter) } else { String::new() },
     })
+}
+
+/// The size of each function's objects in the area that frames share.
+fn local_arrays(module: &Module, generated: &Generated) -> Vec<(usize, String)> {
+    let objects = generated.frames.of.iter().map(|(id, frame)| (&module.symbols[id].name, &frame.objects));
+    objects
+        .filter(|(_, objects)| objects.base.is_some() && objects.words > 0)
+        .map(|(name, objects)| (objects.words as usize, format!("the locals of {name}, in {}", generated.frames_label)))
+        .collect()
 }
 
 /// A file with no `main` names its frames after itself, so that its assembly can be linked with a program later.

@@ -160,9 +160,14 @@ impl Machine {
         let guard = self.guard;
         match destination {
             Operand::Constant(_) => return Err(Fault::ConstantDestination),
-            Operand::Register(Register::Sp) if guard.is_on() && value < guard.low => return Err(Fault::StackOverflow),
-            Operand::Register(Register::Sp) if guard.is_on() && value > guard.high => {
-                return Err(Fault::StackUnderflow);
+            Operand::Register(Register::Sp) if guard.is_on() && !(guard.low..=guard.high).contains(&value) => {
+                // Making room below a low SP wraps round to the top of memory, and that is an overflow too.
+                let has_wrapped = value.saturating_sub(self.register(Register::Sp)) > u16::MAX / 2;
+                return Err(if value < guard.low || has_wrapped {
+                    Fault::StackOverflow
+                } else {
+                    Fault::StackUnderflow
+                });
             }
             Operand::Register(register) => self.set_register(register, value),
             Operand::Memory(address) => self.store(address, value)?,

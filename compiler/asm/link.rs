@@ -32,7 +32,8 @@ fn fixed_length(item: &Item) -> Result<usize, &Expr> {
     }
 }
 
-pub fn link(statements: &[Statement], reporter: &mut Reporter) -> Option<Linked> {
+/// `parts` are pieces of labelled areas, with their sizes, to name as well if the program is too big.
+pub fn link(statements: &[Statement], parts: &[(usize, String)], reporter: &mut Reporter) -> Option<Linked> {
     let mut symbols = Symbols::declare(statements, reporter);
     reporter.checkpoint()?;
     let mut addresses = vec![usize::from(CODE)];
@@ -45,7 +46,7 @@ pub fn link(statements: &[Statement], reporter: &mut Reporter) -> Option<Linked>
     }
     reporter.checkpoint()?;
     if addresses[statements.len()] > VECTORS.into() {
-        reporter.report(too_big(statements, &addresses));
+        reporter.report(too_big(statements, &addresses, parts));
         return None;
     }
 
@@ -177,7 +178,7 @@ fn is_address_sum(expr: &Expr) -> bool {
     matches!(expr, Expr::Binary(op, parts) if matches!(op.text(), "+" | "-") && matches!(parts[0], Expr::Symbol(_)))
 }
 
-fn too_big(statements: &[Statement], addresses: &[usize]) -> Diagnostic {
+fn too_big(statements: &[Statement], addresses: &[usize], parts: &[(usize, String)]) -> Diagnostic {
     let mut sizes: Vec<(usize, &str)> = Vec::new();
     for (statement, bounds) in statements.iter().zip(addresses.windows(2)) {
         match (&statement.item, sizes.last_mut()) {
@@ -186,6 +187,7 @@ fn too_big(statements: &[Statement], addresses: &[usize]) -> Diagnostic {
             _ => {}
         }
     }
+    sizes.extend(parts.iter().map(|(size, name)| (*size, name.as_str())));
     sizes.sort_by_key(|&(size, name)| (std::cmp::Reverse(size), name));
     let largest: String =
         sizes.iter().take(LARGEST_LISTED).map(|(size, name)| format!("\n{size:>8}  {name}")).collect();

@@ -22,6 +22,9 @@ use std::collections::BTreeSet;
 /// How far ahead to look for a variable's next use, when choosing the order of pushes.
 const LOOKAHEAD: usize = 64;
 
+/// A longer move of SP could wrap round from the bottom of memory to the top of the stack, unseen by the guard.
+const LONGEST_STEP: u32 = 512;
+
 pub fn run(function: &mut Function, calls: &CallGraph) {
     if !calls.is_recursive(function.symbol) {
         return;
@@ -76,9 +79,10 @@ fn save_around_calls(insts: &[Inst], mut survivors: Vec<(usize, Vec<Value>)>) ->
 }
 
 fn add_stack_frame(function: &mut Function) {
-    let words = function.objects.words;
-    let adjust = |function: &mut Function, opcode, depth, origin: Origin| {
-        let (moved, size) = (Arg::Var(function.new_var()), Arg::Const((words.min(u16::MAX.into()) as u16).into()));
+    // A frame as big as memory overflows any stack on the way.
+    let words = function.objects.words.min(u16::MAX.into());
+    let adjust = |function: &mut Function, opcode, distance: u32, depth, origin: Origin| {
+        let (moved, size) = (Arg::Var(function.new_var()), Arg::Const((distance as u16).into()));
         [
             Inst::new(Op::Machine(opcode), &[moved], &[Arg::StackPointer, size], origin),
             Inst::new(Op::SetStack(depth), &[], &[moved], origin),
@@ -88,12 +92,14 @@ fn add_stack_frame(function: &mut Function) {
         let exit = function.blocks[block].exit();
         if exit.op == Op::Return {
             let origin = exit.origin;
-            let release = adjust(function, Opcode::Add, 0, origin);
+            let release = adjust(function, Opcode::Add, words, 0, origin);
             function.blocks[block].add_before_exit(release);
         }
     }
     let entry = function.entry();
     let origin = function.blocks[entry].insts[0].origin;
-    let reserve = adjust(function, Opcode::Sub, words, origin);
+    let steps = (0..words).step_by(LONGEST_STEP as usize).map(|depth| (depth, words.min(depth + LONGEST_STEP)));
+    let reserve: Vec<Inst> =
+        steps.flat_map(|(from, to)| adjust(function, Opcode::Sub, to - from, to, origin)).collect();
     function.blocks[entry].insts.splice(1..1, reserve);
 }

@@ -12,6 +12,8 @@ use layout::topo::layout::VisualGraph;
 
 /// Beyond this, a drawing is slow to make and no use to read.
 const MOST_EDGES: usize = 400;
+/// The crate's search for fewer crossings takes too long on more.
+const MOST_EDGES_UNTANGLED: usize = 60;
 /// A longer function's boxes hold only their names.
 const MOST_LINES_IN_BOXES: usize = 90;
 /// The size of a character, which `web/pictures.js` assumes too.
@@ -88,7 +90,7 @@ impl Sketch {
             graph.add_edge(Arrow::simple_with_properties("", index.to_string()), from, to);
         }
         let mut curves = Curves { sketch: self, edges: Vec::new() };
-        graph.do_it(false, false, false, &mut curves);
+        graph.do_it(false, self.arrows.len() > MOST_EDGES_UNTANGLED, false, &mut curves);
         let node = |(outline, handle): (&Outline, _)| {
             let (corner, size) = (graph.pos(handle).bbox(false).0, graph.pos(handle).size(false));
             let bounds = [corner.x, corner.y, size.x, size.y].map(|number| number as i32);

@@ -100,6 +100,10 @@ impl Checker<'_> {
             error.help(format!("write `{ty}`, or make a typedef"))
         } else if &**name == "string" {
             error.help("a string in C is an array of `char`, or a `char *`")
+        } else if ["fopen", "freopen", "fseek", "ftell", "rewind", "remove", "tmpfile"].contains(&&**name) {
+            error.note("r16 has no files; `<r16.h>` reads and writes the disk")
+        } else if &**name == "gets" {
+            error.help("C11 removed it; use `fgets`")
         } else if &**name == "typeof" {
             error.note("RC does not have GNU's `typeof`")
         } else if name.starts_with("__builtin") {

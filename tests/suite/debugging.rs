@@ -37,6 +37,18 @@ fn a_fault_has_its_line_and_callers_at_every_level() {
 }
 
 #[test]
+fn a_big_frame_cannot_jump_the_stack_guard() {
+    for words in [300, 1500, 40_000] {
+        let text = format!(
+            "int f(int n) {{ volatile int a[{words}]; a[0] = n; return n ? f(n - 1) + a[0] : 0; }}
+            int main(void) {{ return f(1000); }}"
+        );
+        let ended = Folder::with(&[("main.rc", &text)]).run("r16c main.rc --run");
+        assert!(ended.stderr.starts_with("error: machine fault: stack overflow"), "{words}: {}", ended.stderr);
+    }
+}
+
+#[test]
 fn reports() {
     let null = "#include <string.h>\nchar *name;\nint main(void) {\n    strcpy(name, \"text\");\n}\n";
     let folder = Folder::with(&[("shapes.rc", SHAPES), ("deep.rc", PING_PONG), ("null.rc", null)]);

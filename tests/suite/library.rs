@@ -85,6 +85,14 @@ fn floats_are_printed_and_read_exactly() {
 }
 
 #[test]
+fn the_clock_says_that_it_is_not_there() {
+    let text = r#"#include <stdio.h>
+        #include <time.h>
+        int main(void) { time_t now; time(&now); printf("%ld %ld %ld %d", now, time(NULL), clock(), (int)difftime(5, 7)); }"#;
+    support::assert_prints(&rc(text), "-1 -1 -1 -2");
+}
+
+#[test]
 fn the_heap_reuses_merges_and_runs_out() {
     let text = r#"#include <stdio.h>
         #include <stdlib.h>
