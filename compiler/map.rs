@@ -12,9 +12,13 @@ const MOST_SHARERS: usize = 5;
 
 pub fn print(module: &Module, frames: &Frames, need: StackNeed, statements: &[Statement], linked: &Linked) -> String {
     let entries = entries(statements, &linked.addresses);
-    let rows: String =
-        entries.iter().map(|it| format!("{:>7} {:>6}  {:<7} {}\n", it.address, it.words, it.kind, it.name)).collect();
-    let total = |kind: &str| {
+    let rows: String = entries
+        .iter()
+        .map(|it| {
+            format!("{:>7} {:>6}  {:<7} {}\n", it.address, it.words, format!("{:?}", it.kind).to_lowercase(), it.name)
+        })
+        .collect();
+    let total = |kind: Kind| {
         entries.iter().filter(|entry| entry.kind == kind).map(|entry| usize::from(entry.words)).sum::<usize>()
     };
     let (guard, end) = (linked.image.stack_guard(), linked.addresses[statements.len()]);
@@ -43,20 +47,29 @@ pub fn print(module: &Module, frames: &Frames, need: StackNeed, statements: &[St
             "RAM\n  used: {} of {} words ({} code, {} data, {} zeroed)\n",
             end - CODE,
             VECTORS - CODE,
-            total("code"),
-            total("data"),
-            total("zeroed")
+            total(Kind::Code),
+            total(Kind::Data),
+            total(Kind::Zeroed)
         ),
     ]
     .join("\n")
         + &format!("  free: {}{given}\n", count((VECTORS - end).into(), "word"))
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Code,
+    Data,
+    Zeroed,
+    /// It names an address, and holds nothing.
+    Label,
+}
+
 struct Entry<'a> {
     name: &'a str,
     address: u16,
     words: u16,
-    kind: &'static str,
+    kind: Kind,
 }
 
 fn entries<'a>(statements: &'a [Statement], addresses: &[u16]) -> Vec<Entry<'a>> {
@@ -64,13 +77,13 @@ fn entries<'a>(statements: &'a [Statement], addresses: &[u16]) -> Vec<Entry<'a>>
     for (statement, bounds) in statements.iter().zip(addresses.windows(2)) {
         match (&statement.item, entries.last_mut()) {
             (Item::Label(name), _) if !name.contains('.') => {
-                entries.push(Entry { name, address: bounds[0], words: 0, kind: "label" })
+                entries.push(Entry { name, address: bounds[0], words: 0, kind: Kind::Label })
             }
             (item, Some(entry)) => {
                 entry.kind = match item {
-                    Item::Instruction(..) => "code",
-                    Item::Words(_) | Item::Text(_) if entry.kind != "code" => "data",
-                    Item::Zero(_) if entry.kind == "label" => "zeroed",
+                    Item::Instruction(..) => Kind::Code,
+                    Item::Words(_) | Item::Text(_) if entry.kind != Kind::Code => Kind::Data,
+                    Item::Zero(_) if entry.kind == Kind::Label => Kind::Zeroed,
                     _ => entry.kind,
                 };
                 entry.words += bounds[1] - bounds[0];

@@ -2,6 +2,7 @@
 //!
 //! It takes a line of text and gives text back. The terminal is the command's business.
 
+mod commands;
 mod expression;
 mod history;
 mod inspect;
@@ -12,6 +13,7 @@ mod value;
 use super::{Devices, Machine, backtrace};
 use crate::isa::Image;
 use crate::isa::debug_info::{DebugInfo, FileId};
+use commands::Command;
 use history::History;
 use motion::Motion;
 use std::path::Path;
@@ -23,60 +25,6 @@ type Answer = Result<String, String>;
 
 /// Makes the devices for a run. The path is the file after `run <`.
 pub type Connect<'a> = dyn FnMut(Option<&Path>) -> Result<Devices<'a>, String> + 'a;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Command {
-    Break,
-    Watch,
-    Delete,
-    Run,
-    Start,
-    /// The flag is true for forwards.
-    Move(Motion, bool),
-    Backtrace,
-    Frame,
-    Up,
-    Down,
-    List,
-    Print,
-    Info,
-    Examine,
-    Disassemble,
-    Set,
-    Help,
-    Quit,
-}
-
-/// Each command's name, short form, argument and purpose. A prefix means the first command that has it.
-const COMMANDS: &[(Command, &str, &str, &str, &str)] = &[
-    (Command::Break, "break", "b", "FILE:LINE | FUNCTION | *ADDRESS [if EXPR]", "stop there"),
-    (Command::Watch, "watch", "wa", "EXPR", "stop when it changes"),
-    (Command::Delete, "delete", "d", "[NUMBER...]", "remove breakpoints and watchpoints"),
-    (Command::Run, "run", "r", "[< FILE]", "run from the start, with input from the file"),
-    (Command::Move(Motion::Continue, true), "continue", "c", "", "run on"),
-    (Command::Move(Motion::Step, true), "step", "s", "[N]", "go to the next line, into calls"),
-    (Command::Move(Motion::Next, true), "next", "n", "[N]", "go to the next line, over calls"),
-    (Command::Move(Motion::Instruction, true), "stepi", "si", "[N]", "execute one instruction"),
-    (Command::Move(Motion::Finish, true), "finish", "fin", "", "run until this function returns"),
-    (Command::Start, "start", "sta", "[< FILE]", "run from the start to the first line"),
-    (Command::Move(Motion::Continue, false), "reverse-continue", "rc", "", "run backwards"),
-    (Command::Move(Motion::Step, false), "reverse-step", "rs", "[N]", "go back a line, into calls"),
-    (Command::Move(Motion::Next, false), "reverse-next", "rn", "[N]", "go back a line, over calls"),
-    (Command::Move(Motion::Instruction, false), "reverse-stepi", "rsi", "[N]", "undo one instruction"),
-    (Command::Move(Motion::Finish, false), "reverse-finish", "rfin", "", "go back to this function's call"),
-    (Command::Backtrace, "backtrace", "bt", "", "show the calls under way"),
-    (Command::Frame, "frame", "f", "[N]", "select one of them"),
-    (Command::Up, "up", "u", "[N]", "select the caller"),
-    (Command::Down, "down", "do", "[N]", "select the callee"),
-    (Command::List, "list", "l", "[FILE:LINE | FUNCTION]", "show the source"),
-    (Command::Print, "print", "p", "[/x] EXPR", "show a value, such as total, p->next, a[i] or $r0"),
-    (Command::Info, "info", "i", "locals | args | registers | breakpoints", "show them all"),
-    (Command::Examine, "x", "x", "[/COUNT d|u|x|c|s|i] ADDRESS", "show memory"),
-    (Command::Disassemble, "disassemble", "disas", "[FUNCTION]", "show instructions"),
-    (Command::Set, "set", "set", "NAME = EXPR", "change a variable or a register"),
-    (Command::Help, "help", "h", "[COMMAND]", "show this; an empty line repeats a step"),
-    (Command::Quit, "quit", "q", "", "leave"),
-];
 
 enum Trigger {
     /// These addresses, and perhaps a condition.
@@ -107,18 +55,6 @@ pub struct Debugger<'a> {
     repeated: String,
 }
 
-fn find(word: &str) -> Option<&'static (Command, &'static str, &'static str, &'static str, &'static str)> {
-    let word = match word {
-        "where" => "backtrace",
-        "exit" => "quit",
-        other => other,
-    };
-    COMMANDS
-        .iter()
-        .find(|entry| entry.2 == word)
-        .or(COMMANDS.iter().find(|entry| entry.1.starts_with(word) && !word.is_empty()))
-}
-
 impl<'a> Debugger<'a> {
     pub fn new(image: &'a Image, mut connect: Box<Connect<'a>>, interrupt: &'a AtomicBool) -> Result<Self, String> {
         static NO_INFO: LazyLock<DebugInfo> = LazyLock::new(DebugInfo::default);
@@ -144,10 +80,10 @@ impl<'a> Debugger<'a> {
     pub fn execute(&mut self, line: &str) -> Option<String> {
         let line = if line.trim().is_empty() { self.repeated.clone() } else { line.trim().into() };
         let (word, argument) = line.split_at(line.find([' ', '\t', '/', '<']).unwrap_or(line.len()));
-        let answer = match find(word) {
+        let answer = match commands::find(word) {
             _ if word.is_empty() || word.starts_with('#') => Ok(String::new()),
-            Some((Command::Quit, ..)) => return None,
-            Some(&(command, ..)) => {
+            Some(Command::Quit) => return None,
+            Some(command) => {
                 self.repeated =
                     if matches!(command, Command::Move(..) | Command::List) { word.into() } else { String::new() };
                 self.perform(command, argument.trim())
@@ -191,26 +127,24 @@ impl<'a> Debugger<'a> {
             Command::Down => self.select(self.selected.checked_sub(number(1)?)),
             Command::List => self.list(argument),
             Command::Print => self.print(argument),
-            Command::Info => match ["locals", "args", "registers", "breakpoints", "watchpoints"]
-                .iter()
-                .position(|topic| topic.starts_with(argument))
-            {
-                Some(topic @ 0..2) if !argument.is_empty() => self.locals(topic == 1),
-                Some(2) => Ok(self.registers()),
-                Some(3..) => Ok(self.list_points()),
-                _ => Err("write `info locals`, `info args`, `info registers` or `info breakpoints`".into()),
-            },
+            Command::Info => self.show_topic(argument),
             Command::Examine => self.examine(argument),
             Command::Disassemble => self.disassemble(argument),
             Command::Set => self.set(argument),
-            Command::Help | Command::Quit => {
-                let chosen = COMMANDS.iter().filter(|entry| find(argument).is_none_or(|wanted| wanted.0 == entry.0));
-                Ok(chosen
-                    .map(|(_, name, short, argument, purpose)| {
-                        format!("{short:<6}{:<49}{purpose}\n", format!("{name} {argument}"))
-                    })
-                    .collect())
-            }
+            Command::Help | Command::Quit => Ok(commands::help(commands::find(argument))),
+        }
+    }
+
+    fn show_topic(&mut self, prefix: &str) -> Answer {
+        let is = |topic: &str| !prefix.is_empty() && topic.starts_with(prefix);
+        if is("locals") || is("args") {
+            self.locals(is("args"))
+        } else if is("registers") {
+            Ok(self.registers())
+        } else if is("breakpoints") || is("watchpoints") {
+            Ok(self.list_points())
+        } else {
+            Err("write `info locals`, `info args`, `info registers` or `info breakpoints`".into())
         }
     }
 

@@ -1,0 +1,216 @@
+//! The `r16c` command's options, and the request that they add up to.
+
+use crate::console::{Failure, say};
+use crate::run;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgMatches, Parser, ValueEnum};
+use r16c::internal::{Audience, PASSES, Pass, Request, Stage, Warning};
+use r16c::{Level, Options, Stack};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "Examples:
+  r16c main.rc -o main.bin                      compile; then `r16 run main.bin`
+  r16c main.rc --run --stats                    compile and run, and count the instructions
+  r16c main.rc -S -o -                          read the assembly
+  r16c main.rc --explain main.html              see every step, from source line to encoded words
+  r16c main.rc --emit ir --passes promote,tidy  run only some passes
+  r16c main.rc -S -o - --registers 1            watch variables spill
+  r16c main.ir --interpret                      run IR without the back end";
+
+/// Compiles RC, a subset of C11, for the r16 machine.
+#[derive(Parser)]
+#[command(name = "r16c", version, after_help = EXAMPLES, args_override_self = true)]
+pub struct Arguments {
+    /// The whole program: .rc or .c sources, .s assembly and .ir files
+    #[arg(value_name = "FILE", required_unless_present_any = ["list_passes", "completions"])]
+    pub files: Vec<PathBuf>,
+    /// Where to write; `-` is standard output [default: the first file's name, with .bin or .s]
+    #[arg(short, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level)]
+    pub level: Level,
+    /// Store debug information in the image
+    #[arg(short = 'g')]
+    debug_info: bool,
+    /// Look for headers in this folder too
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// Remove a macro
+    #[arg(short = 'U', value_name = "NAME")]
+    undefine: Vec<String>,
+    /// Give no warnings
+    #[arg(short = 'w')]
+    no_warnings: bool,
+    #[arg(short = 'W', value_name = "WARNING", help = warning_help())]
+    warnings: Vec<String>,
+    /// Where the stack goes [default: the reserved 256 words if they provably suffice, or else free RAM]
+    #[arg(long, value_name = "reserved|WORDS", value_parser = stack)]
+    stack: Option<Stack>,
+    /// Print a completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<clap_complete::Shell>,
+    /// Accepted as gcc's -std= is; the language is always RC
+    #[arg(long, hide = true)]
+    std: Option<String>,
+    /// Accepted as gcc's -lm is; the library is always there
+    #[arg(short = 'l', hide = true, value_parser = ["m", "c"])]
+    library: Vec<String>,
+
+    /// Print the preprocessed source
+    #[arg(short = 'E', group = "stage", help_heading = "Stages")]
+    preprocess: bool,
+    /// Write assembly in place of an image
+    #[arg(short = 'S', group = "stage", help_heading = "Stages")]
+    pub assembly: bool,
+    /// Print a stage in place of the image
+    #[arg(long, value_name = "STAGE", group = "stage", help_heading = "Stages")]
+    emit: Option<Emit>,
+    /// Write a page that shows every step; with --run, it shows what is hot
+    #[arg(long, value_name = "PAGE.html", conflicts_with_all = ["preprocess", "assembly", "emit", "interpret"], help_heading = "Stages")]
+    pub explain: Option<PathBuf>,
+    /// Put the library's functions on that page too
+    #[arg(long, requires = "explain", help_heading = "Stages")]
+    explain_library: bool,
+
+    /// Run the program; its exit status becomes r16c's
+    #[arg(long, group = "stage", help_heading = "Running")]
+    pub run: bool,
+    /// Run the optimised IR in the interpreter
+    #[arg(long, group = "stage", help_heading = "Running")]
+    pub interpret: bool,
+    #[command(flatten, next_help_heading = "Running")]
+    pub running: run::Arguments,
+
+    /// List the passes, and the order that this -O level runs them in
+    #[arg(long, help_heading = "Experiments")]
+    pub list_passes: bool,
+    /// Run these passes in place of the level's own
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass(), hide_possible_values = true, help_heading = "Experiments")]
+    passes: Option<Vec<Pass>>,
+    /// Leave out a pass
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), hide_possible_values = true, help_heading = "Experiments")]
+    disable_pass: Vec<Pass>,
+    /// Print the IR to standard error each time that a pass, or `legalise`, has run
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(printable()), hide_possible_values = true, help_heading = "Experiments")]
+    print_after: Vec<String>,
+    /// Give variables only this many of R0 to R3
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(0..=4), help_heading = "Experiments")]
+    registers: u8,
+    /// Check the IR after each pass, and check register allocation
+    #[arg(long, help_heading = "Experiments")]
+    verify: bool,
+    /// Interpret the program on standard input after each pass, and name the first pass that changes its result
+    #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
+    check_passes: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    Tokens,
+    Ast,
+    Ir,
+    Cfg,
+    Asm,
+    Map,
+}
+
+fn level(text: &str) -> Result<Level, &'static str> {
+    match text {
+        "0" | "g" => Ok(Level::O0),
+        "1" => Ok(Level::O1),
+        "2" | "3" => Ok(Level::O2),
+        "s" | "z" => Ok(Level::Os),
+        _ => Err("the levels are -O0, -O1, -O2 and -Os"),
+    }
+}
+
+fn stack(text: &str) -> Result<Stack, &'static str> {
+    match text.parse() {
+        Ok(words @ 1..) => Ok(Stack::Words(words)),
+        _ if text == "reserved" => Ok(Stack::Reserved),
+        _ => Err("give `reserved`, or a number of words from 1 to 65535"),
+    }
+}
+
+fn pass() -> impl TypedValueParser<Value = Pass> {
+    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name))
+        .try_map(|name| PASSES.iter().find(|pass| pass.name == name).copied().ok_or("no such pass"))
+}
+
+fn printable() -> impl Iterator<Item = &'static str> {
+    PASSES.iter().map(|pass| pass.name).chain(["legalise"])
+}
+
+fn warning_help() -> String {
+    let lines: Vec<String> = Warning::ALL
+        .chunks(5)
+        .map(|line| line.iter().map(|warning| warning.name()).collect::<Vec<_>>().join(", "))
+        .collect();
+    format!("-Wall, -Werror, or -Wno-NAME to turn off one of:\n{}", lines.join(",\n"))
+}
+
+/// Spells gcc's odd options in the way that clap reads them.
+pub fn respell(argument: std::ffi::OsString) -> std::ffi::OsString {
+    match argument.to_str() {
+        Some(text) if text.starts_with("-std=") => format!("-{text}").into(),
+        Some("-O") => "-O1".into(),
+        Some("-pedantic") => "-Wpedantic".into(),
+        _ => argument,
+    }
+}
+
+pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
+    let mut options = Options::default();
+    (options.level, options.stack, options.verify) =
+        (arguments.level, arguments.stack.unwrap_or_default(), arguments.verify);
+    (options.debug_info, options.include_folders) = (arguments.debug_info || arguments.run, arguments.include.clone());
+    let defined = arguments
+        .define
+        .iter()
+        .map(|text| text.split_once('=').unwrap_or((text, "1")))
+        .map(|(name, value)| (name.into(), Some(value.into())));
+    let undefined = arguments.undefine.iter().map(|name| (name.clone(), None));
+    let positions = ["define", "undefine"].into_iter().flat_map(|id| matches.indices_of(id).into_iter().flatten());
+    options.macros =
+        positions.zip(defined.chain(undefined)).collect::<std::collections::BTreeMap<_, _>>().into_values().collect();
+
+    let mut request = Request::from(options);
+    request.stage = match arguments.emit {
+        Some(Emit::Tokens) => Stage::Tokens,
+        Some(Emit::Ast) => Stage::Ast,
+        Some(Emit::Ir) => Stage::Ir,
+        Some(Emit::Cfg) => Stage::Cfg,
+        Some(Emit::Asm) => Stage::Assembly,
+        Some(Emit::Map) => Stage::Map,
+        None if arguments.assembly => Stage::Assembly,
+        None if arguments.preprocess => Stage::Preprocessed,
+        None if arguments.interpret => Stage::Module,
+        None => Stage::Image,
+    };
+    request.warnings.silent = arguments.no_warnings;
+    for option in &arguments.warnings {
+        if !request.warnings.apply(option) && !arguments.no_warnings {
+            say(&format!("note: there is no warning option `-W{option}`; `r16c --help` lists them\n"));
+        }
+    }
+    request.passes.clone_from(&arguments.passes);
+    request.disabled_passes = arguments.disable_pass.iter().map(|pass| pass.name).collect();
+    request.print_after =
+        printable().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
+    request.explain = arguments
+        .explain
+        .as_ref()
+        .map(|_| if arguments.explain_library { Audience::WithLibrary } else { Audience::OwnFunctions });
+    request.registers = arguments.registers.into();
+    if arguments.check_passes {
+        io::stdin()
+            .read_to_end(request.check_passes.insert(Vec::new()))
+            .map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
+    }
+    Ok(request)
+}
