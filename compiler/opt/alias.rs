@@ -13,8 +13,8 @@
 use super::ranges::Facts;
 use super::{Context, hotness};
 use crate::compiler::ir::{
-    CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op, Operand, Regions, Slot,
-    SymbolId, Value,
+    BinOp, CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op, Operand, Regions,
+    Slot, SymbolId, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -53,8 +53,11 @@ struct Solver<'a> {
     symbols: SecondaryMap<SymbolId, Regions>,
     functions: SecondaryMap<SymbolId, Local>,
     contents: [Regions; 64],
-    /// What assembly can reach, or a pointer that comes from nowhere.
+    /// What assembly can reach.
     escaped: Regions,
+    /// Objects whose addresses are looked at as numbers. A program can build such an address again from the branches
+    /// that it took, and the pointer then seems to come from nowhere.
+    examined: Regions,
     /// What calls through pointers pass, and get back.
     passed: Regions,
     returned: Regions,
@@ -106,6 +109,7 @@ impl<'a> Solver<'a> {
             functions,
             contents: [none; 64],
             escaped: OUTSIDE,
+            examined: none,
             passed: none,
             returned: none,
             has_assembly: false,
@@ -156,8 +160,11 @@ impl<'a> Solver<'a> {
     /// The regions that an access through `address` can touch.
     fn targets(&self, function: SymbolId, address: Operand) -> Regions {
         let regions = self.points(function, address);
-        let is_unknown = regions.meets(OUTSIDE) || (regions == Regions::NONE && self.is_settled);
-        Regions(regions.0 | if is_unknown { self.escaped.0 } else { 0 })
+        match regions {
+            Regions::NONE if self.is_settled => Regions(self.escaped.0 | self.examined.0),
+            _ if regions.meets(OUTSIDE) => Regions(regions.0 | self.escaped.0),
+            _ => regions,
+        }
     }
 
     fn load(&self, regions: Regions) -> Regions {
@@ -209,6 +216,9 @@ impl<'a> Solver<'a> {
     /// Applies an instruction, and gives what its results may point into.
     fn result(&mut self, id: SymbolId, inst: &Inst) -> Regions {
         let operands = Regions(inst.args.iter().fold(0, |all, &arg| all | self.points(id, arg).0));
+        if inst.op == Op::Output || inst.binary().is_some_and(|(op, ..)| op != BinOp::Add) {
+            self.changed |= self.examined.absorb(operands);
+        }
         match (&inst.op, inst.callee().and_then(|callee| self.module.symbols[callee].function())) {
             (_, Some(callee)) => {
                 callee
