@@ -3,7 +3,7 @@
 use crate::code::{Fallible, geometric_mean, programs};
 use crate::large;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -39,14 +39,23 @@ fn memory(folder: &Path, files: &[String]) -> String {
     kilobytes.map_or("unknown (GNU time is missing)".into(), |kilobytes| format!("{} MB", kilobytes / 1000))
 }
 
+/// The compilers take turns, so that a busy moment on the machine slows them all alike.
 pub fn compiler(folder: &Path) -> Fallible<()> {
+    let mut compilers: Vec<_> =
+        [(R16C, &["-O2"][..])].into_iter().chain(PEERS).map(|it| (it, Ok(Vec::new()))).collect();
+    for (_, path) in std::iter::repeat_n(programs("benches/apps")?, 5).flatten() {
+        for ((program, flags), result) in &mut compilers {
+            let Ok(times) = result else { continue };
+            match time(Command::new(program).args(*flags).arg(&path).arg("-o").arg(folder.join("out")), None, 3, 0) {
+                Ok(milliseconds) => times.push(milliseconds),
+                Err(problem) => *result = Err(problem),
+            }
+        }
+    }
     println!("| compiler | time for one application |\n|---|--:|");
-    for (program, flags) in [(R16C, &["-O2"][..])].into_iter().chain(PEERS) {
+    for ((program, _), result) in compilers {
         let name = if program == R16C { "r16c" } else { program };
-        let each = |(_, path): &(String, PathBuf)| {
-            time(Command::new(program).args(flags).arg(path).arg("-o").arg(folder.join("out")), None, 11, 0)
-        };
-        match programs("benches/apps")?.iter().map(each).collect::<Fallible<Vec<f64>>>() {
+        match result {
             Ok(times) => println!("| {name} | {:.1} ms |", geometric_mean(times.into_iter())),
             Err(problem) => println!("| {name} | missing: {problem} |"),
         }

@@ -15,6 +15,7 @@ use super::range::Range;
 use super::ranges::{Facts, Ranges};
 use crate::compiler::ir::{CallGraph, Callee, ExitKind, Function, Module, Op, Regions, SymbolId};
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 /// A fact may grow exactly this many times over one function's analyses before it grows by leaps.
 const EXACT_VISITS: u32 = 2;
@@ -35,7 +36,8 @@ pub fn run(module: &mut Module, context: &mut Context) {
             }
         }
     }
-    let mut solver = Solver { module, facts, is_stale: SecondaryMap::with_default(true), visits: 0 };
+    let mut solver =
+        Solver { module, facts, is_stale: SecondaryMap::with_default(true), visits: 0, ranges: FxHashMap::default() };
     let mut visits: SecondaryMap<SymbolId, u32> = SecondaryMap::new();
     while order.iter().any(|function| solver.is_stale[function.symbol]) {
         for function in order.iter().chain(order.iter().rev()) {
@@ -83,6 +85,7 @@ struct Solver<'a> {
     is_stale: SecondaryMap<SymbolId, bool>,
     /// How often the current function has been analysed.
     visits: u32,
+    ranges: FxHashMap<SymbolId, Ranges>,
 }
 
 fn grow(fact: Option<&mut Range>, more: Range, visits: u32) -> bool {
@@ -98,7 +101,14 @@ fn grow(fact: Option<&mut Range>, more: Range, visits: u32) -> bool {
 impl Solver<'_> {
     /// Gives the regions whose contents grew, and whether the function's results did.
     fn visit(&mut self, function: &Function) -> (Regions, bool) {
-        let (ranges, visits) = (Ranges::new(function, self.facts), self.visits);
+        let (ranges, visits) = (
+            &*self
+                .ranges
+                .entry(function.symbol)
+                .and_modify(|ranges| ranges.update(function, self.facts))
+                .or_insert_with(|| Ranges::new(function, self.facts)),
+            self.visits,
+        );
         let (mut regions, mut results_grew) = (Regions::NONE, false);
         for (block, data) in function.blocks.iter().filter(|(block, _)| ranges.is_reached(*block)) {
             for inst in &data.insts {

@@ -19,8 +19,16 @@ use smallvec::SmallVec;
 
 /// Only this many of the conditions on a value are consulted, the latest first.
 const MOST_CONDITIONS: usize = 24;
-/// After this many sweeps, a parameter that still grows is given up on.
-const PATIENCE: usize = 12;
+/// After a block's parameters have changed this often, one that still grows is given up on.
+const PATIENCE: u32 = 12;
+/// A loop that spans this many blocks waits for the next sweep, where all such loops go round together.
+const LONG_LOOP: u32 = 48;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Widen,
+    Narrow,
+}
 
 /// What is known from the rest of the program. Whatever is missing here may be anything.
 #[derive(Default)]
@@ -53,12 +61,14 @@ pub struct Ranges {
     /// What each branch compares.
     tests: SecondaryMap<Block, Option<Comparison>>,
     is_reached: SecondaryMap<Block, bool>,
+    changes: SecondaryMap<Block, u32>,
     sizes: FxHashMap<SymbolId, u32>,
 }
 
 impl Ranges {
     pub fn new(function: &Function, facts: &Facts) -> Self {
-        let (defined, conditions, offsets, tests, is_reached) = Default::default();
+        let (conditions, offsets, tests, is_reached, changes) = Default::default();
+        let defined = SecondaryMap::with_capacity(function.names.len());
         let size = |operand| {
             if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None }
         };
@@ -69,23 +79,26 @@ impl Ranges {
             offsets,
             tests,
             is_reached,
+            changes,
             sizes: function.operands().filter_map(size).collect(),
         };
         ranges.find_conditions(function);
-        function.params().iter().for_each(|&param| {
-            ranges.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL)
-        });
         ranges.is_reached[function.entry()] = true;
-        let has_cycles = function.has_cycles();
-        let mut sweeps = 0;
-        while ranges.sweep(function, facts, Some(sweeps)) && has_cycles {
-            sweeps += 1;
-        }
-        // Widening overshoots, and one sweep without it wins most of that back.
-        if has_cycles {
-            ranges.sweep(function, facts, None);
-        }
+        ranges.update(function, facts);
         ranges
+    }
+
+    /// Catches up with facts that have grown. Starting from the old ranges saves going round most loops again.
+    pub fn update(&mut self, function: &Function, facts: &Facts) {
+        for &param in function.params() {
+            self.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL);
+        }
+        self.changes.clear();
+        while self.sweep(function, facts, Direction::Widen) {}
+        // Widening overshoots, and one sweep without it wins most of that back.
+        if function.has_cycles() {
+            self.sweep(function, facts, Direction::Narrow);
+        }
     }
 
     fn find_conditions(&mut self, function: &Function) {
@@ -129,41 +142,61 @@ impl Ranges {
         }
     }
 
-    /// Recomputes every range in order, and says whether another sweep is needed. `None` narrows.
-    fn sweep(&mut self, function: &Function, facts: &Facts, number: Option<usize>) -> bool {
-        let mut changed = false;
-        for (block, data) in &function.blocks {
-            if !self.is_reached[block] || !data.params.is_empty() {
-                let edges: SmallVec<[EdgeId; 4]> =
-                    self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
-                if edges.is_empty() && !self.is_reached[block] {
-                    continue;
-                }
-                changed |= !std::mem::replace(&mut self.is_reached[block], true);
-                let closes_cycle = edges.iter().any(|edge| edge.from >= block);
-                for (index, &param) in data.params.iter().enumerate().filter(|_| !edges.is_empty()) {
-                    let arriving = edges.iter().fold(Range::EMPTY, |all, &edge| {
-                        all.union(self.on_edge(function, function[edge].args[index], edge))
-                    });
-                    let old = self.defined[param];
-                    self.defined[param] = match number {
-                        None => arriving.intersect(old),
-                        Some(_) if !closes_cycle || old.union(arriving) == old => old.union(arriving),
-                        Some(PATIENCE..) => Range::FULL,
-                        Some(_) => edges
-                            .iter()
-                            .find_map(|&edge| self.up_to_end(function, edge, index, old.union(arriving)))
-                            .unwrap_or_else(|| old.widen(arriving)),
-                    };
-                    changed |= self.defined[param] != old;
-                }
+    /// Recomputes every range in order, going round each short loop until it settles. Says whether a long one has not.
+    fn sweep(&mut self, function: &Function, facts: &Facts, direction: Direction) -> bool {
+        let (mut next, mut is_unsettled) = (0, false);
+        while let Some(data) = function.blocks.get(Block::from_u32(next)) {
+            let block = Block::from_u32(next);
+            next += 1;
+            self.merge(function, block, direction);
+            if !self.is_reached[block] {
+                continue;
             }
             for inst in &data.insts {
                 for (index, &result) in inst.results.iter().enumerate() {
                     self.defined[result] = self.compute(inst, index, block, facts);
                 }
             }
+            for header in data.exit.edges.iter().map(|edge| edge.to).filter(|&to| to <= block) {
+                if direction == Direction::Widen && self.merge(function, header, direction) {
+                    match block.as_u32() - header.as_u32() {
+                        ..LONG_LOOP => next = next.min(header.as_u32()),
+                        _ => is_unsettled = true,
+                    }
+                }
+            }
         }
+        is_unsettled
+    }
+
+    /// Brings what a block's edges carry into its parameters, and says whether anything changed.
+    fn merge(&mut self, function: &Function, block: Block, direction: Direction) -> bool {
+        if self.is_reached[block] && function[block].params.is_empty() {
+            return false;
+        }
+        let edges: SmallVec<[EdgeId; 4]> =
+            self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
+        if edges.is_empty() {
+            return false;
+        }
+        let mut changed = !std::mem::replace(&mut self.is_reached[block], true);
+        let closes_cycle = edges.iter().any(|edge| edge.from >= block);
+        for (index, &param) in function[block].params.iter().enumerate() {
+            let carried = edges.iter().map(|&edge| self.on_edge(function, function[edge].args[index], edge));
+            let (old, arriving) = (self.defined[param], carried.fold(Range::EMPTY, Range::union));
+            let both = old.union(arriving);
+            self.defined[param] = match direction {
+                Direction::Narrow => arriving.intersect(old),
+                _ if !closes_cycle || both == old => both,
+                _ if self.changes[block] >= PATIENCE => Range::FULL,
+                _ => {
+                    let guess = edges.iter().find_map(|&edge| self.up_to_end(function, edge, index, both));
+                    guess.unwrap_or_else(|| old.widen(arriving))
+                }
+            };
+            changed |= self.defined[param] != old;
+        }
+        self.changes[block] += u32::from(changed);
         changed
     }
 
