@@ -82,14 +82,7 @@ impl Profile {
     pub fn new(image: &Image) -> Self {
         let (children, active, costs) = Default::default();
         let root = Node { parent: None, call: (0, CODE), calls: 0 };
-        Self {
-            info: image.debug_info().cloned().unwrap_or_default(),
-            nodes: vec![root],
-            children,
-            active,
-            costs,
-            cycles: 0,
-        }
+        Self { info: image.debug_info_or_empty().clone(), nodes: vec![root], children, active, costs, cycles: 0 }
     }
 
     fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {

@@ -2,7 +2,6 @@
 
 use super::{Fault, Machine, backtrace};
 use crate::isa::Image;
-use crate::isa::debug_info::DebugInfo;
 use crate::isa::memory_map::StackGuard;
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
@@ -28,8 +27,7 @@ pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String
 }
 
 fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) -> String {
-    let no_info = DebugInfo::default();
-    let info = image.debug_info().unwrap_or(&no_info);
+    let info = image.debug_info_or_empty();
     let frames = backtrace::frames(machine, info);
     let instruction =
         machine.instruction_at(machine.pc()).map(|instruction| format!(": {instruction}")).unwrap_or_default();

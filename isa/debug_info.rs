@@ -172,6 +172,11 @@ impl DebugInfo {
         self.symbols[..self.symbols.partition_point(|symbol| symbol.address <= address)].last()
     }
 
+    /// Whether the function at this address has yet to set up its frame.
+    pub fn is_in_prologue(&self, address: u16) -> bool {
+        self.symbol_at(address).and_then(|symbol| symbol.body).is_some_and(|body| address < body)
+    }
+
     pub fn line_text(&self, file: FileId, line: usize) -> Option<&str> {
         self[file].text.lines().nth(line.checked_sub(1)?)
     }

@@ -3,6 +3,7 @@
 use super::debug_info::DebugInfo;
 use super::memory_map::{CODE, StackGuard, VECTORS};
 use std::fmt;
+use std::sync::LazyLock;
 
 const MAGIC: [u8; 4] = *b"R16\0";
 const VERSION: u16 = 1;
@@ -113,6 +114,12 @@ impl Image {
 
     pub(crate) fn debug_info(&self) -> Option<&DebugInfo> {
         self.debug_info.as_ref()
+    }
+
+    /// For the tools that work without debug information, and only say less.
+    pub(crate) fn debug_info_or_empty(&self) -> &DebugInfo {
+        static EMPTY: LazyLock<DebugInfo> = LazyLock::new(DebugInfo::default);
+        self.debug_info().unwrap_or(&EMPTY)
     }
 
     pub(crate) fn set_debug_info(&mut self, info: DebugInfo) {

@@ -7,7 +7,7 @@
 //! - each value is defined once, and its definition dominates its uses.
 
 use super::print::Printer;
-use super::{Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value};
+use super::{Block, Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value};
 use crate::compiler::source::{Diagnostic, Span};
 use cranelift_entity::SecondaryMap;
 
@@ -22,7 +22,7 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
     // An order that will do is kept, so that printing gives the same text again.
     let is_in_order = |function: &Function| {
         let cfg = Cfg::new(function);
-        function.blocks.keys().skip(1).all(|block| cfg.edges_into(block).any(|edge| edge.from < block))
+        function.blocks.keys().all(|block| follows_a_predecessor(function, &cfg, block))
     };
     module
         .symbols
@@ -31,6 +31,11 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
         .filter(|function| !re_enters(function) && !is_in_order(function))
         .for_each(Function::sort_blocks);
     verify(module)
+}
+
+/// The order that blocks must be in. The entry needs no predecessor.
+fn follows_a_predecessor(function: &Function, cfg: &Cfg, block: Block) -> bool {
+    block == function.entry() || cfg.edges_into(block).any(|edge| edge.from < block)
 }
 
 pub fn verify(module: &Module) -> Result<(), Diagnostic> {
@@ -115,7 +120,7 @@ fn dominance(module: &Module, function: &Function) -> Result<(), (Span, String)>
     let name = |value| Printer { module, function }.value(value);
     let mut is_defined: SecondaryMap<Value, bool> = SecondaryMap::new();
     for (block, data) in &function.blocks {
-        if block != function.entry() && cfg.edges_into(block).all(|edge| edge.from >= block) {
+        if !follows_a_predecessor(function, &cfg, block) {
             return Err((data.exit.origin.span, format!("{block} is unreachable or out of order")));
         }
         let exit_uses: Vec<Operand> = data.exit.operands().collect();

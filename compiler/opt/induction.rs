@@ -35,7 +35,7 @@ fn replace_counters(function: &mut Function, context: &mut Context) -> bool {
         else {
             continue;
         };
-        if let Some(outcome) = replace(function, each, counter, &homes, &use_counts) {
+        if let Some(outcome) = replace(function, each, counter, &use_counts) {
             context.remark(function[counter.back_edge.from].exit.origin, || {
                 format!("loop rewritten: its counter {outcome}")
             });
@@ -50,26 +50,19 @@ fn replace(
     function: &mut Function,
     each: &Loop,
     counter: Counter,
-    homes: &SecondaryMap<Value, Block>,
     use_counts: &SecondaryMap<Value, u32>,
 ) -> Option<&'static str> {
     let (value, next) = (Operand::Value(counter.value), Operand::Value(counter.next));
     let condition = function[counter.back_edge.from].exit.args[0];
     let is_own =
         |inst: &Inst| inst.results.first().is_some_and(|&result| result == counter.next || condition == result.into());
-    let is_invariant = |operand: Operand| operand.value().is_none_or(|value| !each.contains(homes[value]));
     let mut users = Vec::new();
     for &block in &each.blocks {
         for (index, inst) in
             function[block].insts.iter().enumerate().filter(|(_, inst)| inst.args.contains(&value) && !is_own(inst))
         {
             let (op, a, b) = inst.binary()?;
-            users.push((
-                block,
-                index,
-                op,
-                Some(if a == value || !op.is_commutative() { b } else { a }).filter(|&other| is_invariant(other))?,
-            ));
+            users.push((block, index, op, if a == value || !op.is_commutative() { b } else { a }));
         }
     }
     // Besides those users there must be only the step, the test and the back edge.
@@ -78,7 +71,6 @@ fn replace(
     if (use_counts[counter.value] + use_counts[counter.next]) as usize != users.len() + 3 || is_test_shared {
         return None;
     }
-    let stepper = Stepper { counter, header: each.header };
     match users[..] {
         [] if condition != next || counter.step != u16::MAX => {
             let passes = match (counter.passes(), counter.step) {
@@ -90,7 +82,7 @@ fn replace(
                 }
                 _ => return None,
             };
-            stepper.add(function, passes, u16::MAX, 0.into());
+            step_instead(function, each, counter, passes, u16::MAX, 0.into());
             Some("counts down to zero")
         }
         [(block, index, op @ (BinOp::Mul | BinOp::Shl), Operand::Const(factor))] => {
@@ -101,7 +93,9 @@ fn replace(
             if step == 0 || !(spans_less_than_all || (op == BinOp::Mul && factor % 2 == 1)) {
                 return None;
             }
-            let scaled = stepper.derive(function, op, factor.into(), step);
+            let bounds = [counter.start, counter.end(function)];
+            let [start, end] = bounds.map(|bound| counter.before(function).binary(op, bound, factor));
+            let scaled = step_instead(function, each, counter, start, step, end);
             function[block].insts[index].become_copy(scaled);
             Some("steps by the product")
         }
@@ -109,28 +103,21 @@ fn replace(
     }
 }
 
-struct Stepper {
+/// Adds a variable to the loop, and makes it the one that is tested.
+fn step_instead(
+    function: &mut Function,
+    each: &Loop,
     counter: Counter,
-    header: Block,
-}
-
-impl Stepper {
-    /// Adds a variable that always equals `counter op operand`, and makes it the one that is tested.
-    fn derive(&self, function: &mut Function, op: BinOp, operand: Operand, step: u16) -> Operand {
-        let end = self.counter.end(function);
-        let [start, end] =
-            [self.counter.start, end].map(|bound| self.counter.before(function).binary(op, bound, operand));
-        self.add(function, start, step, end)
-    }
-
-    fn add(&self, function: &mut Function, start: Operand, step: u16, end: Operand) -> Operand {
-        let Counter { entry, back_edge, value, .. } = self.counter;
-        let (variable, origin) = (function.new_value_like(value), function[back_edge.from].exit.origin);
-        let next = Builder::new(function, back_edge.from, origin).binary(BinOp::Add, variable, step);
-        function[self.header].params.push(variable);
-        function[entry].args.push(start);
-        function[back_edge].args.push(next);
-        self.counter.set_test(function, next, end);
-        variable.into()
-    }
+    start: Operand,
+    step: u16,
+    end: Operand,
+) -> Operand {
+    let Counter { entry, back_edge, value, .. } = counter;
+    let (variable, origin) = (function.new_value_like(value), function[back_edge.from].exit.origin);
+    let next = Builder::new(function, back_edge.from, origin).binary(BinOp::Add, variable, step);
+    function[each.header].params.push(variable);
+    function[entry].args.push(start);
+    function[back_edge].args.push(next);
+    counter.set_test(function, next, end);
+    variable.into()
 }

@@ -17,7 +17,6 @@ use commands::Command;
 use history::History;
 use motion::Motion;
 use std::path::Path;
-use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 use value::Value;
 
@@ -57,9 +56,7 @@ pub struct Debugger<'a> {
 
 impl<'a> Debugger<'a> {
     pub fn new(image: &'a Image, mut connect: Box<Connect<'a>>, interrupt: &'a AtomicBool) -> Result<Self, String> {
-        static NO_INFO: LazyLock<DebugInfo> = LazyLock::new(DebugInfo::default);
-        let (info, history) =
-            (image.debug_info().unwrap_or(&NO_INFO), History::new(Machine::new(image), connect(None)?));
+        let (info, history) = (image.debug_info_or_empty(), History::new(Machine::new(image), connect(None)?));
         let (has_exited, points, last_number, selected, next_to_list, repeated) = Default::default();
         Ok(Self {
             image,

@@ -43,8 +43,8 @@ impl Debugger<'_> {
     fn position(&self) -> Position {
         let (machine, info) = (&self.history.machine, self.info);
         let address = machine.pc();
-        let in_prologue = info.symbol_at(address).and_then(|symbol| symbol.body).is_some_and(|body| address < body);
-        let place = info.place_at(address).filter(|place| !info[place.file].is_library && !in_prologue);
+        let place =
+            info.place_at(address).filter(|place| !info[place.file].is_library && !info.is_in_prologue(address));
         let base = info
             .code_at(address)
             .and_then(|code| code.stack_depth)

@@ -40,11 +40,7 @@ impl Debugger<'_> {
         let mut firsts: Vec<&Place> = Vec::new();
         let (mut addresses, mut was_wanted) = (Vec::new(), false);
         for code in &self.info.code {
-            let in_prologue = self
-                .info
-                .symbol_at(code.address)
-                .and_then(|symbol| symbol.body)
-                .is_some_and(|body| code.address < body);
+            let in_prologue = self.info.is_in_prologue(code.address);
             let place = self.info.places_at(code.address).find(|place| is_wanted(place) && !in_prologue);
             if let Some(place) = place.filter(|_| !was_wanted) {
                 let first = firsts

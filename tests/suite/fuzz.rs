@@ -2,7 +2,7 @@
 
 use crate::support::{self, LEVELS, files, request};
 use fastrand::Rng;
-use r16c::internal::{Debugger, Product, Profile, Stage, build, disassemble, report, run_observed};
+use r16c::internal::{Debugger, Profile, Stage, build, disassemble, report, run_observed};
 use r16c::{Devices, Image, Level, Machine, Source, Stop};
 use std::sync::atomic::AtomicBool;
 
@@ -88,8 +88,7 @@ fn images() {
     let mut request = request(Level::O0);
     request.options.debug_info = true;
     let sources = [Source::read("tests/debugging/shapes.rc").unwrap()];
-    let Some(Product::Image { image, .. }) = build(&sources, &request).product else { panic!("no image") };
-    let original = image.to_bytes();
+    let original = support::build_image(&sources, &request).to_bytes();
     support::for_each_seed(|seed| {
         let (mut random, mut bytes) = (Rng::with_seed(seed), original.clone());
         for _ in 0..random.usize(1..4) {

@@ -16,8 +16,9 @@ fn each_pass_rewrites_its_example() {
                 Request { passes: Some(passes), check_passes: Some(b"\x05\x07\0".into()), ..request(Level::O2) };
             support::text(&[Source::new("main.ir", text.clone())], Stage::Ir, request)
         };
-        assert_ne!(after(""), after(pass.name), "{} makes no difference", pass.name);
-        insta::assert_snapshot!(pass.name, after(""));
+        let rewritten = after("");
+        assert_ne!(rewritten, after(pass.name), "{} makes no difference", pass.name);
+        insta::assert_snapshot!(pass.name, rewritten);
     }
 }
 

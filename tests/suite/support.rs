@@ -1,4 +1,4 @@
-//! What the tests share. Everything is compiled with the IR verifier and the allocation checker on.
+//! What the tests share. These helpers compile with the IR verifier and the allocation checker on.
 
 use r16c::internal::{Product, Request, Stage, build};
 use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};

@@ -26,11 +26,12 @@ function graphPicture(index, stage) {
   const { hasCode, nodes, edges } = page.graphs[index];
   const rowsOf = Map.groupBy(stage.rows, (row) => row[2]);
   const counts = nodes.map((_, block) => executedFor(rowsOf.get(block) ?? []));
+  const most = Math.max(1, ...counts);
   const boxes = nodes.map(({ bounds: [x, y, width, height], loopDepth, isHeader }, block) => {
     const rows = rowsOf.get(block) ?? [];
     const texts = hasCode ? rows.map((row) => page.texts[row[0]].trim()) : [`b${block}`];
     const style = `--depth: ${Math.min(loopDepth, 4) * 13}%`;
-    const heat = (width * counts[block]) / Math.max(1, ...counts);
+    const heat = (width * counts[block]) / most;
     const box = shape(
       "g",
       { class: "block", style, transform: `translate(${x} ${y})` },
