@@ -30,6 +30,7 @@
 mod compiler;
 mod emulator;
 mod isa;
+mod printable;
 mod runtime;
 
 pub use compiler::{Compiled, Diagnostics, Level, Options, Source, Stack, compile};
@@ -39,7 +40,7 @@ pub use isa::image::{Image, ImageError};
 /// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compiler::explain::Audience;
+    pub use crate::compiler::explain::{Audience, Page};
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
@@ -48,4 +49,8 @@ pub mod internal {
     pub use crate::emulator::{Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed};
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::{Instruction, Opcode, Operand, Register};
+
+    pub mod printable {
+        pub use crate::printable::text;
+    }
 }

@@ -4,8 +4,9 @@ use crate::console::{Failure, say};
 use crate::run;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
-use r16c::internal::{Audience, PASSES, Pass, Request, Stage, Warning};
+use r16c::internal::{Audience, PASSES, Pass, Request, Stage, Warning, WarningPolicy, printable};
 use r16c::{Level, Options, Stack};
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +18,9 @@ const EXAMPLES: &str = "Examples:
   r16c main.rc --emit ir --passes promote,tidy  run only some passes
   r16c main.rc -S -o - --registers 1            watch variables spill
   r16c main.ir --interpret                      run IR without the back end";
+
+/// The options that are about the machine and its image, which the interpreter does without.
+const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
 
 /// Compiles RC, a subset of C11, for the r16 machine.
 #[derive(Parser)]
@@ -81,7 +85,7 @@ pub struct Arguments {
     #[arg(long, group = "stage", help_heading = "Running")]
     pub run: bool,
     /// Run the optimised IR in the interpreter
-    #[arg(long, group = "stage", help_heading = "Running")]
+    #[arg(long, group = "stage", conflicts_with_all = NEEDS_AN_IMAGE, help_heading = "Running")]
     pub interpret: bool,
     #[command(flatten, next_help_heading = "Running")]
     pub running: run::Arguments,
@@ -96,7 +100,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), hide_possible_values = true, help_heading = "Experiments")]
     disable_pass: Vec<Pass>,
     /// Print the IR to standard error each time that a pass, or `legalise`, has run
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(printable()), hide_possible_values = true, help_heading = "Experiments")]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(steps_to_print()), hide_possible_values = true, help_heading = "Experiments")]
     print_after: Vec<String>,
     /// Give variables only this many of R0 to R3
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(0..=4), help_heading = "Experiments")]
@@ -106,7 +110,25 @@ pub struct Arguments {
     verify: bool,
     /// Interpret the program on standard input after each pass, and name the first pass that changes its result
     #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
-    check_passes: bool,
+    pub check_passes: bool,
+}
+
+impl Arguments {
+    pub fn stage(&self) -> Stage {
+        match self.emit {
+            Some(Emit::Tokens) => Stage::Tokens,
+            Some(Emit::Ast) => Stage::Ast,
+            Some(Emit::Ir) => Stage::Ir,
+            Some(Emit::Cfg) => Stage::Cfg,
+            Some(Emit::Asm) => Stage::Assembly,
+            Some(Emit::Map) => Stage::Map,
+            None if self.assembly => Stage::Assembly,
+            None if self.preprocess => Stage::Preprocessed,
+            None if self.interpret => Stage::Module,
+            None if self.explain.is_some() && self.output.is_none() && !self.run => Stage::Page,
+            None => Stage::Image,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -142,7 +164,7 @@ fn pass() -> impl TypedValueParser<Value = Pass> {
         .try_map(|name| PASSES.iter().find(|pass| pass.name == name).copied().ok_or("no such pass"))
 }
 
-fn printable() -> impl Iterator<Item = &'static str> {
+fn steps_to_print() -> impl Iterator<Item = &'static str> {
     PASSES.iter().map(|pass| pass.name).chain(["legalise"])
 }
 
@@ -151,17 +173,28 @@ fn warning_help() -> String {
         .chunks(5)
         .map(|line| line.iter().map(|warning| warning.name()).collect::<Vec<_>>().join(", "))
         .collect();
-    format!("-Wall, -Werror, or -Wno-NAME to turn off one of:\n{}", lines.join(",\n"))
+    format!(
+        "-Wall, -Werror, -WNAME, -Wno-NAME, -Werror=NAME or -Wno-error=NAME, where NAME is one of:\n{}",
+        lines.join(",\n")
+    )
 }
 
 /// Spells gcc's odd options in the way that clap reads them.
-pub fn respell(argument: std::ffi::OsString) -> std::ffi::OsString {
-    match argument.to_str() {
-        Some(text) if text.starts_with("-std=") => format!("-{text}").into(),
-        Some("-O") => "-O1".into(),
-        Some("-pedantic") => "-Wpedantic".into(),
-        _ => argument,
+pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
+    for index in 1..words.len() {
+        // A lone `-W` is gcc's old name for `-Wextra`, so it takes the next word only if that names a warning.
+        let next = words.get(index + 1).and_then(|next| next.to_str());
+        let precedes_warning = next.is_some_and(|next| WarningPolicy::default().apply(next));
+        words[index] = match words[index].to_str() {
+            Some("--") => break,
+            Some(text) if text.starts_with("-std=") => format!("-{text}").into(),
+            Some("-O") => "-O1".into(),
+            Some("-W") if !precedes_warning => "-Wextra".into(),
+            Some("-pedantic") => "-Wpedantic".into(),
+            _ => continue,
+        };
     }
+    words
 }
 
 pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
@@ -180,28 +213,19 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
         positions.zip(defined.chain(undefined)).collect::<std::collections::BTreeMap<_, _>>().into_values().collect();
 
     let mut request = Request::from(options);
-    request.stage = match arguments.emit {
-        Some(Emit::Tokens) => Stage::Tokens,
-        Some(Emit::Ast) => Stage::Ast,
-        Some(Emit::Ir) => Stage::Ir,
-        Some(Emit::Cfg) => Stage::Cfg,
-        Some(Emit::Asm) => Stage::Assembly,
-        Some(Emit::Map) => Stage::Map,
-        None if arguments.assembly => Stage::Assembly,
-        None if arguments.preprocess => Stage::Preprocessed,
-        None if arguments.interpret => Stage::Module,
-        None => Stage::Image,
-    };
+    request.stage = arguments.stage();
     request.warnings.silent = arguments.no_warnings;
     for option in &arguments.warnings {
         if !request.warnings.apply(option) && !arguments.no_warnings {
-            say(&format!("note: there is no warning option `-W{option}`; `r16c --help` lists them\n"));
+            say(&printable::text(&format!(
+                "note: there is no warning option `-W{option}`; `r16c --help` lists them\n"
+            )));
         }
     }
     request.passes.clone_from(&arguments.passes);
     request.disabled_passes = arguments.disable_pass.iter().map(|pass| pass.name).collect();
     request.print_after =
-        printable().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
+        steps_to_print().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
     request.explain = arguments
         .explain
         .as_ref()

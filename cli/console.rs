@@ -1,5 +1,6 @@
-//! Printing, and ending with the right status. A closed pipe is never an error.
+//! Printing, and ending with the right status. It is no error when the reader of standard output closes it.
 
+use r16c::internal::printable;
 use r16c::{Diagnostics, Source};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ pub fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
 
 pub fn finish(result: Result<u8, Failure>) -> ExitCode {
     if let Err(Failure::Message(message)) = &result {
-        say(&format!("error: {message}\n"));
+        say(&printable::text(&format!("error: {message}\n")));
     }
     result.unwrap_or(1).into()
 }
@@ -44,7 +45,9 @@ pub fn print(bytes: &[u8]) -> Result<u8, Failure> {
 }
 
 pub fn uses_colour() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_dumb = std::env::var_os("TERM").is_some_and(|value| value == "dumb");
+    io::stderr().is_terminal() && !is_declined && !is_dumb
 }
 
 pub fn show_diagnostics(diagnostics: &Diagnostics) {

@@ -1,10 +1,14 @@
 //! `r16 debug`: the terminal's side of the debugger.
 
 use crate::console::{self, Failure};
+use crate::files::Files;
+use crate::pausable::{self, Pausable};
 use r16c::internal::Debugger;
 use r16c::{Devices, Image};
+use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
-use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::fs::File;
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -25,57 +29,103 @@ impl Write for ProgramOutput {
     }
 }
 
-/// When commands are piped in, the program's input is the file, or else empty. At a terminal it may be typed.
-pub fn debug(image: &Image, mut input: Option<PathBuf>, disk: Option<&Path>) -> Result<u8, Failure> {
-    let is_interactive = io::stdin().is_terminal();
-    let connect = move |redirected: Option<&Path>| {
-        input = redirected.map(Path::to_path_buf).or(input.take());
-        let source: Box<dyn Read> = match &input {
-            Some(path) => {
-                Box::new(std::fs::File::open(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
-            }
-            None if is_interactive => Box::new(io::stdin()),
-            None => Box::new(io::empty()),
+/// The files that a debugging run uses.
+pub struct Paths {
+    /// The image, or the sources and their headers.
+    pub program: Vec<PathBuf>,
+    pub input: Option<PathBuf>,
+    pub disk: Option<PathBuf>,
+}
+
+impl Paths {
+    /// When commands are piped in, the program's input is the file, or else empty. At a terminal it may be typed.
+    fn connect_devices(&self, input: Option<&Path>) -> Result<Devices<'static>, Failure> {
+        let mut files = Files::default();
+        files.reads("part of the program", &self.program);
+        files.reads("the program's input", input.map(PathBuf::from).as_slice());
+        files.uses_console();
+        if let Some(path) = &self.disk {
+            files.uses_disk(path);
+        }
+        files.check()?;
+
+        let file = match input {
+            Some(path) => Some(File::open(path).map_err(|error| Failure::io("read", path, &error))?),
+            None if io::stdin().is_terminal() => Some(pausable::standard_input().map_err(failure)?),
+            None => None,
         };
-        let mut devices = Devices::new(source, ProgramOutput);
-        disk.map_or(Ok(()), |path| {
-            devices.attach_disk(path).map_err(|error| format!("cannot use the disk {}: {error}", path.display()))
+        let mut devices = match file {
+            Some(file) => Devices::new(Pausable { file, interrupt: &INTERRUPT }, ProgramOutput),
+            None => Devices::new(io::empty(), ProgramOutput),
+        };
+        if let Some(path) = &self.disk {
+            devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
+        }
+        Ok(devices)
+    }
+}
+
+fn failure(error: impl std::fmt::Display) -> Failure {
+    Failure::Message(error.to_string())
+}
+
+pub fn debug(image: &Image, mut paths: Paths) -> Result<u8, Failure> {
+    let connect = move |redirected: Option<&Path>| {
+        let input = redirected.map(PathBuf::from).or(paths.input.clone());
+        let devices = paths.connect_devices(input.as_deref()).map_err(|failure| match failure {
+            Failure::Message(message) => message,
+            Failure::Reported => String::new(),
         })?;
+        // As in gdb, later runs keep the redirection.
+        paths.input = input;
         Ok(devices)
     };
     let mut debugger = Debugger::new(image, Box::new(connect), &INTERRUPT).map_err(Failure::Message)?;
-    ctrlc::set_handler(|| INTERRUPT.store(true, Ordering::Relaxed))
-        .map_err(|error| Failure::Message(error.to_string()))?;
-    let mut editor = is_interactive
-        .then(rustyline::DefaultEditor::new)
-        .transpose()
-        .map_err(|error| Failure::Message(error.to_string()))?;
-    if is_interactive {
+    ctrlc::set_handler(|| INTERRUPT.store(true, Ordering::Relaxed)).map_err(failure)?;
+    console::say(&debugger.opening_warning().unwrap_or_default());
+    let mut editor = None;
+    if io::stdin().is_terminal() {
+        editor = Some(DefaultEditor::new().map_err(failure)?);
         console::print(b"Type `help` for the commands, or `start` to go to the first line.\n")?;
     }
-    while let Some(line) = read_command(editor.as_mut()) {
-        INTERRUPT.store(false, Ordering::Relaxed);
-        let Some(answer) = debugger.execute(&line) else { break };
-        let line_end = if IS_MID_LINE.swap(false, Ordering::Relaxed) { "\n" } else { "" };
-        console::print(format!("{line_end}{answer}").as_bytes())?;
+    loop {
+        let text = match &mut editor {
+            Some(editor) => read_typed(editor)?,
+            None => read_piped()?,
+        };
+        let Some(text) = text else { return Ok(0) };
+        // Text that was pasted may hold several commands.
+        for line in text.strip_suffix('\n').unwrap_or(&text).split('\n') {
+            INTERRUPT.store(false, Ordering::Relaxed);
+            let Some(answer) = debugger.execute(line) else { return Ok(0) };
+            let line_end = if IS_MID_LINE.swap(false, Ordering::Relaxed) { "\n" } else { "" };
+            console::print(format!("{line_end}{answer}").as_bytes())?;
+        }
     }
-    Ok(0)
 }
 
-fn read_command(editor: Option<&mut rustyline::DefaultEditor>) -> Option<String> {
-    let Some(editor) = editor else {
-        let mut line = Vec::new();
-        return io::stdin()
-            .lock()
-            .read_until(b'\n', &mut line)
-            .ok()
-            .filter(|&length| length > 0)
-            .map(|_| String::from_utf8_lossy(&line).into());
-    };
+/// `None` at the end of the commands.
+fn read_piped() -> Result<Option<String>, Failure> {
+    let mut line = Vec::new();
+    let read = io::stdin().lock().read_until(b'\n', &mut line);
+    let length = read.map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
+    Ok((length > 0).then(|| String::from_utf8_lossy(&line).into()))
+}
+
+/// `None` once the user ends the input.
+fn read_typed(editor: &mut DefaultEditor) -> Result<Option<String>, Failure> {
     loop {
         match editor.readline("(r16) ") {
+            Ok(text) => {
+                _ = editor.add_history_entry(&text);
+                return Ok(Some(text));
+            }
+            Err(ReadlineError::Eof) => return Ok(None),
             Err(ReadlineError::Interrupted) => {}
-            other => return other.ok().inspect(|line| _ = editor.add_history_entry(line)),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                console::print(b"error: that line is not UTF-8, so it was dropped\n")?;
+            }
+            Err(error) => return Err(Failure::io("read", Path::new("the terminal"), &error)),
         }
     }
 }

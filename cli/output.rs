@@ -1,48 +1,102 @@
-//! Writes output files without ever losing anything: not an input, and not the old output if the write fails.
+//! Writes an output file. The old one is replaced only once the new one is whole, by writing beside it and renaming.
 
 use crate::console::{self, Failure};
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
-/// `-` is standard output. Gives the status for success.
-pub fn write(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<u8, Failure> {
+/// As many symbolic links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
+pub enum Destination {
+    StandardOutput,
+    /// A device, a pipe or an open descriptor, which can be written to but not replaced.
+    Stream,
+    /// An ordinary file that may not exist yet, by a path with no symbolic links in it.
+    File(PathBuf),
+}
+
+pub fn destination(path: &Path) -> io::Result<Destination> {
+    let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     if path == Path::new("-") {
-        return console::print(bytes);
-    }
-    refuse_inputs(path, inputs)?;
-    let is_source = |extension: &std::ffi::OsStr| ["rc", "c", "h"].iter().any(|source| extension == *source);
-    if path.is_file() && path.extension().is_some_and(is_source) && bytes.starts_with(b"R16\0") {
-        return Err(Failure::Message(format!("refusing to write an image over the source file {}", path.display())));
-    }
-    match replace(path, bytes) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write", path, &error)),
-        _ => Ok(0),
+        Ok(Destination::StandardOutput)
+    } else if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        Err(io::Error::other("it is a folder"))
+    } else if descriptors.iter().any(|name| path.starts_with(name)) || (path.exists() && !path.is_file()) {
+        Ok(Destination::Stream)
+    } else {
+        follow_links(path).map(Destination::File)
     }
 }
 
-pub fn refuse_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
-    match inputs.iter().find(|input| path.is_file() && same_file::is_same_file(input, path).unwrap_or(false)) {
-        Some(input) => {
-            Err(Failure::Message(format!("refusing to write over the input {}; choose another name", input.display())))
+/// Unlike `canonicalize`, this also follows a link whose target is not there yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = folder_of(&path).canonicalize()?;
+        match path.read_link() {
+            Ok(target) => path = folder.join(target),
+            Err(_) => return Ok(folder.join(path.file_name().unwrap_or_default())),
         }
-        None => Ok(()),
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}
+
+fn folder_of(absolute: &Path) -> &Path {
+    absolute.parent().unwrap_or(absolute)
+}
+
+/// Finds out whether `target` could be written, without changing it.
+pub fn check_writable(target: &Path) -> io::Result<()> {
+    match target.metadata() {
+        Ok(metadata) if metadata.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok(_) => File::options().write(true).open(target).map(drop),
+        Err(error) if error.kind() == ErrorKind::NotFound => temporary_beside(target).map(drop),
+        Err(error) => Err(error),
     }
 }
 
-/// Writes beside the file and then renames. A device or a pipe cannot be replaced, so it is written directly.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || path.starts_with("/dev") {
-        return std::fs::write(path, bytes);
+/// `path` must have passed `Files::check`.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let written = match destination(path) {
+        Ok(Destination::StandardOutput) => return console::print(bytes).map(drop),
+        Ok(Destination::Stream) => fs::write(path, bytes),
+        Ok(Destination::File(target)) => replace(&target, bytes),
+        Err(error) => Err(error),
+    };
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::io("write", path, &error)),
+        _ => Ok(()),
     }
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new()
-        .make_in(folder, |temporary| std::fs::File::create_new(temporary))
-        .map_err(|error| io::Error::from(error.kind()))?;
-    file.write_all(bytes)?;
-    if let Some(metadata) = existing {
+}
+
+fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    match write_and_rename(target, bytes) {
+        // A folder may take no new names though a file in it may be changed, and a mounted file cannot be renamed over.
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy
+            ) =>
+        {
+            fs::write(target, bytes)
+        }
+        other => other,
+    }
+}
+
+fn write_and_rename(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = temporary_beside(target)?;
+    file.as_file_mut().write_all(bytes)?;
+    if let Ok(metadata) = target.metadata() {
         file.as_file().set_permissions(metadata.permissions())?;
     }
-    file.persist(&path).map(drop).map_err(|failure| failure.error)
+    file.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+/// The error leaves out the temporary name, which would mean nothing to the user.
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let made = tempfile::Builder::new().make_in(folder_of(target), |temporary| File::create_new(temporary));
+    made.map_err(|error| error.kind().into())
 }

@@ -2,12 +2,15 @@
 
 mod console;
 mod debug;
+mod files;
 mod output;
+mod pausable;
 mod run;
 
 use clap::{CommandFactory, Parser};
 use console::Failure;
-use r16c::internal::disassemble;
+use files::{Content, Files};
+use r16c::internal::{Product, build, disassemble};
 use r16c::{Image, Level, Options};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -61,12 +64,17 @@ fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<u8, Failure> {
     match command {
-        Command::Run { image, arguments } => {
-            run::run(&load(&image)?, &arguments, &[image], false).map(|(status, _)| status)
+        Command::Run { image: path, arguments } => {
+            let image = load(&path)?;
+            let mut files = Files::default();
+            files.reads("the image", &[path]);
+            arguments.list_files(&mut files);
+            files.check()?;
+            run::run(&image, arguments.connect_devices()?, &arguments, false).map(|(status, _)| status)
         }
         Command::Debug { files, input, disk } => {
-            disk.iter().try_for_each(|disk| output::refuse_inputs(disk, &[&files, input.as_slice()].concat()))?;
-            debug::debug(&load_or_compile(&files)?, input, disk.as_deref())
+            let (image, headers) = load_or_compile(&files)?;
+            debug::debug(&image, debug::Paths { program: [files, headers].concat(), input, disk })
         }
         Command::Dis { image } => console::print(disassemble(&load(&image)?).as_bytes()),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
@@ -80,17 +88,19 @@ fn load(path: &Path) -> Result<Image, Failure> {
     Image::from_bytes(&bytes).map_err(|error| Failure::io("load", path, &error))
 }
 
-fn load_or_compile(files: &[PathBuf]) -> Result<Image, Failure> {
-    let is_source = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|it| ["rc", "c", "s", "asm", "ir"].iter().any(|known| it.eq_ignore_ascii_case(known)))
-    };
-    if files.len() == 1 && !is_source(&files[0]) {
-        return load(&files[0]);
+/// Also gives the headers that were read.
+fn load_or_compile(files: &[PathBuf]) -> Result<(Image, Vec<PathBuf>), Failure> {
+    if let [only] = files
+        && Content::by_name(only) == Content::Other
+    {
+        return Ok((load(only)?, Vec::new()));
     }
     let mut options = Options::default();
     (options.level, options.debug_info) = (Level::O0, true);
-    let compiled = r16c::compile(&console::read_sources(files)?, &options);
-    console::show_diagnostics(compiled.as_ref().map_or_else(|errors| errors, |compiled| &compiled.warnings));
-    compiled.map(|compiled| compiled.image).map_err(|_| Failure::Reported)
+    let outcome = build(&console::read_sources(files)?, &options.into());
+    console::show_diagnostics(&outcome.diagnostics);
+    match outcome.product {
+        Some(Product::Image { image, .. }) => Ok((image, outcome.headers)),
+        _ => Err(Failure::Reported),
+    }
 }

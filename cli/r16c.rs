@@ -2,20 +2,22 @@
 
 mod arguments;
 mod console;
+mod files;
 mod output;
 mod run;
 
 use arguments::{Arguments, request, respell};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use console::{Failure, say};
-use r16c::Level;
-use r16c::internal::{PASSES, Product, build, interpret, pipeline};
-use std::io;
+use files::{Content, Files};
+use r16c::internal::interpret::{self, Interrupted};
+use r16c::internal::{Module, PASSES, Page, Product, Stage, build, pipeline};
+use r16c::{Image, Level};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches_from(std::env::args_os().map(respell));
+    let matches = Arguments::command().get_matches_from(respell(std::env::args_os().collect()));
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if arguments.running != run::Arguments::default() && !arguments.run && !arguments.interpret {
         Arguments::command()
@@ -31,38 +33,86 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     } else if arguments.list_passes {
         return console::print(list_passes(arguments.level).as_bytes());
     }
-    let outcome = build(&console::read_sources(&arguments.files)?, &request(arguments, matches)?);
+    let sources = console::read_sources(&arguments.files)?;
+    // The first check spares the user a compilation. Only the second knows the headers.
+    let mut files = list_files(arguments);
+    files.check()?;
+    let outcome = build(&sources, &request(arguments, matches)?);
     say(&outcome.printed);
     console::show_diagnostics(&outcome.diagnostics);
-    let inputs = [&arguments.files[..], &outcome.headers].concat();
-    let named_after_source =
-        |extension: &str| Path::new(arguments.files[0].file_name().unwrap_or_default()).with_extension(extension);
-    let write =
-        |default: PathBuf, bytes: &[u8]| output::write(arguments.output.as_ref().unwrap_or(&default), bytes, &inputs);
-    match outcome.product.ok_or(Failure::Reported)? {
-        Product::Text(text) => {
-            write(if arguments.assembly { named_after_source("s") } else { "-".into() }, text.as_bytes())
-        }
-        Product::Module(module) => {
-            let steps = arguments.running.max_steps.unwrap_or(u64::MAX);
-            let outcome =
-                interpret::run(&module, &mut io::stdin().lock(), &mut io::BufWriter::new(io::stdout().lock()), steps);
-            Ok(outcome.unwrap_or_else(|problem| {
-                say(&format!("error: {problem}\n"));
-                if problem == interpret::Interrupted::StepLimit { run::STEP_LIMIT } else { run::FAULT }
-            }))
-        }
-        Product::Image { image, page, .. } => {
-            arguments.explain.iter().try_for_each(|path| output::refuse_inputs(path, &inputs))?;
-            if arguments.output.is_some() || !(arguments.run || page.is_some()) {
-                write(named_after_source("bin"), &image.to_bytes())?;
-            }
-            let (status, profile) =
-                if arguments.run { run::run(&image, &arguments.running, &inputs, page.is_some())? } else { (0, None) };
-            if let Some((path, page)) = arguments.explain.as_ref().zip(page) {
-                output::write(path, page.html(profile.map(|profile| profile.counts()).as_deref()).as_bytes(), &inputs)?;
-            }
-            Ok(status)
+    let product = outcome.product.ok_or(Failure::Reported)?;
+    if !outcome.headers.is_empty() {
+        files.reads("a header that the program includes", &outcome.headers);
+        files.check()?;
+    }
+    match product {
+        Product::Text(text) => write_output(arguments, text.as_bytes()).map(|()| 0),
+        Product::Module(module) => interpret(&module, &arguments.running),
+        Product::Image { image, page, .. } => deliver(&image, page, arguments),
+    }
+}
+
+/// Where the image or the stage's text goes, if it is wanted.
+fn output_path(arguments: &Arguments) -> Option<PathBuf> {
+    let first_file = Path::new(arguments.files[0].file_name().unwrap_or_default());
+    match arguments.stage() {
+        _ if arguments.output.is_some() => arguments.output.clone(),
+        _ if arguments.run || arguments.interpret || arguments.explain.is_some() => None,
+        Stage::Image => Some(first_file.with_extension("bin")),
+        _ if arguments.assembly => Some(first_file.with_extension("s")),
+        _ => Some("-".into()),
+    }
+}
+
+fn list_files(arguments: &Arguments) -> Files {
+    let mut files = Files::default();
+    files.reads("an input", &arguments.files);
+    let content = match arguments.stage() {
+        Stage::Preprocessed => Content::C,
+        Stage::Assembly => Content::Assembly,
+        Stage::Ir => Content::Ir,
+        _ => Content::Other,
+    };
+    if let Some(path) = output_path(arguments) {
+        files.writes("the output", &path, content);
+    }
+    if let Some(path) = &arguments.explain {
+        files.writes("the page", path, Content::Other);
+    }
+    if arguments.run || arguments.interpret || arguments.check_passes {
+        arguments.running.list_files(&mut files);
+    }
+    files
+}
+
+fn write_output(arguments: &Arguments, bytes: &[u8]) -> Result<(), Failure> {
+    output_path(arguments).map_or(Ok(()), |path| output::write(&path, bytes))
+}
+
+/// Writes the image, runs it and writes its page, as far as each was asked for.
+fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Result<u8, Failure> {
+    // A disk that will not do is refused before anything is written.
+    let devices = if arguments.run { Some(arguments.running.connect_devices()?) } else { None };
+    write_output(arguments, &image.to_bytes())?;
+    let (status, profile) = match devices {
+        Some(devices) => run::run(image, devices, &arguments.running, page.is_some())?,
+        None => (0, None),
+    };
+    if let (Some(path), Some(page)) = (&arguments.explain, page) {
+        let counts = profile.map(|profile| profile.counts());
+        output::write(path, page.html(counts.as_deref()).as_bytes())?;
+    }
+    Ok(status)
+}
+
+fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure> {
+    let mut devices = arguments.connect_devices()?;
+    match interpret::run(module, &mut devices, arguments.max_steps.unwrap_or(u64::MAX)) {
+        Ok(status) => Ok(status),
+        Err(Interrupted::Io(error)) => run::status_after(&error),
+        Err(problem) => {
+            say(&format!("error: {problem}\n"));
+            Ok(if matches!(problem, Interrupted::StepLimit) { run::STEP_LIMIT } else { run::FAULT })
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Runs an image on the console, for `r16 run` and `r16c --run`.
 
 use crate::console::{Failure, say, uses_colour};
+use crate::files::{Content, Files};
 use crate::output;
 use r16c::internal::{Observer, Profile, Trace, report, run_observed};
 use r16c::{Devices, Image, Machine, Stop};
@@ -33,18 +34,42 @@ pub struct Arguments {
     flamegraph: Option<PathBuf>,
 }
 
-/// Gives the exit status, and the profile if one was made. `inputs` are the files that must not be written to.
+impl Arguments {
+    /// Adds the files that a run uses.
+    pub fn list_files(&self, files: &mut Files) {
+        files.uses_console();
+        if let Some(path) = &self.disk {
+            files.uses_disk(path);
+        }
+        if let Some(path) = &self.flamegraph {
+            files.writes("the flame graph", path, Content::Other);
+        }
+    }
+
+    pub fn connect_devices(&self) -> Result<Devices<'static>, Failure> {
+        let mut devices = Devices::new(io::stdin().lock(), io::stdout().lock());
+        if let Some(path) = &self.disk {
+            devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
+        }
+        Ok(devices)
+    }
+}
+
+/// The status of a run whose input or output failed. A reader that closes the output has seen all that it wants.
+pub fn status_after(error: &io::Error) -> Result<u8, Failure> {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Ok(0),
+        _ => Err(Failure::Message(format!("the run's input or output failed: {error}"))),
+    }
+}
+
+/// Gives the exit status, and the profile if one was made.
 pub fn run(
     image: &Image,
+    mut devices: Devices,
     arguments: &Arguments,
-    inputs: &[PathBuf],
     needs_profile: bool,
 ) -> Result<(u8, Option<Profile>), Failure> {
-    let mut devices = Devices::new(io::stdin().lock(), io::stdout().lock());
-    arguments.disk.iter().chain(&arguments.flamegraph).try_for_each(|path| output::refuse_inputs(path, inputs))?;
-    if let Some(path) = &arguments.disk {
-        devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
-    }
     let mut machine = Machine::new(image);
     let mut profile =
         (needs_profile || arguments.profile || arguments.flamegraph.is_some()).then(|| Profile::new(image));
@@ -55,22 +80,20 @@ pub fn run(
         true => machine.run(&mut devices, arguments.max_steps),
         false => run_observed(&mut machine, &mut devices, arguments.max_steps, &mut observers),
     };
-    drop(trace);
     let (status, explanation) = match stop {
         Stop::Halted(status) => (status, String::new()),
         Stop::Fault(fault) => (FAULT, report::fault(fault, &machine, image, uses_colour())),
-        Stop::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok((0, None)),
-        Stop::Io(error) => return Err(Failure::Message(format!("the program's input or output failed: {error}"))),
+        Stop::Io(error) => (status_after(&error)?, String::new()),
         _ => (STEP_LIMIT, report::step_limit(&machine, image, uses_colour())),
     };
     say(&explanation);
     if let Some(profile) = &profile {
-        say(&if arguments.profile { profile.report() } else { String::new() });
-        let kept: Vec<PathBuf> = inputs.iter().chain(&arguments.disk).cloned().collect();
-        arguments
-            .flamegraph
-            .iter()
-            .try_for_each(|path| output::write(path, profile.folded().as_bytes(), &kept).map(drop))?;
+        if arguments.profile {
+            say(&profile.report());
+        }
+        if let Some(path) = &arguments.flamegraph {
+            output::write(path, profile.folded().as_bytes())?;
+        }
     }
     if arguments.stats {
         say(&format!(

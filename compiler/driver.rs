@@ -1,6 +1,6 @@
 //! Runs the compiler's steps in order, as far as the request wants.
 
-use super::asm::{self, Statement};
+use super::asm::{self, Item, Statement};
 use super::backend::startup::{self, RESERVED_WORDS, START_LABEL, Stack, StackNeed};
 use super::backend::{self, Generated, Settings};
 use super::explain::{Compilation, Page};
@@ -14,6 +14,7 @@ use super::source::{Diagnostic, Name, Reporter, limits};
 use super::syntax::Headers;
 use super::{debug_info, map};
 use crate::runtime;
+use std::collections::BTreeSet;
 
 /// Compiles on a thread of its own, whose stack is deep enough for any input within the limits.
 pub fn build(sources: &[Source], request: &Request) -> Outcome {
@@ -52,7 +53,7 @@ fn run(
     assembly.extend(front_end.library_assembly(&lowered)?);
 
     let mut level = options.level;
-    let (middle_end, generated, statements) = loop {
+    let (middle_end, generated, mut statements) = loop {
         let mut middle_end = reporter.accept(MiddleEnd::new(lowered.module.clone(), level, request))?;
         let optimised = middle_end.optimise();
         printed.clone_from(&middle_end.printed);
@@ -89,17 +90,22 @@ fn run(
         level = Level::Os;
     };
     let module = &middle_end.module;
-    let listing = |reporter: &Reporter| asm::print(&statements, &reporter.sources);
     if stage == Stage::Assembly {
-        return Some(Product::Text(listing(reporter)));
+        return Some(Product::Text(asm::print(&statements, &reporter.sources)));
     }
 
-    check_definitions(
-        module,
-        &statements,
-        sources.iter().any(|source| source.language() != Language::Assembly),
-        reporter,
-    )?;
+    let has_main = module.symbols.values().any(|symbol| symbol.is_entry);
+    if stage == Stage::Page && !has_main {
+        statements.extend(stand_ins(&statements));
+    } else {
+        let is_compiled = sources.iter().any(|source| source.language() != Language::Assembly);
+        check_definitions(module, &statements, is_compiled, reporter)?;
+    }
+    if stage == Stage::Image && matches!(options.stack, Stack::Words(_)) && !startup::has_start_code(module, &assembly)
+    {
+        let error = Diagnostic::general("`--stack` cannot move the stack of a program that has its own start-up code");
+        return reporter.accept(Err(error.help("set SP there, and give its bounds with `.stack LOW, HIGH`")));
+    }
     let mut linked = asm::link(&statements, &local_arrays(module, &generated), reporter)?;
     if stage == Stage::Map {
         let need = startup::stack_need(module, &generated.frames, has_assembly);
@@ -124,7 +130,7 @@ fn run(
     Some(Product::Image {
         page,
         image: linked.image,
-        assembly: if request.keep_assembly { listing(reporter) } else { String::new() },
+        assembly: if request.keep_assembly { asm::print(&statements, &reporter.sources) } else { String::new() },
     })
 }
 
@@ -172,6 +178,15 @@ fn arrange(
     }
 }
 
+/// Gives the address 0 to each name that only the rest of the program could define.
+fn stand_ins(statements: &[Statement]) -> Vec<Statement> {
+    let mut missing: BTreeSet<&Name> = statements.iter().flat_map(|statement| statement.item.mentions()).collect();
+    for name in statements.iter().filter_map(|statement| statement.item.defines()) {
+        missing.remove(name);
+    }
+    missing.into_iter().map(|name| Item::Equ(name.clone(), 0.into()).into()).collect()
+}
+
 fn check_definitions(
     module: &Module,
     statements: &[Statement],
@@ -183,6 +198,10 @@ fn check_definitions(
     if is_compiled && !defined.contains(START_LABEL) {
         let error = Diagnostic::general("the program has no function `main`").suggest("main", defined.iter().copied());
         return reporter.accept(Err(error.note("r16c links a whole program at once, so give it all the source files")));
+    }
+    let takes_room = |item: &Item| !matches!(item, Item::Label(_) | Item::Equ(..) | Item::Stack(..));
+    if !statements.iter().any(|statement| takes_room(&statement.item)) {
+        return reporter.accept(Err(Diagnostic::general("the program is empty: it has no instructions")));
     }
     for symbol in module
         .symbols

@@ -6,6 +6,7 @@ use super::ir::{self, Module, interpret};
 use super::opt::{self, Context, Level, Pass, Scope};
 use super::request::Request;
 use super::source::Diagnostic;
+use crate::emulator::Devices;
 
 /// How long `--check-passes` lets each run go on.
 const MOST_STEPS: u64 = 200_000_000;
@@ -40,11 +41,13 @@ pub struct MiddleEnd<'a> {
     reference: Option<Behaviour>,
 }
 
-type Behaviour = (interpret::Outcome, Vec<u8>);
+/// The exit status or what stopped the program, and its output.
+type Behaviour = (Result<u8, String>, Vec<u8>);
 
 fn behaviour(module: &Module, input: &[u8]) -> Behaviour {
     let mut output = Vec::new();
-    (interpret::run(module, &mut &input[..], &mut output, MOST_STEPS), output)
+    let outcome = interpret::run(module, &mut Devices::new(input, &mut output), MOST_STEPS);
+    (outcome.map_err(|problem| problem.to_string()), output)
 }
 
 impl<'a> MiddleEnd<'a> {

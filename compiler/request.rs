@@ -73,6 +73,8 @@ pub enum Stage {
     Module,
     Assembly,
     Map,
+    /// An image that is only for `--explain` to show, so it need not be a whole program.
+    Page,
     #[default]
     Image,
 }

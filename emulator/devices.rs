@@ -6,10 +6,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+/// A run that goes one step at a time flushes its output this often, which is many times a second.
+const STEPS_BETWEEN_FLUSHES: u64 = 1 << 14;
+
 /// What a machine reads and writes: console input, console output and a disk.
 pub struct Devices<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     output: BufWriter<Box<dyn Write + 'a>>,
+    /// A terminal can give more after Ctrl-D, but the machine's input ends only once.
+    has_input_ended: bool,
     /// Bytes that the debugger stepped back over, the next one last.
     unread: Vec<u8>,
     /// How many bytes of output the debugger stepped back over, which must not appear twice.
@@ -24,6 +29,7 @@ impl<'a> Devices<'a> {
         Self {
             input: BufReader::new(Box::new(input)),
             output: BufWriter::new(Box::new(output)),
+            has_input_ended: false,
             unread: Vec::new(),
             unwritten: 0,
             disk: vec![0; WORDS],
@@ -35,6 +41,10 @@ impl<'a> Devices<'a> {
     /// lost however the run ends.
     pub fn attach_disk(&mut self, path: &Path) -> io::Result<()> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        // Reading a pipe or a terminal to its end could take for ever.
+        if file.stream_position().is_err() {
+            return Err(io::Error::other("a disk must be an ordinary file, and not a pipe or a terminal"));
+        }
         let mut bytes = Vec::new();
         (&mut file).take(2 * WORDS as u64 + 1).read_to_end(&mut bytes)?;
         if bytes.len() > 2 * WORDS {
@@ -52,11 +62,17 @@ impl<'a> Devices<'a> {
         if let Some(byte) = self.unread.pop() {
             return Ok(Some(byte));
         }
+        if self.has_input_ended {
+            return Ok(None);
+        }
         if self.input.buffer().is_empty() {
             self.output.flush()?;
         }
         let byte = self.input.fill_buf()?.first().copied();
-        self.input.consume(byte.map_or(0, |_| 1));
+        match byte {
+            Some(_) => self.input.consume(1),
+            None => self.has_input_ended = true,
+        }
         Ok(byte)
     }
 
@@ -78,6 +94,11 @@ impl<'a> Devices<'a> {
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.output.flush()
+    }
+
+    /// Lets what was printed before a long computation appear. `steps` counts up, or down, by one for each call.
+    pub(crate) fn show_progress(&mut self, steps: u64) -> io::Result<()> {
+        if steps.is_multiple_of(STEPS_BETWEEN_FLUSHES) { self.flush() } else { Ok(()) }
     }
 
     pub(crate) fn read_disk(&self, location: u16) -> u16 {

@@ -1,6 +1,6 @@
 //! Runs images. [`Machine::step`] defines the machine, `fast` runs it quickly, and the rest explains a run to people.
 //!
-//! This module imports only `isa`.
+//! This module imports only `isa` and `printable`.
 
 mod backtrace;
 pub mod debugger;

@@ -3,9 +3,10 @@
 //! Chains are the nodes of a tree. A recursive call goes back to the node that it repeats, which keeps the tree small.
 
 use super::{Machine, Observer};
-use crate::isa::debug_info::DebugInfo;
+use crate::isa::debug_info::{DebugInfo, Missing};
 use crate::isa::memory_map::{CODE, WORDS};
 use crate::isa::{Image, Instruction, Opcode, Register};
+use crate::printable;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -37,6 +38,7 @@ struct Node {
 
 pub struct Profile {
     info: DebugInfo,
+    missing_info: Option<Missing>,
     nodes: Vec<Node>,
     children: FxHashMap<(NodeId, (u16, u16)), NodeId>,
     /// The calls under way, each with where its return address is.
@@ -82,7 +84,8 @@ impl Profile {
     pub fn new(image: &Image) -> Self {
         let (children, active, costs) = Default::default();
         let root = Node { parent: None, call: (0, CODE), calls: 0 };
-        Self { info: image.debug_info_or_empty().clone(), nodes: vec![root], children, active, costs, cycles: 0 }
+        let (info, missing_info) = (image.debug_info_or_empty().clone(), image.debug_info().err());
+        Self { info, missing_info, nodes: vec![root], children, active, costs, cycles: 0 }
     }
 
     fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
@@ -130,7 +133,7 @@ impl Profile {
             *stacks.entry(self.stack(node, address).into_iter().rev().collect::<Vec<_>>().join(";")).or_default() +=
                 cost.instructions;
         }
-        stacks.iter().map(|(stack, count)| format!("{stack} {count}\n")).collect()
+        stacks.iter().map(|(stack, count)| format!("{} {count}\n", printable::without_controls(stack))).collect()
     }
 
     fn rows(&self) -> Vec<(String, Row)> {
@@ -160,6 +163,14 @@ impl Profile {
     pub fn report(&self) -> String {
         let all = self.costs.values().map(|cost| cost.instructions).sum::<u64>().max(1);
         let share = |count: u64| format!("{:.1}%", 100.0 * count as f64 / all as f64);
+        let lines = match self.missing_info {
+            Some(missing) => format!("help: {missing} to see function names and the hottest lines\n"),
+            None => self.hottest_lines(share),
+        };
+        printable::text(&(self.function_table(share) + &lines))
+    }
+
+    fn function_table(&self, share: impl Fn(u64) -> String) -> String {
         let mut text = format!(
             "{:>29}{:>24}\n{:>12}{:>7}{:>12}{:>12}{:>12}{:>10}  function\n",
             "instructions", "cycles", "self", "", "total", "self", "total", "calls"
@@ -182,9 +193,10 @@ impl Profile {
                 total.instructions, own.cycles, total.cycles
             );
         }
-        if self.info.code.is_empty() {
-            return text + "help: compile with `-g` to see function names and the hottest lines\n";
-        }
+        text
+    }
+
+    fn hottest_lines(&self, share: impl Fn(u64) -> String) -> String {
         let mut lines = BTreeMap::new();
         for (place, cost) in
             self.costs.iter().filter_map(|(&(_, address), cost)| Some((self.info.place_at(address)?, cost)))
@@ -193,7 +205,7 @@ impl Profile {
         }
         let mut lines: Vec<_> = lines.into_iter().collect();
         lines.sort_by_key(|&(_, count)| Reverse(count));
-        text += "\nhottest lines\n";
+        let mut text = String::from("\nhottest lines\n");
         for ((file, line), count) in lines.into_iter().take(HOTTEST_LINES) {
             let source: String = self.info.line_text(file, line).unwrap_or("").trim().chars().take(70).collect();
             text += &format!("{count:>12}{:>7}  {}:{line}  {source}\n", share(count), self.info[file].name);

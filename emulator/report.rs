@@ -3,9 +3,8 @@
 use super::{Fault, Machine, backtrace};
 use crate::isa::Image;
 use crate::isa::memory_map::StackGuard;
+use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
-use codespan_reporting::files::SimpleFile;
-use codespan_reporting::term::{self, termcolor::Buffer};
 
 pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) -> String {
     let guard = machine.stack_guard();
@@ -36,24 +35,21 @@ fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) 
     let place = places.clone().find(|place| !info[place.file].is_library).or(places.clone().next());
     let mut diagnostic =
         Diagnostic::error().with_message(message).with_note(format!("at address {}{instruction}", machine.pc()));
-    let file = place.map_or(SimpleFile::new("", ""), |place| {
-        SimpleFile::new(info[place.file].name.as_str(), info[place.file].text.as_str())
-    });
+    let mut snippets = Snippets::default();
     if let Some(place) = place {
-        let first_line = file.source()[place.bytes.clone()].lines().next().map_or(0, str::len);
-        let label = if frames[0].place == Some(place) { "" } else { "inside this call" };
-        diagnostic
-            .labels
-            .push(Label::primary((), place.bytes.start..place.bytes.start + first_line).with_message(label));
+        let file = &info[place.file];
+        if info.line_text(place.file, place.line).is_some_and(printable::suits_snippet) {
+            let first_line = file.text[place.bytes.clone()].lines().next().map_or(0, str::len);
+            let bytes = place.bytes.start..place.bytes.start + first_line;
+            let label = if frames[0].place == Some(place) { "" } else { "inside this call" };
+            let id = snippets.add_file(&file.name, &file.text);
+            diagnostic.labels.push(Label::primary(id, bytes).with_message(label));
+        }
     }
-    let mut buffer = if is_coloured { Buffer::ansi() } else { Buffer::no_color() };
-    let drawn = term::emit_to_write_style(&mut buffer, &term::Config::default(), &file, &diagnostic);
-    let head =
-        drawn.map_or_else(|_| format!("error: {message}\n"), |()| String::from_utf8_lossy(buffer.as_slice()).into());
-    let advice = if image.debug_info().is_none() {
-        "help: compile with `-g` to see source lines and function names\n"
-    } else {
-        ""
+    let advice = match image.debug_info() {
+        Ok(_) => String::new(),
+        Err(missing) => format!("help: {missing} to see source lines and function names\n"),
     };
-    format!("{head}backtrace:\n{}{advice}", backtrace::format(&frames, info))
+    let backtrace = printable::text(&backtrace::format(&frames, info));
+    format!("{}backtrace:\n{backtrace}{advice}", snippets.draw(diagnostic, is_coloured))
 }

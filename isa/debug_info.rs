@@ -6,7 +6,29 @@
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-const MAGIC_AND_VERSION: &[u8] = b"R16D\x01";
+const MAGIC: &[u8] = b"R16D";
+const VERSION: u8 = 1;
+
+/// Why an image has no debug information to use. It runs all the same.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Missing {
+    NeverStored,
+    Damaged,
+    NewerVersion(u8),
+}
+
+/// The cause and its cure, to be followed by what the cure would bring: "... to see source lines".
+impl std::fmt::Display for Missing {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::NeverStored => write!(f, "compile with `-g`"),
+            Self::Damaged => write!(f, "the image's debug information is damaged; build the image again"),
+            Self::NewerVersion(found) => {
+                write!(f, "the image's debug information is damaged, or is of version {found}; use a newer r16")
+            }
+        }
+    }
+}
 
 macro_rules! table_index {
     ($($name:ident => $table:ident: $entry:ty,)*) => {$(
@@ -128,12 +150,19 @@ pub struct Member {
 
 impl DebugInfo {
     pub fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_extend(self, MAGIC_AND_VERSION.to_vec()).unwrap_or_default()
+        postcard::to_extend(self, [MAGIC, &[VERSION]].concat()).unwrap_or_default()
     }
 
-    /// Anything else may follow an image too, so bytes that are not whole debug information are ignored.
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        postcard::from_bytes(bytes.strip_prefix(MAGIC_AND_VERSION)?).ok().filter(Self::is_consistent)
+    /// `bytes` is all that follows the image's words.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Missing> {
+        match bytes.strip_prefix(MAGIC) {
+            Some([VERSION, tables @ ..]) => {
+                postcard::from_bytes(tables).ok().filter(Self::is_consistent).ok_or(Missing::Damaged)
+            }
+            Some(&[version, ..]) if version > VERSION => Err(Missing::NewerVersion(version)),
+            _ if bytes.is_empty() => Err(Missing::NeverStored),
+            _ => Err(Missing::Damaged),
+        }
     }
 
     /// Checks every index once, so that readers can follow them freely.

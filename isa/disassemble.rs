@@ -23,6 +23,10 @@ pub fn disassemble(image: &Image) -> String {
     {
         text += &format!("        .stack {low}, {high}\n");
     }
+    if image.words().is_empty() {
+        // The assembler takes a file with nothing in it for a mistake.
+        text += "        .zero 0\n";
+    }
     let mut address = usize::from(CODE);
     while address < memory.len() {
         let (line, length) = match code.get(&address) {
@@ -34,7 +38,7 @@ pub fn disassemble(image: &Image) -> String {
             }
         };
         let label = if labels.contains(&address) { format!("L{address}:") } else { String::new() };
-        let symbol = image.debug_info().and_then(|info| info.symbol_at(address as u16));
+        let symbol = image.debug_info_or_empty().symbol_at(address as u16);
         if let Some(symbol) = symbol.filter(|symbol| usize::from(symbol.address) == address) {
             text += &format!("; {}\n", symbol.name.escape_debug());
         }

@@ -1,6 +1,6 @@
 //! The `.bin` file: memory from address 0 as little-endian words, then optional debug information.
 
-use super::debug_info::DebugInfo;
+use super::debug_info::{DebugInfo, Missing};
 use super::memory_map::{CODE, StackGuard, VECTORS};
 use std::fmt;
 use std::sync::LazyLock;
@@ -14,7 +14,7 @@ const HEADER_WORDS: usize = CODE as usize;
 pub struct Image {
     /// The header, then the stored code and data.
     memory: Vec<u16>,
-    debug_info: Option<DebugInfo>,
+    debug_info: Result<DebugInfo, Missing>,
 }
 
 /// Why some bytes are not an image.
@@ -69,7 +69,7 @@ impl Image {
         memory.extend([VERSION, (HEADER_WORDS + body.len()) as u16, guard.low, guard.high]);
         memory.resize(HEADER_WORDS, 0);
         memory.extend(body);
-        Self { memory, debug_info: None }
+        Self { memory, debug_info: Err(Missing::NeverStored) }
     }
 
     /// Reads the contents of a `.bin` file.
@@ -112,8 +112,8 @@ impl Image {
         StackGuard { low: self.memory[4], high: self.memory[5] }
     }
 
-    pub(crate) fn debug_info(&self) -> Option<&DebugInfo> {
-        self.debug_info.as_ref()
+    pub(crate) fn debug_info(&self) -> Result<&DebugInfo, Missing> {
+        self.debug_info.as_ref().map_err(|&missing| missing)
     }
 
     /// For the tools that work without debug information, and only say less.
@@ -123,6 +123,6 @@ impl Image {
     }
 
     pub(crate) fn set_debug_info(&mut self, info: DebugInfo) {
-        self.debug_info = Some(info);
+        self.debug_info = Ok(info);
     }
 }

@@ -59,6 +59,15 @@ pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> Stack
     StackNeed::Proven(entries.map(|(id, _)| needs[&Callee::Symbol(id)]).max().unwrap_or(0))
 }
 
+/// A program with no `main`, or with its own `_start`, gets no start-up code.
+pub fn has_start_code(module: &Module, assembly: &[Statement]) -> bool {
+    module.symbols.values().any(|symbol| symbol.is_entry && &*symbol.name == "main") && !defines(assembly, START_LABEL)
+}
+
+fn defines(statements: &[Statement], name: &str) -> bool {
+    statements.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name))
+}
+
 /// `assembly` is what came from `.s` files. A program with no `main`, or with its own `_start`, gets no start-up code.
 pub fn arrange(
     module: &Module,
@@ -67,9 +76,6 @@ pub fn arrange(
     stack: Stack,
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
-    let defines = |name: &str| {
-        assembly.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name))
-    };
     let mentions = |name: &str| {
         let mut statements = assembly.iter().chain(&generated.code).chain(&generated.data);
         statements.any(|statement| statement.item.mentions().iter().any(|mentioned| &***mentioned == name))
@@ -78,7 +84,7 @@ pub fn arrange(
         |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
     let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
     let mut zeroed = generated.zeroed.clone();
-    if let Some(main) = entry(true).filter(|_| !defines(START_LABEL)) {
+    if let Some(main) = entry(true).filter(|_| has_start_code(module, assembly)) {
         let has_heap = module
             .symbols
             .values()
@@ -104,7 +110,10 @@ pub fn arrange(
         if generated.frames.argument_words > 0 || mentions(ARGUMENTS_LABEL) {
             let words = generated.frames.argument_words.max(LEAST_ARGUMENT_WORDS);
             zeroed.extend(
-                (!defines(ARGUMENTS_LABEL)).then(|| reserve(ARGUMENTS_LABEL.into(), words)).into_iter().flatten(),
+                (!defines(assembly, ARGUMENTS_LABEL))
+                    .then(|| reserve(ARGUMENTS_LABEL.into(), words))
+                    .into_iter()
+                    .flatten(),
             );
         }
     }

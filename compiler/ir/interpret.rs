@@ -4,9 +4,10 @@
 //! of frames and not Rust's stack.
 
 use super::{Block, Content, ExitKind, Function, Inst, Module, Op, Operand, Slot, SymbolId, Value};
+use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
-use std::io::{Read, Write};
+use std::io;
 
 const WORDS: usize = 1 << 16;
 /// Writes below here are taken to be through a null pointer.
@@ -16,10 +17,17 @@ const DEEPEST_CALL: usize = WORDS;
 /// The exit status, or why the program could not go on.
 pub type Outcome = Result<u8, Interrupted>;
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub enum Interrupted {
     StepLimit,
     Fault(String),
+    Io(io::Error),
+}
+
+impl From<io::Error> for Interrupted {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
 }
 
 fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
@@ -27,7 +35,15 @@ fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
 }
 
 /// Runs `main`, and then `exit` if the program has handlers for it to call.
-pub fn run(module: &Module, input: &mut dyn Read, output: &mut dyn Write, max_steps: u64) -> Outcome {
+pub fn run(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
+    let outcome = run_entries(module, devices, max_steps);
+    let flushed = devices.flush();
+    let status = outcome?;
+    flushed?;
+    Ok(status)
+}
+
+fn run_entries(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
     let entry = |is_main: bool| {
         module
             .symbols
@@ -36,7 +52,7 @@ pub fn run(module: &Module, input: &mut dyn Read, output: &mut dyn Write, max_st
             .and_then(|it| it.function())
     };
     let Some(main) = entry(true) else { return fault("there is no function `main`") };
-    let mut interpreter = Interpreter::new(module, input, output, max_steps)?;
+    let mut interpreter = Interpreter::new(module, devices, max_steps)?;
     // Address 1 holds a zero, which serves as `argv`.
     let mut ending = interpreter.call(main, &[0, 1])?;
     if let (Ending::Returned(status), Some(exit)) = (ending, entry(false)) {
@@ -68,26 +84,19 @@ impl Frame<'_> {
     }
 }
 
-struct Interpreter<'a> {
+struct Interpreter<'a, 'b> {
     module: &'a Module,
     memory: Vec<u16>,
     addresses: SecondaryMap<SymbolId, u16>,
     functions: FxHashMap<u16, SymbolId>,
     heap_end: usize,
-    disk: FxHashMap<u16, u16>,
     handlers: FxHashMap<u16, u16>,
-    input: &'a mut dyn Read,
-    output: &'a mut dyn Write,
+    devices: &'a mut Devices<'b>,
     steps_left: u64,
 }
 
-impl<'a> Interpreter<'a> {
-    fn new(
-        module: &'a Module,
-        input: &'a mut dyn Read,
-        output: &'a mut dyn Write,
-        steps_left: u64,
-    ) -> Result<Self, Interrupted> {
+impl<'a, 'b> Interpreter<'a, 'b> {
+    fn new(module: &'a Module, devices: &'a mut Devices<'b>, steps_left: u64) -> Result<Self, Interrupted> {
         let (mut addresses, mut functions, mut free) = (SecondaryMap::new(), FxHashMap::default(), FIRST_ADDRESS);
         for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !matches!(symbol.content, Content::Removed)) {
             addresses[id] = free as u16;
@@ -115,8 +124,7 @@ impl<'a> Interpreter<'a> {
                 memory[usize::from(addresses[id]) + index] = base.wrapping_add(word.split().1);
             }
         }
-        let (disk, handlers) = Default::default();
-        Ok(Self { module, memory, addresses, functions, heap_end, disk, handlers, input, output, steps_left })
+        Ok(Self { module, memory, addresses, functions, heap_end, handlers: FxHashMap::default(), devices, steps_left })
     }
 
     fn read(&self, frame: &Frame, operands: &[Operand]) -> smallvec::SmallVec<[u16; 8]> {
@@ -144,6 +152,7 @@ impl<'a> Interpreter<'a> {
         let (mut frame, mut callers) = (self.enter(function, args, WORDS - 1)?, Vec::new());
         loop {
             self.steps_left = self.steps_left.checked_sub(1).ok_or(Interrupted::StepLimit)?;
+            self.devices.show_progress(self.steps_left)?;
             let block = &frame.function[frame.block];
             if let Some(inst) = block.insts.get(frame.next) {
                 frame.next += 1;
@@ -197,23 +206,21 @@ impl<'a> Interpreter<'a> {
     }
 
     fn execute(&mut self, op: &Op, args: &[u16]) -> Result<u16, Interrupted> {
-        let io = |error: std::io::Error| Interrupted::Fault(error.to_string());
         match *op {
             Op::Copy => return Ok(args[0]),
             Op::Binary { op, .. } => {
                 return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok);
             }
             Op::Load { .. } => return Ok(self.memory[usize::from(args[0])]),
-            Op::DiskRead => return Ok(self.disk.get(&args[0]).copied().unwrap_or(0)),
-            Op::Input => {
-                let mut byte = [0];
-                self.output.flush().map_err(io)?;
-                return Ok(if self.input.read(&mut byte).map_err(io)? == 1 { byte[0].into() } else { u16::MAX });
-            }
+            Op::DiskRead => return Ok(self.devices.read_disk(args[0])),
+            Op::Input => return Ok(self.devices.read_byte()?.map_or(u16::MAX, u16::from)),
             Op::Store { .. } if usize::from(args[0]) < FIRST_ADDRESS => return fault("a write through a null pointer"),
             Op::Store { .. } => self.memory[usize::from(args[0])] = args[1],
-            Op::Output => self.output.write_all(&[args[0] as u8]).map_err(io)?,
-            Op::DiskWrite => _ = self.disk.insert(args[0], args[1]),
+            Op::Output => self.devices.write_byte(args[0] as u8)?,
+            Op::DiskWrite => self.devices.write_disk(args[0], args[1])?,
+            Op::SetHandler if args[0] > u8::MAX.into() => {
+                return fault(format!("interrupt type {} is over 255", args[0]));
+            }
             Op::SetHandler => _ = self.handlers.insert(args[0], args[1]),
             Op::Call | Op::Interrupt | Op::Asm(_) => return fault("assembly cannot be interpreted"),
         }
@@ -223,6 +230,10 @@ impl<'a> Interpreter<'a> {
 
 impl std::fmt::Display for Interrupted {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(if let Self::Fault(cause) = self { cause } else { "the step limit was reached" })
+        match self {
+            Self::StepLimit => write!(f, "the step limit was reached"),
+            Self::Fault(cause) => write!(f, "{cause}"),
+            Self::Io(error) => write!(f, "{error}"),
+        }
     }
 }

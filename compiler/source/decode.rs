@@ -16,7 +16,14 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(format!("it is over the file size limit of {} MiB", limits::FILE_BYTES >> 20));
     }
-    let text = guess_encoding(bytes).decode(bytes).0;
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((guess_encoding(bytes), 0));
+    let bytes = &bytes[mark_length..];
+    let text = if encoding == UTF_8 {
+        decode_mixed(bytes)
+    } else {
+        let decoded = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+        decoded.ok_or("it is not a text file, or is damaged UTF-16")?.into_owned()
+    };
     if text.contains('\0') {
         return Err("it is not a text file".into());
     }
@@ -25,14 +32,23 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
 }
 
-/// A byte order mark overrides this guess.
+/// For a file with no byte order mark.
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => UTF_8,
     }
+}
+
+/// Reads UTF-8, and each byte that is not UTF-8 as Windows-1252. A file that two editors have saved may hold both.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// The error for a character that has no meaning in code, with the fix if a word processor put it there.

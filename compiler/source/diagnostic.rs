@@ -97,10 +97,10 @@ impl Reporter {
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
         if let Some(warning) = diagnostic.0.warning {
             let is_wanted = self.policy.shows(warning) && !self.sources.is_library(diagnostic.0.span);
-            if !is_wanted || self.list.len() >= limits::WARNINGS {
+            diagnostic.0.is_error = self.policy.is_error(warning);
+            if !is_wanted || (!diagnostic.0.is_error && self.list.len() >= limits::WARNINGS) {
                 return;
             }
-            diagnostic.0.is_error = self.policy.are_errors;
         }
         if self.is_full() || self.list.contains(&diagnostic) {
             return;

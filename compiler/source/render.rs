@@ -2,15 +2,12 @@
 
 use super::diagnostic::Details;
 use super::{Reporter, SourceMap, Span};
+use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label, LabelStyle, Severity};
-use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::{self, termcolor::Buffer};
 use std::fmt;
 
 /// How many levels of macro expansion a message shows.
 const EXPANSIONS_SHOWN: usize = 4;
-/// A line longer than this is generated, and a snippet of it would bury the message.
-const LONGEST_SNIPPET_LINE: usize = 400;
 
 /// The errors and warnings of one compilation. `Display` gives them as `r16c` prints them.
 #[derive(Clone, Default)]
@@ -50,32 +47,29 @@ impl Reporter {
         if self.list.is_empty() {
             return Diagnostics::default();
         }
-        let mut files = SimpleFiles::new();
+        let mut snippets = Snippets::default();
         for file in self.sources.files.values() {
-            files.add(&file.name, &*file.text);
+            snippets.add_file(&file.name, &file.text);
         }
-        let diagnostics: Vec<_> = self.list.iter().map(|diagnostic| convert(&diagnostic.0, &self.sources)).collect();
-        let draw = |mut buffer: Buffer| {
-            for diagnostic in &diagnostics {
-                if term::emit_to_write_style(&mut buffer, &term::Config::default(), &files, diagnostic).is_err() {
-                    return diagnostic.message.clone();
-                }
-            }
-            String::from_utf8_lossy(buffer.as_slice()).into_owned()
-        };
-        Diagnostics { plain: draw(Buffer::no_color()), coloured: draw(Buffer::ansi()) }
+        let mut result = Diagnostics::default();
+        for diagnostic in &self.list {
+            let diagnostic = convert(&diagnostic.0, &self.sources);
+            result.plain += &snippets.draw(diagnostic.clone(), false);
+            result.coloured += &snippets.draw(diagnostic, true);
+        }
+        result
     }
 }
 
 fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
     let severity = if details.is_error { Severity::Error } else { Severity::Warning };
-    let mut result = Diagnostic::new(severity).with_message(printable(&details.message));
+    let mut result = Diagnostic::new(severity).with_message(&details.message);
     let mut add_label = |style, span: Span, text: &str| {
         let Some((id, bytes)) = sources.locate(span) else { return };
         let file = &sources.files[id];
         let line = file.line_of(bytes.start);
         let shown = file.line_text(line);
-        if shown.len() > LONGEST_SNIPPET_LINE || shown.contains('\x1b') {
+        if !printable::suits_snippet(shown) {
             let column = bytes.start - file.line_starts()[line - 1] + 1;
             result.notes.push(format!("{}:{line}:{column}: {text}", file.name));
         } else {
@@ -95,12 +89,4 @@ fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
     result.notes.extend(details.notes.iter().cloned());
     result.notes.extend(details.warning.map(|warning| format!("`-Wno-{}` turns this warning off", warning.name())));
     result
-}
-
-/// Keeps quoted source from steering the terminal or filling it.
-fn printable(text: &str) -> String {
-    text.chars()
-        .take(2 * LONGEST_SNIPPET_LINE)
-        .map(|c| if c.is_control() && c != '\n' { '\u{fffd}' } else { c })
-        .collect()
 }

@@ -1,9 +1,11 @@
 //! The warnings, and which of them the user wants.
 
+use rustc_hash::FxHashMap;
+
 /// Declares [`Warning`] from one table: variant and command-line name.
 macro_rules! warnings {
     ($($variant:ident $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Warning { $($variant),* }
 
         impl Warning {
@@ -38,38 +40,102 @@ warnings! {
     UnusedVariable "unused-variable",
 }
 
-/// What the `-w` and `-W` options have asked for.
-#[derive(Clone, Debug)]
-pub struct WarningPolicy {
-    off: Vec<Warning>,
-    pub are_errors: bool,
-    pub silent: bool,
+/// The warnings that gcc's `-Wall` stands for, as far as RC has them.
+const IN_ALL: [Warning; 10] = {
+    use Warning::*;
+    [
+        ArrayBounds,
+        Format,
+        Main,
+        Parentheses,
+        ReturnType,
+        Trigraphs,
+        Uninitialised,
+        UnusedFunction,
+        UnusedValue,
+        UnusedVariable,
+    ]
+};
+
+/// How many warnings an option is about. As in gcc, the narrower option wins, whichever comes first.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Breadth {
+    One,
+    Group,
+    All,
 }
 
-impl Default for WarningPolicy {
-    fn default() -> Self {
-        Self { off: vec![Warning::UnusedFunction], are_errors: false, silent: false }
+/// The warnings that a name stands for. Every warning of gcc's `-Wextra` and `-Wpedantic` that RC has is on anyway.
+fn named(name: &str) -> Option<(Vec<Warning>, Breadth)> {
+    use Warning::*;
+    Some(match name {
+        "all" => (IN_ALL.into(), Breadth::All),
+        "extra" | "pedantic" => (Vec::new(), Breadth::All),
+        "unused" => (vec![UnusedFunction, UnusedValue, UnusedVariable], Breadth::Group),
+        _ => (vec![*Warning::ALL.iter().find(|warning| warning.name() == name)?], Breadth::One),
+    })
+}
+
+/// A yes or a no for each warning that an option has spoken of.
+#[derive(Clone, Debug, Default)]
+struct Choices(FxHashMap<Warning, (bool, Breadth)>);
+
+impl Choices {
+    fn set(&mut self, warnings: &[Warning], choice: bool, breadth: Breadth) {
+        for &warning in warnings {
+            if self.0.get(&warning).is_none_or(|&(_, earlier)| breadth <= earlier) {
+                self.0.insert(warning, (choice, breadth));
+            }
+        }
     }
+
+    fn get(&self, warning: Warning) -> Option<bool> {
+        self.0.get(&warning).map(|&(choice, _)| choice)
+    }
+}
+
+/// What the `-w` and `-W` options have asked for.
+#[derive(Clone, Debug, Default)]
+pub struct WarningPolicy {
+    shown: Choices,
+    errors: Choices,
+    pub silent: bool,
 }
 
 impl WarningPolicy {
     pub fn shows(&self, warning: Warning) -> bool {
-        !self.silent && !self.off.contains(&warning)
+        !self.silent && self.shown.get(warning).unwrap_or(warning != Warning::UnusedFunction)
+    }
+
+    pub fn is_error(&self, warning: Warning) -> bool {
+        self.errors.get(warning).unwrap_or(false)
     }
 
     /// Applies the text after `-W`, and says whether it meant anything.
     pub fn apply(&mut self, option: &str) -> bool {
-        let (name, on) = option.strip_prefix("no-").map_or((option, true), |name| (name, false));
-        let chosen = |warning: &Warning| match name {
-            "all" | "extra" => true,
-            "unused" => warning.name().starts_with("unused"),
-            _ => warning.name() == name,
-        };
-        self.off.retain(|warning| !chosen(warning));
-        self.off.extend(Warning::ALL.iter().filter(|warning| !on && chosen(warning)));
-        if name == "error" {
-            self.are_errors = on;
+        let (name, is_on) = option.strip_prefix("no-").map_or((option, true), |name| (name, false));
+        match name.split_once('=') {
+            None if name == "error" => self.errors.set(Warning::ALL, is_on, Breadth::All),
+            Some(("error", name)) => {
+                let Some((warnings, breadth)) = named(name) else { return false };
+                // Even `-Werror=all` is narrower than a plain `-Werror`.
+                self.errors.set(&warnings, is_on, if breadth == Breadth::One { breadth } else { Breadth::Group });
+                if is_on {
+                    self.shown.set(&warnings, true, breadth);
+                }
+            }
+            // Some of gcc's warnings have levels, of which 0 is off.
+            Some((name @ ("format" | "array-bounds"), level @ ("0" | "1" | "2"))) if is_on => {
+                return self.show(name, level != "0");
+            }
+            _ => return self.show(name, is_on),
         }
-        matches!(name, "error" | "pedantic") || Warning::ALL.iter().any(chosen)
+        true
+    }
+
+    fn show(&mut self, name: &str, is_on: bool) -> bool {
+        let Some((warnings, breadth)) = named(name) else { return false };
+        self.shown.set(&warnings, is_on, breadth);
+        true
     }
 }

@@ -61,9 +61,9 @@ const COMMANDS: &[Entry] = entries![
     (Command::Up, "up", "u", "[N]", "select the caller"),
     (Command::Down, "down", "do", "[N]", "select the callee"),
     (Command::List, "list", "l", "[FILE:LINE | FUNCTION]", "show the source"),
-    (Command::Print, "print", "p", "[/x] EXPR", "show a value, such as total, p->next, a[i] or $r0"),
+    (Command::Print, "print", "p", "[/d|u|x|o|t|c] EXPR", "show a value, such as total, p->next, a[i] or $r0"),
     (Command::Info, "info", "i", "locals | args | registers | breakpoints", "show them all"),
-    (Command::Examine, "x", "x", "[/COUNT d|u|x|c|s|i] ADDRESS", "show memory"),
+    (Command::Examine, "x", "x", "[/COUNT d|u|x|o|t|c|s|i] ADDRESS", "show memory"),
     (Command::Disassemble, "disassemble", "disas", "[FUNCTION]", "show instructions"),
     (Command::Set, "set", "set", "NAME = EXPR", "change a variable or a register"),
     (Command::Help, "help", "h", "[COMMAND]", "show this; an empty line repeats a step"),
@@ -79,6 +79,10 @@ pub fn find(word: &str) -> Option<Command> {
     };
     let by_prefix = || COMMANDS.iter().find(|entry| entry.name.starts_with(word));
     COMMANDS.iter().find(|entry| entry.short == word).or_else(by_prefix).map(|entry| entry.command)
+}
+
+pub fn takes_argument(command: Command) -> bool {
+    COMMANDS.iter().any(|entry| entry.command == command && !entry.argument.is_empty())
 }
 
 /// The line for one command, or for all of them.

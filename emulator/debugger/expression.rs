@@ -1,12 +1,29 @@
-//! Evaluates what follows `print`, `watch`, `set` and `x`: a part of C's expressions, by precedence climbing.
+//! Evaluates what follows `print`, `watch`, `set`, `x` and `if`: C's expressions without casts, calls or assignments.
+//!
+//! It computes as it reads, by precedence climbing. An operand that C would not evaluate, such as the right of `0 && x`,
+//! is only checked, and so is a whole condition when it is typed.
 
+use super::integer::IntegerType;
+use super::operators::{self, Problem};
+use super::tokens::{Token, tokenise};
 use super::value::{Value, Viewer};
 use crate::emulator::backtrace::Frame;
 use crate::isa::Register;
 use crate::isa::debug_info::{DebugInfo, Location, Shape, Variable};
 
 /// From the loosest binding to the tightest.
-const OPERATORS: [&[&str]; 4] = [&["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
+const OPERATORS: [&[&str]; 10] = [
+    &["||"],
+    &["&&"],
+    &["|"],
+    &["^"],
+    &["&"],
+    &["==", "!="],
+    &["<=", ">=", "<", ">"],
+    &["<<", ">>"],
+    &["+", "-"],
+    &["*", "/", "%"],
+];
 /// Bounds the recursion.
 const LONGEST: usize = 500;
 
@@ -33,121 +50,157 @@ pub fn value_of(variable: &Variable, frame: &Frame) -> Value {
     }
 }
 
-pub fn evaluate(text: &str, viewer: &Viewer, frame: &Frame) -> Evaluated {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Evaluate,
+    /// Finds mistakes in syntax, names and types, but lets a null pointer or a zero divisor pass.
+    Check,
+}
+
+pub fn evaluate(text: &str, viewer: &Viewer, frame: &Frame, mode: Mode) -> Evaluated {
     if text.len() > LONGEST {
         return Err(format!("that expression passes the limit of {LONGEST} characters"));
     }
-    let mut reader = Reader { rest: text.trim(), viewer, frame };
-    let value = reader.binary(0)?;
-    if reader.rest.is_empty() { Ok(value) } else { Err(format!("cannot understand `{}`", reader.rest)) }
+    let tokens = tokenise(text)?;
+    let mut reader = Reader { rest: &tokens, viewer, frame, mode };
+    let value = reader.conditional()?;
+    match reader.rest.first().map(|token| token.text) {
+        None => Ok(value),
+        Some("=") => Err("to compare, write `==`; to assign, use `set`".into()),
+        Some(text) => Err(format!("cannot understand the `{text}` in that expression")),
+    }
+}
+
+/// Whether a value is not zero. `None` if it has been optimised out.
+pub fn truth(value: Value, viewer: &Viewer) -> Result<Option<bool>, String> {
+    match viewer.load(value) {
+        Value::OptimisedOut => Ok(None),
+        loaded => Ok(Some(loaded.number().ok_or("a condition is a number or a pointer")? != 0.0)),
+    }
 }
 
 struct Reader<'a> {
-    rest: &'a str,
+    rest: &'a [Token<'a>],
     viewer: &'a Viewer<'a>,
     frame: &'a Frame<'a>,
+    mode: Mode,
 }
 
 impl<'a> Reader<'a> {
-    fn eat(&mut self, text: &str) -> bool {
-        self.rest.strip_prefix(text).map(|rest| self.rest = rest.trim_start()).is_some()
+    fn take_if(&mut self, is_wanted: impl Fn(Token) -> bool) -> Option<Token<'a>> {
+        let (&first, rest) = self.rest.split_first().filter(|&(&first, _)| is_wanted(first))?;
+        self.rest = rest;
+        Some(first)
     }
 
-    fn word(&mut self) -> &'a str {
-        let is_number = self.rest.starts_with(|c: char| c.is_ascii_digit());
-        let length =
-            self.rest.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '$' || (is_number && c == '.')));
-        let (word, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
-        self.rest = rest.trim_start();
-        word
+    fn eat(&mut self, choices: &[&str]) -> Option<&'a str> {
+        self.take_if(|token| choices.contains(&token.text)).map(|token| token.text)
     }
 
     fn closed_by(&mut self, closer: &str) -> Evaluated {
-        let value = self.binary(0)?;
-        if self.eat(closer) { Ok(value) } else { Err(format!("expected `{closer}`")) }
+        let value = self.conditional()?;
+        self.eat(&[closer]).map(|_| value).ok_or(format!("expected `{closer}`"))
+    }
+
+    /// Reads an operand, which is only checked unless it `is_needed`.
+    fn operand(&mut self, is_needed: bool, read: impl FnOnce(&mut Self) -> Evaluated) -> Evaluated {
+        let outer = self.mode;
+        if !is_needed {
+            self.mode = Mode::Check;
+        }
+        let value = read(self);
+        self.mode = outer;
+        value
+    }
+
+    /// conditional = binary [ "?" conditional ":" conditional ]
+    fn conditional(&mut self) -> Evaluated {
+        let condition = self.binary(0)?;
+        if self.eat(&["?"]).is_none() {
+            return Ok(condition);
+        }
+        let holds = truth(condition, self.viewer)?;
+        let then = self.operand(holds == Some(true), |reader| reader.closed_by(":"))?;
+        let otherwise = self.operand(holds == Some(false), Self::conditional)?;
+        Ok(holds.map_or(Value::OptimisedOut, |holds| if holds { then } else { otherwise }))
     }
 
     fn binary(&mut self, level: usize) -> Evaluated {
         let Some(operators) = OPERATORS.get(level) else { return self.unary() };
         let mut left = self.binary(level + 1)?;
-        while let Some(op) = operators.iter().find(|op| self.eat(op)) {
-            let right = self.binary(level + 1)?;
-            left = self.apply(op, left, right)?;
+        while let Some(op) = self.eat(operators) {
+            left = if matches!(op, "&&" | "||") {
+                self.logical(left, op == "||", level)?
+            } else {
+                let right = self.binary(level + 1)?;
+                self.apply(op, left, right)?
+            };
         }
         Ok(left)
     }
 
+    /// The right side is needed unless the left has the `deciding` truth: false for `&&`, and true for `||`.
+    fn logical(&mut self, left: Value, deciding: bool, level: usize) -> Evaluated {
+        let left = truth(left, self.viewer)?;
+        let is_open = left == Some(!deciding);
+        let right = truth(self.operand(is_open, |reader| reader.binary(level + 1))?, self.viewer)?;
+        let result = if is_open { right } else { left };
+        Ok(result.map_or(Value::OptimisedOut, |holds| Value::int(holds.into())))
+    }
+
     fn apply(&self, op: &str, left: Value, right: Value) -> Evaluated {
-        let number = |value| match value {
-            Value::Integer(integer) => Ok(integer as f64),
-            Value::Float(float) => Ok(float),
-            Value::Pointer(_, address) => Ok(address.into()),
-            _ => Err(format!("`{op}` needs numbers or pointers")),
-        };
-        Ok(match (op, self.viewer.load(left), self.viewer.load(right)) {
-            (_, Value::OptimisedOut, _) | (_, _, Value::OptimisedOut) => Value::OptimisedOut,
-            ("+" | "-", Value::Pointer(ty, address), Value::Integer(count)) => {
-                let words = (count as u16).wrapping_mul(self.viewer.info[ty].words);
-                Value::Pointer(ty, if op == "+" { address.wrapping_add(words) } else { address.wrapping_sub(words) })
-            }
-            ("-", Value::Pointer(ty, a), Value::Pointer(_, b)) => {
-                Value::Integer((i128::from(a) - i128::from(b)) / i128::from(self.viewer.info[ty].words.max(1)))
-            }
-            ("+", Value::Integer(a), Value::Integer(b)) => Value::Integer(a.wrapping_add(b)),
-            ("-", Value::Integer(a), Value::Integer(b)) => Value::Integer(a.wrapping_sub(b)),
-            ("*", Value::Integer(a), Value::Integer(b)) => Value::Integer(a.wrapping_mul(b)),
-            ("/", Value::Integer(a), Value::Integer(b)) => Value::Integer(a.checked_div(b).ok_or("division by zero")?),
-            ("%", Value::Integer(a), Value::Integer(b)) => Value::Integer(a.checked_rem(b).ok_or("division by zero")?),
-            (_, a, b) => match (op, number(a)?, number(b)?) {
-                ("+", a, b) => Value::Float(a + b),
-                ("-", a, b) => Value::Float(a - b),
-                ("*", a, b) => Value::Float(a * b),
-                ("/", a, b) => Value::Float(a / b),
-                ("%", ..) => return Err("`%` needs integers".into()),
-                ("!=", a, b) => Value::Integer((a != b).into()),
-                (_, a, b) => Value::Integer(
-                    ((op.contains('=') && a == b) || (op.starts_with('<') && a < b) || (op.starts_with('>') && a > b))
-                        .into(),
-                ),
-            },
-        })
+        match operators::apply(op, self.viewer.load(left), self.viewer.load(right), self.viewer.info) {
+            Ok(value) => Ok(value),
+            Err(Problem::Values(_)) if self.mode == Mode::Check => Ok(Value::int(0)),
+            Err(Problem::Values(problem)) => Err(problem.into()),
+            Err(Problem::Types(problem)) => Err(problem),
+        }
     }
 
     fn dereference(&self, pointer: Value) -> Evaluated {
         match self.viewer.load(pointer) {
-            Value::Pointer(_, 0) => Err("that is a null pointer".into()),
+            Value::Pointer(_, 0) if self.mode == Mode::Evaluate => Err("that is a null pointer".into()),
             Value::Pointer(ty, address) => Ok(Value::Object { ty, address, bits: None }),
-            Value::Integer(address) => Ok(Value::Word(address as u16)),
+            Value::Integer(address, _) => Ok(Value::Word(address as u16)),
             Value::OptimisedOut => Ok(Value::OptimisedOut),
             _ => Err("that is not a pointer or an array".into()),
         }
     }
 
+    /// unary = ( "*" | "&" | "+" | "-" | "~" | "!" ) unary | postfix
     fn unary(&mut self) -> Evaluated {
-        if self.eat("*") {
-            return self.unary().and_then(|pointer| self.dereference(pointer));
-        } else if let Some(op) = [("-", "-"), ("!", "==")].into_iter().find(|(prefix, _)| self.eat(prefix)) {
-            return self.unary().and_then(|operand| self.apply(op.1, Value::Integer(0), operand));
-        } else if self.eat("&") {
-            return match self.unary()? {
-                Value::Object { ty, address, bits: None } => Ok(Value::Pointer(ty, address)),
-                Value::Word(address) => Ok(Value::Integer(address.into())),
-                _ => Err("that has no address".into()),
+        let Some(op) = self.eat(&["*", "&", "+", "-", "~", "!"]) else { return self.postfix() };
+        match (op, self.unary()?) {
+            ("*", pointer) => self.dereference(pointer),
+            ("&", Value::Object { ty, address, bits: None }) => Ok(Value::Pointer(ty, address)),
+            ("&", Value::Word(address)) => Ok(Value::Integer(address.into(), IntegerType::UNSIGNED)),
+            ("&", _) => Err("that has no address".into()),
+            ("~", operand) => self.apply("^", operand, Value::int(-1)),
+            ("!", operand) => self.apply("==", operand, Value::int(0)),
+            (sign, operand) => self.apply(sign, Value::int(0), operand),
+        }
+    }
+
+    /// postfix = atom { "[" conditional "]" | "." name | "->" name }
+    fn postfix(&mut self) -> Evaluated {
+        let mut value = self.atom()?;
+        while let Some(op) = self.eat(&["[", ".", "->"]) {
+            value = if op == "[" {
+                // An assembly label stands for the words that start there.
+                let base = match value {
+                    Value::Word(address) => Value::Integer(address.into(), IntegerType::UNSIGNED),
+                    other => other,
+                };
+                let index = self.closed_by("]")?;
+                self.dereference(self.apply("+", base, index)?)?
+            } else {
+                let name = self.take_if(|token| token.is_name()).ok_or(format!("expected a member after `{op}`"))?.text;
+                let is_pointer = matches!(self.viewer.load(value), Value::Pointer(..));
+                let record = if op == "->" || is_pointer { self.dereference(value)? } else { value };
+                self.member(record, name, 0).ok_or_else(|| format!("there is no member `{name}`"))?
             };
         }
-        let mut value = if self.eat("(") { self.closed_by(")")? } else { self.atom()? };
-        loop {
-            if self.eat("[") {
-                let base = if let Value::Word(address) = value { Value::Integer(address.into()) } else { value };
-                value = self.closed_by("]").and_then(|index| self.dereference(self.apply("+", base, index)?))?;
-            } else if let Some(op) = [".", "->"].into_iter().find(|op| self.eat(op)) {
-                let (name, is_pointer) = (self.word(), matches!(self.viewer.load(value), Value::Pointer(..)));
-                let record = if op == "->" || is_pointer { self.dereference(value)? } else { value };
-                value = self.member(record, name, 0).ok_or_else(|| format!("there is no member `{name}`"))?;
-            } else {
-                return Ok(value);
-            }
-        }
+        Ok(value)
     }
 
     fn member(&self, record: Value, name: &str, depth: usize) -> Option<Value> {
@@ -166,21 +219,25 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// atom = "(" conditional ")" | literal | name
     fn atom(&mut self) -> Evaluated {
-        if let [b'\'', character @ ..128, b'\'', ..] = *self.rest.as_bytes() {
-            self.rest = self.rest[3..].trim_start();
-            return Ok(Value::Integer(character.into()));
+        if self.eat(&["("]).is_some() {
+            return self.closed_by(")");
         }
-        let (word, info) = (self.word(), self.viewer.info);
-        if word.is_empty() {
-            return Err("expected a variable, a number or a `$register`".into());
-        } else if word.starts_with(|c: char| c.is_ascii_digit()) {
-            let integer = word.strip_prefix("0x").map_or(word.parse(), |digits| i128::from_str_radix(digits, 16));
-            return integer
-                .map(Value::Integer)
-                .or(word.parse().map(Value::Float))
-                .map_err(|_| format!("`{word}` is not a number"));
+        match self.take_if(|token| token.is_name() || token.literal.is_some()) {
+            Some(Token { literal: Some(value), .. }) => Ok(value),
+            Some(name) => match self.look_up(name.text)? {
+                Value::OptimisedOut if self.mode == Mode::Check => {
+                    Err(format!("`{}` has been optimised out", name.text))
+                }
+                value => Ok(value),
+            },
+            None => Err("expected a variable, a number or a `$register`".into()),
         }
+    }
+
+    fn look_up(&self, word: &str) -> Evaluated {
+        let info = self.viewer.info;
         let globals = info.variables.iter().filter(|variable| variable.scope.is_none() && variable.name == word);
         let global = globals.max_by_key(|variable| self.frame.place.is_some_and(|place| place.file == variable.file));
         let variable = locals(info, self.frame).into_iter().rfind(|variable| variable.name == word).or(global);
@@ -188,10 +245,10 @@ impl<'a> Reader<'a> {
         let register = || Register::from_name(word.trim_start_matches('$')).map(Value::Register);
         let constants =
             info.types.iter().flat_map(|ty| if let Shape::Enum(constants) = &ty.shape { &constants[..] } else { &[] });
-        let constant =
-            || constants.into_iter().find(|(name, _)| name == word).map(|(_, value)| Value::Integer((*value).into()));
+        let constant = || constants.into_iter().find(|(name, _)| name == word).map(|(_, value)| Value::int(*value));
         let found =
-            variable.map(|variable| value_of(variable, self.frame)).or_else(label).or_else(register).or_else(constant);
-        found.ok_or_else(|| format!("there is no variable `{word}` here"))
+            variable.map(|variable| value_of(variable, self.frame)).or_else(label).or_else(constant).or_else(register);
+        let null = (word == "NULL").then_some(Value::int(0));
+        found.or(null).ok_or_else(|| format!("there is no variable `{word}` here"))
     }
 }

@@ -41,6 +41,7 @@ impl<'a> History<'a> {
         let machine = &mut self.machine;
         let (registers, instructions, accesses) =
             (Register::ALL.map(|register| machine.register(register)), machine.instructions, machine.accesses);
+        self.devices.show_progress(instructions)?;
         let instruction = machine.instruction_at(machine.pc())?;
         let location = machine.peek(instruction.operands[0]);
         let on_disk = self.devices.read_disk(location);

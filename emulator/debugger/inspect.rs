@@ -1,23 +1,18 @@
 //! The commands that look at the program, and the one that changes it.
 
-use super::expression::{self, Evaluated};
+use super::expression::{self, Evaluated, Mode};
+use super::format::{self, Format, Modifiers};
+use super::integer::IntegerType;
 use super::value::{Value, Viewer};
 use super::{Answer, Debugger};
 use crate::emulator::backtrace::{self, Frame};
 use crate::isa::Register;
 use crate::isa::debug_info::{FileId, Shape};
 use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS};
+use crate::printable;
 
 const LINES_LISTED: usize = 10;
 const MOST_INSTRUCTIONS: usize = 400;
-
-/// Splits `/4x rest` into its count, its letter and the rest.
-fn split_format(text: &str) -> (Option<u16>, Option<char>, &str) {
-    let Some(text) = text.strip_prefix('/') else { return (None, None, text) };
-    let (format, rest) = text.split_once(' ').unwrap_or((text, ""));
-    let letters = format.trim_start_matches(|c: char| c.is_ascii_digit());
-    (format[..format.len() - letters.len()].parse().ok(), letters.chars().next(), rest.trim())
-}
 
 impl<'a> Debugger<'a> {
     pub(super) fn viewer(&self) -> Viewer<'_> {
@@ -34,15 +29,18 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn evaluate(&self, text: &str) -> Evaluated {
-        expression::evaluate(text, &self.viewer(), &self.frame())
+        expression::evaluate(text, &self.viewer(), &self.frame(), Mode::Evaluate)
     }
 
-    /// A condition that cannot be evaluated holds, so that the user gets to see why.
-    pub(super) fn holds(&self, condition: &str) -> bool {
-        !matches!(
-            self.evaluate(condition).map(|value| self.viewer().load(value)),
-            Ok(Value::Integer(0) | Value::Pointer(_, 0))
-        )
+    pub(super) fn holds(&self, condition: &str) -> Result<bool, String> {
+        expression::truth(self.evaluate(condition)?, &self.viewer())?.ok_or("it has been optimised out".into())
+    }
+
+    /// Finds what would be wrong with a condition on every arrival at `address`.
+    pub(super) fn check_condition(&self, condition: &str, address: u16) -> Result<(), String> {
+        let frame = Frame { address, place: self.info.place_at(address), base: 0, inlining: 0 };
+        let value = expression::evaluate(condition, &self.viewer(), &frame, Mode::Check)?;
+        expression::truth(value, &self.viewer()).map(drop)
     }
 
     pub(super) fn words_of(&self, value: Value) -> Vec<u16> {
@@ -53,7 +51,7 @@ impl<'a> Debugger<'a> {
     }
 
     fn source_line(&self, file: FileId, line: usize) -> Option<String> {
-        self.info.line_text(file, line).map(|text| format!("{line:<5}{text}\n"))
+        self.info.line_text(file, line).map(|text| printable::text(&format!("{line:<5}{text}\n")))
     }
 
     /// The selected frame's line, after the frame's name if that is asked for.
@@ -75,8 +73,11 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn print(&self, argument: &str) -> Answer {
-        let (_, letter, text) = split_format(argument);
-        Ok(format!("{text} = {}\n", self.viewer().show(self.evaluate(text)?, letter == Some('x'))))
+        let (Modifiers { count, format }, text) = format::split(argument)?;
+        if count.is_some() || format == Format::Instruction {
+            return Err("a count and the format `i` are for the command `x`".into());
+        }
+        Ok(format!("{text} = {}\n", self.viewer().show(self.evaluate(text)?, format)))
     }
 
     pub(super) fn list(&mut self, argument: &str) -> Answer {
@@ -102,7 +103,9 @@ impl<'a> Debugger<'a> {
             .into_iter()
             .filter(|variable| variable.is_parameter || !only_parameters);
         let text: String = locals
-            .map(|it| format!("{} = {}\n", it.name, self.viewer().show(expression::value_of(it, &frame), false)))
+            .map(|it| {
+                format!("{} = {}\n", it.name, self.viewer().show(expression::value_of(it, &frame), Format::Natural))
+            })
             .collect();
         Ok(if text.is_empty() { "No locals.\n".into() } else { text })
     }
@@ -118,33 +121,45 @@ impl<'a> Debugger<'a> {
         let value = self.evaluate(text)?;
         match (value, self.viewer().load(value)) {
             (Value::Word(address), _) | (_, Value::Pointer(_, address) | Value::Object { address, .. }) => Ok(address),
-            (_, Value::Integer(address @ 0..=0xFFFF)) => Ok(address as u16),
+            (_, Value::Integer(address @ 0..=0xFFFF, _)) => Ok(address as u16),
             _ => Err(format!("`{text}` is not an address")),
         }
     }
 
     pub(super) fn examine(&self, argument: &str) -> Answer {
-        let (count, letter, text) = split_format(argument);
+        let (Modifiers { count, format }, text) = format::split(argument)?;
         let (start, count) = (self.address_of(text)?, count.unwrap_or(1));
-        let show: fn(u16) -> String = match letter.unwrap_or('d') {
-            'i' => {
-                return Ok((0..count)
-                    .map(|index| self.instruction(start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS))))
-                    .collect());
-            }
-            's' => return Ok(format!("{start}: {}\n", self.viewer().string(start, u16::MAX))),
-            'd' | 'w' => |word| (word as i16).to_string(),
-            'u' => |word| word.to_string(),
-            'x' => |word| format!("{word:#06x}"),
-            'c' => |word| format!("'{}'", (word as u8).escape_ascii()),
-            other => return Err(format!("there is no format `{other}`; use d, u, x, c, s or i")),
+        let show = |word: u16| match format {
+            Format::Hexadecimal => format!("{word:#06x}"),
+            Format::Binary => format!("{word:016b}"),
+            Format::Character => format!("'{}'", format::escaped(word)),
+            _ => format.number(word.into(), u16::BITS).unwrap_or((word as i16).to_string()),
         };
+        if format == Format::Instruction {
+            let addresses = (0..count).map(|index| start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS)));
+            return Ok(addresses.map(|address| self.instruction(address)).collect());
+        } else if format == Format::String {
+            return Ok(self.strings(start, count));
+        }
         let row = |first: u16| {
             let words = (first..count.min(first.saturating_add(8)))
                 .map(|index| format!(" {:>6}", show(self.history.machine.word(start.wrapping_add(index)))));
             format!("{}:{}\n", start.wrapping_add(first), words.collect::<String>())
         };
         Ok((0..count).step_by(8).map(row).collect())
+    }
+
+    /// Strings that lie one after another, as far as the end of memory.
+    fn strings(&self, mut address: u16, count: u16) -> String {
+        let mut text = String::new();
+        for _ in 0..count {
+            text += &format!("{address}: {}\n", self.viewer().string(address, u16::MAX));
+            match (address..u16::MAX).find(|&end| self.history.machine.word(end) == 0) {
+                Some(end) => address = end + 1,
+                None => break,
+            }
+        }
+        text
     }
 
     pub(super) fn disassemble(&self, argument: &str) -> Answer {
@@ -172,7 +187,7 @@ impl<'a> Debugger<'a> {
         let (name, source) = argument.split_once('=').ok_or("write `set NAME = VALUE`")?;
         let (target, viewer) = (self.evaluate(name)?, self.viewer());
         let (integer, float) = match viewer.load(self.evaluate(source)?) {
-            Value::Integer(integer) => (integer, integer as f64),
+            Value::Integer(integer, _) => (integer, integer as f64),
             Value::Float(float) => (float as i128, float),
             Value::Pointer(_, address) => (address.into(), address.into()),
             _ => return Err("only a number or a pointer can be assigned".into()),
@@ -186,6 +201,9 @@ impl<'a> Debugger<'a> {
                 (Shape::Float, _) if self.info[ty].words == 2 => (float as f32).to_bits().into(),
                 (Shape::Float, _) => float.to_bits().into(),
                 (Shape::Bool, _) => (float != 0.0).into(),
+                (&Shape::Integer { bits: 8, signed }, _) => {
+                    IntegerType { bits: 8, is_unsigned: !signed }.wrap(integer) as u128
+                }
                 (Shape::Array(..) | Shape::Record(_) | Shape::Function | Shape::Opaque, _) => {
                     return Err("set its elements or members one at a time".into());
                 }
@@ -204,6 +222,6 @@ impl<'a> Debugger<'a> {
         }
         self.history.forget();
         self.refresh_watches();
-        Ok(format!("{} = {}\n", name.trim(), self.viewer().show(target, false)))
+        Ok(format!("{} = {}\n", name.trim(), self.viewer().show(target, Format::Natural)))
     }
 }

@@ -4,15 +4,20 @@
 
 mod commands;
 mod expression;
+mod format;
 mod history;
 mod inspect;
+mod integer;
 mod motion;
+mod operators;
 mod points;
+mod tokens;
 mod value;
 
 use super::{Devices, Machine, backtrace};
 use crate::isa::Image;
-use crate::isa::debug_info::{DebugInfo, FileId};
+use crate::isa::debug_info::{DebugInfo, FileId, Missing};
+use crate::printable;
 use commands::Command;
 use history::History;
 use motion::Motion;
@@ -54,6 +59,10 @@ pub struct Debugger<'a> {
     repeated: String,
 }
 
+fn no_such_command(word: &str) -> String {
+    format!("there is no command `{word}`; try `help`")
+}
+
 impl<'a> Debugger<'a> {
     pub fn new(image: &'a Image, mut connect: Box<Connect<'a>>, interrupt: &'a AtomicBool) -> Result<Self, String> {
         let (info, history) = (image.debug_info_or_empty(), History::new(Machine::new(image), connect(None)?));
@@ -73,22 +82,32 @@ impl<'a> Debugger<'a> {
         })
     }
 
+    /// What the user should know before the first command.
+    pub fn opening_warning(&self) -> Option<String> {
+        let missing = self.image.debug_info().err().filter(|&missing| missing != Missing::NeverStored)?;
+        Some(format!("warning: {missing} to see source lines and variables\n"))
+    }
+
     /// Gives the answer, or `None` to quit.
     pub fn execute(&mut self, line: &str) -> Option<String> {
         let line = if line.trim().is_empty() { self.repeated.clone() } else { line.trim().into() };
         let (word, argument) = line.split_at(line.find([' ', '\t', '/', '<']).unwrap_or(line.len()));
         let answer = match commands::find(word) {
-            _ if word.is_empty() || word.starts_with('#') => Ok(String::new()),
+            _ if line.is_empty() || line.starts_with('#') => Ok(String::new()),
+            Some(command) if !argument.is_empty() && !commands::takes_argument(command) => {
+                Err(format!("`{word}` takes nothing after it"))
+            }
             Some(Command::Quit) => return None,
             Some(command) => {
                 self.repeated =
                     if matches!(command, Command::Move(..) | Command::List) { word.into() } else { String::new() };
                 self.perform(command, argument.trim())
             }
-            None => Err(format!("there is no command `{word}`; try `help`")),
+            None => Err(no_such_command(if word.is_empty() { argument } else { word })),
         };
         let flushed = self.history.devices.flush().map_err(|error| error.to_string());
-        Some(flushed.and(answer).unwrap_or_else(|problem| format!("error: {problem}\n")))
+        let text = flushed.and(answer).unwrap_or_else(|problem| printable::text(&format!("error: {problem}\n")));
+        Some(printable::without_controls(&text))
     }
 
     fn perform(&mut self, command: Command, argument: &str) -> Answer {
@@ -128,7 +147,10 @@ impl<'a> Debugger<'a> {
             Command::Examine => self.examine(argument),
             Command::Disassemble => self.disassemble(argument),
             Command::Set => self.set(argument),
-            Command::Help | Command::Quit => Ok(commands::help(commands::find(argument))),
+            Command::Help | Command::Quit => match commands::find(argument) {
+                None if !argument.is_empty() => Err(no_such_command(argument)),
+                command => Ok(commands::help(command)),
+            },
         }
     }
 

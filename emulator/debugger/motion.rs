@@ -1,11 +1,13 @@
 //! Runs the program, in either direction, until a step is over or something stops it.
 
+use super::format::Format;
 use super::history::LENGTH;
 use super::{Debugger, Point, Trigger};
 use crate::emulator::{Stop, report};
 use crate::isa::Register;
 use crate::isa::debug_info::FileId;
 use std::cmp::Ordering;
+use std::io::ErrorKind;
 use std::sync::atomic;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -137,16 +139,23 @@ impl Debugger<'_> {
         let mut report = String::new();
         for Point { number, text, trigger } in &self.points {
             match trigger {
-                Trigger::At(addresses, condition)
-                    if addresses.contains(&machine.pc()) && condition.as_ref().is_none_or(|it| self.holds(it)) =>
-                {
-                    report += &format!("Breakpoint {number}, ");
+                Trigger::At(addresses, condition) if addresses.contains(&machine.pc()) => {
+                    match condition.as_ref().map_or(Ok(true), |condition| self.holds(condition)) {
+                        Ok(false) => {}
+                        Ok(true) => report += &format!("Breakpoint {number}, "),
+                        // As in gdb, it stops, so that the user can see why.
+                        Err(problem) => {
+                            report
+                                .insert_str(0, &format!("error: in the condition of breakpoint {number}: {problem}\n"));
+                            report += &format!("Breakpoint {number}, ");
+                        }
+                    }
                 }
                 Trigger::Change { frame: Some(base), .. } if machine.register(Register::Sp) > *base => {
                     report += &format!("Watchpoint {number} deleted: the call that `{text}` belongs to is over.\n");
                 }
                 Trigger::Change { value, words, shown, .. } if self.words_of(*value) != *words => {
-                    let now = self.viewer().show(*value, false);
+                    let now = self.viewer().show(*value, Format::Natural);
                     report.insert_str(
                         0,
                         &format!("Watchpoint {number}: {text}\nOld value = {shown}\nNew value = {now}\n"),
@@ -167,7 +176,7 @@ impl Debugger<'_> {
         let mut points = std::mem::take(&mut self.points);
         points.retain_mut(|point| {
             let Trigger::Change { value, words, shown, frame } = &mut point.trigger else { return true };
-            (*words, *shown) = (self.words_of(*value), self.viewer().show(*value, false));
+            (*words, *shown) = (self.words_of(*value), self.viewer().show(*value, Format::Natural));
             frame.is_none_or(|base| sp <= base)
         });
         self.points = points;
@@ -180,6 +189,9 @@ impl Debugger<'_> {
                 format!("The program exited with status {status}.\n")
             }
             Stop::Fault(fault) => report::fault(fault, &self.history.machine, self.image, false),
+            Stop::Io(error) if error.kind() == ErrorKind::Interrupted => {
+                format!("Paused while waiting for input.\n{}", self.whereabouts(true))
+            }
             Stop::Io(error) => format!("Input or output failed: {error}\n"),
             Stop::StepLimit => String::new(),
         }

@@ -1,13 +1,31 @@
 //! Breakpoints and watchpoints, and the names of the places where they go.
 
+use super::format::Format;
 use super::value::Value;
 use super::{Answer, Debugger, Point, Trigger, expression};
 use crate::isa::debug_info::{FileId, Place};
 use std::path::Path;
 
-const NO_DEBUG_INFO: &str = "this image has no debug information; compile it with `-g`, or give `r16 debug` the source";
+/// Splits `LOCATION if CONDITION` at the first `if` that is a word of its own.
+fn split_condition(text: &str) -> (&str, Option<&str>) {
+    for (start, _) in text.match_indices("if") {
+        let (before, after) = (&text[..start], &text[start + 2..]);
+        let starts_word = before.is_empty() || before.ends_with(char::is_whitespace);
+        if starts_word && !after.starts_with(|c: char| c.is_alphanumeric() || "_.".contains(c)) {
+            return (before.trim(), Some(after.trim()));
+        }
+    }
+    (text, None)
+}
 
 impl Debugger<'_> {
+    fn no_debug_info(&self) -> String {
+        match self.image.debug_info() {
+            Ok(_) => "this image has no source lines of its own".into(),
+            Err(missing) => format!("there are no names or lines to go by: {missing}, or give `r16 debug` the source"),
+        }
+    }
+
     /// Before the program runs, this is the first line of `main`.
     pub(super) fn current_line(&self) -> Result<(FileId, usize), String> {
         let places = self.frames().into_iter().skip(self.selected).filter_map(|frame| frame.place);
@@ -16,7 +34,7 @@ impl Debugger<'_> {
         self.first_line_of("main")
             .filter(|_| at_start)
             .or(own.map(|place| (place.file, place.line)))
-            .ok_or(NO_DEBUG_INFO.into())
+            .ok_or_else(|| self.no_debug_info())
     }
 
     pub(super) fn first_line_of(&self, function: &str) -> Option<(FileId, usize)> {
@@ -87,7 +105,7 @@ impl Debugger<'_> {
                 .map(|symbol| symbol.body.unwrap_or(symbol.address)),
         );
         match addresses.is_empty() {
-            true if self.info.code.is_empty() => Err(NO_DEBUG_INFO.into()),
+            true if self.info.code.is_empty() => Err(self.no_debug_info()),
             true => Err(format!("there is no function or label `{text}`")),
             false => Ok(addresses),
         }
@@ -100,15 +118,21 @@ impl Debugger<'_> {
     }
 
     pub(super) fn add_breakpoint(&mut self, argument: &str) -> Answer {
-        let (location, condition) = argument
-            .split_once(" if ")
-            .map_or((argument, None), |(location, condition)| (location.trim(), Some(condition.into())));
+        let (location, condition) = split_condition(argument);
         let addresses = self.addresses(location)?;
+        if let Some(condition) = condition {
+            for &address in &addresses {
+                self.check_condition(condition, address)?;
+            }
+        }
         let place =
             self.info.place_at(addresses[0]).map(|place| format!("{}:{}", self.info[place.file].name, place.line));
         let text = place.unwrap_or(format!("address {}", addresses[0]))
             + &condition.as_ref().map(|it| format!(" if {it}")).unwrap_or_default();
-        Ok(format!("Breakpoint {} at {text}\n", self.add_point(text.clone(), Trigger::At(addresses, condition))))
+        Ok(format!(
+            "Breakpoint {} at {text}\n",
+            self.add_point(text.clone(), Trigger::At(addresses, condition.map(String::from)))
+        ))
     }
 
     pub(super) fn add_watchpoint(&mut self, text: &str) -> Answer {
@@ -136,7 +160,7 @@ impl Debugger<'_> {
         let trigger = Trigger::Change {
             value,
             words,
-            shown: self.viewer().show(value, false),
+            shown: self.viewer().show(value, Format::Natural),
             frame: is_local.then_some(frame.base),
         };
         Ok(format!("Watchpoint {}: {text}\n", self.add_point(text.into(), trigger)))

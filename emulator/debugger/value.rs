@@ -1,5 +1,7 @@
 //! The values that the debugger works with, and how it shows them by type.
 
+use super::format::{Format, escaped};
+use super::integer::IntegerType;
 use crate::emulator::Machine;
 use crate::isa::Register;
 use crate::isa::debug_info::{DebugInfo, Shape, TypeId};
@@ -19,10 +21,26 @@ pub enum Value {
     /// A word with no type, as at an assembly label.
     Word(u16),
     Register(Register),
-    Integer(i128),
+    Integer(i128, IntegerType),
     Float(f64),
     Pointer(TypeId, u16),
     OptimisedOut,
+}
+
+impl Value {
+    pub fn int(number: i16) -> Self {
+        Self::Integer(number.into(), IntegerType::INT)
+    }
+
+    /// `None` unless this is a number or a pointer that has been loaded.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Integer(integer, _) => Some(integer as f64),
+            Self::Float(float) => Some(float),
+            Self::Pointer(_, address) => Some(address.into()),
+            _ => None,
+        }
+    }
 }
 
 pub struct Viewer<'a> {
@@ -55,19 +73,21 @@ impl Viewer<'_> {
         let raw = self.raw_bits(value);
         let Value::Object { ty, address, bits } = value else {
             return match value {
-                Value::Word(_) => Value::Integer(raw as i128),
-                Value::Register(register) => Value::Integer(self.machine.register(register).into()),
+                Value::Word(_) => Value::Integer(raw as i128, IntegerType::UNSIGNED),
+                Value::Register(register) => {
+                    Value::Integer(self.machine.register(register).into(), IntegerType::UNSIGNED)
+                }
                 other => other,
             };
         };
         let integer = |width: u8, is_signed: bool| {
             let (shift, width) = bits.unwrap_or((0, width));
-            let unused = 128 - u32::from(width.clamp(1, 64));
-            let raised = raw >> (shift % 16) << unused;
-            Value::Integer(if is_signed { raised as i128 >> unused } else { (raised >> unused) as i128 })
+            let bits = u32::from(width.clamp(1, 64));
+            let number = IntegerType { bits, is_unsigned: !is_signed }.wrap((raw >> (shift % 16)) as i128);
+            Value::Integer(number, IntegerType::promoted(bits, is_signed))
         };
         match &self.info[ty].shape {
-            Shape::Bool => integer(16, false),
+            Shape::Bool => integer(16, bits.is_none()),
             Shape::Char => integer(16, true),
             Shape::Enum(constants) => integer(16, bits.is_none() || constants.iter().any(|(_, value)| *value < 0)),
             &Shape::Integer { bits, signed } => integer(bits, signed),
@@ -79,11 +99,11 @@ impl Viewer<'_> {
         }
     }
 
-    pub fn show(&self, value: Value, in_hex: bool) -> String {
-        self.show_part(value, in_hex, &mut { MOST_PARTS })
+    pub fn show(&self, value: Value, format: Format) -> String {
+        self.show_part(value, format, &mut { MOST_PARTS })
     }
 
-    fn show_part(&self, value: Value, in_hex: bool, budget: &mut usize) -> String {
+    fn show_part(&self, value: Value, format: Format, budget: &mut usize) -> String {
         let Some(left) = budget.checked_sub(1) else { return "...".into() };
         *budget = left;
         let (shape, address, words) = match value {
@@ -91,10 +111,15 @@ impl Viewer<'_> {
             _ => (&Shape::Opaque, 0, 1),
         };
         let part = |ty, offset: u16, bits, budget: &mut usize| {
-            self.show_part(Value::Object { ty, address: address.wrapping_add(offset), bits }, in_hex, budget)
+            self.show_part(Value::Object { ty, address: address.wrapping_add(offset), bits }, format, budget)
         };
-        match (shape, self.load(value)) {
-            (&Shape::Array(element, length), _) if self.info[element].shape == Shape::Char && !in_hex => {
+        let loaded = self.load(value);
+        if let Some(text) = self.show_number(shape, loaded, format) {
+            return text;
+        }
+        let is_natural = matches!(format, Format::Natural | Format::String);
+        match (shape, loaded) {
+            (&Shape::Array(element, length), _) if self.info[element].shape == Shape::Char && is_natural => {
                 self.string(address, length)
             }
             (&Shape::Array(element, length), _) => {
@@ -117,21 +142,32 @@ impl Viewer<'_> {
                         .join(", ")
                 )
             }
-            (_, Value::Integer(number)) if in_hex => {
-                format!("{:#x}", if number < 0 { number & ((1 << (16 * words.min(4))) - 1) } else { number })
+            (Shape::Bool, Value::Integer(number @ 0..=1, _)) => (number == 1).to_string(),
+            (Shape::Char, Value::Integer(number @ 0..128, _)) => {
+                format!("{number} '{}'", (number as u8).escape_ascii())
             }
-            (Shape::Bool, Value::Integer(number @ 0..=1)) => (number == 1).to_string(),
-            (Shape::Char, Value::Integer(number @ 0..128)) => format!("{number} '{}'", (number as u8).escape_ascii()),
-            (Shape::Enum(constants), Value::Integer(number)) => constants
+            (Shape::Enum(constants), Value::Integer(number, _)) => constants
                 .iter()
                 .find(|(_, value)| i128::from(*value) == number)
                 .map_or(number.to_string(), |(name, _)| name.clone()),
-            (_, Value::Integer(number)) => number.to_string(),
+            (_, Value::Integer(number, _)) => number.to_string(),
             (Shape::Float, Value::Float(number)) if words == 2 => format!("{:?}", number as f32),
             (_, Value::Float(number)) => format!("{number:?}"),
             (_, Value::Pointer(target, address)) => self.pointer(target, address),
             (_, Value::OptimisedOut) => "<optimised out>".into(),
             _ => format!("<at {}>", self.address(address)),
+        }
+    }
+
+    /// `None` unless the value is a scalar and the format is one for numbers. As in gdb, a float loses its fraction.
+    fn show_number(&self, shape: &Shape, loaded: Value, format: Format) -> Option<String> {
+        match (shape, loaded) {
+            (Shape::Array(..), _) => None,
+            (Shape::Integer { bits: 8, .. }, Value::Integer(number, _)) => format.number(number, 8),
+            (_, Value::Integer(number, ty)) => format.number(number, ty.bits),
+            (_, Value::Float(number)) => format.number(number as i128, IntegerType::LONG_LONG.bits),
+            (_, Value::Pointer(_, address)) => format.number(address.into(), IntegerType::UNSIGNED.bits),
+            _ => None,
         }
     }
 
@@ -162,10 +198,7 @@ impl Viewer<'_> {
             .map(|index| self.machine.word(address.wrapping_add(index)))
             .take_while(|&word| word != 0)
             .collect();
-        let text: String = words
-            .iter()
-            .map(|&word| u8::try_from(word).map_or(format!("\\x{word:x}"), |byte| byte.escape_ascii().to_string()))
-            .collect();
+        let text: String = words.iter().map(|&word| escaped(word)).collect();
         format!(
             "\"{}\"{}",
             text.replace("\\'", "'"),

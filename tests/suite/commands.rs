@@ -1,7 +1,9 @@
-//! The two commands: their options, their exit statuses, and their care with files.
+//! The two commands: their options, their exit statuses, and the console.
 
-use crate::support::Folder;
+use crate::support::{self, Folder};
+use r16c::{Devices, Level, Machine, Source};
 use std::io::{Read, Write};
+use std::process::Stdio;
 
 const HELLO: &str = "#include <stdio.h>\nint main(void) { puts(\"hi\"); return 3; }\n";
 
@@ -73,6 +75,11 @@ fn wrong_command_lines_and_wrong_input_have_their_own_statuses() {
         "r16c main.rc --passes nothing",
         "r16c main.rc --stats",
         "r16c main.rc --stack 0",
+        "r16c main.rc --interpret --stats",
+        "r16c main.rc --interpret --flamegraph f",
+        "r16c main.rc --interpret --profile",
+        "r16c main.rc --interpret --trace",
+        "r16c main.rc --interpret -o out",
         "r16 fly",
     ] {
         assert_eq!(folder.run(line).status, 2, "{line}");
@@ -82,38 +89,6 @@ fn wrong_command_lines_and_wrong_input_have_their_own_statuses() {
     {
         let ended = folder.run(line);
         assert!(ended.status == 1 && ended.stderr.starts_with("error: "), "{line}: {}", ended.stderr);
-    }
-}
-
-#[test]
-fn no_file_is_lost() {
-    let main = "#include \"n.h\"\nint main(void) { return N; }";
-    let files = [
-        ("main.rc", main),
-        ("n.h", "#define N 0"),
-        ("a.s", "HLT"),
-        ("bad.rc", "int main("),
-        ("old.bin", "old"),
-        ("other.rc", HELLO),
-    ];
-    let folder = Folder::with(&files);
-    for line in [
-        "r16c main.rc -o main.rc",
-        "r16c main.rc -S -o ./n.h",
-        "r16c main.rc -o other.rc",
-        "r16c main.rc --explain main.rc",
-        "r16c main.rc --run --disk main.rc",
-        "r16c main.rc --run --flamegraph n.h",
-        "r16c a.s -S",
-        "r16c bad.rc -o old.bin",
-    ] {
-        let ended = folder.run(line);
-        assert!(ended.status == 1 && !ended.stderr.contains('\x1b'), "{line}");
-    }
-    files.iter().for_each(|(name, text)| assert_eq!(folder.read(name), text.as_bytes()));
-    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), files.len());
-    if cfg!(unix) {
-        folder.succeed("r16c main.rc -o /dev/null");
     }
 }
 
@@ -167,10 +142,17 @@ fn basic_keeps_its_program_between_runs() {
 fn a_closed_pipe_ends_either_command_quietly() {
     let folder = Folder::with(&[
         ("yes.s", "top: OUT 'y'\nJMP top\n.zero 60000\n.word 1"),
+        ("yes.rc", "#include <stdio.h>\nint main(void) { for (;;) putchar('y'); }"),
         ("big.rc", &"int x;\n".repeat(30_000)),
     ]);
     folder.succeed("r16c yes.s");
-    for line in ["r16 run yes.bin", "r16 dis yes.bin", "r16c big.rc --emit tokens", "r16 debug yes.bin"] {
+    for line in [
+        "r16 run yes.bin",
+        "r16 dis yes.bin",
+        "r16c big.rc --emit tokens",
+        "r16c yes.rc --interpret",
+        "r16 debug yes.bin",
+    ] {
         let mut child = folder.command(line).spawn().unwrap();
         drop(child.stdout.take());
         _ = child.stdin.take().unwrap().write_all(b"run\n");
@@ -189,5 +171,91 @@ fn the_stack_goes_where_it_is_told() {
         [("-O2", 0), ("--stack=reserved", 125), ("--stack=1000", 125), ("--stack=5000", 0), ("--stack=65535", 1)]
     {
         assert_eq!(folder.run(&format!("r16c main.rc --run {option}")).status, status, "{option}");
+    }
+    folder.write("bare.s", "HLT");
+    assert!(folder.run("r16c bare.s --stack 500").stderr.contains("`--stack` cannot move"));
+}
+
+#[test]
+fn a_trace_that_cannot_be_written_is_an_error() {
+    let folder = Folder::with(&[("loop.s", "top: JMP top")]);
+    let mut child = folder.command("r16c loop.s --run --trace").spawn().unwrap();
+    drop(child.stderr.take());
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_that_cannot_be_written_is_an_error() {
+    let folder = Folder::with(&[("main.rc", HELLO)]);
+    for line in ["r16c main.rc --run", "r16c main.rc --run --profile", "r16c main.rc --interpret"] {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let output = folder.command(line).stdout(full).output().unwrap();
+        assert!(output.status.code() == Some(1) && output.stderr.starts_with(b"error: "), "{line}");
+    }
+}
+
+#[test]
+fn the_interpreter_and_the_emulator_share_a_disk() {
+    let count =
+        "#include <r16.h>\nint main(void) { r16_disk_write(2, r16_disk_read(2) + 1); return r16_disk_read(2); }";
+    let folder = Folder::with(&[("count.rc", count)]);
+    for (how, status) in [("--interpret", 1), ("--run", 2), ("--interpret", 3)] {
+        assert_eq!(folder.run(&format!("r16c count.rc {how} --disk d")).status, status);
+    }
+    assert_eq!(folder.read("d"), [0, 0, 0, 0, 3, 0]);
+}
+
+/// The first program then waits for input, and the second has its input and never ends.
+#[test]
+fn a_prompt_appears_however_the_program_is_run() {
+    let start = "#include <stdio.h>\nint main(void) { getchar(); putchar('?'); getchar();";
+    let folder = Folder::with(&[("wait.rc", &format!("{start} }}")), ("spin.rc", &format!("{start} for (;;); }}"))]);
+    folder.write("input", "ab");
+    let ways = ["--run", "--run --profile", "--run --trace", "--run --explain page.html", "--interpret"];
+    let mut runs = vec![("r16 debug spin.rc --input input".to_string(), "run\n")];
+    for way in ways {
+        runs.extend([(format!("r16c wait.rc {way}"), "a"), (format!("r16c spin.rc {way}"), "ab")]);
+    }
+    for (line, input) in runs {
+        let mut child = folder.command(&line).stderr(Stdio::null()).spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all(input.as_bytes()).unwrap();
+        let mut prompt = [0];
+        child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(&prompt, b"?", "{line}");
+    }
+}
+
+#[test]
+fn input_ends_only_once() {
+    /// Like a terminal after Ctrl-D, it ends and then has more.
+    struct Terminal(Vec<&'static [u8]>);
+    impl Read for Terminal {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            self.0.pop().unwrap_or_default().read(buffer)
+        }
+    }
+    let image = support::image(&[Source::new("echo.s", "INP\nOUT ACU\n".repeat(3) + "HLT")], Level::O2);
+    let mut output = Vec::new();
+    Machine::new(&image).run(&mut Devices::new(Terminal(vec![b"b", b"", b"a"]), &mut output), None);
+    assert_eq!(output, b"a\xFF\xFF");
+}
+
+#[test]
+fn a_lone_w_takes_no_file() {
+    let folder = Folder::with(&[
+        ("a.c", "int b(void);\nint main(void) { int n; return b(); }"),
+        ("b.c", "int b(void) { return 7; }"),
+    ]);
+    assert_eq!(folder.run("r16c a.c -W b.c --run").status, 7);
+    assert_eq!(folder.run("r16c a.c -W error b.c --run").status, 1);
+}
+
+#[test]
+fn a_program_with_nothing_in_it_is_refused() {
+    for text in ["", "; a comment\n", "start:\n.equ A, 1\n"] {
+        let ended = Folder::with(&[("empty.s", text)]).run("r16c empty.s");
+        assert!(ended.status == 1 && ended.stderr.contains("no instructions"), "{text}");
     }
 }

@@ -124,3 +124,99 @@ fn memory_map() {
         folder.succeed("r16c siblings.rc -O0 --emit map") + "\n" + &folder.succeed("r16c deep.rc --emit map")
     );
 }
+
+const GRID: &str = "struct node { int value; struct node *next; } last = {5, 0}, *first = &last;
+unsigned all = 65535;
+char word[] = \"hi\";
+int main(void) {
+    long sum = 0;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            sum -= i * j;
+    return 0;
+}
+";
+
+fn answers(commands: &str) -> String {
+    Folder::with(&[("grid.rc", GRID)]).feed("r16 debug grid.rc", &commands.replace("; ", "\n")).stdout
+}
+
+#[test]
+fn a_condition_means_what_it_means_in_c() {
+    for (condition, stop) in [
+        (" i == 1 && j == 2", 12),
+        ("(i == 2 || j == 1)", 1),
+        (" (i & 1) && j << 1 == 4", 12),
+        (" i && 2 / i == 1", 20),
+        (" first->next && first->next->value || i > 1 ? j : 0", 21),
+        (" all == -1 && all + i + j == 2", 12),
+        (" j * 0.5", 1),
+    ] {
+        let said = answers(&format!("break 8 if{condition}; run; print 10 * i + j"));
+        assert!(said.ends_with(&format!(" = {stop}\n")) && !said.contains("error"), "{condition}: {said}");
+    }
+    let said = answers("break 8 if first->next->value; run");
+    assert!(said.contains("error: in the condition of breakpoint 1: that is a null pointer"), "{said}");
+}
+
+#[test]
+fn what_the_debugger_cannot_understand_is_an_error_at_once() {
+    for command in [
+        "break 8 if k == 1",
+        "break 8 if 0 && k",
+        "break 5 if j == 1",
+        "break 8 if first->nothing",
+        "break 8 if i = 1",
+        "break 8 if i ==",
+        "break 8 if",
+        "break 8 if last",
+        "print --all",
+        "print 08",
+        "print/q all",
+        "print/2x all",
+        "print/xd all",
+        "x/99999d word",
+        "x/2xb word",
+        "continue 3",
+        "backtrace full",
+        "help nothing",
+        "/x all",
+    ] {
+        let said = answers(&format!("{command}; info breakpoints"));
+        assert!(said.starts_with("error: ") && said.ends_with("No breakpoints or watchpoints.\n"), "{command}: {said}");
+    }
+}
+
+#[test]
+fn print_obeys_its_format() {
+    for (command, value) in [
+        ("p/c 65", "65 'A'"),
+        ("p/t 10", "1010"),
+        ("p/o 8", "010"),
+        ("p/d all", "-1"),
+        ("p/u -1", "65535"),
+        ("p/x sum", "0xfffffff7"),
+        ("p/x -1L", "0xffffffff"),
+        ("p/x first->next", "0x0"),
+        ("p/d word", "{104, 105, 0}"),
+        ("p/t last", "{value = 101, next = 0}"),
+        ("p 010 + '\\n' + 0x10u + ~0", "33"),
+        ("p 1e-1 * 20", "2.0"),
+    ] {
+        let said = answers(&format!("break 9; run; {command}"));
+        assert!(said.ends_with(&format!(" = {value}\n")), "{command}: {said}");
+    }
+}
+
+#[test]
+fn damaged_debug_information_is_called_damaged() {
+    let folder = Folder::with(&[("shapes.rc", SHAPES)]);
+    folder.succeed("r16c shapes.rc -g");
+    let whole = folder.read("shapes.bin");
+    folder.write("shapes.bin", &whole[..whole.len() - 20]);
+    for line in ["r16 run shapes.bin --profile --max-steps 9", "r16 debug shapes.bin"] {
+        let ended = folder.feed(line, "break main\n");
+        let said = ended.stdout + &ended.stderr;
+        assert!(said.matches("debug information is damaged").count() == 2 && !said.contains("-g"), "{line}: {said}");
+    }
+}

@@ -57,3 +57,37 @@ fn each_warning_can_be_switched_off_or_made_an_error() {
         assert!(!said(&sources, &[&format!("no-{name}")]).1.contains(&tag));
     }
 }
+
+/// The expected answers are gcc's, but that these warnings need no `-Wall`.
+#[test]
+fn warning_options_combine_as_in_gcc() {
+    let sources = rc("int main(void) { int idle; return 1 / 0; }");
+    for (options, about_idle, about_zero) in [
+        ("error=unused-variable", "error", "warning"),
+        ("error no-error=unused-variable", "warning", "error"),
+        ("no-error=unused-variable error", "warning", "error"),
+        ("error=unused-variable no-error", "error", "warning"),
+        ("error=unused no-error=unused-variable", "warning", "warning"),
+        ("no-unused-variable all unused", "", "warning"),
+        ("no-unused all", "", "warning"),
+        ("unused-variable no-unused no-all", "warning", "warning"),
+        ("no-unused-variable error=unused-variable", "error", "warning"),
+        ("error=unused-variable no-unused-variable", "", "warning"),
+        ("no-unused-variable no-error=unused-variable", "", "warning"),
+        ("no-extra", "warning", "warning"),
+        ("no-all", "", "warning"),
+    ] {
+        let (_, text) = said(&sources, &options.split(' ').collect::<Vec<_>>());
+        let severity = |subject: &str| {
+            let mut heads = text.lines().filter_map(|line| line.split_once(": "));
+            heads.find(|(_, message)| message.contains(subject)).map_or("", |(severity, _)| severity)
+        };
+        assert_eq!((severity("`idle`"), severity("division")), (about_idle, about_zero), "{options}");
+    }
+}
+
+#[test]
+fn an_error_is_not_lost_among_many_warnings() {
+    let text = format!("int main(void) {{ {} return 1 / 0; }}", "1 + 1;".repeat(300));
+    assert!(!said(&rc(text), &["error=div-by-zero"]).0);
+}

@@ -16,6 +16,7 @@ fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16 BE", utf16(u16::to_be_bytes, &marked)),
         ("UTF-16 with no BOM", utf16(u16::to_le_bytes, text)),
         ("Windows-1252", text.chars().map(|c| if c == '€' { 0x80 } else { c as u8 }).collect()),
+        ("a stray Latin-1 byte", text.split("café").map(str::as_bytes).collect::<Vec<_>>().join(&b"caf\xE9"[..])),
         ("tabs", text.replace("    ", "\t").into()),
         ("no final newline", text.trim_end().into()),
     ]

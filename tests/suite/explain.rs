@@ -1,6 +1,6 @@
-//! The `--explain` page. The browser test needs Chromium; `R16C_BROWSER=1` makes its absence a failure.
+//! The `--explain` page.
 
-use crate::support::{Folder, files};
+use crate::support::{self, Folder, files};
 use std::process::Command;
 
 const PROGRAM: &str = r#"#include <stdio.h>
@@ -34,6 +34,14 @@ fn source_text_stays_text_and_nothing_is_fetched() {
 }
 
 #[test]
+fn a_page_needs_no_main() {
+    let part = "#include <stdlib.h>\nint elsewhere(void *);\nint part(void) { return elsewhere(malloc(3)); }";
+    let folder = Folder::with(&[("main.rc", part)]);
+    assert!(page(&folder, "-O2").contains("go to elsewhere"));
+    assert!(folder.run("r16c main.rc --explain main.html --run").stderr.contains("no function `main`"));
+}
+
+#[test]
 fn pages_for_real_programs_stay_under_5_mb() {
     for path in files("benches/apps", &["rc"]).into_iter().chain(["examples/basic.rc".into()]) {
         let folder = Folder::with(&[("main.rc", &std::fs::read_to_string(&path).unwrap())]);
@@ -44,17 +52,16 @@ fn pages_for_real_programs_stay_under_5_mb() {
 /// `probe.js` works the page as a reader would, and writes down what it sees.
 #[test]
 fn in_a_browser() {
-    if Command::new("chromium").arg("--version").output().is_err() {
-        return assert!(std::env::var_os("R16C_BROWSER").is_none(), "chromium is not on the PATH");
+    if !support::has_tool("chromium", "explain::in_a_browser") {
+        return;
     }
     let folder = Folder::with(&[("main.rc", PROGRAM)]);
     let probe = include_str!("../explain/probe.js");
     folder.write("probed.html", format!("{}<script>{probe}</script>", page(&folder, "--run --registers 0")));
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom";
     // Chromium refuses to start its sandbox as root.
-    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
     let output = Command::new("chromium")
-        .args(flags.split(' ').chain(is_root.then_some("--no-sandbox")))
+        .args(flags.split(' ').chain(support::is_root().then_some("--no-sandbox")))
         .arg(format!("--user-data-dir={}", folder.path("profile").display()))
         .arg(folder.path("probed.html"))
         .output()

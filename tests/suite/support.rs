@@ -93,6 +93,21 @@ pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap().to_string_lossy().into()
 }
 
+pub fn is_root() -> bool {
+    Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
+}
+
+/// Whether a tool is installed. If not, this says that the test is skipped, or fails it under `R16C_REQUIRE_TOOLS`.
+pub fn has_tool(tool: &str, test: &str) -> bool {
+    if Command::new(tool).arg("--version").output().is_ok() {
+        return true;
+    }
+    assert!(std::env::var_os("R16C_REQUIRE_TOOLS").is_none(), "{tool} is not on the PATH");
+    // The test harness hides what `eprintln!` prints in a test that passes.
+    _ = writeln!(std::io::stderr(), "skipped {test}: {tool} is not on the PATH");
+    false
+}
+
 pub struct Ended {
     pub status: i32,
     pub stdout: String,

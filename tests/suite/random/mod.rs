@@ -7,7 +7,7 @@ mod program;
 
 use crate::support::{self, LEVELS};
 use r16c::internal::{BinOp, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline};
-use r16c::{Level, Source};
+use r16c::{Devices, Level, Source};
 
 /// A program's text, and what it prints.
 pub fn sample(seed: u64) -> (String, String) {
@@ -40,7 +40,7 @@ fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
         if let Some(Product::Module(module)) =
             build(&sources, &Request { stage: Stage::Module, ..support::request(level) }).product
         {
-            _ = interpret::run(&module, &mut std::io::empty(), &mut interpreted, 100_000_000);
+            _ = interpret::run(&module, &mut Devices::new(std::io::empty(), &mut interpreted), 100_000_000);
         }
         if run.status != 0 || run.output != expected || interpreted != expected.as_bytes() {
             let blame = build(&sources, &Request { check_passes: Some(Vec::new()), ..request }).diagnostics;
