@@ -41,7 +41,8 @@ fn collect_files(folder: &Path, paths: &mut Vec<String>) -> std::io::Result<()> 
 fn introduced_name<'a>(line: &'a str, path: &str) -> Option<&'a str> {
     let is_name_part = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let is_header = path.ends_with(".h");
-    if let Some(definition) = line.strip_prefix("#define ").filter(|_| is_header) {
+    let macro_name = line.strip_prefix("#define ").or(line.strip_prefix("#pragma also_macro "));
+    if let Some(definition) = macro_name.filter(|_| is_header) {
         return definition.split(|c| !is_name_part(c)).next();
     }
     let is_private = ["static", "typedef", "extern", "enum"].iter().any(|keyword| line.starts_with(keyword));

@@ -131,12 +131,11 @@ impl<'a> Collector<'a> {
         let frames = self.labels.get(&*generated.frames_label).copied().unwrap_or(0);
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
-            let location = match (
-                objects.offsets[lowered.local_slots[&(function, id)]].filter(|_| level == Level::O0),
-                objects.base,
-            ) {
+            let (slot, within) = lowered.local_slots[&(function, id)];
+            let offset = objects.offsets[slot].filter(|_| level == Level::O0).map(|start| start + u32::from(within));
+            let location = match (offset, objects.base) {
                 (Some(offset), Some(base)) => Location::Address(frames.wrapping_add((base + offset) as u16)),
-                (Some(offset), None) => Location::Stack((objects.words - offset) as u16),
+                (Some(offset), None) => Location::Stack(objects.words.wrapping_sub(offset) as u16),
                 (None, _) => Location::OptimisedOut,
             };
             self.variable(name, &local.ty, local.scope, true, body.parameters.contains(&id), location);

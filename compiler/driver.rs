@@ -76,6 +76,7 @@ fn run(
             registers: request.registers,
             verify: options.verify,
             keep_records: request.explain.is_some(),
+            stack_limit: startup::stack_limit(module, &assembly, options.stack),
             frames_label: frames_label(module),
         };
         let generated = backend::generate(module, &settings, reporter)?;
@@ -163,17 +164,12 @@ fn arrange(
     has_assembly: bool,
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
-    let fits =
-        matches!(startup::stack_need(module, &generated.frames, has_assembly), StackNeed::Proven(..=RESERVED_WORDS));
-    let statements = startup::arrange(
-        module,
-        generated,
-        assembly,
-        if stack == Stack::Automatic && fits { Stack::Reserved } else { stack },
-        reporter,
-    );
+    let need = startup::stack_need(module, &generated.frames, has_assembly);
+    let fits = matches!(need, StackNeed::Proven(..=RESERVED_WORDS));
+    let chosen = if stack == Stack::Automatic && fits { Stack::Reserved } else { stack };
+    let statements = startup::arrange(module, generated, assembly, chosen, &need, reporter);
     match stack == Stack::Automatic && !fits && asm::free_words(&statements) < RESERVED_WORDS.into() {
-        true => startup::arrange(module, generated, assembly, Stack::Reserved, reporter),
+        true => startup::arrange(module, generated, assembly, Stack::Reserved, &need, reporter),
         false => statements,
     }
 }

@@ -5,7 +5,7 @@ use super::lower::{self, Linkable, Lowered};
 use super::request::{Language, Options, Source, Stage};
 use super::sema::{self, format::FormatNeeds, tree::Unit};
 use super::source::{Diagnostic, FileId, Reporter};
-use super::syntax::{self, Headers, Token};
+use super::syntax::{self, Headers, Input, Token};
 use super::{backend::startup::START_LABEL, ir};
 use crate::runtime;
 
@@ -20,14 +20,18 @@ impl FrontEnd<'_> {
         self.reporter.accept(added.map_err(|problem| Diagnostic::general(format!("cannot read {name}: {problem}"))))
     }
 
-    /// `macros` is preprocessor text that goes before the file.
-    fn preprocess(&mut self, file: FileId, macros: &str) -> Option<Vec<Token>> {
-        let macros = self.add("<command line>", macros.as_bytes(), true)?;
-        syntax::preprocess(&[macros, file], self.headers, self.reporter)
+    /// Each of the `directives` stands for a `-D` or a `-U`.
+    fn preprocess(&mut self, source: FileId, predefined: &str, directives: &[String]) -> Option<Vec<Token>> {
+        let predefined = self.add("<predefined>", predefined.as_bytes(), true)?;
+        let mut command_line = Vec::new();
+        for directive in directives {
+            command_line.push(self.add("<command line>", directive.as_bytes(), true)?);
+        }
+        syntax::preprocess(&Input { predefined, command_line, source }, self.headers, self.reporter)
     }
 
-    fn check(&mut self, file: FileId, macros: &str) -> Option<Unit> {
-        let tree = syntax::parse(&self.preprocess(file, macros)?, self.reporter)?;
+    fn check(&mut self, file: FileId, predefined: &str, directives: &[String]) -> Option<Unit> {
+        let tree = syntax::parse(&self.preprocess(file, predefined, directives)?, self.reporter)?;
         Some(sema::check(&tree, self.reporter))
     }
 
@@ -41,7 +45,7 @@ impl FrontEnd<'_> {
                     .accept(Err(Diagnostic::general(format!("{} is not RC, so it has no such stage", source.name))));
             }
             let file = self.add(&source.name, &source.bytes, false)?;
-            let tokens = self.preprocess(file, &user_macros(options))?;
+            let tokens = self.preprocess(file, runtime::PREDEFINED, &directives(options))?;
             text += &match stage {
                 Stage::Preprocessed => syntax::print::preprocessed(&tokens, &self.reporter.sources),
                 Stage::Tokens => syntax::print::tokens(&tokens, &self.reporter.sources),
@@ -57,7 +61,7 @@ impl FrontEnd<'_> {
         for source in sources {
             let Some(file) = self.add(&source.name, &source.bytes, false) else { continue };
             match source.language() {
-                Language::Rc => input.units.extend(self.check(file, &user_macros(options))),
+                Language::Rc => input.units.extend(self.check(file, runtime::PREDEFINED, &directives(options))),
                 Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
                 Language::Ir => {
                     _ = self.reporter.accept(ir::parse::parse(file, &self.reporter.sources, &mut input.module))
@@ -79,7 +83,7 @@ impl FrontEnd<'_> {
         let mut compile_library = |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
             let mut front_end = FrontEnd { headers: self.headers, reporter };
             let id = front_end.add(file.path, file.text.as_bytes(), true)?;
-            front_end.check(id, &needs.macros())
+            front_end.check(id, &needs.macros(), &[])
         };
         let lowered = lower::lower(input, &mut compile_library, self.reporter)?;
         Some((lowered, assembly))
@@ -92,10 +96,11 @@ impl FrontEnd<'_> {
     }
 }
 
-fn user_macros(options: &Options) -> String {
+/// Each is one line with no line end, so a backslash at its end splices nothing.
+fn directives(options: &Options) -> Vec<String> {
     let directive = |(name, value): &(String, Option<String>)| match value {
-        Some(value) => format!("#define {name} {}\n", value.replace('\n', " ")),
-        None => format!("#undef {name}\n"),
+        Some(value) => format!("#define {name} {value}"),
+        None => format!("#undef {name}"),
     };
-    runtime::PREDEFINED.to_string() + &options.macros.iter().map(directive).collect::<String>()
+    options.macros.iter().map(|option| directive(option).replace(['\n', '\r'], " ")).collect()
 }

@@ -1,5 +1,6 @@
 //! Turns statements into an image in two passes: one gives every label its address, the other encodes.
 
+use super::expr::Value;
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{Diagnostic, Name, Reporter, Span, count, limits};
 use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard, VECTORS};
@@ -40,7 +41,7 @@ pub fn link(statements: &[Statement], parts: &[(usize, String)], reporter: &mut 
     for statement in statements {
         let address = addresses[addresses.len() - 1];
         if let Item::Label(name) = &statement.item {
-            symbols.table.insert(name.clone(), Definition::Known(address as i64));
+            symbols.table.insert(name.clone(), Definition::Known(Value { number: address as i64, may_wrap: true }));
         }
         addresses.push(address + reporter.accept(symbols.length(statement)).unwrap_or(0));
     }
@@ -76,7 +77,7 @@ enum Definition<'a> {
     Ahead,
     Unevaluated(&'a Expr),
     Evaluating,
-    Known(i64),
+    Known(Value),
 }
 
 struct Symbols<'a> {
@@ -104,7 +105,7 @@ impl<'a> Symbols<'a> {
         Self { table, depth: 0 }
     }
 
-    fn value(&mut self, expr: &Expr, span: Span) -> Result<i64, Diagnostic> {
+    fn value(&mut self, expr: &Expr, span: Span) -> Result<Value, Diagnostic> {
         if self.depth > limits::NESTING {
             return Err(Diagnostic::limit(span, "`.equ` nesting", limits::NESTING));
         }
@@ -114,7 +115,7 @@ impl<'a> Symbols<'a> {
         result
     }
 
-    fn lookup(&mut self, name: &Name, span: Span) -> Result<i64, Diagnostic> {
+    fn lookup(&mut self, name: &Name, span: Span) -> Result<Value, Diagnostic> {
         let error = |problem: &str| Diagnostic::error(span, format!("`{name}` {problem}"));
         match self.table.get(name).copied() {
             Some(Definition::Known(value)) => Ok(value),
@@ -132,16 +133,14 @@ impl<'a> Symbols<'a> {
 
     fn word(&mut self, expr: &Expr, span: Span) -> Result<u16, Diagnostic> {
         match self.value(expr, span)? {
-            value @ -32768..=65535 => Ok(value as u16),
-            // Address arithmetic wraps, as it does on the machine.
-            value if is_address_sum(expr) && value.unsigned_abs() < 1 << 17 => Ok(value as u16),
-            value => Err(Diagnostic::error(span, format!("{value} does not fit in a 16-bit word"))),
+            value if value.is_word() => Ok(value.number as u16),
+            value => Err(Diagnostic::error(span, format!("{} does not fit in a 16-bit word", value.number))),
         }
     }
 
     fn length(&mut self, statement: &Statement) -> Result<usize, Diagnostic> {
         let span = statement.origin.span;
-        fixed_length(&statement.item).or_else(|length| match self.value(length, span)? {
+        fixed_length(&statement.item).or_else(|length| match self.value(length, span)?.number {
             words @ 0..=0xFFFF_FFFF => Ok(words as usize),
             words => Err(Diagnostic::error(span, format!("`.zero` cannot reserve {words} words"))),
         })
@@ -172,10 +171,6 @@ impl<'a> Symbols<'a> {
             }
         })
     }
-}
-
-fn is_address_sum(expr: &Expr) -> bool {
-    matches!(expr, Expr::Binary(op, parts) if matches!(op.text(), "+" | "-") && matches!(parts[0], Expr::Symbol(_)))
 }
 
 fn too_big(statements: &[Statement], addresses: &[usize], parts: &[(usize, String)]) -> Diagnostic {

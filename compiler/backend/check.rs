@@ -153,6 +153,9 @@ impl State {
         if inst.op == Op::Machine(Opcode::Pus) {
             self.stack.push(self.contents(&inst.sources[0]));
         }
+        if inst.op == Op::CheckStack {
+            self.locations.remove(&Location::ACU);
+        }
         if let Some(callee) = inst.callee() {
             self.locations.retain(|&location, _| bit(location).is_some_and(|bit| !written[&callee].contains(bit)));
         }
@@ -213,8 +216,14 @@ mod tests {
         let (mut sources, mut module) = (SourceMap::default(), Module::default());
         let file = sources.add("main.ir", PROGRAM.as_bytes(), false)?;
         parse(file, &sources, &mut module).unwrap();
-        let settings =
-            Settings { level: Level::O2, registers, verify: true, keep_records: false, frames_label: "frames".into() };
+        let settings = Settings {
+            level: Level::O2,
+            registers,
+            verify: true,
+            keep_records: false,
+            stack_limit: None,
+            frames_label: "frames".into(),
+        };
         let (mut functions, ..) = allocate(&module, &settings);
         assert_eq!(check(&module, &functions), Ok(()));
         functions[function].vars_mut().filter(|var| var.at == Some(from)).for_each(|var| var.at = Some(to));

@@ -157,6 +157,7 @@ impl Emitter<'_> {
                 Op::SetStack(_) => {
                     self.instruction(Opcode::Mov, [Operand::Register(Register::Sp)].into_iter().chain(sources))
                 }
+                Op::CheckStack => self.check_stack(sources),
                 Op::Call { is_tail: true, .. } => self.instruction(Opcode::Jmp, sources.into_iter().take(1)),
                 Op::Call { .. } => self.instruction(Opcode::Cal, sources.into_iter().take(1)),
                 Op::Interrupt => self.instruction(Opcode::Int, sources),
@@ -182,6 +183,16 @@ impl Emitter<'_> {
         if let Some(to) = fall_edge(block, next).map(|index| block.edges[index].to).filter(|&to| Some(to) != next) {
             self.instruction(Opcode::Jmp, [Operand::Constant(self.label(to))]);
         }
+    }
+
+    /// `SP / limit` is zero exactly when SP is lower. Moving SP to 0 then makes the machine's own guard report it.
+    fn check_stack(&mut self, limit: Vec<Operand<Expr>>) {
+        let has_room: Name = format!("{}.has_room", self.module.symbols[self.function.symbol].name).into();
+        let [sp, acu] = [Register::Sp, Register::Acu].map(Operand::Register);
+        self.instruction(Opcode::Div, [sp.clone()].into_iter().chain(limit));
+        self.instruction(Opcode::Jnz, [Operand::Constant(Expr::Symbol(has_room.clone())), acu]);
+        self.instruction(Opcode::Mov, [sp, Operand::Constant(0.into())]);
+        self.add(Item::Label(has_room));
     }
 
     fn branch(&mut self, test: &Inst, block: &BlockData, next: Option<Block>) {

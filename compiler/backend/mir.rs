@@ -104,6 +104,8 @@ pub enum Op {
     Transfer,
     /// Moves SP, so that this many words lie between it and the return address.
     SetStack(u32),
+    /// Faults if SP is below the source.
+    CheckStack,
     /// The first source is the address. The flag marks a call that is a jump, and returns for its caller.
     Call {
         callee: Callee,
@@ -164,7 +166,9 @@ impl Inst {
 
     /// Whether ACU changes, wherever the operands are.
     pub fn clobbers_acu(&self) -> bool {
-        self.callee().is_some() || (matches!(self.op, Op::Machine(_)) && !self.targets.is_empty())
+        self.callee().is_some()
+            || self.op == Op::CheckStack
+            || (matches!(self.op, Op::Machine(_)) && !self.targets.is_empty())
     }
 
     pub fn args(&self) -> impl Iterator<Item = &Arg> {

@@ -5,6 +5,7 @@
 //!
 //! | step | what it does |
 //! |---|---|
+//! | `demote` | keep in memory what lives across `setjmp`, or would take too long to allocate |
 //! | `fold`, `select` | make machine instructions, with loads as memory operands |
 //! | `schedule` | order them so that each result is used while it is in ACU |
 //! | `coalesce` | leave SSA form, joining values into variables |
@@ -21,6 +22,7 @@ mod coalesce;
 pub mod colour;
 mod convention;
 mod data;
+mod demote;
 mod duplicate;
 mod emit;
 mod fold;
@@ -51,6 +53,8 @@ pub struct Settings {
     pub verify: bool,
     /// Keep a [`Record`] of each function.
     pub keep_records: bool,
+    /// The word that recursive functions hold SP against, if the stack shares the free RAM with the heap.
+    pub stack_limit: Option<SymbolId>,
     /// The label of the area that holds all static frames.
     pub frames_label: Name,
 }
@@ -114,12 +118,12 @@ fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames
             .filter_map(|&callee| if let Callee::Symbol(id) = callee { module.symbols[id].function() } else { None });
         let mut functions = Vec::new();
         for source in members {
-            let mut function = select::run(source, module, &frames.calls);
+            let mut function = select::run(&demote::run(source, module), module, &frames.calls);
             if settings.level != Level::O0 && !source.is_frozen {
                 schedule::run(&mut function);
             }
             coalesce::run(&mut function);
-            recursion::run(&mut function, &frames.calls);
+            recursion::run(&mut function, &frames.calls, settings.stack_limit);
             accumulator::run(&mut function, frames.is_standard(source.symbol), settings.level);
             let spills = colour::run(&mut function, &frames, settings.registers);
             frames.add(&mut function);

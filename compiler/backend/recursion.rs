@@ -2,7 +2,8 @@
 //!
 //! Its variables live in registers and static cells like any other function's. What must survive a call that can lead
 //! back to it is pushed before and popped after, and stays on the stack if the next thing is another such call.
-//! Arrays and other objects whose addresses are taken get room on the stack for the whole call.
+//! Arrays and other objects whose addresses are taken get room on the stack for the whole call. If the heap
+//! may have grown toward the stack, the function then checks that the two have not met.
 //!
 //! ```text
 //! before                          after
@@ -14,7 +15,7 @@
 
 use super::liveness::{Liveness, by_variable};
 use super::mir::{Arg, Function, Inst, Op};
-use crate::compiler::ir::{CallGraph, Value};
+use crate::compiler::ir::{CallGraph, Operand, SymbolId, Value};
 use crate::compiler::source::Origin;
 use crate::isa::Opcode;
 use std::collections::BTreeSet;
@@ -25,7 +26,7 @@ const LOOKAHEAD: usize = 64;
 /// A longer move of SP could wrap round from the bottom of memory to the top of the stack, unseen by the guard.
 const LONGEST_STEP: u32 = 512;
 
-pub fn run(function: &mut Function, calls: &CallGraph) {
+pub fn run(function: &mut Function, calls: &CallGraph, stack_limit: Option<SymbolId>) {
     if !calls.is_recursive(function.symbol) {
         return;
     }
@@ -42,6 +43,12 @@ pub fn run(function: &mut Function, calls: &CallGraph) {
             live.extend(inst.reads().map(|var| var.variable));
         }
         function.blocks[block].insts = save_around_calls(&insts, survivors);
+    }
+    // The frame is reserved ahead of this, so the check covers it.
+    if let Some(limit) = stack_limit {
+        let entry = function.entry();
+        let insts = &mut function.blocks[entry].insts;
+        insts.insert(1, Inst::new(Op::CheckStack, &[], &[Arg::Memory(Operand::Symbol(limit, 0))], insts[0].origin));
     }
     if function.objects.words > 0 {
         add_stack_frame(function);

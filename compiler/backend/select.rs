@@ -127,7 +127,8 @@ impl Selector {
                 store.targets.push(self.memory(source.args[0]));
                 store
             }
-            ir::Op::Copy => self.reading(Op::Move, &source.args),
+            ir::Op::Copy | ir::Op::ToPointer => self.reading(Op::Move, &source.args),
+            ir::Op::StackPointer => Inst::new(Op::Move, &[], &[Arg::StackPointer], self.origin),
             ir::Op::Binary { op: BinOp::Eq, .. } => {
                 let (mut subtract, difference) = (machine(self, Opcode::Sub), Arg::Var(self.function.new_var()));
                 subtract.targets.push(difference);

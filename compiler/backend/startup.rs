@@ -1,13 +1,14 @@
 //! Puts a whole program in order: start-up code, code, data, and then the stack and heap in the RAM that is left.
 //!
-//! The reserved stack has only 256 words. A program keeps it if the call graph proves that to be enough.
+//! The reserved stack has only 256 words. A program keeps it if the call graph proves that to be enough. Otherwise
+//! the stack grows down through the free RAM, and the heap grows up to meet it.
 
 use super::Generated;
 use super::data::reserve;
 use super::emit::ARGUMENTS_LABEL;
 use super::frames::Frames;
 use crate::compiler::asm::{self, Statement};
-use crate::compiler::ir::{Callee, Content, Module, SymbolId};
+use crate::compiler::ir::{Callee, Content, Module, STACK_LIMIT, STACK_MARGIN, SymbolId};
 use crate::compiler::source::Reporter;
 use crate::isa::memory_map::{STACK_HIGH, STACK_LOW};
 use crate::runtime;
@@ -59,6 +60,34 @@ pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> Stack
     StackNeed::Proven(entries.map(|(id, _)| needs[&Callee::Symbol(id)]).max().unwrap_or(0))
 }
 
+/// The most words that the program can push before a recursive function next checks SP. The heap stays that far away.
+fn stack_margin(module: &Module, frames: &Frames) -> u32 {
+    let calls = &frames.calls;
+    // What a call pushes before any check: a recursive function checks as soon as it has its return address and frame.
+    let mut before_check: FxHashMap<Callee, u32> = FxHashMap::default();
+    for function in module.functions().filter(|function| calls.is_recursive(function.symbol)) {
+        before_check.insert(Callee::Symbol(function.symbol), 1);
+    }
+    let inside = |member: Callee, before_check: &FxHashMap<Callee, u32>| {
+        let deepest_call = calls.callees(member).filter_map(|callee| before_check.get(&callee)).copied().max();
+        let pushed = match member {
+            Callee::Symbol(id) => frames.of[id].stack_words.saturating_sub(frames.of[id].objects.words),
+            Callee::Unknown => 0,
+        };
+        pushed + deepest_call.unwrap_or(0)
+    };
+    for &member in calls.groups.iter().flatten() {
+        let words = 1 + inside(member, &before_check);
+        before_check.entry(member).or_insert(words);
+    }
+    1 + calls.groups.iter().flatten().map(|&member| inside(member, &before_check)).max().unwrap_or(0)
+}
+
+/// The word that recursive functions must hold SP against, if the heap may grow toward the stack.
+pub fn stack_limit(module: &Module, assembly: &[Statement], stack: Stack) -> Option<SymbolId> {
+    module.external(STACK_LIMIT).filter(|_| stack == Stack::Automatic && has_start_code(module, assembly))
+}
+
 /// A program with no `main`, or with its own `_start`, gets no start-up code.
 pub fn has_start_code(module: &Module, assembly: &[Statement]) -> bool {
     module.symbols.values().any(|symbol| symbol.is_entry && &*symbol.name == "main") && !defines(assembly, START_LABEL)
@@ -68,12 +97,13 @@ fn defines(statements: &[Statement], name: &str) -> bool {
     statements.iter().any(|statement| statement.item.defines().is_some_and(|defined| &**defined == name))
 }
 
-/// `assembly` is what came from `.s` files. A program with no `main`, or with its own `_start`, gets no start-up code.
+/// `assembly` is what came from `.s` files. Here `Stack::Automatic` means that the stack does go into free RAM.
 pub fn arrange(
     module: &Module,
     generated: &Generated,
     assembly: &[Statement],
     stack: Stack,
+    need: &StackNeed,
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
     let mentions = |name: &str| {
@@ -84,12 +114,16 @@ pub fn arrange(
         |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
     let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
     let mut zeroed = generated.zeroed.clone();
+    let piece = |name: &str| runtime::start_piece(name).to_string();
+    // Assembly checks nothing, so only the machine's guard can stop it, and it is given the reserved stack's worth.
+    let is_checked = stack_limit(module, assembly, stack).is_some();
+    let has_assembly = matches!(need, StackNeed::Assembly);
+    let margin = match is_checked {
+        true => stack_margin(module, &generated.frames) + if has_assembly { RESERVED_WORDS } else { 0 },
+        false => 0,
+    };
     if let Some(main) = entry(true).filter(|_| has_start_code(module, assembly)) {
-        let has_heap = module
-            .symbols
-            .values()
-            .any(|symbol| &*symbol.name == "__heap_start" && matches!(symbol.content, Content::External));
-        let piece = |name: &str| runtime::start_piece(name).to_string();
+        let has_heap = module.external("__heap_start").is_some();
         first.push(piece("start"));
         first.extend((stack != Stack::Reserved).then(|| piece("move_stack")));
         if main.function().is_none_or(|main| !main.params().is_empty()) {
@@ -103,7 +137,11 @@ pub fn arrange(
         );
         match stack {
             Stack::Words(words) => last.push(piece("sized_stack").replace("WORDS", &words.to_string())),
-            Stack::Automatic => last.push(piece(if has_heap { "shared_stack" } else { "whole_stack" })),
+            Stack::Automatic if has_heap => {
+                let lowest = if is_checked && !has_assembly { "__heap_start" } else { "__heap_end" };
+                last.push(piece("shared_stack").replace("LOWEST", lowest));
+            }
+            Stack::Automatic => last.push(piece("whole_stack")),
             Stack::Reserved => {}
         }
         last.extend((has_heap && stack != Stack::Automatic).then(|| piece("whole_heap")));
@@ -122,7 +160,11 @@ pub fn arrange(
             Ok(file) => asm::parse(file, reporter),
             Err(_) => Vec::new(),
         };
-    let (first, last) = (parse(first), parse(last));
+    let mut heap_words = Vec::new();
+    if [STACK_LIMIT, STACK_MARGIN].iter().any(|name| module.external(name).is_some() && !defines(assembly, name)) {
+        heap_words.push(piece("heap_words").replace("MARGIN", &margin.min(u16::MAX.into()).to_string()));
+    }
+    let (first, heap_words, last) = (parse(first), parse(heap_words), parse(last));
     let code = if first.is_empty() { [assembly, &generated.code] } else { [&generated.code, assembly] };
-    [&first, code[0], code[1], &generated.data, &zeroed, &last].concat()
+    [&first, code[0], code[1], &generated.data, &heap_words, &zeroed, &last].concat()
 }

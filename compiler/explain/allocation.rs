@@ -101,6 +101,7 @@ impl Printer<'_> {
             Op::Machine(opcode) => format!("{} {sources}", opcode.mnemonic()),
             Op::Move | Op::Transfer => format!("MOV {sources}"),
             Op::SetStack(_) => format!("SP = MOV {sources}"),
+            Op::CheckStack => format!("check SP against {sources}"),
             Op::Call { .. } => format!("CAL {}({})", list(&inst.sources[..1]), list(&inst.sources[1..])),
             Op::Interrupt => format!("INT {sources}"),
             Op::Asm(_) => "asm".into(),

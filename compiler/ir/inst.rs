@@ -129,6 +129,8 @@ pub struct Effects {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Op {
     Copy,
+    /// A copy that makes a pointer of an integer, which may then reach any object whose address has been looked at.
+    ToPointer,
     /// `nsw`, "no signed wrap", promises that the result of the signed operation fits, as C does for `int`.
     Binary {
         op: BinOp,
@@ -144,6 +146,8 @@ pub enum Op {
     },
     /// Takes the callee, then its arguments.
     Call,
+    /// How far down the stack has come.
+    StackPointer,
     Input,
     Output,
     DiskRead,
@@ -196,7 +200,7 @@ impl Inst {
     /// Whether the instruction matters only for its result. A division that might fault matters for more.
     pub fn is_pure(&self) -> bool {
         match self.op {
-            Op::Copy | Op::Load { volatile: false } => true,
+            Op::Copy | Op::ToPointer | Op::Load { volatile: false } => true,
             Op::Binary { op, .. } => !op.is_division() || self.args[1].constant().is_some_and(|divisor| divisor != 0),
             _ => false,
         }

@@ -3,7 +3,9 @@
 //! Data lies at the bottom of a 65,536-word memory, then the heap, and slots grow down from the top. Calls use a list
 //! of frames and not Rust's stack.
 
-use super::{Block, Content, ExitKind, Function, Inst, Module, Op, Operand, Slot, SymbolId, Value};
+use super::{
+    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, SymbolId, Value,
+};
 use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -84,12 +86,20 @@ impl Frame<'_> {
     }
 }
 
+/// How far down the slots may come.
+#[derive(Clone, Copy)]
+enum HeapEnd {
+    Fixed(usize),
+    /// The heap keeps it in the word at this address.
+    At(u16),
+}
+
 struct Interpreter<'a, 'b> {
     module: &'a Module,
     memory: Vec<u16>,
     addresses: SecondaryMap<SymbolId, u16>,
     functions: FxHashMap<u16, SymbolId>,
-    heap_end: usize,
+    heap_end: HeapEnd,
     handlers: FxHashMap<u16, u16>,
     devices: &'a mut Devices<'b>,
     steps_left: u64,
@@ -106,18 +116,19 @@ impl<'a, 'b> Interpreter<'a, 'b> {
         if free >= WORDS {
             return fault("the program's data is too big for memory");
         }
-        let mut heap_end = free;
-        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| matches!(symbol.content, Content::External)) {
-            match &*symbol.name {
-                "__heap_start" => addresses[id] = free as u16,
-                "__heap_end" => {
-                    heap_end = free + (WORDS - free) / 8 * 7;
-                    addresses[id] = heap_end as u16;
-                }
-                _ => {}
-            }
+        let (mut memory, mut heap_end) = (vec![0; WORDS], HeapEnd::Fixed(free));
+        if let Some(start) = module.external("__heap_start") {
+            addresses[start] = free as u16;
         }
-        let mut memory = vec![0; WORDS];
+        if let Some(end) = module.external("__heap_end") {
+            // Only slots take room on this stack, so an eighth is plenty.
+            addresses[end] = (free + (WORDS - free) / 8 * 7) as u16;
+            heap_end = HeapEnd::Fixed(addresses[end].into());
+        }
+        if let (Some(limit), Some(margin)) = (module.external(STACK_LIMIT), module.external(STACK_MARGIN)) {
+            (memory[usize::from(addresses[limit])], memory[usize::from(addresses[margin])]) = (free as u16, 1);
+            heap_end = HeapEnd::At(addresses[limit]);
+        }
         for (id, symbol) in &module.symbols {
             for (index, &word) in symbol.data().iter().flat_map(|data| data.initial.iter().enumerate()) {
                 let base = if let Operand::Symbol(target, _) = word { addresses[target] } else { 0 };
@@ -145,7 +156,11 @@ impl<'a, 'b> Interpreter<'a, 'b> {
             frame.slots[slot] = frame.floor as u16;
         }
         frame.assign(function.params(), args);
-        if frame.floor < self.heap_end { fault("stack overflow") } else { Ok(frame) }
+        let heap_end = match self.heap_end {
+            HeapEnd::Fixed(end) => end,
+            HeapEnd::At(address) => self.memory[usize::from(address)].into(),
+        };
+        if frame.floor < heap_end { fault("stack overflow") } else { Ok(frame) }
     }
 
     fn call(&mut self, function: &'a Function, args: &[u16]) -> Result<Ending, Interrupted> {
@@ -165,7 +180,7 @@ impl<'a, 'b> Interpreter<'a, 'b> {
                     };
                     callers.push(std::mem::replace(&mut frame, inner?));
                 } else {
-                    let result = self.execute(&inst.op, &args)?;
+                    let result = self.execute(&inst.op, &args, frame.floor)?;
                     frame.assign(&inst.results, &[result]);
                 }
                 continue;
@@ -205,13 +220,14 @@ impl<'a, 'b> Interpreter<'a, 'b> {
         )
     }
 
-    fn execute(&mut self, op: &Op, args: &[u16]) -> Result<u16, Interrupted> {
+    fn execute(&mut self, op: &Op, args: &[u16], floor: usize) -> Result<u16, Interrupted> {
         match *op {
-            Op::Copy => return Ok(args[0]),
+            Op::Copy | Op::ToPointer => return Ok(args[0]),
             Op::Binary { op, .. } => {
                 return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok);
             }
             Op::Load { .. } => return Ok(self.memory[usize::from(args[0])]),
+            Op::StackPointer => return Ok(floor as u16),
             Op::DiskRead => return Ok(self.devices.read_disk(args[0])),
             Op::Input => return Ok(self.devices.read_byte()?.map_or(u16::MAX, u16::from)),
             Op::Store { .. } if usize::from(args[0]) < FIRST_ADDRESS => return fault("a write through a null pointer"),

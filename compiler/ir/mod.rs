@@ -38,5 +38,5 @@ pub use frequency::Frequencies;
 pub use function::{BlockData, Definitions, Function, Inlining, SlotData, Substitution};
 pub use inst::{Bias, Block, Edge, Effects, Exit, ExitKind, Inst, Op, Operand, Regions, Slot, SymbolId, Value};
 pub use loops::{Loop, Loops};
-pub use module::{Content, Data, InlinedCall, Module, Symbol};
+pub use module::{Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, Symbol};
 pub use operator::BinOp;

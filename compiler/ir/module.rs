@@ -4,6 +4,12 @@ use super::{Function, Inst, Op, Operand, SymbolId};
 use crate::compiler::source::{InlineId, Name, Origin, Span};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
+/// The library's function that returns a second time, when `longjmp` is called.
+pub const SETJMP: &str = "__setjmp";
+/// The two words through which the heap and the stack share the free RAM. `runtime/stdlib/heap.rc` says how.
+pub const STACK_LIMIT: &str = "__stack_limit";
+pub const STACK_MARGIN: &str = "__stack_margin";
+
 #[derive(Clone, Debug, Default)]
 pub struct Module {
     pub symbols: PrimaryMap<SymbolId, Symbol>,
@@ -75,6 +81,12 @@ impl Symbol {
 impl Module {
     pub fn functions(&self) -> impl Iterator<Item = &Function> {
         self.symbols.values().filter_map(Symbol::function)
+    }
+
+    /// The symbol with this name, if the program uses it and leaves it to assembly or the linker.
+    pub fn external(&self, name: &str) -> Option<SymbolId> {
+        let is_wanted = |symbol: &Symbol| &*symbol.name == name && matches!(symbol.content, Content::External);
+        self.symbols.iter().find(|(_, symbol)| is_wanted(symbol)).map(|(id, _)| id)
     }
 
     /// The functions that passes may change.

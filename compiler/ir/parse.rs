@@ -312,6 +312,8 @@ impl<'a> Reader<'a> {
             let (load, store) = (Op::Load { volatile: flag }, Op::Store { volatile: flag });
             let others = [
                 Op::Copy,
+                Op::ToPointer,
+                Op::StackPointer,
                 load,
                 store,
                 Op::Input,

@@ -179,6 +179,8 @@ pub(super) fn op_name(op: &Op) -> String {
         Op::Binary { op, nsw: true } => return format!("{}.nsw", op.name()),
         Op::Binary { op, nsw: false } => op.name(),
         Op::Copy => "copy",
+        Op::ToPointer => "to_pointer",
+        Op::StackPointer => "stack_pointer",
         Op::Load { volatile: false } => "load",
         Op::Load { volatile: true } => "load.volatile",
         Op::Store { volatile: false } => "store",

@@ -79,10 +79,10 @@ fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
 fn is_well_formed(inst: &Inst, module: &Module) -> bool {
     let counts = (inst.args.len(), inst.results.len());
     match inst.op {
-        Op::Copy | Op::Load { .. } | Op::DiskRead => counts == (1, 1),
+        Op::Copy | Op::ToPointer | Op::Load { .. } | Op::DiskRead => counts == (1, 1),
         Op::Binary { .. } => counts == (2, 1),
         Op::Store { .. } | Op::DiskWrite | Op::SetHandler => counts == (2, 0),
-        Op::Input => counts == (0, 1),
+        Op::Input | Op::StackPointer => counts == (0, 1),
         Op::Output | Op::Interrupt => counts == (1, 0),
         Op::Asm(_) => counts.1 == 0 && inst.args.iter().all(|arg| matches!(arg, Operand::Symbol(..))),
         Op::Call => match inst.callee().and_then(|callee| module.symbols[callee].function()) {

@@ -3,13 +3,14 @@
 //! A value of up to four words is passed as its words. A larger struct is passed by address, and the callee copies it.
 //! After the declared arguments come the address of any variadic ones, and then the address for a large result.
 
-use super::Words;
 use super::function::{Lowering, size};
+use super::octets::{self, Treatment};
 use super::places::Place;
 use super::program::Declared;
-use crate::compiler::ir::{Exit, ExitKind, Inst, Op, Operand, SlotData, verify::MOST_RESULTS};
+use super::{Words, wide};
+use crate::compiler::ir::{Exit, ExitKind, Inst, Op, Operand, SETJMP, SlotData, verify::MOST_RESULTS};
 use crate::compiler::sema::tree::{Definition, Expr};
-use crate::compiler::sema::types::{Signature, Type};
+use crate::compiler::sema::types::{Integer, Signature, Type};
 use smallvec::smallvec;
 use std::rc::Rc;
 
@@ -44,7 +45,16 @@ impl Lowering<'_, '_, '_> {
         {
             return words;
         }
-        self.ir.function.is_frozen |= library_name.as_deref() == Some("__setjmp");
+        match library_name.as_ref().and_then(|name| octets::treatment(name, arguments)) {
+            Some(Treatment::Compare(name) | Treatment::Copy(name)) if size(result) == 1 => {
+                return self.call_library(name, &values.iter().map(|words| &words[..]).collect::<Vec<_>>(), 1);
+            }
+            Some(Treatment::Fill(element)) if values[1].len() == 1 => {
+                values[1] = wide::convert(&mut self.ir, &values[1], Integer::Int, element);
+            }
+            _ => {}
+        }
+        self.ir.function.is_frozen |= library_name.as_deref() == Some(SETJMP);
         let target = self.value(callee)[0];
 
         // `int printf();` does not say that the function is variadic, but its definition does.
@@ -70,7 +80,7 @@ impl Lowering<'_, '_, '_> {
         let mut results = self.emit_call(target, &words, count);
         results.resize(result_words(result), 0.into());
         results.extend(result_address);
-        if declared.is_some_and(|it| self.program.result.global(it).never_returns) {
+        if declared.is_some_and(|it| self.program.never_returns(it)) {
             self.halt(0.into());
         }
         results
@@ -118,10 +128,11 @@ impl Lowering<'_, '_, '_> {
         self.ir.block = self.ir.function.new_block();
     }
 
-    /// The functions of `<r16.h>`, each of which is one instruction.
+    /// The functions of `<r16.h>`, and one that the heap needs, each of which is one instruction.
     fn intrinsic(&mut self, name: &str, args: &[Operand], result_count: usize) -> Option<Words> {
         match (name, args.len(), result_count) {
             ("r16_in", 0, 1) => return Some(smallvec![self.ir.compute(Op::Input, args)]),
+            ("__stack_pointer", 0, 1) => return Some(smallvec![self.ir.compute(Op::StackPointer, args)]),
             ("r16_disk_read", 1, 1) => return Some(smallvec![self.ir.compute(Op::DiskRead, args)]),
             ("r16_out", 1, 0) => self.ir.effect(Op::Output, args),
             ("r16_disk_write", 2, 0) => self.ir.effect(Op::DiskWrite, args),

@@ -3,7 +3,7 @@
 use super::calls::is_in_memory;
 use super::function::{Lowering, Update, size};
 use super::{Words, wide};
-use crate::compiler::ir::{BinOp, Operand};
+use crate::compiler::ir::{BinOp, Op, Operand};
 use crate::compiler::sema::constant::{self, representation};
 use crate::compiler::sema::tree::{Expr, ExprKind};
 use crate::compiler::sema::types::{Integer, Type};
@@ -106,7 +106,13 @@ impl Lowering<'_, '_, '_> {
     fn convert(&mut self, words: Words, from: &Type, to: &Type) -> Words {
         match (representation(from), representation(to)) {
             _ if to.is_void() => Words::new(),
-            (Some(from), Some(to)) => wide::convert(&mut self.ir, &words, from, to),
+            (Some(source), Some(target)) => {
+                let words = wide::convert(&mut self.ir, &words, source, target);
+                match from.pointee().is_none() && to.pointee().is_some() {
+                    true => smallvec![self.ir.compute(Op::ToPointer, &words)],
+                    false => words,
+                }
+            }
             _ => self.convert_float(words, from, to),
         }
     }

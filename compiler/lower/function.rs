@@ -4,6 +4,7 @@ use super::Words;
 use super::calls::{is_in_memory, result_words, word_order};
 use super::places::Place;
 use super::program::{Declared, Program};
+use super::room::Room;
 use crate::compiler::ir::{Block, Builder, Exit, ExitKind, Function, Inlining, Operand, Slot, SlotData, SymbolId};
 use crate::compiler::sema::tree::{self, Body, LabelId, LocalId};
 use crate::compiler::sema::types::{Signature, Type};
@@ -17,6 +18,7 @@ pub struct Lowering<'a, 'b, 'c> {
     pub ir: Builder<'a>,
     pub body: &'a Body,
     pub slots: PrimaryMap<LocalId, Slot>,
+    pub room: Room,
     pub labels: FxHashMap<LabelId, Block>,
     /// The compound assignments that are under way.
     pub updates: Vec<Update>,
@@ -46,17 +48,17 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
     };
     let slot_for = |local: &tree::Local| SlotData { words: local.ty.size().unwrap_or(0), name: local.name.clone() };
     let slots: PrimaryMap<_, _> = body.locals.values().map(|local| function.slots.push(slot_for(local))).collect();
-    program.result.local_slots.extend(slots.iter().map(|(local, &slot)| ((symbol, local), slot)));
 
     let entry = function.entry();
     let ir = Builder::new(&mut function, entry, span.into());
-    let (labels, updates, result_address, variadic_arguments, outgoing) = Default::default();
+    let (room, labels, updates, result_address, variadic_arguments, outgoing) = Default::default();
     let mut lowering = Lowering {
         program,
         unit: declared.unit,
         ir,
         body,
         slots,
+        room,
         labels,
         updates,
         result_address,
@@ -67,7 +69,12 @@ pub fn lower(program: &mut Program, symbol: SymbolId, declared: Declared, body: 
     lowering.statement(&body.code);
     lowering.ir.origin = body.span.into();
     lowering.leave(Words::new());
+    let Lowering { room, slots, .. } = lowering;
     function.sort_blocks();
+    let moves = room.share(&mut function);
+    for (local, &slot) in &slots {
+        program.result.local_slots.insert((symbol, local), moves[slot].unwrap_or((slot, 0)));
+    }
     function
 }
 
@@ -102,8 +109,11 @@ impl Lowering<'_, '_, '_> {
         self.ir.block = self.ir.function.new_block();
     }
 
+    /// Memory that lasts until the end of the statement.
     pub fn temporary(&mut self, words: usize) -> Operand {
-        Operand::Slot(self.ir.function.slots.push(SlotData { words: words as u32, name: None }), 0)
+        let slot = self.ir.function.slots.push(SlotData { words: words as u32, name: None });
+        self.room.take(slot, words as u32);
+        Operand::Slot(slot, 0)
     }
 
     /// Runs `lower` with new instructions pointing at `span`.

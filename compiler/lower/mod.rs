@@ -9,8 +9,10 @@ mod calls;
 mod expressions;
 mod floats;
 mod function;
+mod octets;
 mod places;
 mod program;
+mod room;
 mod statements;
 mod wide;
 

@@ -20,7 +20,20 @@ impl Lowering<'_, '_, '_> {
     }
 
     pub fn statement(&mut self, statement: &Stmt) {
+        let top = self.room.top;
+        self.statement_itself(statement);
+        // Its locals and temporaries are gone.
+        self.room.top = top;
+    }
+
+    fn statement_itself(&mut self, statement: &Stmt) {
         match statement {
+            Stmt::Braces(locals, list) => {
+                for slot in locals.iter().map(|&local| self.slots[local]) {
+                    self.room.take(slot, self.ir.function.slots[slot].words);
+                }
+                list.iter().for_each(|statement| self.statement(statement));
+            }
             Stmt::Block(list) => list.iter().for_each(|statement| self.statement(statement)),
             Stmt::Expression(expr) => {
                 self.ir.origin = expr.span.into();

@@ -9,6 +9,9 @@
 //! store %p, 0                     writes table, so it cannot change
 //! %n = load @count                this, which reads only count
 //! ```
+//!
+//! Only an address plus or minus a number is sure to stay inside its object. Any other arithmetic gives a mere number,
+//! and an access through that may touch fixed memory, or any object whose address the program has looked at.
 
 use super::ranges::Facts;
 use super::{Context, hotness};
@@ -23,6 +26,10 @@ use rustc_hash::FxHashMap;
 const OUTSIDE: Regions = Regions(1);
 /// Strings are many, never written, and alike in what they hold, so they share a region.
 const STRINGS: Regions = Regions(2);
+/// Not a region. In a set, it says that the word may be a mere number, and not an address in one of the others.
+const NUMBER: Regions = Regions(4);
+/// The objects share the regions from this one up.
+const FIRST_OBJECT_REGION: u32 = 3;
 
 /// Whether `inst` may change the word at `address`, which lies in `regions`.
 pub fn may_write(inst: &Inst, address: Operand, regions: Regions, definitions: &Definitions) -> bool {
@@ -100,7 +107,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
 
 impl<'a> Solver<'a> {
     fn new(module: &'a Module) -> Self {
-        let mut fresh = (2..64).cycle().map(|bit| Regions(1 << bit));
+        let mut fresh = (FIRST_OBJECT_REGION..u64::BITS).cycle().map(|bit| Regions(1 << bit));
         let (symbols, functions) = Default::default();
         let none = Regions::NONE;
         let mut solver = Self {
@@ -153,18 +160,24 @@ impl<'a> Solver<'a> {
             Operand::Value(value) => self.functions[function].values[value],
             Operand::Slot(slot, _) => self.functions[function].slots[slot],
             Operand::Symbol(symbol, _) => self.symbols[symbol],
-            Operand::Const(_) => Regions::NONE,
+            // Nothing is read or written through a null pointer.
+            Operand::Const(0) => Regions::NONE,
+            Operand::Const(_) => NUMBER,
         }
     }
 
     /// The regions that an access through `address` can touch.
     fn targets(&self, function: SymbolId, address: Operand) -> Regions {
         let regions = self.points(function, address);
-        match regions {
-            Regions::NONE if self.is_settled => Regions(self.escaped.0 | self.examined.0),
-            _ if regions.meets(OUTSIDE) => Regions(regions.0 | self.escaped.0),
-            _ => regions,
+        let mut targets = regions;
+        if regions.meets(NUMBER) || (regions == Regions::NONE && self.is_settled) {
+            targets.absorb(self.examined);
+            targets.absorb(OUTSIDE);
         }
+        if targets.meets(OUTSIDE) {
+            targets.absorb(self.escaped);
+        }
+        Regions(targets.0 & !NUMBER.0)
     }
 
     fn load(&self, regions: Regions) -> Regions {
@@ -216,7 +229,7 @@ impl<'a> Solver<'a> {
     /// Applies an instruction, and gives what its results may point into.
     fn result(&mut self, id: SymbolId, inst: &Inst) -> Regions {
         let operands = Regions(inst.args.iter().fold(0, |all, &arg| all | self.points(id, arg).0));
-        if inst.op == Op::Output || inst.binary().is_some_and(|(op, ..)| op != BinOp::Add) {
+        if matches!(inst.op, Op::Output | Op::ToPointer) || inst.binary().is_some_and(|(op, ..)| op != BinOp::Add) {
             self.changed |= self.examined.absorb(operands);
         }
         match (&inst.op, inst.callee().and_then(|callee| self.module.symbols[callee].function())) {
@@ -228,13 +241,15 @@ impl<'a> Solver<'a> {
                     .for_each(|(&param, &arg)| self.assign(callee.symbol, param, self.points(id, arg)));
                 return self.functions[callee.symbol].results;
             }
-            (Op::Binary { op, .. }, _) if op.is_comparison() => {}
-            // A pointer may be hidden in any arithmetic, and recovered.
-            (Op::Copy | Op::Binary { .. }, _) => return operands,
+            (Op::Copy, _) => return operands,
+            (Op::ToPointer, _) => return Regions(operands.0 | NUMBER.0),
+            (&Op::Binary { op, .. }, _) => {
+                return self.arithmetic(op, self.points(id, inst.args[0]), self.points(id, inst.args[1]));
+            }
             (Op::Load { .. }, _) => return self.load(self.targets(id, inst.args[0])),
             (Op::Store { .. }, _) => self.store(self.targets(id, inst.args[0]), self.points(id, inst.args[1])),
             (Op::DiskWrite, _) => self.store(OUTSIDE, operands),
-            (Op::DiskRead, _) => return self.load(OUTSIDE),
+            (Op::DiskRead, _) => return Regions(self.load(OUTSIDE).0 | NUMBER.0),
             (Op::Call | Op::Asm(_), _) => {
                 self.changed |= self.passed.absorb(operands);
                 // The library's assembly stores what it is given.
@@ -245,7 +260,21 @@ impl<'a> Solver<'a> {
             }
             _ => {}
         }
-        Regions::NONE
+        NUMBER
+    }
+
+    fn arithmetic(&self, op: BinOp, a: Regions, b: Regions) -> Regions {
+        let objects = |regions: Regions| regions.0 & !NUMBER.0;
+        // Once the sets have settled, a word with an empty one can only be zero.
+        let may_be_number = |regions: Regions| regions.meets(NUMBER) || (self.is_settled && regions == Regions::NONE);
+        let gives_number = match op {
+            _ if op.is_comparison() => return NUMBER,
+            BinOp::Add => may_be_number(a) && may_be_number(b),
+            BinOp::Sub => may_be_number(a) || objects(b) != 0,
+            _ => true,
+        };
+        // An address may be hidden in any arithmetic, and recovered.
+        Regions(objects(a) | objects(b) | if gives_number { NUMBER.0 } else { 0 })
     }
 
     /// The effects of every instruction. A call has those of everything that it can lead to.

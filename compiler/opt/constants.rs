@@ -94,6 +94,11 @@ impl Solver {
                     Operand::fold(op, a, b).map_or(Known::Varies, Known::Always)
                 }
                 None if inst.op == Op::Copy => self.get(inst.args[0]),
+                // An address must stay behind the instruction, or it would seem to reach only its own object.
+                None if inst.op == Op::ToPointer => match self.get(inst.args[0]) {
+                    number @ Known::Always(Operand::Const(_)) => number,
+                    _ => Known::Varies,
+                },
                 _ => Known::Varies,
             };
             inst.results.iter().for_each(|&value| self.learn(value, result));

@@ -21,6 +21,8 @@ use rustc_hash::FxHashMap;
 const LARGEST_SOLE_CALLEE: usize = 400;
 /// Inlining adds up the arrays of functions that could otherwise have shared memory.
 const MOST_SLOT_WORDS: u32 = 256;
+/// The same, for all the calls in one function together.
+const MOST_SLOT_WORDS_IN_ALL: u32 = 1024;
 /// Even `always_inline` stops here, since it can double a program at each level.
 const LARGEST_CALLER: usize = 20_000;
 
@@ -97,6 +99,13 @@ impl Body {
     }
 }
 
+/// The function that calls are being inlined into, as far as it has grown.
+struct Caller {
+    symbol: SymbolId,
+    size: usize,
+    inlined_slot_words: u32,
+}
+
 struct Inliner<'a> {
     context: &'a mut Context,
     call_counts: SecondaryMap<SymbolId, u32>,
@@ -111,15 +120,14 @@ impl Inliner<'_> {
         if function.insts().all(|inst| inst.callee().is_none()) {
             return false;
         }
-        let (frequencies, blocks_before, mut own_size) =
-            (hotness::frequencies(function), function.blocks.len(), size(function));
+        let (frequencies, blocks_before) = (hotness::frequencies(function), function.blocks.len());
+        let mut caller = Caller { symbol: function.symbol, size: size(function), inlined_slot_words: 0 };
         for original in function.blocks.keys() {
             let (mut block, exit) = (original, function[original].exit.clone());
             for inst in std::mem::take(&mut function[original].insts) {
                 let callee = inst.callee().filter(|&callee| module.symbols[callee].function().is_some());
-                let verdict = callee.map(|callee| {
-                    (callee, self.decide(function.symbol, own_size, &inst, callee, frequencies.of_block[original]))
-                });
+                let verdict =
+                    callee.map(|callee| (callee, self.decide(&caller, &inst, callee, frequencies.of_block[original])));
                 if let Some((callee, verdict)) = verdict {
                     let (verb, Ok(reason) | Err(reason)) =
                         (if verdict.is_ok() { "inlined" } else { "not inlined" }, verdict);
@@ -127,7 +135,10 @@ impl Inliner<'_> {
                 }
                 match verdict {
                     Some((callee, Ok(_))) => {
-                        own_size += self.bodies[callee].map_or(0, |body| body.size);
+                        if let Some(body) = self.bodies[callee] {
+                            caller.size += body.size;
+                            caller.inlined_slot_words = caller.inlined_slot_words.saturating_add(body.slot_words);
+                        }
                         block = self.splice(function, block, &inst, callee, module);
                     }
                     _ => function[block].insts.push(inst),
@@ -141,8 +152,7 @@ impl Inliner<'_> {
     /// Gives the reason for inlining a call, or the reason against.
     fn decide(
         &mut self,
-        caller: SymbolId,
-        caller_size: usize,
+        caller: &Caller,
         call: &Inst,
         callee: SymbolId,
         frequency: f32,
@@ -151,11 +161,15 @@ impl Inliner<'_> {
         body.obstacle.map_or(Ok(()), Err)?;
         let call_size = call.args.len() + 1;
         let copies = if self.is_kept[callee] { u32::MAX } else { self.call_counts[callee] };
-        if caller_size > LARGEST_CALLER && body.size > call_size {
+        let slot_words_allowed = match self.context.is_recursive[caller.symbol] {
+            true => 0,
+            false => MOST_SLOT_WORDS.min(MOST_SLOT_WORDS_IN_ALL.saturating_sub(caller.inlined_slot_words)),
+        };
+        if caller.size > LARGEST_CALLER && body.size > call_size {
             return Err("the caller is too big already");
         } else if body.inlining == Inlining::Always {
             return Ok("it is marked always_inline");
-        } else if body.slot_words > if self.context.is_recursive[caller] { 0 } else { MOST_SLOT_WORDS } {
+        } else if body.slot_words > slot_words_allowed {
             return Err("its arrays would make the caller's frame too big");
         } else if body.size < call_size {
             return Ok("its body is no bigger than the call");
@@ -164,7 +178,7 @@ impl Inliner<'_> {
         } else if self.context.level != Level::O2 {
             return Err("that would make the program bigger");
         }
-        let heat = frequency * self.context.hotness[caller];
+        let heat = frequency * self.context.hotness[caller.symbol];
         let constant_arguments = call.args[1..].iter().filter(|arg| arg.value().is_none()).count();
         let allowance = if heat < 4.0 { 2.0 } else { (8.0 * heat.log2()).min(70.0) } as usize;
         let growth = body.size - call_size;

@@ -213,7 +213,7 @@ impl Ranges {
     fn compute(&self, inst: &Inst, index: usize, block: Block, facts: &Facts) -> Range {
         let arg = |position: usize| self.strictly_at(inst.args[position], block);
         match inst.op {
-            Op::Copy => arg(0),
+            Op::Copy | Op::ToPointer => arg(0),
             Op::Binary { op, nsw } => {
                 let (a, b) = (arg(0), arg(1));
                 Range::apply(op, nsw, a, b).intersect(self.by_relation(

@@ -30,7 +30,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (frequencies, definitions, homes) =
         (Frequencies::new(function, &cfg, &loops), Definitions::of(function), function.homes());
     // Beside a call or a device, the loop's own overhead is not worth the room.
-    let is_light = |inst: &Inst| matches!(inst.op, Op::Copy | Op::Binary { .. } | Op::Load { .. } | Op::Store { .. });
+    let is_light = |inst: &Inst| {
+        matches!(inst.op, Op::Copy | Op::ToPointer | Op::Binary { .. } | Op::Load { .. } | Op::Store { .. })
+    };
     let is_simple =
         |each: &&Loop| each.is_innermost && each.blocks.iter().flat_map(|&block| &function[block].insts).all(is_light);
     let mut candidates: Vec<(f32, &Loop, Counter)> = Vec::new();

@@ -30,10 +30,14 @@ pub fn truth(value: &Expr) -> Option<bool> {
     }
 }
 
+/// Hosts disagree about the sign of a NaN, and images must not. As at run time, a conversion keeps the sign.
 fn rounded(value: f64, float: Float) -> ExprKind {
-    // Hosts disagree about the sign of a NaN, and images must not.
-    let value = if value.is_nan() { f64::NAN } else { value };
-    ExprKind::Float(if float == Float::Single { (value as f32).into() } else { value })
+    ExprKind::Float(if float == Float::Single { f64::from(value as f32).copysign(value) } else { value })
+}
+
+/// As at run time, the NaN that comes of arithmetic is positive.
+fn arithmetic_result(value: f64, float: Float) -> ExprKind {
+    rounded(if value.is_nan() { f64::NAN } else { value }, float)
 }
 
 pub fn converted(value: &Expr, to: &Type) -> Option<ExprKind> {
@@ -58,10 +62,10 @@ pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
     // A double has over twice a float's precision, so rounding twice gives the same float as rounding once.
     let width = a.ty.float()?;
     Some(match op {
-        BinaryOp::Add => rounded(x + y, width),
-        BinaryOp::Sub => rounded(x - y, width),
-        BinaryOp::Mul => rounded(x * y, width),
-        BinaryOp::Div => rounded(x / y, width),
+        BinaryOp::Add => arithmetic_result(x + y, width),
+        BinaryOp::Sub => arithmetic_result(x - y, width),
+        BinaryOp::Mul => arithmetic_result(x * y, width),
+        BinaryOp::Div => arithmetic_result(x / y, width),
         _ => ExprKind::Integer(
             x.partial_cmp(&y).map_or(Some((op == BinaryOp::Ne).into()), |order| op.apply(order as i128, 0))?,
         ),
@@ -72,7 +76,9 @@ pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
 pub fn words(value: &Expr) -> Option<Vec<u16>> {
     let bits = match (&*value.kind, value.ty.float()) {
         (&ExprKind::Integer(integer), _) => integer as u64,
-        (&ExprKind::Float(float), Some(Float::Single)) => (float as f32).to_bits().into(),
+        (&ExprKind::Float(float), Some(Float::Single)) => {
+            (float as f32).copysign(if float.is_sign_negative() { -1.0 } else { 1.0 }).to_bits().into()
+        }
         (&ExprKind::Float(float), _) => float.to_bits(),
         _ => return None,
     };

@@ -121,7 +121,7 @@ impl Checker<'_> {
         {
             record.name.replace(name.node.to_string());
         }
-        self.scopes.declare(name, Meaning::Typedef(ty))
+        self.declare_name(name, Meaning::Typedef(ty))
     }
 
     pub(super) fn declare_function(
@@ -137,6 +137,10 @@ impl Checker<'_> {
         }
         let is_new = !self.linked.contains_key(&name.node);
         let id = self.link(name, ty.unqualified(), Some(storage))?;
+        // What a header says of its own function is not true of one that the program declared first.
+        if self.is_library(name.span) && !self.is_library(self.unit.globals[id].span) {
+            return Ok(id);
+        }
         let global = &mut self.unit.globals[id];
         global.is_inline_only =
             (is_new || global.is_inline_only) && specified.is_inline && specified.storage != Some(Storage::Extern);
@@ -166,20 +170,15 @@ impl Checker<'_> {
     /// Declares a name with linkage, joining it to any earlier declaration.
     fn link(&mut self, name: &Identifier, ty: Type, storage: Option<Storage>) -> Checked<GlobalId> {
         let linkage = if storage == Some(Storage::Static) { Linkage::Internal } else { Linkage::External };
-        // The program may take a library name for its own.
-        let is_replaced = |global: &Global| {
-            self.reporter.sources.is_library(global.span)
-                && !self.reporter.sources.is_library(name.span)
-                && (global.linkage != linkage || !global.ty.is_compatible(&ty))
-        };
         let earlier = self.linked.get(&name.node).copied();
-        let Some(id) = earlier.filter(|&id| !is_replaced(&self.unit.globals[id])) else {
-            if earlier.is_some() && self.scopes.is_file_scope() {
-                self.scopes.innermost().names.remove(&name.node);
-            }
+        let Some(id) = earlier.filter(|&id| !self.is_namesake(&self.unit.globals[id], name, &ty, &linkage)) else {
             let id = self.add_global(name.node.clone(), ty, name.span, linkage);
-            self.linked.insert(name.node.clone(), id);
-            return self.scopes.declare(name, Meaning::Global(id)).map(|()| id);
+            let header_gives_way = earlier.is_some() && self.is_library(name.span);
+            if !header_gives_way {
+                self.linked.insert(name.node.clone(), id);
+                self.declare_name(name, Meaning::Global(id))?;
+            }
+            return Ok(id);
         };
         let global = &mut self.unit.globals[id];
         let Some(composite) = global.ty.composite(&ty) else {

@@ -16,6 +16,13 @@ pub struct Usage {
     pub enclosing: Vec<Construct>,
     /// A label lets later assignments run first.
     pub has_label: bool,
+    /// Holds back the events of code that runs later than it is written.
+    postponed: Option<Vec<Event>>,
+}
+
+pub enum Event {
+    Assign(LocalId),
+    Read { id: LocalId, span: Span, may_skip_first_pass: bool },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,16 +52,41 @@ impl Usage {
 
     /// The local is written, or its address is taken.
     pub fn assign(&mut self, id: LocalId) {
-        self.locals[id].is_assigned = true;
+        self.record(Event::Assign(id));
     }
 
     pub fn read(&mut self, id: LocalId, span: Span) {
-        let local = &mut self.locals[id];
+        let local = &self.locals[id];
         if !local.is_assigned && local.early_read.is_none() {
             let mut from_first_loop = self.enclosing[local.depth..].iter().skip_while(|&&it| it != Construct::Loop);
             let may_skip_first_pass = from_first_loop.any(|&it| it == Construct::Branch);
-            local.early_read = Some((span, !may_skip_first_pass && !self.has_label));
+            self.record(Event::Read { id, span, may_skip_first_pass });
         }
+    }
+
+    fn record(&mut self, event: Event) {
+        match (&mut self.postponed, event) {
+            (Some(postponed), event) => postponed.push(event),
+            (None, Event::Assign(id)) => self.locals[id].is_assigned = true,
+            (None, Event::Read { id, span, may_skip_first_pass }) => {
+                let local = &mut self.locals[id];
+                if !local.is_assigned {
+                    local.early_read.get_or_insert((span, !may_skip_first_pass && !self.has_label));
+                }
+            }
+        }
+    }
+
+    pub fn postpone(&mut self) {
+        self.postponed = Some(Vec::new());
+    }
+
+    pub fn take_postponed(&mut self) -> Vec<Event> {
+        self.postponed.take().unwrap_or_default()
+    }
+
+    pub fn replay(&mut self, events: Vec<Event>) {
+        events.into_iter().for_each(|event| self.record(event));
     }
 }
 
@@ -98,7 +130,9 @@ impl Reach<'_> {
     fn after(&mut self, statement: &Stmt, is_reached: bool) -> bool {
         let may_be = |condition: &Expr, truth: bool| condition.integer().is_none_or(|value| (value != 0) == truth);
         match statement {
-            Stmt::Block(list) => list.iter().fold(is_reached, |is_reached, next| self.after(next, is_reached)),
+            Stmt::Block(list) | Stmt::Braces(_, list) => {
+                list.iter().fold(is_reached, |is_reached, next| self.after(next, is_reached))
+            }
             Stmt::Expression(expr) => is_reached && !self.never_returns(expr),
             Stmt::Initialise(..) => is_reached,
             Stmt::If(condition, then, otherwise) => {

@@ -19,6 +19,8 @@ pub struct FunctionState {
     pub name: Name,
     pub signature: Rc<Signature>,
     pub locals: PrimaryMap<LocalId, Local>,
+    /// The locals of each pair of braces that is open.
+    pub blocks: Vec<Vec<LocalId>>,
     pub jumps: Jumps,
     pub usage: Usage,
     pub has_errors: bool,
@@ -60,6 +62,8 @@ impl Checker<'_> {
             );
             return Err(error.secondary(global.span, format!("first declared as `{}`", global.ty)).into());
         }
+        // The program's own `quick_exit` may return, though the header's does not.
+        global.never_returns &= !self.reporter.sources.is_library(global.span);
         global.span = name.span;
         if !signature.result.is_void() && signature.result.size().is_none() {
             return fail(name.span, format!("`{}` returns the incomplete type `{}`", name.node, signature.result));
@@ -68,9 +72,9 @@ impl Checker<'_> {
             self.warn(Warning::Main, name.span, "`main` should return `int`", "write `int main(void)`");
         }
 
-        let (locals, jumps, usage) = Default::default();
+        let (locals, blocks, jumps, usage) = Default::default();
         self.function =
-            Some(FunctionState { name: name.node.clone(), signature, locals, jumps, usage, has_errors: false });
+            Some(FunctionState { name: name.node.clone(), signature, locals, blocks, jumps, usage, has_errors: false });
         self.scopes.open(Scope { span: body.span, ..scope });
         let result = self.body(name, parameters, body);
         self.scopes.close();
@@ -97,7 +101,7 @@ impl Checker<'_> {
         }
         // The parameters and the outermost block share one scope.
         let ast::StmtKind::Block(items) = &*body.node else { unreachable!("the grammar gives a function a block") };
-        let code = self.statements(items);
+        let code = self.block(items);
         self.check_labels();
         let closing_brace = Span { start: body.span.end.saturating_sub(1).max(body.span.start), ..body.span };
         if !self.state().has_errors {
@@ -121,6 +125,9 @@ impl Checker<'_> {
         let state = self.state();
         let id = state.locals.push(Local { name: name.map(|name| name.node.clone()), ty, span, scope, is_register });
         state.usage.declare(id);
+        if let Some(block) = state.blocks.last_mut() {
+            block.push(id);
+        }
         name.map_or(Ok(()), |name| self.scopes.declare(name, Meaning::Local(id))).map(|()| id)
     }
 

@@ -9,10 +9,13 @@ use super::conversions::{Purpose, convert};
 use super::expressions::member_path;
 use super::specifiers::check_object_size;
 use super::tree::{Definition, Expr, ExprKind, GlobalId, StaticWord, Store};
-use super::types::{BitField, Integer, Kind, Type};
+use super::types::{BitField, Integer, Kind, Record, Type};
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Diagnostic, Span, count};
 use crate::compiler::syntax::ast::{self, Designator, Initialiser};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// An object or a part of one.
 #[derive(Clone)]
@@ -61,9 +64,13 @@ fn advance(cursor: &mut Cursor) {
 
 #[derive(Default)]
 struct Stores {
-    list: Vec<Store>,
-    /// One past the highest word given so far.
-    end: u32,
+    /// By offset, and then by the order in which they were written.
+    written: BTreeMap<(u32, usize), Store>,
+    count: usize,
+    /// Where each struct or union that was given as one value starts and ends, unless it lies in another such.
+    wholes: BTreeMap<u32, u32>,
+    /// The member that was last given of each union, which is known by its offset and its type.
+    members: FxHashMap<(u32, *const Record), u32>,
 }
 
 impl Stores {
@@ -71,17 +78,60 @@ impl Stores {
     fn clear(&mut self, part: &Part, span: Span) -> Checked<()> {
         let end = part.offset.saturating_add(part.ty.size().unwrap_or(0));
         check_object_size(end.into(), span)?;
-        if part.offset < self.end && !part.ty.is_scalar() {
-            self.list.retain(|store| !(part.offset..end).contains(&store.offset));
+        // A scalar may share its word with bit-fields, and its new store will cover the old one anyway.
+        if part.ty.is_scalar() {
+            return Ok(());
+        }
+        if self.is_inside_whole(part.offset, end) {
+            // The rest of that value stays, so this part of it is covered with zeros.
+            for offset in part.offset..end {
+                self.push(offset, None, Expr::new(ExprKind::Integer(0), Integer::Int, span));
+            }
+            return Ok(());
+        }
+        let stale: Vec<_> = self.written.range((part.offset, 0)..(end, 0)).map(|(&key, _)| key).collect();
+        for key in stale {
+            self.written.remove(&key);
+            self.wholes.remove(&key.0);
+        }
+        Ok(())
+    }
+
+    fn is_inside_whole(&self, start: u32, end: u32) -> bool {
+        let before = self.wholes.range(..=start).next_back();
+        before.is_some_and(|(&whole_start, &whole_end)| end <= whole_end && (whole_start, whole_end) != (start, end))
+    }
+
+    /// A union holds one member, so a path that goes into another discards what the union was given (C11 6.7.9p19).
+    fn choose_members(&mut self, cursor: &Cursor, span: Span) -> Checked<()> {
+        for (part, index) in cursor.iter().filter(|(part, _)| part.is_union()) {
+            let Kind::Record(record) = &part.ty.kind else { continue };
+            if self.members.insert((part.offset, Rc::as_ptr(record)), *index) != Some(*index) {
+                self.clear(part, span)?;
+            }
         }
         Ok(())
     }
 
     fn add(&mut self, part: &Part, value: Expr) -> Checked<()> {
         self.clear(part, value.span)?;
-        self.end = self.end.max(part.offset + part.ty.size().unwrap_or(0));
-        self.list.push(Store { offset: part.offset, bits: part.bits, value });
+        let end = part.offset + part.ty.size().unwrap_or(0);
+        if part.ty.is_record() && !self.is_inside_whole(part.offset, end) {
+            self.wholes.insert(part.offset, end);
+        }
+        self.push(part.offset, part.bits, value);
         Ok(())
+    }
+
+    fn push(&mut self, offset: u32, bits: Option<BitField>, value: Expr) {
+        self.written.insert((offset, self.count), Store { offset, bits, value });
+        self.count += 1;
+    }
+
+    fn into_list(self) -> Vec<Store> {
+        let mut list: Vec<_> = self.written.into_iter().collect();
+        list.sort_by_key(|&((_, order), _)| order);
+        list.into_iter().map(|(_, store)| store).collect()
     }
 }
 
@@ -107,9 +157,9 @@ impl Checker<'_> {
             Kind::Array(element, None) => {
                 let ty = Type::from(Kind::Array(element.clone(), Some(length)));
                 check_object_size(ty.size().unwrap_or(0).into(), initialiser.span())?;
-                Ok((ty, stores.list))
+                Ok((ty, stores.into_list()))
             }
-            _ => Ok((ty.clone(), stores.list)),
+            _ => Ok((ty.clone(), stores.into_list())),
         }
     }
 
@@ -162,10 +212,14 @@ impl Checker<'_> {
                     return fail(item.span(), "a flexible array member cannot be initialised");
                 }
                 Initialiser::Single(expr) if string_for(&part.ty, expr).is_none() => expr,
-                _ => return self.initialise(&part, item, stores).map(drop),
+                _ => {
+                    stores.choose_members(cursor, item.span())?;
+                    return self.initialise(&part, item, stores).map(drop);
+                }
             };
             let checked = value.take().map_or_else(|| self.value(expr), Ok)?;
             if part.ty.is_scalar() || (part.ty.is_record() && checked.ty.is_compatible(&part.ty.unqualified())) {
+                stores.choose_members(cursor, item.span())?;
                 return self.store(&part, checked, stores);
             }
             value = Some(checked);

@@ -13,6 +13,7 @@ pub mod format;
 mod functions;
 mod initialisers;
 mod operators;
+mod own_names;
 mod records;
 mod scope;
 mod specifiers;
@@ -23,6 +24,7 @@ pub mod types;
 use crate::compiler::source::{Diagnostic, Name, Reporter, Span, Warning, limits};
 use crate::compiler::syntax::ast::{External, Spanned};
 use functions::FunctionState;
+use own_names::OwnNames;
 use rustc_hash::FxHashMap;
 use scope::Scopes;
 use tree::{GlobalId, Unit};
@@ -31,6 +33,7 @@ use tree::{GlobalId, Unit};
 pub fn check(externals: &[Spanned<External>], reporter: &mut Reporter) -> Unit {
     let errors_before = reporter.error_count();
     let mut checker = Checker {
+        own_names: OwnNames::of(externals, &reporter.sources),
         reporter,
         unit: Unit::default(),
         scopes: Scopes::new(),
@@ -59,6 +62,7 @@ pub fn check(externals: &[Spanned<External>], reporter: &mut Reporter) -> Unit {
 struct Checker<'a> {
     reporter: &'a mut Reporter,
     unit: Unit,
+    own_names: OwnNames,
     /// What the latest `&` applies to.
     address_operand: Span,
     scopes: Scopes,

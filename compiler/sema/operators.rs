@@ -98,10 +98,8 @@ impl Checker<'_> {
             (Some(_), None) if matches!(op, Add | Sub) && b.ty.integer().is_some() => self.offset(op, a, b, span),
             (None, Some(_)) if op == Add && a.ty.integer().is_some() => self.offset(op, b, a, span),
             (Some(x), Some(y)) if op == Sub && point_to_same(x, y) => {
-                let stride = integer(stride(x, span)?, Integer::Int, span);
-                let word = Type::from(Integer::UInt);
-                let words = self.fold(Sub, convert(a, &word), convert(b, &word), span);
-                Ok(self.fold(Div, convert(words, &stride.ty), stride, span))
+                let stride = stride(x, span)? as u16;
+                Ok(self.difference(a, b, stride, span))
             }
             (Some(x), Some(y))
                 if op.is_comparison() && (point_to_same(x, y) || (is_equality && (x.is_void() || y.is_void()))) =>
@@ -148,6 +146,29 @@ impl Checker<'_> {
             words = self.fold(BinaryOp::Mul, words, integer(stride, Integer::UInt, span), span);
         }
         Ok(self.fold(op, pointer, words, span))
+    }
+
+    /// The number of elements between two pointers.
+    ///
+    /// The number of words may not fit an `int`, so it cannot simply be divided. But the division is exact. Each pointer
+    /// can therefore be shifted first, and what is left of the stride is odd, and has an inverse modulo 65,536.
+    fn difference(&mut self, a: Expr, b: Expr, stride: u16, span: Span) -> Expr {
+        if let (Some(a), Some(b)) = (constant::address(&a), constant::address(&b))
+            && a.base == b.base
+        {
+            return integer((i128::from(a.offset) - i128::from(b.offset)) / i128::from(stride), Integer::Int, span);
+        }
+        let places = stride.trailing_zeros();
+        let [a, b] = [a, b].map(|pointer| match convert(pointer, &Integer::UInt.into()) {
+            word if places == 0 => word,
+            word => self.fold(BinaryOp::Shr, word, integer(places.into(), Integer::Int, span), span),
+        });
+        let mut elements = self.fold(BinaryOp::Sub, a, b, span);
+        if !stride.is_power_of_two() {
+            let inverse = integer(inverse(stride >> places).into(), Integer::UInt, span);
+            elements = self.fold(BinaryOp::Mul, elements, inverse, span);
+        }
+        convert(elements, &Integer::Int.into())
     }
 
     /// Builds the node for operands that are already converted, or its value if they are constants.
@@ -255,4 +276,10 @@ fn stride(target: &Type, span: Span) -> Checked<i128> {
         Some(words) => Ok(words.max(1).into()),
         None => fail(span, format!("no arithmetic on a pointer to `{target}`, which has no size")),
     }
+}
+
+/// The word that gives 1 when it is multiplied by `odd`. There are 32,768 odd words, so by Euler's theorem that is
+/// `odd` to the power 32,767.
+fn inverse(odd: u16) -> u16 {
+    odd.wrapping_pow(32_767)
 }

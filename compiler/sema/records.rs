@@ -126,7 +126,7 @@ impl Checker<'_> {
                 Err(_) => fail(name.span, format!("`{}` is {value}, which does not fit in a 16-bit `int`", name.node)),
             });
             let value = self.recover(value).unwrap_or(0);
-            let declared = self.scopes.declare(name, Meaning::EnumConstant(value));
+            let declared = self.declare_name(name, Meaning::EnumConstant(value));
             self.recover(declared);
             values.push((name.node.clone(), value));
         }
@@ -182,8 +182,20 @@ impl Builder {
         let element = ty.innermost();
         self.layout.has_const_member |=
             element.qualifiers.is_const || element.layout().is_some_and(|inner| inner.has_const_member);
+        self.note_octets(element, width.is_some());
         let bits = width.map(|width| BitField { shift: start % 16, width, is_signed });
         self.layout.members.push(Member { name, ty, offset: start / 16, bits, span });
         Ok(())
+    }
+
+    fn note_octets(&mut self, element: &Type, is_bit_field: bool) {
+        let layout = &mut self.layout;
+        match (element.integer(), element.layout()) {
+            (Some(integer), _) if integer.bits() == 8 && !is_bit_field => layout.octet_types.push(integer),
+            (_, Some(inner)) if !inner.has_wider_member => layout.octet_types.extend(&inner.octet_types),
+            _ => layout.has_wider_member = true,
+        }
+        layout.octet_types.sort();
+        layout.octet_types.dedup();
     }
 }

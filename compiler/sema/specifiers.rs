@@ -60,7 +60,9 @@ impl Checker<'_> {
                     Some(Meaning::Broken) => return Err(Failure::AlreadyReported),
                     _ => return Err(self.undeclared(name, *span, "type")),
                 },
+                Specifier::Type(name) => result.ty = self.type_name(name)?,
                 Specifier::Record { is_union, tag, members } => {
+                    let tag = tag.as_ref().map(|tag| self.tag_meant(tag));
                     result.ty = self.record(*is_union, tag.as_ref(), members.as_deref(), stands_alone, *span)?;
                 }
                 Specifier::Enum { tag, constants } => {

@@ -50,8 +50,16 @@ impl Checker<'_> {
         &mut self.state().jumps
     }
 
-    pub(super) fn statements(&mut self, list: &[ast::Stmt]) -> Stmt {
-        Stmt::Block(list.iter().map(|statement| self.statement(statement)).collect())
+    /// The inside of a pair of braces.
+    pub(super) fn block(&mut self, list: &[ast::Stmt]) -> Stmt {
+        self.state().blocks.push(Vec::new());
+        let statements = list.iter().map(|statement| self.statement(statement)).collect();
+        Stmt::Braces(self.state().blocks.pop().unwrap_or_default(), statements)
+    }
+
+    /// The body of an `if`, a `switch` or a loop, which is a scope even with no braces.
+    fn substatement(&mut self, statement: &ast::Stmt) -> Stmt {
+        self.scoped(statement.span, |checker| checker.statement(statement))
     }
 
     fn statement(&mut self, statement: &ast::Stmt) -> Stmt {
@@ -75,7 +83,7 @@ impl Checker<'_> {
             StmtKind::Empty => Stmt::Block(Vec::new()),
             StmtKind::Expression(expr) => Stmt::Expression(self.discarded(expr)?),
             StmtKind::Declaration(declaration) => Stmt::Block(self.declaration(declaration)),
-            StmtKind::Block(list) => self.scoped(span, |checker| checker.statements(list)),
+            StmtKind::Block(list) => self.scoped(span, |checker| checker.block(list)),
             StmtKind::If(condition, then, otherwise) => {
                 self.scoped(span, |checker| checker.if_statement(condition, then, otherwise.as_ref()))
             }
@@ -157,8 +165,8 @@ impl Checker<'_> {
             self.warn(Warning::EmptyBody, then.span, "this `;` is the whole body of the `if`", "remove it");
         }
         self.within(Construct::Branch, |checker| {
-            let then = checker.statement(then);
-            let otherwise = otherwise.map_or(Stmt::Block(Vec::new()), |otherwise| checker.statement(otherwise));
+            let then = checker.substatement(then);
+            let otherwise = otherwise.map_or(Stmt::Block(Vec::new()), |otherwise| checker.substatement(otherwise));
             Stmt::If(test, then.into(), otherwise.into())
         })
     }
@@ -176,8 +184,12 @@ impl Checker<'_> {
         let outer = (jumps.continue_to.replace(next), jumps.break_to.replace(end));
         let result = self.within(Construct::Loop, |checker| {
             let first = test.filter(|_| tests_first).map(|test| checker.test(test));
-            let body = checker.statement(body);
+            // The step is written before the body, which may use what it declares, but it runs after.
+            checker.state().usage.postpone();
             let step = step.map(|step| checker.discarded(step)).and_then(|step| checker.recover(step));
+            let step_events = checker.state().usage.take_postponed();
+            let body = checker.substatement(body);
+            checker.state().usage.replay(step_events);
             let condition = first.or_else(|| test.map(|test| checker.test(test)));
             Loop { condition, tests_first, body, next, step, end, span }
         });
@@ -194,7 +206,7 @@ impl Checker<'_> {
         let jumps = self.jumps();
         let end = jumps.new_label();
         let outer = (jumps.switch.replace(Cases { ty, labels: BTreeMap::new() }), jumps.break_to.replace(end));
-        let body = self.within(Construct::Branch, |checker| checker.statement(body));
+        let body = self.within(Construct::Branch, |checker| checker.substatement(body));
         let jumps = self.jumps();
         let labels = jumps.switch.take().map(|cases| cases.labels).unwrap_or_default();
         (jumps.switch, jumps.break_to) = outer;

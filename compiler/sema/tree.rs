@@ -96,6 +96,8 @@ pub struct Local {
 
 pub enum Stmt {
     Block(Vec<Stmt>),
+    /// A pair of braces, and the locals that last as long as it runs.
+    Braces(Vec<LocalId>, Vec<Stmt>),
     Expression(Expr),
     Initialise(LocalId, Vec<Store>),
     If(Expr, Box<Stmt>, Box<Stmt>),

@@ -121,6 +121,9 @@ pub struct Layout {
     pub members: Vec<Member>,
     pub words: u32,
     pub has_const_member: bool,
+    /// Which of the two 8-bit types its members are made of, and whether any is made of something else.
+    pub octet_types: Vec<Integer>,
+    pub has_wider_member: bool,
     /// A member's declaration had an error, so a missing member is no news.
     pub is_damaged: bool,
 }

@@ -57,8 +57,17 @@ pub enum Specifier {
     Alignas(Expr),
     Basic(Basic),
     Typedef(Name),
-    Record { is_union: bool, tag: Option<Identifier>, members: Option<Vec<MemberDeclaration>> },
-    Enum { tag: Option<Identifier>, constants: Option<Vec<(Identifier, Option<Expr>)>> },
+    /// `__type(int (*)(void))`, which lets `va_arg` put a `*` after any type.
+    Type(Box<TypeName>),
+    Record {
+        is_union: bool,
+        tag: Option<Identifier>,
+        members: Option<Vec<MemberDeclaration>>,
+    },
+    Enum {
+        tag: Option<Identifier>,
+        constants: Option<Vec<(Identifier, Option<Expr>)>>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -54,6 +54,7 @@ fixed_terminals! {
     "if" "inline" | "__inline" | "__inline__" "int" "long" "register" "restrict" | "__restrict" | "__restrict__" "return"
     "short" "signed" "sizeof" "static" "struct" "switch" "typedef" "union" "unsigned" "void" "volatile" | "__volatile__"
     "while" "_Alignas" "_Alignof" "_Bool" "_Generic" "_Noreturn" "_Static_assert" "__asm__" | "__asm" "__int8"
+    "__type"
     "(" ")" "[" "]" "{" "}" "." "->" "++" "--" "&" "*" "+" "-" "~" "!" "/" "%" "<<" ">>" "<" ">" "<=" ">=" "==" "!=" "^"
     "|" "&&" "||" "?" ":" ";" "..." "=" "*=" "/=" "%=" "+=" "-=" "<<=" ">>=" "&=" "^=" "|=" ","
 }
@@ -164,7 +165,7 @@ fn attributes(keyword: &Token, rest: &mut &[Token], reporter: &mut Reporter) -> 
 /// What the grammar's actions work with. A location is an index into `words`.
 pub struct Feed<'a> {
     pub words: &'a [Word],
-    pub scopes: Scopes,
+    pub scopes: Scopes<'a>,
 }
 
 impl Feed<'_> {

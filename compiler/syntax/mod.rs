@@ -18,5 +18,5 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use parse::parse;
-pub use preprocess::{Headers, preprocess};
+pub use preprocess::{Headers, Input, preprocess};
 pub use token::Token;

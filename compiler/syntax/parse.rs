@@ -17,7 +17,7 @@ pub fn parse(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Spanned<Ex
     let mut words = feed::words(tokens, reporter)?;
     let (mut is_whole, mut reread) = (true, 0);
     while !reporter.is_full() && reread < REPARSE_BUDGET {
-        let feed = Feed { words: &words, scopes: Scopes::new() };
+        let feed = Feed { words: &words, scopes: Scopes::new(&reporter.sources) };
         let (position, expected) = match UnitParser::new().parse(&feed, feed.terminals()) {
             Ok(unit) => return is_whole.then_some(unit),
             Err(ParseError::UnrecognizedToken { token: (position, ..), expected }) => (position, expected),

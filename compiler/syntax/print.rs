@@ -4,6 +4,7 @@ use super::ast::{External, Spanned};
 use super::lexer;
 use super::token::Token;
 use crate::compiler::source::{SourceMap, escape};
+use crate::printable;
 
 const WIDTH: usize = 100;
 
@@ -13,13 +14,11 @@ pub fn preprocessed(tokens: &[Token], sources: &SourceMap) -> String {
     let mut last: Option<&Token> = None;
     for token in tokens {
         if let Some(last) = last {
-            let would_join =
-                || lexer::scan(&format!("{}{}", last.text, token.text)).1 != last.text.len() || last.is("/");
             if sources.line(token.span) != sources.line(last.span) && token.span.start >= last.span.end
                 || sources.is_library(token.span) != sources.is_library(last.span)
             {
                 text.push('\n');
-            } else if token.follows_space || would_join() {
+            } else if token.follows_space || would_join(last, token) {
                 text.push(' ');
             }
         }
@@ -27,6 +26,13 @@ pub fn preprocessed(tokens: &[Token], sources: &SourceMap) -> String {
         last = Some(token);
     }
     text + "\n"
+}
+
+/// Whether two tokens need a space between them to be read as themselves again.
+fn would_join(left: &Token, right: &Token) -> bool {
+    // These start a comment, or are two thirds of `...` or of `%:%:`, which the next token might finish.
+    let starts_something = matches!((&*left.text, &*right.text), ("/", _) | (".", ".") | ("%:", "%"));
+    starts_something || lexer::scan(&format!("{}{}", left.text, right.text)).1 != left.text.len()
 }
 
 /// One line for each token that does not come from a library header.
@@ -38,7 +44,7 @@ pub fn tokens(tokens: &[Token], sources: &SourceMap) -> String {
         let place = format!("{line}:{}", bytes.start - file.line_starts()[line - 1] + 1);
         Some(format!("{place:<8}{:<12}{}\n", format!("{:?}", token.kind).to_lowercase(), token.text))
     };
-    tokens.iter().filter_map(describe).collect()
+    printable::without_controls(&tokens.iter().filter_map(describe).collect::<String>())
 }
 
 /// The tree of each declaration that does not come from a library header.

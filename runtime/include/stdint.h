@@ -90,3 +90,19 @@ typedef unsigned long long uintmax_t;
 #define PTRDIFF_MIN (-32767 - 1)
 #define PTRDIFF_MAX 32767
 #define SIZE_MAX 65535u
+
+/* C wants these to be macros. They are declared as well, so that a program can have its own. */
+enum {
+    SIG_ATOMIC_MIN = -32767 - 1,
+    SIG_ATOMIC_MAX = 32767,
+    WCHAR_MIN = -32767 - 1,
+    WCHAR_MAX = 32767,
+    WINT_MIN = -32767 - 1,
+    WINT_MAX = 32767,
+};
+#pragma also_macro SIG_ATOMIC_MIN (-32767 - 1)
+#pragma also_macro SIG_ATOMIC_MAX 32767
+#pragma also_macro WCHAR_MIN (-32767 - 1)
+#pragma also_macro WCHAR_MAX 32767
+#pragma also_macro WINT_MIN (-32767 - 1)
+#pragma also_macro WINT_MAX 32767

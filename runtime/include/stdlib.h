@@ -6,7 +6,7 @@
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
 #define RAND_MAX 32767
-#define MB_CUR_MAX 1
+#define MB_CUR_MAX 1u
 
 typedef struct {
     int quot, rem;
@@ -48,8 +48,17 @@ div_t div(int dividend, int divisor);
 ldiv_t ldiv(long dividend, long divisor);
 lldiv_t lldiv(long long dividend, long long divisor);
 
+int mblen(const char *text, size_t most);
+int mbtowc(wchar_t *wide, const char *text, size_t most);
+int wctomb(char *text, wchar_t wide);
+size_t mbstowcs(wchar_t *to, const char *from, size_t most);
+size_t wcstombs(char *to, const wchar_t *from, size_t most);
+
 int atexit(void (*handler)(void));
+int at_quick_exit(void (*handler)(void));
+_Noreturn void quick_exit(int status);
 _Noreturn void exit(int status);
 _Noreturn void _Exit(int status);
 _Noreturn void abort(void);
 char *getenv(const char *name);
+int system(const char *command);

@@ -112,7 +112,15 @@ fn the_heap_reuses_merges_and_runs_out() {
 /// The compiler is the library's linter.
 #[test]
 fn the_library_and_the_examples_compile_without_warnings() {
-    let folders = ["runtime", "runtime/arithmetic", "runtime/math", "runtime/stdio", "runtime/stdlib", "examples"];
+    let folders = [
+        "runtime",
+        "runtime/arithmetic",
+        "runtime/math",
+        "runtime/stdio",
+        "runtime/stdlib",
+        "runtime/time",
+        "examples",
+    ];
     for path in folders.iter().flat_map(|folder| files(folder, &["rc"])) {
         let mut request = Request { stage: Stage::Ir, warnings: Default::default(), ..request(Level::O0) };
         request.options.include_folders.push("runtime/internal".into());

@@ -46,6 +46,12 @@ fn clauses_of_the_standard() {
 }
 
 #[test]
+fn corners_of_the_language_and_the_library() {
+    check_folder("tests/programs/corners");
+    files("tests/programs/corners", &["s"]).iter().for_each(|path| _ = check(path, Level::O2));
+}
+
+#[test]
 fn examples() {
     check_folder("examples");
     for path in files("examples", &["rc"]) {

@@ -59,6 +59,12 @@ impl Program<'_, '_> {
         global.linkage == Linkage::External && (declared.unit >= self.user_units || !is_overridden)
     }
 
+    /// A header's `_Noreturn` does not hold for a function of that name in another of the program's files.
+    pub fn never_returns(&self, declared: Declared) -> bool {
+        let global = self.result.global(declared);
+        global.never_returns && (self.is_library_name(declared) || !self.reporter.sources.is_library(global.span))
+    }
+
     pub(super) fn adopt_from_library(&mut self, id: SymbolId, name: &Name) -> Option<Declared> {
         self.result.module.symbols[id].is_library = runtime::source_defining(name).is_some();
         let declared = self.library_definition(name)?;

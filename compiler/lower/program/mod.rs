@@ -30,7 +30,8 @@ pub struct Lowered {
     pub units: Vec<Rc<Unit>>,
     /// The definition behind each symbol that came from C.
     pub sources: FxHashMap<SymbolId, Declared>,
-    pub local_slots: FxHashMap<(SymbolId, LocalId), Slot>,
+    /// The slot that holds each local, and where in it.
+    pub local_slots: FxHashMap<(SymbolId, LocalId), (Slot, u16)>,
     pub library_assembly: Vec<&'static runtime::File>,
 }
 

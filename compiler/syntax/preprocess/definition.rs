@@ -6,7 +6,17 @@ use crate::compiler::syntax::token::{Token, spell};
 
 const VA_ARGS: &str = "__VA_ARGS__";
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Owner {
+    Program,
+    Library,
+    /// The library has declared this name too, and outside `#if` it is left for the compiler to look up. So a program
+    /// that was written before the header had the name can still declare its own.
+    LibraryForConditions,
+}
+
 pub struct Macro {
+    pub owner: Owner,
     /// `None` for an object-like macro. A variadic one has `__VA_ARGS__` last.
     pub parameters: Option<Vec<Name>>,
     pub body: Vec<Token>,
@@ -25,7 +35,7 @@ pub fn macro_name<'a>(directive: &Token, rest: &'a [Token]) -> Fallible<&'a Toke
 }
 
 impl Macro {
-    pub fn parse(name: &Token, rest: &[Token]) -> Fallible<Macro> {
+    pub fn parse(name: &Token, rest: &[Token], owner: Owner) -> Fallible<Macro> {
         let (parameters, body) = match rest {
             [open, after @ ..] if open.is("(") && !open.follows_space => {
                 let close = after.iter().position(|token| token.is(")"));
@@ -35,7 +45,7 @@ impl Macro {
             _ => (None, rest),
         };
         let definition =
-            Macro { parameters, body: body.to_vec(), span: name.span.to(rest.last().unwrap_or(name).span) };
+            Macro { owner, parameters, body: body.to_vec(), span: name.span.to(rest.last().unwrap_or(name).span) };
         for (index, token) in body.iter().enumerate() {
             let precedes_parameter = || body.get(index + 1).is_some_and(|next| definition.parameter(next).is_some());
             let problem = match token.meaning() {

@@ -1,6 +1,6 @@
 //! Carries out the lines that start with `#`.
 
-use super::definition::{Macro, macro_name};
+use super::definition::{Macro, Owner, macro_name};
 use super::{Conditional, Fallible, OpenFile, Preprocessor, condition};
 use crate::compiler::source::{Diagnostic, Warning, limits};
 use crate::compiler::syntax::token::{Token, TokenKind, spell};
@@ -29,6 +29,9 @@ impl Preprocessor<'_> {
             _ if name.kind == TokenKind::Number => self.line(name, &line[..line.len().min(2)]),
             "error" => Err(Diagnostic::error(whole, format!("#error {}", spell(rest)))),
             "warning" => Err(Diagnostic::warning(Warning::Cpp, whole, format!("#warning {}", spell(rest)))),
+            "pragma" if self.owner() == Owner::Library && rest.first().is_some_and(|word| word.is("also_macro")) => {
+                self.also_macro(name, &rest[1..])
+            }
             "pragma" => {
                 self.pragma(&spell(rest));
                 Ok(())
@@ -46,9 +49,24 @@ impl Preprocessor<'_> {
         self.included_once.extend(self.files.last().filter(|_| text == "once").map(|file| file.id));
     }
 
+    /// Whose macros the current file defines.
+    fn owner(&mut self) -> Owner {
+        let file = self.file().id;
+        let is_library = self.reporter.sources.files[file].is_library && !self.input.command_line.contains(&file);
+        if is_library { Owner::Library } else { Owner::Program }
+    }
+
+    /// The library's `#pragma also_macro NAME VALUE`, for a name that it has declared and that C wants to be a macro.
+    fn also_macro(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
+        let name = macro_name(directive, rest)?;
+        let definition = Macro::parse(name, &rest[1..], Owner::LibraryForConditions)?;
+        self.macros.entry(name.text.clone()).or_insert(definition.into());
+        Ok(())
+    }
+
     fn define(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let name = macro_name(directive, rest)?;
-        let definition = Macro::parse(name, &rest[1..])?;
+        let definition = Macro::parse(name, &rest[1..], self.owner())?;
         let clash = self.macros.get(&name.text).filter(|old| !old.is_same_as(&definition)).map(|old| old.span);
         self.macros.insert(name.text.clone(), definition.into());
         // A portable program cannot know how the library spells its macros, so it may replace them.
@@ -92,7 +110,7 @@ impl Preprocessor<'_> {
             ("ifdef" | "ifndef", None) => Err(Diagnostic::error(directive.span.after(), "expected a macro name")),
             _ => {
                 self.in_condition = true;
-                let tokens = self.expand_apart(rest);
+                let tokens = self.expand_apart(rest).map(|expanded| expanded.tokens);
                 self.in_condition = false;
                 condition::evaluate(&tokens?, rest.last().unwrap_or(directive).span.after())
             }
@@ -102,7 +120,7 @@ impl Preprocessor<'_> {
     fn include(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let span = rest.first().unwrap_or(directive).span.to(rest.last().unwrap_or(directive).span);
         let is_computed = rest.first().is_some_and(Token::is_identifier);
-        let text = if is_computed { spell(&self.expand_apart(rest)?) } else { spell(rest) };
+        let text = if is_computed { spell(&self.expand_apart(rest)?.tokens) } else { spell(rest) };
         let between = |open, close| text.strip_prefix(open)?.split_once(close).map(|(name, _)| name);
         let Some(name) = between('"', '"').or(between('<', '>')) else {
             if let Some(stray) = text.chars().next().filter(|first| !first.is_ascii()) {
@@ -129,7 +147,7 @@ impl Preprocessor<'_> {
     }
 
     fn line(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
-        let tokens = self.expand_apart(rest)?;
+        let tokens = self.expand_apart(rest)?.tokens;
         let number = tokens.first().and_then(|token| token.text.parse::<i32>().ok());
         let (Some(number), [] | [Token { kind: TokenKind::String, .. }]) = (number, tokens.get(1..).unwrap_or(&[]))
         else {

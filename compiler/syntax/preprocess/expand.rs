@@ -3,15 +3,42 @@
 //! A replacement is pushed back onto the input, followed by a marker. Until the marker is read the macro is active,
 //! and its name, if met, is painted so that it never expands. That is why expansion always ends.
 
-use super::definition::Macro;
+use super::definition::{Macro, Owner};
 use super::{Fallible, Preprocessor};
 use crate::compiler::source::{Diagnostic, Expansion, Name, Span, count, escape, limits};
 use crate::compiler::syntax::lexer;
 use crate::compiler::syntax::token::{Token, TokenKind, spell};
+use std::rc::Rc;
 
 pub enum Pending {
     Token(Token),
+    /// White space at the end of a replacement.
+    Space,
     EndOfMacro(Name),
+}
+
+/// Tokens, and whether white space comes after them. Only `#` can tell, as in `left +right` from `left EMPTY+right`.
+#[derive(Clone, Default)]
+pub struct Expanded {
+    pub tokens: Vec<Token>,
+    ends_in_space: bool,
+}
+
+impl From<Vec<Token>> for Expanded {
+    fn from(tokens: Vec<Token>) -> Self {
+        Self { tokens, ends_in_space: false }
+    }
+}
+
+impl Expanded {
+    fn append(&mut self, follows_space: bool, mut more: Expanded) {
+        self.ends_in_space |= follows_space;
+        if let Some(first) = more.tokens.first_mut() {
+            first.follows_space |= std::mem::take(&mut self.ends_in_space);
+        }
+        self.tokens.append(&mut more.tokens);
+        self.ends_in_space |= more.ends_in_space;
+    }
 }
 
 impl Preprocessor<'_> {
@@ -20,17 +47,45 @@ impl Preprocessor<'_> {
     }
 
     fn next_unexpanded(&mut self) -> Fallible<Option<Token>> {
-        loop {
+        let mut next = loop {
             match self.pending.pop() {
                 Some(Pending::EndOfMacro(name)) => drop(self.active.remove(&name)),
+                Some(Pending::Space) => self.is_space_owed = true,
                 Some(Pending::Token(mut token)) => {
                     token.is_painted |= token.is_identifier() && self.active.contains(&token.text);
-                    return Ok(Some(token));
+                    break Some(token);
                 }
-                None if self.isolation > 0 => return Ok(None),
-                None => return self.next_in_file(),
+                None if self.isolation > 0 => break None,
+                None => break self.next_in_file()?,
             }
+        };
+        if let Some(token) = &mut next {
+            token.follows_space |= std::mem::take(&mut self.is_space_owed);
         }
+        Ok(next)
+    }
+
+    /// The macro that a name stands for at this point, if any.
+    fn macro_for(&self, name: &Token) -> Option<Rc<Macro>> {
+        let definition = self.macros.get(&name.text)?;
+        let applies = match definition.owner {
+            Owner::Library => true,
+            Owner::LibraryForConditions => self.in_condition,
+            // The program cannot know what names the library's headers use, so its macros leave those headers alone.
+            Owner::Program => !self.is_in_library_header(name) || self.renames_function(definition),
+        };
+        applies.then(|| definition.clone())
+    }
+
+    fn is_in_library_header(&self, token: &Token) -> bool {
+        self.reporter.sources.is_library(token.span)
+    }
+
+    /// `#define malloc my_malloc` before a header is the exception: it makes the header declare `my_malloc`.
+    fn renames_function(&self, definition: &Macro) -> bool {
+        let next = self.files.last().and_then(|file| file.tokens.get(file.position));
+        let is_one_name = matches!(&definition.body[..], [name] if name.is_identifier());
+        is_one_name && definition.parameters.is_none() && next.is_some_and(|next| next.is("("))
     }
 
     pub(super) fn next_expanded(&mut self) -> Fallible<Option<Token>> {
@@ -42,7 +97,7 @@ impl Preprocessor<'_> {
                 self.pragma_operator(&token)?;
                 continue;
             }
-            let Some(definition) = self.macros.get(&token.text).cloned() else { return self.built_in(token).map(Some) };
+            let Some(definition) = self.macro_for(&token) else { return self.built_in(token).map(Some) };
             let (arguments, span) = match definition.parameters {
                 None => (Vec::new(), token.span),
                 Some(_) if self.eat("(")? => self.arguments(&token, &definition)?,
@@ -51,30 +106,33 @@ impl Preprocessor<'_> {
             let parent = token.span.expansion.expand();
             let expansion = Expansion { name: token.text.clone(), definition: definition.span, parent };
             let span = Span { expansion: self.reporter.sources.expansions.push(expansion).into(), ..span };
-            let mut replacement = self.substitute(&definition, &arguments, span)?;
-            if let Some(first) = replacement.first_mut() {
-                first.follows_space = token.follows_space;
-            }
+            let replacement = self.substitute(&definition, &arguments, span)?;
+            self.is_space_owed = token.follows_space;
             self.active.insert(token.text.clone());
             self.pending.push(Pending::EndOfMacro(token.text));
-            self.pending.extend(replacement.into_iter().rev().map(Pending::Token));
+            if replacement.ends_in_space {
+                self.pending.push(Pending::Space);
+            }
+            self.pending.extend(replacement.tokens.into_iter().rev().map(Pending::Token));
         }
         Ok(None)
     }
 
     /// Expands a list completely, as though nothing came after it.
-    pub(super) fn expand_apart(&mut self, tokens: &[Token]) -> Fallible<Vec<Token>> {
-        let Some(first) = tokens.first() else { return Ok(Vec::new()) };
+    pub(super) fn expand_apart(&mut self, tokens: &[Token]) -> Fallible<Expanded> {
+        let Some(first) = tokens.first() else { return Ok(Expanded::default()) };
         if self.isolation >= limits::NESTING {
             return Err(Diagnostic::limit(first.span, "macro nesting", limits::NESTING));
         }
         self.charge(tokens.len(), first.span)?;
         let outer = std::mem::replace(&mut self.pending, tokens.iter().rev().cloned().map(Pending::Token).collect());
+        let outer_is_space_owed = std::mem::take(&mut self.is_space_owed);
         self.isolation += 1;
-        let result = std::iter::from_fn(|| self.next_expanded().transpose()).collect();
+        let tokens: Fallible<_> = std::iter::from_fn(|| self.next_expanded().transpose()).collect();
         self.isolation -= 1;
         self.pending = outer;
-        result
+        let ends_in_space = std::mem::replace(&mut self.is_space_owed, outer_is_space_owed);
+        Ok(Expanded { tokens: tokens?, ends_in_space })
     }
 
     fn charge(&mut self, tokens: usize, span: Span) -> Fallible<()> {
@@ -140,7 +198,9 @@ impl Preprocessor<'_> {
                 "," if depth == 0 && !takes_commas => arguments.push(std::mem::take(&mut current)),
                 text => {
                     depth += i32::from(text == "(") - i32::from(text == ")");
-                    current.push(token);
+                    // White space before an argument is no part of it.
+                    let follows_space = token.follows_space && !current.is_empty();
+                    current.push(Token { follows_space, ..token });
                 }
             }
         };
@@ -160,37 +220,36 @@ impl Preprocessor<'_> {
     }
 
     /// The body with its parameters replaced and `#` and `##` applied. Its own tokens move to `span`.
-    fn substitute(&mut self, definition: &Macro, arguments: &[Vec<Token>], span: Span) -> Fallible<Vec<Token>> {
-        let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
-        let mut result: Vec<Token> = Vec::new();
+    fn substitute(&mut self, definition: &Macro, arguments: &[Vec<Token>], span: Span) -> Fallible<Expanded> {
+        let mut expanded: Vec<Option<Expanded>> = vec![None; arguments.len()];
+        let mut result = Expanded::default();
         let mut body = definition.body.iter().peekable();
-        let (mut is_pasted, mut left_is_empty) = (false, false);
+        let (mut is_first, mut is_pasted, mut left_is_empty) = (true, false, false);
         self.charge(1, span)?;
         while let Some(written) = body.next() {
-            let token = Token { span, ..written.clone() };
+            let token = Token { span, follows_space: false, ..written.clone() };
             let is_pasting = body.next_if(|next| next.is("##")).is_some();
             let stringified = body.next_if(|_| token.is("#") && definition.parameters.is_some());
             let is_pasting = is_pasting || (stringified.is_some() && body.next_if(|next| next.is("##")).is_some());
-            let mut piece = match definition.parameter(stringified.unwrap_or(written)) {
-                Some(index) if stringified.is_some() => vec![stringify(&token, &arguments[index])],
-                Some(index) if is_pasted || is_pasting => arguments[index].clone(),
+            let mut piece: Expanded = match definition.parameter(stringified.unwrap_or(written)) {
+                Some(index) if stringified.is_some() => vec![stringify(&token, &arguments[index])].into(),
+                Some(index) if is_pasted || is_pasting => arguments[index].clone().into(),
                 Some(index) => match &mut expanded[index] {
                     Some(tokens) => tokens.clone(),
                     unexpanded => unexpanded.insert(self.expand_apart(&arguments[index])?).clone(),
                 },
-                None => vec![token],
+                None => vec![token].into(),
             };
             // Long tokens count for more, or `#` and `##` could double one without end.
-            self.charge(piece.iter().map(|token| 1 + token.text.len() / 16).sum(), span)?;
-            let is_empty = piece.is_empty() && (left_is_empty || !is_pasted);
-            if let Some(first) = piece.first_mut() {
-                first.follows_space = written.follows_space;
-                if let Some(left) = result.pop_if(|_| is_pasted && !left_is_empty) {
-                    *first = paste(&left, first, span)?;
-                }
+            self.charge(piece.tokens.iter().map(|token| 1 + token.text.len() / 16).sum(), span)?;
+            let is_empty = piece.tokens.is_empty() && (left_is_empty || !is_pasted);
+            if let Some(first) = piece.tokens.first_mut()
+                && let Some(left) = result.tokens.pop_if(|_| is_pasted && !left_is_empty)
+            {
+                *first = paste(&left, first, span)?;
             }
-            result.extend(piece);
-            (is_pasted, left_is_empty) = (is_pasting, is_empty);
+            result.append(written.follows_space && !is_first && !is_pasted, piece);
+            (is_first, is_pasted, left_is_empty) = (false, is_pasting, is_empty);
         }
         Ok(result)
     }

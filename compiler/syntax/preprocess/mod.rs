@@ -18,23 +18,32 @@ use expand::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-/// Preprocesses `files` one after another as a single text. The earlier ones hold predefined macros.
-pub fn preprocess(files: &[FileId], headers: &mut Headers, reporter: &mut Reporter) -> Option<Vec<Token>> {
+/// The files that are read one after another, as a single text.
+pub struct Input {
+    pub predefined: FileId,
+    /// A file for each `-D` and `-U`, so that nothing in one can run on into the next.
+    pub command_line: Vec<FileId>,
+    pub source: FileId,
+}
+
+pub fn preprocess(input: &Input, headers: &mut Headers, reporter: &mut Reporter) -> Option<Vec<Token>> {
     let errors_before = reporter.error_count();
     let mut preprocessor = Preprocessor {
         reporter,
         headers,
+        input,
         files: Vec::new(),
         macros: FxHashMap::default(),
         active: FxHashSet::default(),
         included_once: FxHashSet::default(),
         pending: Vec::new(),
+        is_space_owed: false,
         isolation: 0,
         in_condition: false,
         includes: 0,
         copied: 0,
     };
-    let result = preprocessor.run(files);
+    let result = preprocessor.run();
     reporter.accept(result).filter(|_| reporter.error_count() == errors_before)
 }
 
@@ -44,6 +53,7 @@ type Fallible<T> = Result<T, Diagnostic>;
 struct Preprocessor<'a> {
     reporter: &'a mut Reporter,
     headers: &'a mut Headers,
+    input: &'a Input,
     files: Vec<OpenFile>,
     macros: FxHashMap<Name, Rc<Macro>>,
     /// The macros whose replacements are being read.
@@ -51,6 +61,8 @@ struct Preprocessor<'a> {
     included_once: FxHashSet<FileId>,
     /// What to read before going on with the file, the next item last.
     pending: Vec<Pending>,
+    /// White space stood before something that expanded to nothing, so it passes to the next token.
+    is_space_owed: bool,
     /// How many token lists are being expanded apart from the file, one inside another.
     isolation: usize,
     /// Whether `defined` is an operator.
@@ -85,8 +97,9 @@ impl OpenFile {
 }
 
 impl Preprocessor<'_> {
-    fn run(&mut self, files: &[FileId]) -> Fallible<Vec<Token>> {
-        for &file in files.iter().rev() {
+    fn run(&mut self) -> Fallible<Vec<Token>> {
+        let Input { predefined, command_line, source } = self.input;
+        for &file in [predefined].into_iter().chain(command_line).chain([source]).rev() {
             self.open(file)?;
         }
         let mut output = Vec::new();
