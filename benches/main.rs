@@ -2,6 +2,7 @@
 
 mod code;
 mod large;
+mod shapes;
 mod timing;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -10,6 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
     timing::compiler(folder.path())?;
     timing::growth(folder.path())?;
+    timing::pages(folder.path())?;
     timing::limits(folder.path())?;
     timing::emulator(folder.path())
 }

@@ -2,6 +2,7 @@
 
 use crate::code::{Fallible, geometric_mean, programs};
 use crate::large;
+use crate::shapes::{SHAPES, gotos_to_the_end};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -71,32 +72,47 @@ fn copies(count: usize) -> Fallible<Vec<(String, String)>> {
     Ok(parts.chain([("whole.rc".into(), format!("int main(void) {{ {calls} }}"))]).collect())
 }
 
-/// One function of six lines for each piece, with loops, branches and arrays.
-fn one_function(pieces: usize) -> Vec<(String, String)> {
-    let piece = |n: usize| {
-        format!(
-            "for (int i = 0; i < n; i++) {{\n if (t[i] > a + {n})\n a += t[i] * {};\n else\n t[i + {}] = b ^= a;\n}}\n",
-            n % 7 + 2,
-            n % 5
-        )
-    };
-    let body: String = (0..pieces).map(piece).collect();
-    let start = "#include <stdio.h>\nint t[300];\nint main(void) {\nint n = getchar(), a = getchar(), b = 0;";
-    vec![("function.rc".into(), format!("{start}\n{body}return a + b; }}"))]
+/// Prints a row for one program at two sizes. Each is a list of files, with their text.
+fn print_growth(folder: &Path, name: &str, sizes: [Vec<(String, String)>; 2]) -> Fallible<()> {
+    let (mut times, mut names) = (Vec::new(), Vec::new());
+    for files in sizes {
+        files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
+        names = files.into_iter().map(|(name, _)| name).collect();
+        times.push(time(Command::new(R16C).args(&names).current_dir(folder), None, 11, 0)?);
+    }
+    let (small, big) = (times[0], times[1]);
+    println!("| {name} | {small:.1} ms | {big:.1} ms | {:.1} | {} |", big / small, memory(folder, &names));
+    Ok(())
 }
 
 pub fn growth(folder: &Path) -> Fallible<()> {
-    println!("\n| program | usual size | ten times | ratio | memory |\n|---|--:|--:|--:|--:|");
-    for (name, sizes) in [("many functions", [copies(1)?, copies(10)?]), ("one function", [30, 300].map(one_function))]
-    {
-        let (mut times, mut names) = (Vec::new(), Vec::new());
-        for files in sizes {
-            files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
-            names = files.into_iter().map(|(name, _)| name).collect();
-            times.push(time(Command::new(R16C).args(&names).current_dir(folder), None, 11, 0)?);
+    println!("\n| program | as it is | ten times | ratio | memory |\n|---|--:|--:|--:|--:|");
+    print_growth(folder, "1 copy of `calc`", [copies(1)?, copies(10)?])?;
+    for shape in SHAPES {
+        let sizes = [1, 10].map(|times| vec![("shape.rc".into(), (shape.program)(times * shape.usual_size))]);
+        print_growth(folder, &format!("{} {}", shape.usual_size, shape.name), sizes)?;
+    }
+    Ok(())
+}
+
+pub fn pages(folder: &Path) -> Fallible<()> {
+    let mut inputs = Vec::new();
+    for (name, path) in programs("benches/apps")? {
+        inputs.push((name, fs::read_to_string(path)?));
+    }
+    // These are small enough to have their graphs drawn.
+    inputs.extend([60, 190].map(|size| (format!("{size} `goto`s to one label"), gotos_to_the_end(size))));
+    for shape in SHAPES {
+        for size in [shape.usual_size, 10 * shape.usual_size] {
+            inputs.push((format!("{size} {}", shape.name), (shape.program)(size)));
         }
-        let (small, big) = (times[0], times[1]);
-        println!("| {name} | {small:.1} ms | {big:.1} ms | {:.1} | {} |", big / small, memory(folder, &names));
+    }
+    println!("\n| --explain | time |\n|---|--:|");
+    for (name, text) in inputs {
+        fs::write(folder.join("page.rc"), text)?;
+        let taken =
+            time(Command::new(R16C).args(["page.rc", "--explain", "page.html"]).current_dir(folder), None, 3, 0)?;
+        println!("| {name} | {taken:.0} ms |");
     }
     Ok(())
 }

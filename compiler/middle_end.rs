@@ -78,7 +78,9 @@ impl<'a> MiddleEnd<'a> {
 
     pub fn legalise(&mut self) -> Result<(), Diagnostic> {
         let is_tidied = self.context.level != Level::O0 && self.request.passes.is_none();
-        [LEGALISE].iter().chain(opt::CLEAN_UP.iter().filter(|_| is_tidied)).try_for_each(|pass| self.run(pass))
+        [LEGALISE].iter().chain(opt::CLEAN_UP.iter().filter(|_| is_tidied)).try_for_each(|pass| self.run(pass))?;
+        self.history.iter_mut().for_each(|history| history.finish(&self.module));
+        Ok(())
     }
 
     fn run(&mut self, pass: &Pass) -> Result<(), Diagnostic> {

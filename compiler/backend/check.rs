@@ -95,9 +95,13 @@ fn check_function(function: &Function, written: &Written) -> Result<(), String> 
     entries[function.entry()] = Some(State::default());
     let order = function.reachable();
     let rank: FxHashMap<Block, usize> = order.iter().copied().zip(0..).collect();
-    let mut work = BTreeSet::from([0]);
+    // Each sweep runs to the end before it goes back, or inner loops would settle again for each loop around them.
+    let (mut work, mut position) = (BTreeSet::from([0]), 0);
     // What is known only shrinks, so an operand that is wrong on the way would be wrong at the end too.
-    while let Some(block) = work.pop_first().map(|position| order[position]) {
+    while let Some(&next) = work.range(position..).next().or(work.first()) {
+        work.remove(&next);
+        position = next + 1;
+        let block = order[next];
         let mut state = entries[block].clone().unwrap_or_default();
         for inst in &function.blocks[block].insts {
             state.execute(inst, written).map_err(|problem| format!("in {block}, {problem}"))?;

@@ -6,7 +6,7 @@
 //! choice would save a move. Each takes the best location that is free throughout its live ranges, and that no call in
 //! those ranges changes. A pointer that ends up in a cell is fetched into a register at each use.
 
-use super::frames::Frames;
+use super::frames::{Footprint, Frames};
 use super::liveness::{LiveRanges, Liveness};
 use super::mir::{Arg, Function, Inst, Location, Op, Var};
 use crate::compiler::ir::{Callee, Value};
@@ -16,6 +16,8 @@ use std::collections::BTreeMap;
 
 /// Keeps the search for a free cell from growing with the square of a huge function.
 const MOST_CELLS_TRIED: usize = 256;
+/// Likewise, a range with more calls than this in it is taken to meet every function that is called anywhere here.
+const MOST_CALLS_EXAMINED: usize = 128;
 
 /// Why a variable is not in a register.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,14 +74,22 @@ pub fn run(function: &mut Function, frames: &Frames, registers: usize) -> Colour
             if variable >= first_temporary { f32::INFINITY } else { at_stake }
         };
         order.sort_by_cached_key(|&variable| std::cmp::Reverse(priority(variable).to_bits()));
-        let calls = function
+        let calls: Vec<(u32, Callee)> = function
             .insts()
             .zip((0..).step_by(2))
             .filter_map(|(inst, position)| Some((position, inst.callee()?)))
             .collect();
+        let mut every_call = Footprint::default();
+        calls.iter().for_each(|&(_, callee)| every_call.add(frames.footprint(callee)));
         let (homes, occupancy) = Default::default();
-        let mut painter =
-            Painter { frames, calls, homes, occupancy, is_called: frames.calls.call_counts[function.symbol] > 0 };
+        let mut painter = Painter {
+            frames,
+            calls,
+            every_call,
+            homes,
+            occupancy,
+            is_called: frames.calls.call_counts[function.symbol] > 0,
+        };
         for variable in order {
             let was_spilled = spills[variable].is_some() && stakes[variable].dereferences == 0.0;
             let allowed = if variable >= first_temporary {
@@ -140,6 +150,7 @@ struct Painter<'a> {
     frames: &'a Frames,
     /// The position of each call.
     calls: Vec<(u32, Callee)>,
+    every_call: Footprint,
     homes: SecondaryMap<Value, Option<Location>>,
     occupancy: BTreeMap<Location, Occupancy>,
     is_called: bool,
@@ -151,8 +162,10 @@ impl Painter<'_> {
         let (mut usable, mut lowest_cell, mut blamed) = (Register::GENERAL[..allowed].to_vec(), 0, None);
         for range in ranges {
             let inside = &self.calls[self.calls.partition_point(|&(position, _)| position < range.start)..];
-            for &(_, callee) in inside.iter().take_while(|&&(position, _)| position + 1 < range.end) {
-                let footprint = self.frames.footprint(callee);
+            let inside = &inside[..inside.partition_point(|&(position, _)| position + 1 < range.end)];
+            let has_too_many = inside.len() > MOST_CALLS_EXAMINED;
+            for &(_, callee) in if has_too_many { &inside[..1] } else { inside } {
+                let footprint = if has_too_many { self.every_call } else { self.frames.footprint(callee) };
                 usable.retain(|&register| !footprint.changes(register));
                 lowest_cell = lowest_cell.max(footprint.cells);
                 blamed = blamed.or(usable.is_empty().then_some(callee));

@@ -9,25 +9,31 @@
 //!                                 output %1
 //! ```
 //!
-//! There are two kinds. A value that is live across `setjmp` is needed again after a `longjmp`, by which time the
-//! allocator would have given its place to another. And liveness takes time for each block that each value lives
-//! through, so past a budget the long-lived values go too. That costs little, as any operand may be in memory.
+//! There are three kinds. A value that is live across `setjmp` is needed again after a `longjmp`, by which time the
+//! allocator would have given its place to another. A huge function may have more long-lived values than can be followed
+//! in time. And values that outlive very many recursive calls are better kept in the frame than pushed round each call.
+//! None of this costs much, as any operand may be in memory.
 
-use crate::compiler::ir::{Block, Cfg, Function, Inst, Module, Op, Operand, SETJMP, Slot, SlotData, Value};
+use crate::compiler::ir::lifetimes::{self, Lifetimes};
+use crate::compiler::ir::{
+    Block, CallGraph, Callee, Cfg, Function, Inst, Module, Op, Operand, SETJMP, Slot, SlotData, Value,
+};
 use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
 use std::borrow::Cow;
 
-/// A value may always live through this many blocks.
-const SHORT_LIFE: usize = 32;
-/// How many longer-lived values a function may have in each block, on average. Ordinary programs have under ten.
-const LONG_LIVES: usize = 48;
+/// With more calls than this in a recursive function, the pushes could grow as the calls times the values.
+const MOST_CALLS_WITH_PUSHES: usize = 48;
 
-pub fn run<'a>(function: &'a Function, module: &Module) -> Cow<'a, Function> {
-    if !function.is_frozen && function.blocks.len() <= SHORT_LIFE {
+pub fn run<'a>(function: &'a Function, module: &Module, calls: &CallGraph) -> Cow<'a, Function> {
+    let reenters =
+        |inst: &Inst| Callee::of(inst, module).is_some_and(|callee| calls.may_reenter(function.symbol, callee));
+    let has_many_calls = function.insts().filter(|inst| reenters(inst)).count() > MOST_CALLS_WITH_PUSHES;
+    if !function.is_frozen && !has_many_calls && lifetimes::all_affordable(function, function.names.len()) {
         return Cow::Borrowed(function);
     }
-    let chosen = choose(function, module);
+    let is_setjmp = |inst: &Inst| inst.callee().is_some_and(|callee| &*module.symbols[callee].name == SETJMP);
+    let chosen = choose(function, |inst| is_setjmp(inst) || (has_many_calls && reenters(inst)));
     if chosen.is_empty() {
         return Cow::Borrowed(function);
     }
@@ -42,40 +48,52 @@ pub fn run<'a>(function: &'a Function, module: &Module) -> Cow<'a, Function> {
     Cow::Owned(function)
 }
 
-/// Walks backwards from the uses of each value to its definition, which finds the blocks that it is live in.
-fn choose(function: &Function, module: &Module) -> Vec<Value> {
-    let (cfg, homes) = (Cfg::new(function), function.homes());
-    let is_setjmp = |inst: &Inst| inst.callee().is_some_and(|callee| &*module.symbols[callee].name == SETJMP);
-    let mut calls_setjmp: SecondaryMap<Block, bool> = SecondaryMap::new();
-    let mut users: SecondaryMap<Value, Vec<Block>> = SecondaryMap::new();
+/// A stretch of a block, by how many barriers come before it there.
+#[derive(Clone, Copy, PartialEq)]
+struct Stretch {
+    block: Block,
+    barriers: usize,
+}
+
+/// The values that are live across a barrier, or that live too long.
+fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value> {
+    let mut defined_in = SecondaryMap::with_default(Stretch { block: function.entry(), barriers: 0 });
+    let mut barriers: SecondaryMap<Block, usize> = SecondaryMap::new();
+    let mut readers: SecondaryMap<Value, Vec<Block>> = SecondaryMap::new();
+    let mut is_chosen: SecondaryMap<Value, bool> = SecondaryMap::new();
+    // Each definition comes before its uses, so one walk finds what crosses a barrier on the way to a use in its block.
     for (block, data) in &function.blocks {
-        calls_setjmp[block] = function.is_frozen && data.insts.iter().any(is_setjmp);
-        for value in data.operands().filter_map(Operand::value) {
-            if homes[value] != block || calls_setjmp[block] {
-                users[value].push(block);
-            }
+        let mut here = Stretch { block, barriers: 0 };
+        let mut read = |operand: Operand, here: Stretch, defined_in: &SecondaryMap<Value, Stretch>| {
+            let Some(value) = operand.value().filter(|&value| defined_in[value] != here) else { return };
+            is_chosen[value] |= here.barriers > 0;
+            readers[value].push(block);
+        };
+        data.params.iter().for_each(|&param| defined_in[param] = here);
+        for inst in &data.insts {
+            inst.args.iter().for_each(|&arg| read(arg, here, &defined_in));
+            here.barriers += usize::from(is_barrier(inst));
+            inst.results.iter().for_each(|&result| defined_in[result] = here);
         }
+        data.exit.operands().for_each(|operand| read(operand, here, &defined_in));
+        barriers[block] = here.barriers;
     }
 
-    let mut budget = LONG_LIVES * function.blocks.len();
-    let mut last_visitor: SecondaryMap<Block, Option<Value>> = SecondaryMap::new();
+    // The rest can cross one only in a block that they are live out of.
+    let cfg = Cfg::new(function);
+    let mut lifetimes = Lifetimes::new(function, &cfg);
     let mut chosen = Vec::new();
-    for (value, work) in users.iter_mut().filter(|(_, users)| !users.is_empty()) {
-        let mut life: usize = 0;
-        while let Some(block) = work.pop() {
-            if last_visitor[block].replace(value) == Some(value) {
-                continue;
-            }
-            life += 1;
-            if calls_setjmp[block] || life > SHORT_LIFE + budget {
-                chosen.push(value);
-                break;
-            }
-            if block != homes[value] {
-                work.extend(cfg.edges_into(block).map(|edge| edge.from));
-            }
+    for (value, readers) in readers.iter_mut().filter(|(_, readers)| !readers.is_empty()) {
+        let (definition, mut crosses) = (defined_in[value], is_chosen[value]);
+        let is_affordable = !crosses
+            && lifetimes.can_afford(std::mem::take(readers), |block| {
+                let is_defined_here = block == definition.block;
+                crosses |= barriers[block] > if is_defined_here { definition.barriers } else { 0 };
+                is_defined_here
+            });
+        if crosses || !is_affordable {
+            chosen.push(value);
         }
-        budget = budget.saturating_sub(life.saturating_sub(SHORT_LIFE));
     }
     chosen
 }

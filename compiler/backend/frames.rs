@@ -31,7 +31,7 @@ impl Footprint {
         self.registers & (1 << register as u8) != 0
     }
 
-    fn add(&mut self, other: Footprint) {
+    pub fn add(&mut self, other: Footprint) {
         *self = Self { registers: self.registers | other.registers, cells: self.cells.max(other.cells) };
     }
 

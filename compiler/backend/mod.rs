@@ -118,7 +118,7 @@ fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames
             .filter_map(|&callee| if let Callee::Symbol(id) = callee { module.symbols[id].function() } else { None });
         let mut functions = Vec::new();
         for source in members {
-            let mut function = select::run(&demote::run(source, module), module, &frames.calls);
+            let mut function = select::run(&demote::run(source, module, &frames.calls), module, &frames.calls);
             if settings.level != Level::O0 && !source.is_frozen {
                 schedule::run(&mut function);
             }

@@ -2,8 +2,18 @@
 
 use crate::compiler::ir::print::{Line, Printer};
 use crate::compiler::ir::{Function, Module, SymbolId};
-use crate::compiler::opt::Pass;
+use crate::compiler::opt::{Pass, Scope};
 use std::collections::BTreeMap;
+
+/// This many lines of IR take about half a second to compare. The biggest example, with its library, has half as many.
+const MOST_LINES_KEPT: usize = 90_000;
+
+/// Stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
+const THE_REST: Pass = Pass {
+    name: "the rest",
+    about: "All the remaining passes. The program is too big for the page to show them one at a time.",
+    scope: Scope::Module(|_, _| {}),
+};
 
 /// Whose functions are explained.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,21 +32,39 @@ pub struct Snapshot {
 
 pub struct History {
     audience: Audience,
+    lines_kept: usize,
+    has_skipped: bool,
     pub passes: Vec<Pass>,
     pub functions: BTreeMap<SymbolId, Vec<Snapshot>>,
 }
 
 impl History {
     pub fn new(audience: Audience) -> Self {
-        Self { audience, passes: Vec::new(), functions: BTreeMap::new() }
+        Self { audience, lines_kept: 0, has_skipped: false, passes: Vec::new(), functions: BTreeMap::new() }
     }
 
     pub fn record(&mut self, pass: Pass, module: &Module) {
+        if self.lines_kept < MOST_LINES_KEPT {
+            self.keep(pass, module);
+        } else {
+            self.has_skipped = true;
+        }
+    }
+
+    /// Makes sure that the history ends with the module as the back end gets it.
+    pub fn finish(&mut self, module: &Module) {
+        if self.has_skipped {
+            self.keep(THE_REST, module);
+        }
+    }
+
+    fn keep(&mut self, pass: Pass, module: &Module) {
         let is_wanted = |is_library: bool| !is_library || self.audience == Audience::WithLibrary;
         for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| is_wanted(symbol.is_library)) {
             let lines = symbol.function().map(|function| Printer { module, function }.lines()).unwrap_or_default();
             let before = self.functions.get(&id).and_then(|snapshots| snapshots.last()).map_or(&[][..], |it| &it.lines);
             if !lines.iter().map(|line| &line.text).eq(before.iter().map(|line| &line.text)) {
+                self.lines_kept += lines.len();
                 let snapshot = Snapshot { pass: self.passes.len(), function: symbol.function().cloned(), lines };
                 self.functions.entry(id).or_default().push(snapshot);
             }

@@ -5,11 +5,13 @@
 
 mod allocation;
 mod assembly;
-mod graph;
+mod column;
 mod history;
+mod layers;
 mod model;
 mod passes;
 mod places;
+mod sketch;
 
 pub use history::{Audience, History};
 

@@ -1,12 +1,19 @@
 //! Compares each snapshot of a function with the one before, and draws its graphs.
 
-use super::graph::Sketch;
 use super::history::Snapshot;
 use super::model::{Change, Graph, Row, Stage};
 use super::places::Places;
+use super::sketch::Sketch;
+use super::{column, layers};
 use crate::compiler::ir::print::Line;
+use imara_diff::{Algorithm, Diff, InternedInput};
 use indexmap::IndexSet;
-use similar::{Algorithm, DiffTag};
+
+/// Drawing in layers takes time as about the square of a graph's points. This is what all of a page's graphs may add up
+/// to, which is a few tenths of a second.
+const LAYERS_BUDGET: usize = 3_000_000;
+/// A bigger graph is no clearer in layers than as a column.
+const MOST_POINTS_IN_LAYERS: usize = 400;
 
 #[derive(Default)]
 pub struct Stages {
@@ -31,22 +38,41 @@ impl Stages {
     }
 
     pub fn finish(self) -> (Vec<String>, Vec<Graph>) {
-        (self.texts.into_iter().collect(), self.sketches.iter().map(Sketch::lay_out).collect())
+        let most_points = most_points_in_layers(self.sketches.iter().map(layers::points).collect());
+        let lay_out = |sketch| match layers::points(sketch) <= most_points {
+            true => layers::lay_out(sketch),
+            false => column::lay_out(sketch),
+        };
+        (self.texts.into_iter().collect(), self.sketches.iter().map(lay_out).collect())
     }
 }
 
-fn compare<'a>(before: &'a [Line], after: &'a [Line]) -> Vec<(&'a Line, Change)> {
-    let keys = |lines: &[Line]| lines.iter().map(|line| essence(&line.text)).collect::<Vec<_>>();
-    let mut rows = Vec::new();
-    for step in similar::capture_diff_slices(Algorithm::Patience, &keys(before), &keys(after)) {
-        let (tag, old, new) = step.as_tag_tuple();
-        if tag == DiffTag::Equal {
-            rows.extend(after[new].iter().map(|line| (line, Change::Kept)));
-        } else {
-            rows.extend(before[old].iter().map(|line| (line, Change::Removed)));
-            rows.extend(after[new].iter().map(|line| (line, Change::Added)));
+/// The budget goes to the smallest graphs first.
+fn most_points_in_layers(mut sizes: Vec<usize>) -> usize {
+    sizes.sort();
+    let mut spent = 0;
+    for points in sizes.into_iter().filter(|&points| points <= MOST_POINTS_IN_LAYERS) {
+        spent += points * points;
+        if spent > LAYERS_BUDGET {
+            return points - 1;
         }
     }
+    MOST_POINTS_IN_LAYERS
+}
+
+fn compare<'a>(before: &'a [Line], after: &'a [Line]) -> Vec<(&'a Line, Change)> {
+    let mut input = InternedInput::default();
+    input.update_before(before.iter().map(|line| essence(&line.text)));
+    input.update_after(after.iter().map(|line| essence(&line.text)));
+    let (mut rows, mut shown) = (Vec::new(), 0);
+    for hunk in Diff::compute(Algorithm::Myers, &input).hunks() {
+        let [removed, added] = [hunk.before, hunk.after].map(|lines| lines.start as usize..lines.end as usize);
+        rows.extend(after[shown..added.start].iter().map(|line| (line, Change::Kept)));
+        shown = added.end;
+        rows.extend(before[removed].iter().map(|line| (line, Change::Removed)));
+        rows.extend(after[added].iter().map(|line| (line, Change::Added)));
+    }
+    rows.extend(after[shown..].iter().map(|line| (line, Change::Kept)));
     rows
 }
 

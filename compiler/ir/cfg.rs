@@ -1,17 +1,17 @@
-//! The control-flow graph and its dominator tree, through petgraph.
+//! The control-flow graph, through petgraph, and its dominator tree.
 //!
 //! Block `a` dominates `b` if every path from the entry to `b` goes through `a`.
 
+use super::dominators::immediate_dominators;
 use super::{Block, Edge, Function};
 use cranelift_entity::SecondaryMap;
 use petgraph::Direction::Incoming;
-use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use std::cell::OnceCell;
 
 /// One of the edges that leave a block.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EdgeId {
     pub from: Block,
     pub index: usize,
@@ -86,10 +86,10 @@ impl Cfg {
     /// Needs the blocks in reverse postorder, where a parent comes before its children.
     fn tree(&self) -> &SecondaryMap<Block, TreeNode> {
         self.tree.get_or_init(|| {
-            let found = dominators::simple_fast(&self.graph, 0.into());
+            let found = immediate_dominators(&self.graph);
             let mut tree: SecondaryMap<Block, TreeNode> = SecondaryMap::with_capacity(self.graph.node_count());
             for child in self.graph.node_indices().rev() {
-                let parent = found.immediate_dominator(child).map(block);
+                let parent = found[child.index()].map(block);
                 let size = tree[block(child)].size + 1;
                 tree[block(child)] = TreeNode { parent, first: 0, size };
                 parent.into_iter().for_each(|parent| tree[parent].size += size);

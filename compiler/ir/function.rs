@@ -123,6 +123,10 @@ impl Function {
         self.blocks.values().flat_map(BlockData::operands)
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.blocks.values().map(|block| block.exit.edges.len()).sum()
+    }
+
     pub fn has_cycles(&self) -> bool {
         self.blocks.iter().any(|(block, data)| data.exit.edges.iter().any(|edge| edge.to <= block))
     }

@@ -3,6 +3,9 @@
 use super::{Block, Cfg, EdgeId, Exit, Function, Operand};
 use cranelift_entity::SecondaryMap;
 
+/// Each loop lists all its blocks, which for a nest of n takes n² steps. So only the innermost this many count as loops.
+const DEEPEST_NEST: u32 = 12;
+
 pub struct Loop {
     pub header: Block,
     /// In order, so the header is first.
@@ -32,22 +35,14 @@ pub struct Loops {
 impl Loops {
     pub fn new(function: &Function, cfg: &Cfg) -> Self {
         let mut loops = Self { all: Vec::new(), depth: SecondaryMap::new() };
-        let mut last_seen_by: SecondaryMap<Block, Option<Block>> = SecondaryMap::new();
+        let mut search = BodySearch::default();
         for header in function.blocks.keys().rev() {
             let is_back_edge = |edge: &EdgeId| edge.from >= header && cfg.dominates(header, edge.from);
             if !cfg.edges_into(header).any(|edge| is_back_edge(&edge)) {
                 continue;
             }
             let (back_edges, entries): (Vec<_>, Vec<_>) = cfg.edges_into(header).partition(is_back_edge);
-            let mut blocks = vec![header];
-            let mut work: Vec<Block> = back_edges.iter().map(|edge| edge.from).collect();
-            while let Some(block) = work.pop() {
-                if block != header && last_seen_by[block].replace(header) != Some(header) {
-                    blocks.push(block);
-                    work.extend(cfg.edges_into(block).map(|edge| edge.from));
-                }
-            }
-            blocks.sort();
+            let Some(blocks) = search.body(cfg, header, &back_edges) else { continue };
             let is_innermost = blocks.iter().all(|&block| loops.depth[block] == 0);
             blocks.iter().for_each(|&block| loops.depth[block] += 1);
             loops.all.push(Loop { header, blocks, entries, back_edges, is_innermost });
@@ -76,6 +71,32 @@ impl Loops {
         let cfg = Cfg::new(function);
         let loops = Loops::new(function, &cfg);
         (cfg, loops)
+    }
+}
+
+#[derive(Default)]
+struct BodySearch {
+    last_seen_by: SecondaryMap<Block, Option<Block>>,
+    times_seen: SecondaryMap<Block, u32>,
+}
+
+impl BodySearch {
+    /// Walks backwards from the back edges to the header. `None` if the loop has too deep a nest inside it.
+    fn body(&mut self, cfg: &Cfg, header: Block, back_edges: &[EdgeId]) -> Option<Vec<Block>> {
+        let mut blocks = vec![header];
+        let mut work: Vec<Block> = back_edges.iter().map(|edge| edge.from).collect();
+        while let Some(block) = work.pop() {
+            if block != header && self.last_seen_by[block].replace(header) != Some(header) {
+                self.times_seen[block] += 1;
+                if self.times_seen[block] > DEEPEST_NEST {
+                    return None;
+                }
+                blocks.push(block);
+                work.extend(cfg.edges_into(block).map(|edge| edge.from));
+            }
+        }
+        blocks.sort();
+        Some(blocks)
     }
 }
 

@@ -19,10 +19,12 @@
 mod builder;
 mod call_graph;
 mod cfg;
+mod dominators;
 mod frequency;
 mod function;
 mod inst;
 pub mod interpret;
+pub mod lifetimes;
 mod loops;
 mod module;
 mod operator;

@@ -126,8 +126,11 @@ impl Search {
 /// Replaces each parameter that only ever receives itself and one other operand.
 pub fn remove_trivial_params(function: &mut Function, cfg: &Cfg) {
     let mut substitution = Substitution::default();
-    let (mut changed, mut found_any) = (true, false);
-    while std::mem::take(&mut changed) {
+    /// Each round sees through one more loop of a nest. A trivial parameter that is left does no harm.
+    const MOST_ROUNDS: usize = 12;
+    let mut found_any = false;
+    for _ in 0..MOST_ROUNDS {
+        let mut changed = false;
         for (block, data) in function.blocks.iter().skip(1) {
             for (index, &param) in data.params.iter().enumerate() {
                 if substitution.contains(param) {
@@ -141,6 +144,9 @@ pub fn remove_trivial_params(function: &mut Function, cfg: &Cfg) {
                     (changed, found_any) = (true, true);
                 }
             }
+        }
+        if !changed {
+            break;
         }
     }
     if found_any {

@@ -30,6 +30,8 @@ const STRINGS: Regions = Regions(2);
 const NUMBER: Regions = Regions(4);
 /// The objects share the regions from this one up.
 const FIRST_OBJECT_REGION: u32 = 3;
+/// Programs settle in a handful of sweeps, but n pointers that hand an address backwards along a row take n.
+const MOST_SWEEPS: u32 = 64;
 
 /// Whether `inst` may change the word at `address`, which lies in `regions`.
 pub fn may_write(inst: &Inst, address: Operand, regions: Regions, definitions: &Definitions) -> bool {
@@ -80,9 +82,16 @@ pub fn run(module: &mut Module, context: &mut Context) {
     let mut solver = Solver::new(module);
     let (address_taken, order): (_, Vec<&Function>) =
         (module.address_taken(), calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect());
+    let mut sweeps = 0;
     for is_settled in [false, true] {
         (solver.is_settled, solver.changed) = (is_settled, true);
         while std::mem::take(&mut solver.changed) {
+            sweeps += 1;
+            if sweeps > MOST_SWEEPS {
+                // The effects that the instructions have now are still true, if not the tightest.
+                context.facts = Facts::default();
+                return;
+            }
             // Arguments flow down the call graph and results up, so sweep both ways.
             order
                 .iter()

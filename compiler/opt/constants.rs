@@ -15,6 +15,10 @@ use super::Context;
 use crate::compiler::ir::{Block, ExitKind, Function, Op, Operand, Substitution, Value};
 use cranelift_entity::SecondaryMap;
 
+/// A block is visited again for each parameter that turns out to vary, and n of them may do so one after another. After
+/// this many visits, all are taken to vary.
+const PATIENCE: u32 = 32;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Known {
     #[default]
@@ -27,6 +31,7 @@ enum Known {
 struct Solver {
     known: SecondaryMap<Value, Known>,
     runs: SecondaryMap<Block, bool>,
+    visits: SecondaryMap<Block, u32>,
     /// The blocks that read each value from another block.
     readers: SecondaryMap<Value, Vec<Block>>,
     work: std::collections::BTreeSet<Block>,
@@ -88,6 +93,10 @@ impl Solver {
     }
 
     fn visit(&mut self, function: &Function, block: Block) {
+        self.visits[block] += 1;
+        if self.visits[block] == PATIENCE {
+            function[block].params.iter().for_each(|&param| self.learn(param, Known::Varies));
+        }
         for inst in &function[block].insts {
             let result = match inst.binary().map(|(op, a, b)| (op, self.get(a), self.get(b))) {
                 Some((op, Known::Always(a), Known::Always(b))) => {

@@ -21,6 +21,10 @@ use rustc_hash::FxHashMap;
 const EXACT_VISITS: u32 = 2;
 /// After this many visits, whatever a function still changes may be anything.
 const PATIENCE: u32 = 8;
+/// How many instructions may be analysed before all the facts are given up. A chain of n calls, each passing on the
+/// last one's result, would take n analyses of their caller. The first part alone is enough for any of the benchmarks.
+const STEPS_FOR_ANY_PROGRAM: usize = 50_000;
+const STEPS_FOR_EACH_INSTRUCTION: usize = 12;
 
 pub fn run(module: &mut Module, context: &mut Context) {
     let (calls, facts) = (CallGraph::new(module), &mut context.facts);
@@ -39,17 +43,29 @@ pub fn run(module: &mut Module, context: &mut Context) {
     let mut solver =
         Solver { module, facts, is_stale: SecondaryMap::with_default(true), visits: 0, ranges: FxHashMap::default() };
     let mut visits: SecondaryMap<SymbolId, u32> = SecondaryMap::new();
+    let size = |function: &Function| function.blocks.len() + function.insts().count();
+    let mut budget =
+        STEPS_FOR_ANY_PROGRAM + STEPS_FOR_EACH_INSTRUCTION * order.iter().copied().map(size).sum::<usize>();
     while order.iter().any(|function| solver.is_stale[function.symbol]) {
+        if budget == 0 {
+            // Facts that are still growing are not yet true.
+            *facts =
+                Facts { sizes: std::mem::take(&mut facts.sizes), regions: facts.regions.take(), ..Facts::default() };
+            return;
+        }
+        budget = budget.saturating_sub(order.len());
         for function in order.iter().chain(order.iter().rev()) {
             if std::mem::take(&mut solver.is_stale[function.symbol]) {
+                budget = budget.saturating_sub(size(function));
                 visits[function.symbol] += 1;
                 solver.visits = visits[function.symbol];
                 let (regions, results_grew) = solver.visit(function);
                 readers[function.symbol].1.iter().for_each(|&caller| solver.is_stale[caller] |= results_grew);
-                order
-                    .iter()
-                    .filter(|it| regions != Regions::NONE && readers[it.symbol].0.meets(regions))
-                    .for_each(|it| solver.is_stale[it.symbol] = true);
+                if regions != Regions::NONE {
+                    for reader in order.iter().filter(|reader| readers[reader.symbol].0.meets(regions)) {
+                        solver.is_stale[reader.symbol] = true;
+                    }
+                }
             }
         }
     }

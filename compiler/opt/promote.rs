@@ -8,15 +8,18 @@
 //! ```
 //!
 //! A slot qualifies if its address is only ever loaded from and stored to. Each of its words becomes a variable, which
-//! also splits structs and small arrays into scalars. `ssa::repair` then places the block parameters.
+//! also splits structs and small arrays into scalars. `ssa::repair` then places the block parameters. In a huge
+//! function, the slots that would make that take too long stay in memory.
 
 use super::Context;
-use crate::compiler::ir::{Function, Inst, Op, Operand, Slot, Substitution, Value, ssa};
+use crate::compiler::ir::lifetimes::{self, Lifetimes};
+use crate::compiler::ir::{Block, Cfg, Function, Inst, Op, Operand, Slot, Substitution, Value, ssa};
 use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 
 pub fn run(function: &mut Function, _: &mut Context) {
-    let must_stay = slots_that_stay(function);
+    let mut must_stay = slots_that_stay(function);
+    keep_unaffordable(function, &mut must_stay);
     let mut variables: BTreeMap<(Slot, u16), Value> = BTreeMap::new();
     for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
         let Some((slot, offset)) = accessed_word(inst).filter(|&(slot, _)| !must_stay[slot]) else { continue };
@@ -54,6 +57,36 @@ fn slots_that_stay(function: &Function) -> SecondaryMap<Slot, bool> {
         }
     }
     must_stay
+}
+
+/// The blocks that store one word of a slot, and those that load it before any store of their own. Both are in order.
+#[derive(Default)]
+struct Accesses {
+    writers: Vec<Block>,
+    readers: Vec<Block>,
+}
+
+fn keep_unaffordable(function: &Function, must_stay: &mut SecondaryMap<Slot, bool>) {
+    let candidates = function.slots.iter().filter(|&(slot, _)| !must_stay[slot]);
+    if lifetimes::all_affordable(function, candidates.map(|(_, slot)| slot.words as usize).sum()) {
+        return;
+    }
+    let mut words: BTreeMap<(Slot, u16), Accesses> = BTreeMap::new();
+    for (block, data) in &function.blocks {
+        for inst in &data.insts {
+            let Some(word) = accessed_word(inst).filter(|&(slot, _)| !must_stay[slot]) else { continue };
+            let Accesses { writers, readers } = words.entry(word).or_default();
+            if writers.last() != Some(&block) {
+                let list = if inst.results.is_empty() { writers } else { readers };
+                list.push(block);
+            }
+        }
+    }
+    let cfg = Cfg::new(function);
+    let mut lifetimes = Lifetimes::new(function, &cfg);
+    for ((slot, _), Accesses { writers, readers }) in words {
+        must_stay[slot] |= !lifetimes.can_afford(readers, |block| writers.binary_search(&block).is_ok());
+    }
 }
 
 /// Each copied value takes over the variable's name.

@@ -16,6 +16,7 @@ use crate::compiler::ir::{
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
 
 /// Only this many of the conditions on a value are consulted, the latest first.
 const MOST_CONDITIONS: usize = 24;
@@ -23,6 +24,10 @@ const MOST_CONDITIONS: usize = 24;
 const PATIENCE: u32 = 12;
 /// A loop that spans this many blocks waits for the next sweep, where all such loops go round together.
 const LONG_LOOP: u32 = 48;
+/// How many ranges may be worked out before the search gives up on loops. The first part alone is enough for any of the
+/// benchmarks, and the second lets a huge function be swept a few times.
+const STEPS_FOR_ANY_FUNCTION: usize = 20_000;
+const STEPS_FOR_EACH_OPERAND: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -63,6 +68,7 @@ pub struct Ranges {
     is_reached: SecondaryMap<Block, bool>,
     changes: SecondaryMap<Block, u32>,
     sizes: FxHashMap<SymbolId, u32>,
+    steps_left: usize,
 }
 
 impl Ranges {
@@ -80,6 +86,7 @@ impl Ranges {
             tests,
             is_reached,
             changes,
+            steps_left: 0,
             sizes: function.operands().filter_map(size).collect(),
         };
         ranges.find_conditions(function);
@@ -94,10 +101,25 @@ impl Ranges {
             self.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL);
         }
         self.changes.clear();
-        while self.sweep(function, facts, Direction::Widen) {}
+        self.steps_left = STEPS_FOR_ANY_FUNCTION + STEPS_FOR_EACH_OPERAND * function.operands().count();
+        while self.sweep(function, facts, Direction::Widen) {
+            if self.steps_left == 0 {
+                self.give_up_on_loops(function);
+            }
+        }
         // Widening overshoots, and one sweep without it wins most of that back.
         if function.has_cycles() {
             self.sweep(function, facts, Direction::Narrow);
+        }
+    }
+
+    /// Assumes the worst wherever an edge leads backwards. Nothing there can change again, so the next sweep is the last.
+    fn give_up_on_loops(&mut self, function: &Function) {
+        for (block, data) in &function.blocks {
+            if self.cfg.edges_into(block).any(|edge| edge.from >= block) {
+                self.is_reached[block] = true;
+                data.params.iter().for_each(|&param| self.defined[param] = Range::FULL);
+            }
         }
     }
 
@@ -144,7 +166,7 @@ impl Ranges {
 
     /// Recomputes every range in order, going round each short loop until it settles. Says whether a long one has not.
     fn sweep(&mut self, function: &Function, facts: &Facts, direction: Direction) -> bool {
-        let (mut next, mut is_unsettled) = (0, false);
+        let (mut next, mut waiting) = (0, BTreeSet::new());
         while let Some(data) = function.blocks.get(Block::from_u32(next)) {
             let block = Block::from_u32(next);
             next += 1;
@@ -157,14 +179,18 @@ impl Ranges {
                     self.defined[result] = self.compute(inst, index, block, facts);
                 }
             }
+            self.steps_left = self.steps_left.saturating_sub(1 + data.insts.len());
             for header in data.exit.edges.iter().map(|edge| edge.to).filter(|&to| to <= block) {
-                if direction == Direction::Widen && self.merge(function, header, direction) {
-                    match block.as_u32() - header.as_u32() {
-                        ..LONG_LOOP => next = next.min(header.as_u32()),
-                        _ => is_unsettled = true,
-                    }
+                if block.as_u32() - header.as_u32() >= LONG_LOOP || self.steps_left == 0 {
+                    waiting.insert(header);
+                } else if direction == Direction::Widen && self.merge(function, header, direction) {
+                    next = next.min(header.as_u32());
                 }
             }
+        }
+        let mut is_unsettled = false;
+        for header in waiting.into_iter().filter(|_| direction == Direction::Widen) {
+            is_unsettled |= self.merge(function, header, direction);
         }
         is_unsettled
     }
@@ -179,6 +205,7 @@ impl Ranges {
         if edges.is_empty() {
             return false;
         }
+        self.steps_left = self.steps_left.saturating_sub(edges.len() * (1 + function[block].params.len()));
         let mut changed = !std::mem::replace(&mut self.is_reached[block], true);
         let closes_cycle = edges.iter().any(|edge| edge.from >= block);
         for (index, &param) in function[block].params.iter().enumerate() {

@@ -14,12 +14,13 @@
 
 use super::copy::Copier;
 use super::{Context, Level, exact_exit};
+use crate::compiler::ir::lifetimes::can_afford_values;
 use crate::compiler::ir::{Block, Definitions, Function, Loops};
 
 const LONGEST_HEADER: usize = 10;
 
 pub fn run(function: &mut Function, context: &mut Context) {
-    if !function.has_cycles() {
+    if !function.has_cycles() || !can_afford_values(function) {
         return;
     }
     let (_, loops) = Loops::normalise(function);

@@ -12,6 +12,7 @@
 use super::{Context, hotness};
 use crate::compiler::ir::{BinOp, Block, EdgeId, Function, Inst, Op, Operand, Value};
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,16 +103,11 @@ fn destinations(
 
 /// Each instruction goes just before its first use, under a new name. Its users were moved before it was.
 fn place(function: &mut Function, moved: Vec<(Site, Inst)>) {
-    let mut middles: Vec<(EdgeId, Block)> = Vec::new();
+    let mut middles: FxHashMap<EdgeId, Block> = FxHashMap::default();
     for (site, mut inst) in moved {
         let (block, calls) = match site {
             Site::Block(block, calls) => (block, calls),
-            Site::Edge(edge) => {
-                if middles.iter().all(|&(known, _)| known != edge) {
-                    middles.push((edge, function.split_edge(edge.from, edge.index)));
-                }
-                (middles.iter().find(|&&(known, _)| known == edge).map_or(edge.from, |&(_, middle)| middle), 0)
-            }
+            Site::Edge(edge) => (*middles.entry(edge).or_insert_with(|| function.split_edge(edge.from, edge.index)), 0),
         };
         let (old, new) = (Operand::Value(inst.results[0]), function.new_value_like(inst.results[0]));
         inst.results[0] = new;

@@ -15,10 +15,12 @@ use super::Context;
 use crate::compiler::ir::{
     BinOp, Block, BlockData, Builder, Edge, Exit, ExitKind, Function, Inst, Module, Operand, Substitution, SymbolId,
 };
+use cranelift_entity::SecondaryMap;
 
 pub fn run(module: &mut Module, context: &mut Context) {
     let has_unseen_callers = module.has_unseen_callers();
-    let mut extended: Vec<(SymbolId, usize, Operand)> = Vec::new();
+    // For each function that gains a parameter: how many it now has, and what other callers pass for the new one.
+    let mut extended: SecondaryMap<SymbolId, Option<(usize, Operand)>> = SecondaryMap::new();
     for function in module.functions_mut() {
         let id = function.symbol;
         // A slot could still be in use in the call, through a pointer.
@@ -28,14 +30,12 @@ pub fn run(module: &mut Module, context: &mut Context) {
             continue;
         }
         copy_returns(function);
-        extended.extend(
-            make_loop(function, !has_unseen_callers[id], context)
-                .map(|identity| (id, function.params().len(), identity)),
-        );
+        extended[id] =
+            make_loop(function, !has_unseen_callers[id], context).map(|first| (function.params().len(), first));
     }
     for call in module.symbols.values_mut().filter_map(|symbol| symbol.function_mut()).flat_map(Function::insts_mut) {
-        let short = extended.iter().find(|&&(id, count, _)| call.callee() == Some(id) && call.args.len() == count);
-        call.args.extend(short.map(|&(.., identity)| identity));
+        let short = call.callee().and_then(|callee| extended[callee]).filter(|&(count, _)| call.args.len() == count);
+        call.args.extend(short.map(|(_, identity)| identity));
     }
 }
 

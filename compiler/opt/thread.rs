@@ -13,6 +13,7 @@
 
 use super::copy::Copier;
 use super::{Context, Level};
+use crate::compiler::ir::lifetimes::can_afford_values;
 use crate::compiler::ir::{BinOp, BlockData, Cfg, Definitions, Edge, EdgeId, Function, Operand};
 
 /// How many edges back the search for equalities goes.
@@ -22,6 +23,9 @@ const LOOKBACK: usize = 3;
 type Known = Vec<(Operand, Operand)>;
 
 pub fn run(function: &mut Function, context: &mut Context) {
+    if !can_afford_values(function) {
+        return;
+    }
     let longest = if context.level == Level::O2 { 5 } else { 1 };
     // A threaded edge may arrive at another branch that it can skip.
     for _ in 0..2 {

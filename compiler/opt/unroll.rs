@@ -12,6 +12,7 @@
 use super::Context;
 use super::copy::Copier;
 use super::counter::Counter;
+use crate::compiler::ir::lifetimes::can_afford_values;
 use crate::compiler::ir::{
     Bias, BinOp, Block, Builder, Definitions, Edge, EdgeId, Frequencies, Function, Inst, Loop, Loops, Op, Operand,
 };
@@ -23,7 +24,7 @@ const LARGEST_WHOLE: usize = 130;
 const COLDEST: f32 = 40.0;
 
 pub fn run(function: &mut Function, context: &mut Context) {
-    if !function.has_cycles() {
+    if !function.has_cycles() || !can_afford_values(function) {
         return;
     }
     let (cfg, loops) = Loops::normalise(function);

@@ -174,6 +174,7 @@ impl Builder {
             if let Some(first) = self.names.insert(name.clone(), span) {
                 return Err(redefinition(&format!("the member `{name}`"), span, first));
             }
+            self.layout.by_name.insert(name, self.layout.members.len());
         }
         let is_signed = match &ty.kind {
             Kind::Enum(enumeration) => enumeration.constants.iter().any(|(_, value)| *value < 0),

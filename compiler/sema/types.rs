@@ -1,6 +1,7 @@
 //! C's types, their sizes in words, and when two of them are compatible.
 
 use crate::compiler::source::{Name, Span};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
@@ -119,6 +120,8 @@ pub struct Record {
 #[derive(Default)]
 pub struct Layout {
     pub members: Vec<Member>,
+    /// For each name, the member that has it, or the anonymous member that it is inside.
+    pub by_name: FxHashMap<Name, usize>,
     pub words: u32,
     pub has_const_member: bool,
     /// Which of the two 8-bit types its members are made of, and whether any is made of something else.
@@ -149,10 +152,10 @@ pub struct BitField {
 impl Layout {
     /// The indices that lead to a member, through any anonymous members that hold it.
     pub fn path_to(&self, name: &str) -> Option<Vec<usize>> {
-        self.members.iter().enumerate().find_map(|(index, member)| match &member.name {
-            Some(own) => (&**own == name).then(|| vec![index]),
-            None => member.ty.layout()?.path_to(name).map(|rest| [vec![index], rest].concat()),
-        })
+        let index = *self.by_name.get(name)?;
+        let member = self.members.get(index)?;
+        let rest = if member.name.is_some() { Vec::new() } else { member.ty.layout()?.path_to(name)? };
+        Some([vec![index], rest].concat())
     }
 
     /// The members that can be named, those of anonymous members included.

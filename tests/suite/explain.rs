@@ -49,6 +49,14 @@ fn pages_for_real_programs_stay_under_5_mb() {
     }
 }
 
+#[test]
+fn a_huge_program_shows_its_later_passes_as_one() {
+    let steps: String = (0..3000).map(|n| format!("if (x & {n}) x = x * 3 + getchar();\n")).collect();
+    let huge = format!("#include <stdio.h>\nint main(void) {{ unsigned x = getchar();\n{steps}return 0; }}");
+    let has_the_rest = |text: &str| page(&Folder::with(&[("main.rc", text)]), "-O2").contains("\"name\":\"the rest\"");
+    assert!(has_the_rest(&huge) && !has_the_rest(include_str!("../../examples/basic.rc")));
+}
+
 /// `probe.js` works the page as a reader would, and writes down what it sees.
 #[test]
 fn in_a_browser() {

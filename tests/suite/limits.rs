@@ -2,9 +2,13 @@
 
 #[path = "../../benches/large.rs"]
 mod large;
+#[path = "../../benches/shapes.rs"]
+mod shapes;
 
 use crate::support;
 use r16c::{Level, Options, Source, compile};
+use std::fs::File;
+use std::process::Command;
 
 #[test]
 fn honest_large_input_compiles() {
@@ -15,6 +19,27 @@ fn honest_large_input_compiles() {
             let compiled =
                 compile(&support::rc(text.clone()), &options).unwrap_or_else(|errors| panic!("{name}: {errors}"));
             assert_eq!(support::run(&compiled.image, &[3]).status, status, "{name} at -{level:?}");
+        }
+    }
+}
+
+/// At these sizes the passes run out of budget, and fall back on their cheaper methods.
+#[test]
+fn every_shape_prints_what_gcc_prints() {
+    if !support::has_tool("gcc", "limits::every_shape_prints_what_gcc_prints") {
+        return;
+    }
+    let folder = support::Folder::with(&[("input", "7")]);
+    for shape in shapes::SHAPES {
+        let text = (shape.program)(10 * shape.usual_size);
+        folder.write("shape.c", &text);
+        let built = Command::new("gcc").arg(folder.path("shape.c")).arg("-o").arg(folder.path("shape")).status();
+        assert!(built.unwrap().success(), "{}", shape.name);
+        let input = File::open(folder.path("input")).unwrap();
+        let expected = Command::new(folder.path("shape")).stdin(input).output().unwrap().stdout;
+        for level in [Level::O1, Level::O2] {
+            let run = support::run(&support::image(&support::rc(text.clone()), level), b"7");
+            assert_eq!((run.output.as_bytes(), run.status), (&expected[..], 0), "{} at -{level:?}", shape.name);
         }
     }
 }

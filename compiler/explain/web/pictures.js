@@ -1,6 +1,6 @@
 // The pictures: graphs, whose layout the compiler has worked out, and live ranges.
 
-/** The height of a line in a graph's box, which `graph.rs` assumes too. */
+/** The height of a line in a graph's box, which `sketch.rs` assumes too. */
 const LINE_HEIGHT = 18;
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {...(Node | string)} children */
