@@ -7,7 +7,7 @@ use fastrand::Rng;
 use r16c::{Devices, Level, Machine};
 
 /// Works out `expression` for each pair of operands, which are the bits of `a` and `b`.
-fn evaluate(ty: &str, expression: &str, inputs: &[(u64, u64)], level: Level) -> Vec<u64> {
+pub fn evaluate(ty: &str, expression: &str, inputs: &[(u64, u64)], level: Level) -> Vec<u64> {
     let text = format!(
         "typedef {ty} T;\n#define EXPRESSION {}\n{}",
         expression.replace('\n', ""),
@@ -41,7 +41,7 @@ fn integers(bits: u32, random: &mut Rng) -> Vec<u64> {
     all.map(|number| number & (u64::MAX >> (64 - bits))).collect()
 }
 
-fn pairs(operands: &[u64]) -> Vec<(u64, u64)> {
+pub fn pairs(operands: &[u64]) -> Vec<(u64, u64)> {
     operands.iter().flat_map(|&a| operands.iter().map(move |&b| (a, b))).collect()
 }
 
@@ -144,59 +144,4 @@ macro_rules! float_tests {
 float_tests! {
     float "float" f32 f64 "bits_of_double(a)",
     double "double" f64 f32 "bits_of_float(a)",
-}
-
-/// The bounds in `docs/library.md`, in units of the last place, beside the host's own functions.
-#[test]
-fn math_functions_are_within_their_bounds() {
-    type Function = (&'static str, fn(f64, f64) -> f64, f64, u64);
-    let functions: &[Function] = &[
-        ("sqrt(a)", |a, _| a.sqrt(), 1e300, 0),
-        ("floor(a)", |a, _| a.floor(), 1e17, 0),
-        ("ceil(a)", |a, _| a.ceil(), 1e17, 0),
-        ("round(a)", |a, _| a.round(), 1e17, 0),
-        ("trunc(a)", |a, _| a.trunc(), 1e17, 0),
-        ("fmod(a, b)", |a, b| a % b, 1e30, 0),
-        ("exp(a)", |a, _| a.exp(), 750.0, 2),
-        ("exp2(a)", |a, _| a.exp2(), 1100.0, 2),
-        ("log(a)", |a, _| a.ln(), 1e300, 2),
-        ("log2(a)", |a, _| a.log2(), 1e300, 2),
-        ("log10(a)", |a, _| a.log10(), 1e300, 2),
-        ("pow(a, b)", f64::powf, 120.0, 2),
-        ("sin(a)", |a, _| a.sin(), 8e6, 2),
-        ("cos(a)", |a, _| a.cos(), 8e6, 2),
-        ("tan(a)", |a, _| a.tan(), 8e6, 4),
-        ("asin(a)", |a, _| a.asin(), 1.1, 4),
-        ("acos(a)", |a, _| a.acos(), 1.1, 4),
-        ("atan(a)", |a, _| a.atan(), 1e20, 4),
-        ("atan2(a, b)", f64::atan2, 1e20, 4),
-        ("sinh(a)", |a, _| a.sinh(), 712.0, 4),
-        ("cosh(a)", |a, _| a.cosh(), 712.0, 4),
-        ("tanh(a)", |a, _| a.tanh(), 30.0, 4),
-        ("hypot(a, b)", f64::hypot, 1e300, 2),
-    ];
-    let (mut random, mut failures) = (Rng::with_seed(2), Vec::new());
-    for &(call, rust, largest, bound) in functions {
-        let special = [0.0, -0.0, 1.0, -1.0, 0.5, 2.0, -3.0, 5e-324, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
-        let mut inputs = pairs(&special.map(f64::to_bits));
-        let mut operand = || {
-            let size = if random.bool() {
-                largest.min(8.0) * random.f64()
-            } else {
-                largest * (largest * 1e3).powf(-random.f64())
-            };
-            (if random.u8(..4) == 0 { -size } else { size }).to_bits()
-        };
-        inputs.extend((0..400).map(|_| (operand(), operand())));
-        let results = evaluate("double", &format!("bits_of_double({call})"), &inputs, Level::O2);
-        let errors = inputs.iter().zip(results).map(|(&(a, b), found)| {
-            let expected = rust(f64::from_bits(a), f64::from_bits(b));
-            (found.abs_diff(if expected.is_nan() { 1 } else { expected.to_bits() }), a, b)
-        });
-        let worst = errors.max().filter(|&(error, ..)| error > bound);
-        failures.extend(
-            worst.map(|(error, a, b)| format!("{call}: {error} at {:e}, {:e}", f64::from_bits(a), f64::from_bits(b))),
-        );
-    }
-    assert_eq!(failures, [""; 0]);
 }

@@ -45,6 +45,26 @@ fn macros_and_include_folders() {
 }
 
 #[test]
+fn one_definition_does_not_run_into_the_next() {
+    let folder = Folder::with(&[("main.rc", "int b = B;\n")]);
+    assert!(folder.succeed("r16c main.rc -E -DA=x\\ -DB=2").contains("int b = 2;"));
+}
+
+#[test]
+fn preprocessed_text_has_the_same_tokens() {
+    let text = "#define D .\n#define P +\n#define S /\n#define N 1e\n#define E\n#define I(x) x\n\
+        D.D ..D P+P P= -E- S*S/ N+1 N.5 I(1)I(2) I(a)I(b) I(.)5 <E<E= %E: %:E%: &E&\n";
+    let folder = Folder::with(&[("main.rc", text)]);
+    folder.succeed("r16c main.rc -E -o again.c");
+    let tokens = |file: &str| -> Vec<String> {
+        let listing = folder.succeed(&format!("r16c {file} --emit tokens"));
+        listing.lines().map(|line| line.rsplit(' ').next().unwrap().into()).collect()
+    };
+    assert_eq!(tokens("main.rc")[..4], [".", ".", ".", "."]);
+    assert_eq!(tokens("again.c"), tokens("main.rc"));
+}
+
+#[test]
 fn stages() {
     let folder = Folder::with(&[("main.rc", "int twice(int n) { return n ? 2 * n : 1; }\n")]);
     let emit = |stage| format!("--- {stage}\n{}", folder.succeed(&format!("r16c main.rc -O1 --emit {stage}")));

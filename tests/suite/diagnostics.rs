@@ -87,6 +87,12 @@ fn warning_options_combine_as_in_gcc() {
 }
 
 #[test]
+fn the_step_of_a_loop_may_read_what_its_body_sets() {
+    let text = "int main(void) { int next; for (int at = 0; at < 9; at = next) next = at + 2; }";
+    assert_eq!(said(&rc(text), &[]), (true, String::new()));
+}
+
+#[test]
 fn an_error_is_not_lost_among_many_warnings() {
     let text = format!("int main(void) {{ {} return 1 / 0; }}", "1 + 1;".repeat(300));
     assert!(!said(&rc(text), &["error=div-by-zero"]).0);

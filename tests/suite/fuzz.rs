@@ -1,9 +1,9 @@
-//! Mutation fuzzing: damaged inputs must end in an image or an error, and never in a panic or an internal error.
+//! Mutation fuzzing: damaged inputs must end in a valid image, or in errors that say where the mistake is.
 
 use crate::support::{self, LEVELS, files, request};
 use fastrand::Rng;
-use r16c::internal::{Debugger, Profile, Stage, build, disassemble, report, run_observed};
-use r16c::{Devices, Image, Level, Machine, Source, Stop};
+use r16c::internal::{Debugger, Outcome, Product, Profile, Stage, build, disassemble, report, run_observed};
+use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};
 use std::sync::atomic::AtomicBool;
 
 const SPICE: &str = "( ) { } [ ] ; , * & # ## ... : ? = - . -> \" ' \\ /* \n 0 -1 65536 0xFFFFFFFFFFFFFFFF 1e999 é \0 \
@@ -38,6 +38,36 @@ fn mutate(original: &[u8], random: &mut Rng) -> Vec<u8> {
     pieces.concat()
 }
 
+/// The errors that are about a whole program or a whole file, and so have no place in it.
+const WITHOUT_A_PLACE: [&str; 5] =
+    ["has no function `main`", "too big for RAM", "the program is empty", "not a text file", "too many errors"];
+
+fn judge(name: &str, outcome: Outcome) -> Result<(), String> {
+    let said = format!("\n{}", outcome.diagnostics);
+    let errors: Vec<&str> = said.split("\nerror: ").skip(1).collect();
+    let has_place =
+        |error: &str| error.split(&format!(" {name}:")).skip(1).any(|rest| rest.starts_with(char::is_numeric));
+    let is_clear = |error: &&str| {
+        let (message, rest) = error.split_once('\n').unwrap_or((error, ""));
+        let own_lines = rest.split("\nwarning: ").next().unwrap_or(rest);
+        has_place(own_lines) || WITHOUT_A_PLACE.iter().any(|known| message.contains(known))
+    };
+    match outcome.product {
+        _ if said.contains("internal error") => Err(said),
+        Some(Product::Image { image, .. }) if errors.is_empty() => check_image(&image),
+        None if !errors.is_empty() && errors.iter().all(is_clear) => Ok(()),
+        _ => Err(format!("neither an image nor errors with places:{said}")),
+    }
+}
+
+/// A valid image loads from its file, and its disassembly assembles to the same words.
+fn check_image(image: &Image) -> Result<(), String> {
+    let loaded = Image::from_bytes(&image.to_bytes()).map_err(|error| error.to_string())?;
+    let again = r16c::compile(&[Source::new("again.s", disassemble(&loaded))], &Options::default());
+    let again = again.map_err(|errors| format!("its disassembly is refused: {errors}"))?;
+    if again.image.words() == image.words() { Ok(()) } else { Err("its disassembly gives another image".into()) }
+}
+
 fn fuzz(name: &str, originals: &[Vec<u8>], rounds_for_each_seed: u64) {
     support::for_each_seed(|seed| {
         for round in 0..rounds_for_each_seed {
@@ -46,17 +76,11 @@ fn fuzz(name: &str, originals: &[Vec<u8>], rounds_for_each_seed: u64) {
             let mut request = request(LEVELS[random.usize(..4)]);
             (request.warnings.silent, request.options.debug_info) = (false, true);
             let compile = std::panic::AssertUnwindSafe(|| build(&[Source::new(name, text.clone())], &request));
-            let outcome =
-                std::panic::catch_unwind(compile).map(|it| (it.product.is_some(), it.diagnostics.to_string()));
-            let is_sound = outcome.as_ref().is_ok_and(|(compiled, said)| {
-                !said.contains("internal error") && (*compiled || said.contains("error"))
-            });
-            assert!(
-                is_sound,
-                "{}\nseed {seed}, -{:?}: {outcome:?}",
-                String::from_utf8_lossy(&text),
-                request.options.level
-            );
+            let verdict =
+                std::panic::catch_unwind(compile).map_or(Err("a panic".into()), |outcome| judge(name, outcome));
+            if let Err(problem) = verdict {
+                panic!("{}\nseed {seed}, -{:?}: {problem}", String::from_utf8_lossy(&text), request.options.level);
+            }
         }
     });
 }
@@ -96,7 +120,10 @@ fn images() {
             bytes[at] = if random.bool() { random.u8(..) } else { random.u8(..8) };
         }
         bytes.truncate(if random.u8(..8) == 0 { random.usize(..bytes.len()) } else { usize::MAX });
-        let Ok(image) = Image::from_bytes(&bytes) else { return };
+        let image = match Image::from_bytes(&bytes) {
+            Ok(image) => image,
+            Err(error) => return assert!(error.to_string().contains("image"), "seed {seed}: {error}"),
+        };
         assert!(!disassemble(&image).contains('\0'));
         let (mut machine, mut profile) = (Machine::new(&image), Profile::new(&image));
         let mut devices = Devices::new(std::io::empty(), std::io::sink());

@@ -15,6 +15,40 @@ fn a_program_pays_only_for_what_it_uses() {
 }
 
 #[test]
+fn including_a_header_costs_nothing() {
+    let include = |path: &std::path::PathBuf| format!("#include <{}.h>\n", support::stem(path));
+    let headers: String = files("runtime/include", &["h"]).iter().map(include).collect();
+    for level in support::LEVELS {
+        let image = |headers: &str| support::image(&rc(format!("{headers}int main(void) {{ return 3; }}")), level);
+        assert_eq!(image(&headers).to_bytes(), image("").to_bytes());
+    }
+}
+
+/// A program gets only the conversions that its formats have, so each must work with none of the others.
+#[test]
+fn each_conversion_works_alone() {
+    for (ty, scanned, input, printed, expected) in [
+        ("int", "%d", "-12", "%d", "-12"),
+        ("int", "%i", "0x1f", "%o", "37"),
+        ("unsigned", "%o", "17", "%X", "F"),
+        ("unsigned long", "%lx", "10000", "%lu", "65536"),
+        ("long long", "%lld", "-5000000000", "%lli", "-5000000000"),
+        ("char", "%c", "z", "%c", "z"),
+        ("int", "ab%n", "abc", "%3u", "  2"),
+        ("float", "%f", "2.5", "%e", "2.500000e+00"),
+        ("double", "%lg", "1e3", "%g", "1000"),
+        ("double", "%la", "0x1.8p1", "%.1f", "3.0"),
+    ] {
+        let body = format!("{ty} x; sscanf(\"{input}\", \"{scanned}\", &x); printf(\"{printed}\", x);");
+        support::assert_prints(&rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")), expected);
+    }
+    for scanned in ["%s", "%2s", "%[ab]", "%*c%*c%*c%2c"] {
+        let body = format!("char x[9] = {{0}}; sscanf(\"ab ab\", \"{scanned}\", x); printf(\"%s\", x);");
+        support::assert_prints(&rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")), "ab");
+    }
+}
+
+#[test]
 fn a_format_that_is_not_a_literal_gets_every_conversion() {
     let text = r#"#include <stdio.h>
         char format[] = "%5.2f|%-4s|%llx|%+d";

@@ -131,6 +131,31 @@ fn several_files_link_as_c_says() {
 }
 
 #[test]
+fn assembly_expressions_have_the_values_of_16_bit_words() {
+    let word = |expression: &str| {
+        let source = Source::new("main.s", format!(".equ TOP, 0x8000\nhere: .word {expression}, 1"));
+        r16c::compile(&[source], &r16c::Options::default()).ok().map(|compiled| compiled.image.words()[0])
+    };
+    for (expression, value) in [
+        ("~0x8000", 0x7FFF),
+        ("~0xFFFF", 0),
+        ("~TOP & ~1", 0x7FFE),
+        ("~0x8000 + 1", 0x8000),
+        ("-0x8000", 0x8000),
+        ("here - 65", 0xFFFF),
+        ("here + 0xFFFF", 63),
+        ("0x12345678 >> 16", 0x1234),
+        ("0 && 1 / 0", 0),
+        ("1 ? 2 : 1 / 0", 2),
+    ] {
+        assert_eq!(word(expression), Some(value), "{expression}");
+    }
+    for too_big in ["0x10000", "~0x10000", "256 * 256", "0xFFFF + 1", "1 << 16", "1 / 0"] {
+        assert_eq!(word(too_big), None, "{too_big}");
+    }
+}
+
+#[test]
 fn assembly_sees_the_documented_convention() {
     let c = "#include <stdio.h>
         int sp = 100;

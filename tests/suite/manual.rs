@@ -1,0 +1,104 @@
+//! Every command in the README and the docs works as it is written, whether it is in a listing or in running text.
+#![cfg(unix)]
+
+use crate::support::{Folder, files};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// What the words in capitals stand for, where a page gives a command's form.
+const PLACEHOLDERS: [(&str, &str); 10] = [
+    ("[", ""),
+    ("]", ""),
+    ("IMAGE\\|SOURCE", "main.rc"),
+    ("IMAGE", "main.bin"),
+    ("SOURCE", "main.rc"),
+    ("--input FILE", "--input input"),
+    ("--disk FILE", "--disk disk"),
+    ("FILE...", "main.rc"),
+    ("OUT", "out.bin"),
+    ("COMMAND", "run"),
+];
+
+fn pages() -> Vec<PathBuf> {
+    [vec!["README.md".into()], files("docs", &["md"]), files("docs/course", &["md"])].concat()
+}
+
+/// The lines of a page's shell listings, and each piece of code in its running text.
+fn code_in(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let mut code: Vec<String> = Vec::new();
+    for (index, part) in text.split("```").enumerate() {
+        if index % 2 == 0 {
+            code.extend(part.split('`').skip(1).step_by(2).map(|span| span.replace('\n', " ")));
+        } else if let Some(lines) = part.strip_prefix("sh\n") {
+            code.extend(lines.lines().map(String::from));
+        } else if let Some(lines) = part.strip_prefix("console\n") {
+            code.extend(lines.lines().filter_map(|line| line.strip_prefix("$ ")).map(String::from));
+        }
+    }
+    code
+}
+
+/// Running text may name a command by its options alone, and leave out the file.
+fn completed(code: &str) -> Option<String> {
+    let mut line = code.replace("cargo run --release --", "r16c");
+    let file = match line.split_once(' ')? {
+        ("r16c", _) => " main.rc",
+        ("r16", _) => " main.bin",
+        _ => return None,
+    };
+    for (placeholder, value) in PLACEHOLDERS {
+        line = line.replace(placeholder, value);
+    }
+    let needs_no_file = [".rc", ".bin", "help", "completions", "--list-passes"].iter().any(|word| line.contains(word));
+    Some(if needs_no_file { line } else { line + file })
+}
+
+/// The files that the pages speak of.
+fn folder_for(page: &Path) -> Folder {
+    let hello = include_str!("../../examples/hello.rc");
+    let folder = Folder::with(&[("main.rc", hello), ("bad.rc", hello), ("input", "")]);
+    folder.succeed("r16c main.rc -g");
+    for example in files("examples", &["rc"]) {
+        folder.write(example.to_str().unwrap(), std::fs::read(&example).unwrap());
+    }
+    if page.starts_with("docs/course") {
+        folder.write("main.rc", include_str!("../../docs/course/main.rc"));
+        folder.write("sum.rc", include_str!("../../docs/course/sum.rc"));
+    }
+    folder
+}
+
+#[test]
+fn every_command_runs() {
+    let built = Path::new(env!("CARGO_BIN_EXE_r16c")).parent().unwrap();
+    let path = format!("{}:{}", built.display(), std::env::var("PATH").unwrap());
+    let mut count = 0;
+    for page in pages() {
+        let folder = folder_for(&page);
+        for line in code_in(&page).iter().filter_map(|code| completed(code)) {
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &line]).env("PATH", &path).current_dir(folder.path("")).stdin(Stdio::null());
+            let ended = shell.output().unwrap();
+            // The course's program gives its sum as its status.
+            let status = if page.starts_with("docs/course") && line.contains("--run") { 25 } else { 0 };
+            let said = String::from_utf8_lossy(&ended.stderr);
+            assert_eq!(ended.status.code(), Some(status), "{}: {line}\n{said}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count >= 40, "only {count} commands were found");
+}
+
+#[test]
+fn every_option_exists() {
+    let folder = Folder::with(&[]);
+    let help = ["r16c --help", "r16 run --help", "r16 debug --help"].map(|line| folder.succeed(line)).concat();
+    for page in pages() {
+        for code in code_in(&page).iter().filter(|code| code.starts_with('-')) {
+            for option in code.split([' ', '=']).filter(|word| word.starts_with("--")) {
+                assert!(help.split([' ', '\n']).any(|word| word == option), "{}: {option}", page.display());
+            }
+        }
+    }
+}
