@@ -10,13 +10,14 @@ pub struct Shape {
     pub program: fn(usize) -> String,
 }
 
-pub const SHAPES: [Shape; 12] = [
+pub const SHAPES: [Shape; 13] = [
     Shape { name: "cases of a `switch` in a loop", usual_size: 200, program: switch_in_loop },
     Shape { name: "variables live across as many `if`s", usual_size: 200, program: live_across_ifs },
     Shape { name: "variables set by as many cases", usual_size: 100, program: live_across_cases },
     Shape { name: "variables live across as many calls", usual_size: 200, program: live_across_calls },
     Shape { name: "variables live across as many recursive calls", usual_size: 20, program: live_across_recursion },
     Shape { name: "`goto`s to one label", usual_size: 200, program: gotos_to_the_end },
+    Shape { name: "`else if`s in a chain", usual_size: 200, program: else_if_chain },
     Shape { name: "labels that jump among themselves", usual_size: 100, program: state_machine },
     Shape { name: "loops, one after another", usual_size: 30, program: loops_in_a_row },
     Shape { name: "loops, one inside another", usual_size: 10, program: nested_loops },
@@ -77,6 +78,10 @@ fn live_across_recursion(size: usize) -> String {
 pub fn gotos_to_the_end(size: usize) -> String {
     let lines = numbered(size, |n| format!("if (x == {n}) goto end; x *= 3u;\n"));
     program("", &format!("x += 9000;\n{lines}end: "))
+}
+
+fn else_if_chain(size: usize) -> String {
+    program("", &(numbered(size, |n| format!("if (x == {n}) x *= {}u;\nelse ", n % 9 + 2)) + "x = 0;\n"))
 }
 
 fn state_machine(size: usize) -> String {

@@ -29,35 +29,54 @@ pub struct Scope {
 }
 
 /// The file's scope, then each open block's.
-pub struct Scopes(Vec<Scope>);
+pub struct Scopes {
+    open: Vec<Scope>,
+    /// For each, the index of the next one out that is worth searching. Most have nothing in them, and a chain of
+    /// `else if`s opens thousands.
+    next_to_search: Vec<Option<usize>>,
+}
+
+/// Indices into [`Scopes::open`]. These two may gain a name while another is innermost.
+const FILE_SCOPE: usize = 0;
+const FUNCTION_SCOPE: usize = 1;
 
 impl Scopes {
     pub fn new() -> Self {
-        Self(vec![Scope::default()])
+        Self { open: vec![Scope::default()], next_to_search: vec![None] }
     }
 
     pub fn open(&mut self, scope: Scope) {
-        self.0.push(scope);
+        let outer = self.open.len() - 1;
+        let stays_empty =
+            outer > FUNCTION_SCOPE && self.open[outer].names.is_empty() && self.open[outer].tags.is_empty();
+        self.next_to_search.push(if stays_empty { self.next_to_search[outer] } else { Some(outer) });
+        self.open.push(scope);
     }
 
     pub fn close(&mut self) -> Scope {
-        self.0.pop().unwrap_or_default()
+        self.next_to_search.pop();
+        self.open.pop().unwrap_or_default()
     }
 
     pub fn is_file_scope(&self) -> bool {
-        self.0.len() == 1
+        self.open.len() == 1
     }
 
     pub fn innermost(&mut self) -> &mut Scope {
-        self.0.last_mut().expect("the file's scope is never closed")
+        self.open.last_mut().expect("the file's scope is never closed")
+    }
+
+    fn outwards(&self) -> impl Iterator<Item = &Scope> {
+        let indices = std::iter::successors(Some(self.open.len() - 1), |&index| self.next_to_search[index]);
+        indices.map(|index| &self.open[index])
     }
 
     pub fn find(&self, name: &str) -> Option<&Meaning> {
-        self.0.iter().rev().find_map(|scope| scope.names.get(name)).map(|(meaning, _)| meaning)
+        self.outwards().find_map(|scope| scope.names.get(name)).map(|(meaning, _)| meaning)
     }
 
     pub fn find_tag(&self, tag: &str) -> Option<&(Type, Span)> {
-        self.0.iter().rev().find_map(|scope| scope.tags.get(tag))
+        self.outwards().find_map(|scope| scope.tags.get(tag))
     }
 
     pub fn declare(&mut self, name: &Identifier, meaning: Meaning) -> Checked<()> {
@@ -109,7 +128,7 @@ impl Checker<'_> {
         } else if name.starts_with("__builtin") {
             error.note("RC does not have GNU built-in functions")
         } else {
-            let names = self.scopes.0.iter().flat_map(|scope| &scope.names);
+            let names = self.scopes.open.iter().flat_map(|scope| &scope.names);
             let fitting = names.filter(|(_, (meaning, _))| match meaning {
                 Meaning::Broken => false,
                 _ => matches!(meaning, Meaning::Typedef(_)) == is_type,
@@ -117,8 +136,8 @@ impl Checker<'_> {
             let keywords = STATEMENT_KEYWORDS.into_iter().chain(TYPE_KEYWORDS.into_iter().filter(|_| is_type));
             error.suggest(name, fitting.map(|(name, _)| &**name).chain(keywords))
         };
-        let outermost = usize::from(self.function.is_some() && !is_type);
-        self.scopes.0[outermost].names.insert(name.clone(), (Meaning::Broken, span));
+        let outermost = if self.function.is_some() && !is_type { FUNCTION_SCOPE } else { FILE_SCOPE };
+        self.scopes.open[outermost].names.insert(name.clone(), (Meaning::Broken, span));
         error.into()
     }
 }

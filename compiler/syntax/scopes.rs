@@ -8,42 +8,56 @@ use std::cell::{Cell, RefCell};
 /// The grammar's actions write to this while the token feed reads it, so it is shared through cells.
 pub struct Scopes<'a> {
     sources: &'a SourceMap,
-    /// For each open block, whether each name declared there is a type.
-    blocks: RefCell<Vec<FxHashMap<Name, bool>>>,
+    /// The declarations of each name that are in scope, the innermost last.
+    declarations: RefCell<FxHashMap<Name, Vec<Declared>>>,
+    /// For each open block, the names that it has declared.
+    blocks: RefCell<Vec<Vec<Name>>>,
     in_typedef: Cell<bool>,
+}
+
+struct Declared {
+    /// How many blocks were open.
+    depth: usize,
+    is_type: bool,
 }
 
 impl<'a> Scopes<'a> {
     pub fn new(sources: &'a SourceMap) -> Self {
-        Self { sources, blocks: RefCell::new(vec![FxHashMap::default()]), in_typedef: Cell::new(false) }
+        Self { sources, declarations: RefCell::default(), blocks: RefCell::default(), in_typedef: Cell::new(false) }
     }
 
     pub fn open(&self) {
-        self.blocks.borrow_mut().push(FxHashMap::default());
+        self.blocks.borrow_mut().push(Vec::new());
     }
 
     /// Ends a scope, and hands back what was parsed in it.
     pub fn close<T>(&self, parsed: T) -> T {
-        self.blocks.borrow_mut().pop();
+        for name in self.blocks.borrow_mut().pop().unwrap_or_default() {
+            self.declarations.borrow_mut().entry(name).or_default().pop();
+        }
         parsed
     }
 
     pub fn is_file_scope(&self) -> bool {
-        self.blocks.borrow().len() == 1
+        self.blocks.borrow().is_empty()
     }
 
     /// `None` if the name is not declared at all.
     pub fn is_type(&self, name: &str) -> Option<bool> {
-        self.blocks.borrow().iter().rev().find_map(|block| block.get(name).copied())
+        Some(self.declarations.borrow().get(name)?.last()?.is_type)
     }
 
     pub fn declare(&self, name: &Identifier, is_type: bool) {
-        let mut blocks = self.blocks.borrow_mut();
-        let Some(block) = blocks.last_mut() else { return };
+        let (mut blocks, mut declarations) = (self.blocks.borrow_mut(), self.declarations.borrow_mut());
+        let (depth, earlier) = (blocks.len(), declarations.entry(name.node.clone()).or_default());
         // A function in a library header gives way to the program's own name, as it does in the type checker.
-        let gives_way = !is_type && block.contains_key(&name.node) && self.sources.is_library(name.span);
-        if !gives_way {
-            block.insert(name.node.clone(), is_type);
+        let is_in_this_block = earlier.last().is_some_and(|declared| declared.depth == depth);
+        if is_in_this_block && !is_type && self.sources.is_library(name.span) {
+            return;
+        }
+        earlier.push(Declared { depth, is_type });
+        if let Some(block) = blocks.last_mut() {
+            block.push(name.node.clone());
         }
     }
 
