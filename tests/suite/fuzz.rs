@@ -40,7 +40,7 @@ fn mutate(original: &[u8], random: &mut Rng) -> Vec<u8> {
 
 /// The errors that are about a whole program or a whole file, and so have no place in it.
 const WITHOUT_A_PLACE: [&str; 5] =
-    ["has no function `main`", "too big for RAM", "the program is empty", "not a text file", "too many errors"];
+    ["has no function `main`", "too big for RAM", "the program is empty", "not a text file", "stopping at the limit"];
 
 fn judge(name: &str, outcome: Outcome) -> Result<(), String> {
     let said = format!("\n{}", outcome.diagnostics);
