@@ -1,6 +1,6 @@
 //! Generated inputs at and past the compiler's limits. The tests check the results, and the benchmark times them.
 
-fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
+pub fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 

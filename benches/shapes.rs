@@ -3,6 +3,8 @@
 //! The benchmark times each at its usual size and at ten times that. The tests run the big ones, which are past the
 //! passes' budgets. All arithmetic is on `uint16_t`, so the host's C compiler can say what they should print.
 
+use super::large::numbered;
+
 pub struct Shape {
     pub name: &'static str,
     /// A tenth of a size that still fits in RAM.
@@ -25,10 +27,6 @@ pub const SHAPES: [Shape; 13] = [
     Shape { name: "members of a struct", usual_size: 200, program: wide_struct },
     Shape { name: "functions in one call cycle", usual_size: 100, program: call_cycle },
 ];
-
-fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
-    (0..count).map(piece).collect()
-}
 
 /// `body` starts with a byte of input in `x`, and leaves its result there.
 fn program(definitions: &str, body: &str) -> String {

@@ -3,6 +3,7 @@
 use crate::console::{self, Failure};
 use crate::files::Files;
 use crate::pausable::{self, Pausable};
+use crate::run;
 use r16c::internal::Debugger;
 use r16c::{Devices, Image};
 use rustyline::DefaultEditor;
@@ -43,10 +44,7 @@ impl Paths {
         let mut files = Files::default();
         files.reads("part of the program", &self.program);
         files.reads("the program's input", input.map(PathBuf::from).as_slice());
-        files.uses_console();
-        if let Some(path) = &self.disk {
-            files.uses_disk(path);
-        }
+        files.uses_devices(self.disk.as_deref());
         files.check()?;
 
         let file = match input {
@@ -54,14 +52,11 @@ impl Paths {
             None if io::stdin().is_terminal() => Some(pausable::standard_input().map_err(failure)?),
             None => None,
         };
-        let mut devices = match file {
+        let devices = match file {
             Some(file) => Devices::new(Pausable { file, interrupt: &INTERRUPT }, ProgramOutput),
             None => Devices::new(io::empty(), ProgramOutput),
         };
-        if let Some(path) = &self.disk {
-            devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
-        }
-        Ok(devices)
+        run::with_disk(devices, self.disk.as_deref())
     }
 }
 

@@ -70,18 +70,18 @@ impl Files {
         self.outputs.push(Output { path: path.into(), role, content });
     }
 
-    pub fn uses_disk(&mut self, path: &Path) {
-        // A disk cannot be standard output, so here `-` is a name like any other.
-        let path = if path == Path::new("-") { Path::new("./-") } else { path };
-        self.writes("the disk", path, Content::Other);
-    }
-
-    /// The shell may have connected the console to files.
-    pub fn uses_console(&mut self) {
+    /// Adds the files behind a running machine's console and disk.
+    pub fn uses_devices(&mut self, disk: Option<&Path>) {
+        // The shell may have connected the console to files.
         for (role, handle) in [("standard input", Handle::stdin()), ("standard output", Handle::stdout())] {
             if let Ok(handle) = handle {
                 self.kept.push(Use { role, identity: Identity::File(handle) });
             }
+        }
+        if let Some(path) = disk {
+            // A disk cannot be standard output, so here `-` is a name like any other.
+            let path = if path == Path::new("-") { Path::new("./-") } else { path };
+            self.writes("the disk", path, Content::Other);
         }
     }
 

@@ -6,7 +6,7 @@ use crate::output;
 use r16c::internal::{Observer, Profile, Trace, report, run_observed};
 use r16c::{Devices, Image, Machine, Stop};
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub const STEP_LIMIT: u8 = 124;
 pub const FAULT: u8 = 125;
@@ -37,22 +37,22 @@ pub struct Arguments {
 impl Arguments {
     /// Adds the files that a run uses.
     pub fn list_files(&self, files: &mut Files) {
-        files.uses_console();
-        if let Some(path) = &self.disk {
-            files.uses_disk(path);
-        }
+        files.uses_devices(self.disk.as_deref());
         if let Some(path) = &self.flamegraph {
             files.writes("the flame graph", path, Content::Other);
         }
     }
 
     pub fn connect_devices(&self) -> Result<Devices<'static>, Failure> {
-        let mut devices = Devices::new(io::stdin().lock(), io::stdout().lock());
-        if let Some(path) = &self.disk {
-            devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
-        }
-        Ok(devices)
+        with_disk(Devices::new(io::stdin().lock(), io::stdout().lock()), self.disk.as_deref())
     }
+}
+
+pub fn with_disk<'a>(mut devices: Devices<'a>, disk: Option<&Path>) -> Result<Devices<'a>, Failure> {
+    if let Some(path) = disk {
+        devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
+    }
+    Ok(devices)
 }
 
 /// The status of a run whose input or output failed. A reader that closes the output has seen all that it wants.

@@ -95,8 +95,7 @@ fn run(
         return Some(Product::Text(asm::print(&statements, &reporter.sources)));
     }
 
-    let has_main = module.symbols.values().any(|symbol| symbol.is_entry);
-    if stage == Stage::Page && !has_main {
+    if stage == Stage::Page && !module.has_entry() {
         statements.extend(stand_ins(&statements));
     } else {
         let is_compiled = sources.iter().any(|source| source.language() != Language::Assembly);
@@ -146,7 +145,7 @@ fn local_arrays(module: &Module, generated: &Generated) -> Vec<(usize, String)> 
 
 /// A file with no `main` names its frames after itself, so that its assembly can be linked with a program later.
 fn frames_label(module: &Module) -> Name {
-    let has_main = module.symbols.values().any(|symbol| symbol.is_entry);
+    let has_main = module.has_entry();
     let owner = module.symbols.values().find(|symbol| symbol.is_exported && !has_main);
     let mut label = owner.map_or("__frames".into(), |symbol| format!("__frames_of_{}", symbol.name));
     while module.symbols.values().any(|symbol| *symbol.name == label) {

@@ -13,6 +13,7 @@ use crate::compiler::ir::{Callee, Value};
 use crate::isa::Register;
 use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Keeps the search for a free cell from growing with the square of a huge function.
 const MOST_CELLS_TRIED: usize = 256;
@@ -157,15 +158,22 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
+    /// The calls that a range outlives, each with what it changes.
+    fn calls_within(&self, range: &Range<u32>) -> Vec<(Callee, Footprint)> {
+        let later = &self.calls[self.calls.partition_point(|&(position, _)| position < range.start)..];
+        let within = &later[..later.partition_point(|&(position, _)| position + 1 < range.end)];
+        if within.len() > MOST_CALLS_EXAMINED {
+            let (_, first) = within[0];
+            return vec![(first, self.every_call)];
+        }
+        within.iter().map(|&(_, callee)| (callee, self.frames.footprint(callee))).collect()
+    }
+
     /// Chooses a home from the cells and the first `allowed` registers.
     fn paint(&mut self, variable: Value, ranges: &LiveRanges, stakes: &Stakes, allowed: usize) -> Option<Spill> {
         let (mut usable, mut lowest_cell, mut blamed) = (Register::GENERAL[..allowed].to_vec(), 0, None);
         for range in ranges {
-            let inside = &self.calls[self.calls.partition_point(|&(position, _)| position < range.start)..];
-            let inside = &inside[..inside.partition_point(|&(position, _)| position + 1 < range.end)];
-            let has_too_many = inside.len() > MOST_CALLS_EXAMINED;
-            for &(_, callee) in if has_too_many { &inside[..1] } else { inside } {
-                let footprint = if has_too_many { self.every_call } else { self.frames.footprint(callee) };
+            for (callee, footprint) in self.calls_within(range) {
                 usable.retain(|&register| !footprint.changes(register));
                 lowest_cell = lowest_cell.max(footprint.cells);
                 blamed = blamed.or(usable.is_empty().then_some(callee));

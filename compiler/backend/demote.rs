@@ -55,42 +55,81 @@ struct Stretch {
     barriers: usize,
 }
 
-/// The values that are live across a barrier, or that live too long.
-fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value> {
-    let mut defined_in = SecondaryMap::with_default(Stretch { block: function.entry(), barriers: 0 });
-    let mut barriers: SecondaryMap<Block, usize> = SecondaryMap::new();
-    let mut readers: SecondaryMap<Value, Vec<Block>> = SecondaryMap::new();
-    let mut is_chosen: SecondaryMap<Value, bool> = SecondaryMap::new();
-    // Each definition comes before its uses, so one walk finds what crosses a barrier on the way to a use in its block.
-    for (block, data) in &function.blocks {
-        let mut here = Stretch { block, barriers: 0 };
-        let mut read = |operand: Operand, here: Stretch, defined_in: &SecondaryMap<Value, Stretch>| {
-            let Some(value) = operand.value().filter(|&value| defined_in[value] != here) else { return };
-            is_chosen[value] |= here.barriers > 0;
-            readers[value].push(block);
+/// Where each value is defined and read, among the barriers.
+struct Survey {
+    defined_in: SecondaryMap<Value, Stretch>,
+    /// The blocks that read each value outside the stretch that defines it.
+    readers: SecondaryMap<Value, Vec<Block>>,
+    /// Whether one of those reads comes after a barrier in its own block.
+    is_read_past_barrier: SecondaryMap<Value, bool>,
+    barriers: SecondaryMap<Block, usize>,
+}
+
+impl Survey {
+    /// Each definition comes before its uses, so one walk will do.
+    fn of(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Self {
+        let mut survey = Self {
+            defined_in: SecondaryMap::with_default(Stretch { block: function.entry(), barriers: 0 }),
+            readers: SecondaryMap::new(),
+            is_read_past_barrier: SecondaryMap::new(),
+            barriers: SecondaryMap::new(),
         };
-        data.params.iter().for_each(|&param| defined_in[param] = here);
-        for inst in &data.insts {
-            inst.args.iter().for_each(|&arg| read(arg, here, &defined_in));
-            here.barriers += usize::from(is_barrier(inst));
-            inst.results.iter().for_each(|&result| defined_in[result] = here);
+        for (block, data) in &function.blocks {
+            let mut here = Stretch { block, barriers: 0 };
+            survey.define(&data.params, here);
+            for inst in &data.insts {
+                survey.read(inst.args.iter().copied(), here);
+                if is_barrier(inst) {
+                    here.barriers += 1;
+                }
+                survey.define(&inst.results, here);
+            }
+            survey.read(data.exit.operands(), here);
+            survey.barriers[block] = here.barriers;
         }
-        data.exit.operands().for_each(|operand| read(operand, here, &defined_in));
-        barriers[block] = here.barriers;
+        survey
     }
 
-    // The rest can cross one only in a block that they are live out of.
+    fn define(&mut self, values: &[Value], here: Stretch) {
+        for &value in values {
+            self.defined_in[value] = here;
+        }
+    }
+
+    fn read(&mut self, operands: impl Iterator<Item = Operand>, here: Stretch) {
+        for value in operands.filter_map(Operand::value) {
+            if self.defined_in[value] != here {
+                self.is_read_past_barrier[value] |= here.barriers > 0;
+                self.readers[value].push(here.block);
+            }
+        }
+    }
+
+    /// Whether a value that is live out of a block has passed a barrier in it.
+    fn crosses_in(&self, value: Value, block: Block) -> bool {
+        let definition = self.defined_in[value];
+        let barriers_before_it = if block == definition.block { definition.barriers } else { 0 };
+        self.barriers[block] > barriers_before_it
+    }
+}
+
+/// The values that are live across a barrier, or that live too long.
+fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value> {
+    let survey = Survey::of(function, is_barrier);
     let cfg = Cfg::new(function);
     let mut lifetimes = Lifetimes::new(function, &cfg);
     let mut chosen = Vec::new();
-    for (value, readers) in readers.iter_mut().filter(|(_, readers)| !readers.is_empty()) {
-        let (definition, mut crosses) = (defined_in[value], is_chosen[value]);
-        let is_affordable = !crosses
-            && lifetimes.can_afford(std::mem::take(readers), |block| {
-                let is_defined_here = block == definition.block;
-                crosses |= barriers[block] > if is_defined_here { definition.barriers } else { 0 };
-                is_defined_here
-            });
+    for (value, readers) in survey.readers.iter().filter(|(_, readers)| !readers.is_empty()) {
+        if survey.is_read_past_barrier[value] {
+            chosen.push(value);
+            continue;
+        }
+        // The walk that measures its life meets each block that it is live out of.
+        let mut crosses = false;
+        let is_affordable = lifetimes.can_afford(readers.clone(), |block| {
+            crosses |= survey.crosses_in(value, block);
+            block == survey.defined_in[value].block
+        });
         if crosses || !is_affordable {
             chosen.push(value);
         }

@@ -61,7 +61,7 @@ pub fn stack_need(module: &Module, frames: &Frames, has_assembly: bool) -> Stack
 }
 
 /// The most words that the program can push before a recursive function next checks SP. The heap stays that far away.
-fn stack_margin(module: &Module, frames: &Frames) -> u32 {
+fn stack_margin(module: &Module, frames: &Frames, has_assembly: bool) -> u16 {
     let calls = &frames.calls;
     // What a call pushes before any check: a recursive function checks as soon as it has its return address and frame.
     let mut before_check: FxHashMap<Callee, u32> = FxHashMap::default();
@@ -80,7 +80,10 @@ fn stack_margin(module: &Module, frames: &Frames) -> u32 {
         let words = 1 + inside(member, &before_check);
         before_check.entry(member).or_insert(words);
     }
-    1 + calls.groups.iter().flatten().map(|&member| inside(member, &before_check)).max().unwrap_or(0)
+    let deepest = calls.groups.iter().flatten().map(|&member| inside(member, &before_check)).max().unwrap_or(0);
+    // Assembly checks nothing, so only the machine's guard can stop it, and it is given the reserved stack's worth.
+    let for_assembly = if has_assembly { RESERVED_WORDS } else { 0 };
+    u16::try_from(1 + deepest + for_assembly).unwrap_or(u16::MAX)
 }
 
 /// The word that recursive functions must hold SP against, if the heap may grow toward the stack.
@@ -90,7 +93,7 @@ pub fn stack_limit(module: &Module, assembly: &[Statement], stack: Stack) -> Opt
 
 /// A program with no `main`, or with its own `_start`, gets no start-up code.
 pub fn has_start_code(module: &Module, assembly: &[Statement]) -> bool {
-    module.symbols.values().any(|symbol| symbol.is_entry && &*symbol.name == "main") && !defines(assembly, START_LABEL)
+    module.main().is_some() && !defines(assembly, START_LABEL)
 }
 
 fn defines(statements: &[Statement], name: &str) -> bool {
@@ -110,19 +113,12 @@ pub fn arrange(
         let mut statements = assembly.iter().chain(&generated.code).chain(&generated.data);
         statements.any(|statement| statement.item.mentions().iter().any(|mentioned| &***mentioned == name))
     };
-    let entry =
-        |is_main: bool| module.symbols.values().find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main);
     let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
     let mut zeroed = generated.zeroed.clone();
     let piece = |name: &str| runtime::start_piece(name).to_string();
-    // Assembly checks nothing, so only the machine's guard can stop it, and it is given the reserved stack's worth.
     let is_checked = stack_limit(module, assembly, stack).is_some();
     let has_assembly = matches!(need, StackNeed::Assembly);
-    let margin = match is_checked {
-        true => stack_margin(module, &generated.frames) + if has_assembly { RESERVED_WORDS } else { 0 },
-        false => 0,
-    };
-    if let Some(main) = entry(true).filter(|_| has_start_code(module, assembly)) {
+    if let Some(main) = module.main().filter(|_| has_start_code(module, assembly)) {
         let has_heap = module.external("__heap_start").is_some();
         first.push(piece("start"));
         first.extend((stack != Stack::Reserved).then(|| piece("move_stack")));
@@ -131,7 +127,7 @@ pub fn arrange(
             zeroed.extend(reserve("__argv".into(), 1));
         }
         first.push(
-            entry(false).map_or(piece("main"), |exit| {
+            module.exit().map_or(piece("main"), |exit| {
                 piece("main_then_exit").replace("CAL exit", &format!("CAL {}", exit.name))
             }),
         );
@@ -162,7 +158,8 @@ pub fn arrange(
         };
     let mut heap_words = Vec::new();
     if [STACK_LIMIT, STACK_MARGIN].iter().any(|name| module.external(name).is_some() && !defines(assembly, name)) {
-        heap_words.push(piece("heap_words").replace("MARGIN", &margin.min(u16::MAX.into()).to_string()));
+        let margin = if is_checked { stack_margin(module, &generated.frames, has_assembly) } else { 0 };
+        heap_words.push(piece("heap_words").replace("MARGIN", &margin.to_string()));
     }
     let (first, heap_words, last) = (parse(first), parse(heap_words), parse(last));
     let code = if first.is_empty() { [assembly, &generated.code] } else { [&generated.code, assembly] };

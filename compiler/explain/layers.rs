@@ -16,7 +16,7 @@ const MARGIN: f64 = 36.0;
 
 /// How many things the crate has to place: the boxes, and a bend wherever an arrow passes through a layer.
 pub fn points(sketch: &Sketch) -> usize {
-    let downward = || sketch.arrows.iter().map(|arrow| [arrow.from.min(arrow.to), arrow.from.max(arrow.to)]);
+    let downward = || sketch.arrows.iter().map(|arrow| arrow.ends());
     let mut layers = vec![0; sketch.boxes.len()];
     for [upper, lower] in downward().filter(|[upper, lower]| upper != lower) {
         layers[lower] = layers[lower].max(layers[upper] + 1);
@@ -35,7 +35,7 @@ pub fn lay_out(sketch: &Sketch) -> Graph {
         handles.push(graph.add_node(element));
     }
     for (index, arrow) in sketch.arrows.iter().enumerate() {
-        let (upper, lower) = (handles[arrow.from.min(arrow.to)], handles[arrow.from.max(arrow.to)]);
+        let [upper, lower] = arrow.ends().map(|end| handles[end]);
         graph.add_edge(Arrow::simple_with_properties("", index.to_string()), upper, lower);
     }
     let mut curves = Curves { sketch, edges: Vec::new() };

@@ -5,6 +5,7 @@ use super::model::{Change, Graph, Row, Stage};
 use super::places::Places;
 use super::sketch::Sketch;
 use super::{column, layers};
+use crate::compiler::ir::Cfg;
 use crate::compiler::ir::print::Line;
 use imara_diff::{Algorithm, Diff, InternedInput};
 use indexmap::IndexSet;
@@ -29,10 +30,14 @@ impl Stages {
                 let block = line.block.filter(|_| !matches!(change, Change::Removed)).map(|block| block.as_u32());
                 Row(self.texts.insert_full(line.text.clone()).0, places.id(line.origin), block, change)
             });
-            let (rows, function) = (rows.collect(), after.function.as_ref());
-            let mut number = |sketch: Option<Sketch>| sketch.map(|sketch| self.sketches.insert_full(sketch).0);
-            let flow = number(function.and_then(|function| Sketch::of_flow(function, &after.lines)));
-            stages.push(Stage { pass: after.pass, rows, flow, dominators: number(function.and_then(Sketch::of_tree)) });
+            let mut stage = Stage { pass: after.pass, rows: rows.collect(), flow: None, dominators: None };
+            if let Some(function) = &after.function {
+                let cfg = Cfg::new(function);
+                let mut number = |sketch: Sketch| self.sketches.insert_full(sketch).0;
+                stage.flow = Sketch::of_flow(function, &cfg, &after.lines).map(&mut number);
+                stage.dominators = Sketch::of_tree(function, &cfg).map(number);
+            }
+            stages.push(stage);
         }
         stages
     }

@@ -61,6 +61,11 @@ impl Arrow {
         Self { from: from.as_u32() as usize, to: to.as_u32() as usize, kind }
     }
 
+    /// The upper box, then the lower.
+    pub fn ends(&self) -> [usize; 2] {
+        [self.from.min(self.to), self.from.max(self.to)]
+    }
+
     pub fn closes_loop(&self) -> bool {
         self.to <= self.from
     }
@@ -72,7 +77,7 @@ impl Arrow {
 }
 
 impl Sketch {
-    pub fn of_flow(function: &Function, lines: &[Line]) -> Option<Self> {
+    pub fn of_flow(function: &Function, cfg: &Cfg, lines: &[Line]) -> Option<Self> {
         let mut arrows = Vec::new();
         for (from, data) in &function.blocks {
             for (index, edge) in data.exit.edges.iter().enumerate() {
@@ -80,7 +85,7 @@ impl Sketch {
                 arrows.push(Arrow::new(from, edge.to, kind));
             }
         }
-        let mut sketch = Self::new(function, arrows)?;
+        let mut sketch = Self::new(function, cfg, arrows)?;
         sketch.has_code = lines.len() <= MOST_LINES_IN_BOXES;
         for (block, outline) in function.blocks.keys().zip(&mut sketch.boxes).filter(|_| sketch.has_code) {
             let widths = lines.iter().filter(|line| line.block == Some(block)).map(|line| line.text.trim().len());
@@ -89,19 +94,18 @@ impl Sketch {
         Some(sketch)
     }
 
-    pub fn of_tree(function: &Function) -> Option<Self> {
-        let cfg = Cfg::new(function);
+    pub fn of_tree(function: &Function, cfg: &Cfg) -> Option<Self> {
         let arrow = |block| Some(Arrow::new(cfg.immediate_dominator(block)?, block, EdgeKind::Always));
-        Self::new(function, function.blocks.keys().filter_map(arrow).collect())
+        Self::new(function, cfg, function.blocks.keys().filter_map(arrow).collect())
     }
 
-    fn new(function: &Function, mut arrows: Vec<Arrow>) -> Option<Self> {
-        arrows.sort_by_key(|arrow| (arrow.from.min(arrow.to), arrow.from.max(arrow.to)));
+    fn new(function: &Function, cfg: &Cfg, mut arrows: Vec<Arrow>) -> Option<Self> {
+        arrows.sort_by_key(Arrow::ends);
         arrows.dedup();
         if arrows.len() > MOST_EDGES {
             return None;
         }
-        let loops = Loops::new(function, &Cfg::new(function));
+        let loops = Loops::new(function, cfg);
         let outline = |block| {
             let is_header = loops.all.iter().any(|each| each.header == block);
             Outline { columns: 4, rows: 1, loop_depth: loops.depth[block], is_header }

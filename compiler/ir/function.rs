@@ -217,6 +217,10 @@ impl Substitution {
         operand
     }
 
+    pub fn is_empty(&self) -> bool {
+        !self.is_used
+    }
+
     pub fn contains(&self, value: Value) -> bool {
         self.replacements[value].is_some()
     }

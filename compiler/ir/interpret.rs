@@ -4,7 +4,8 @@
 //! of frames and not Rust's stack.
 
 use super::{
-    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, SymbolId, Value,
+    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol, SymbolId,
+    Value,
 };
 use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
@@ -46,18 +47,11 @@ pub fn run(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
 }
 
 fn run_entries(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
-    let entry = |is_main: bool| {
-        module
-            .symbols
-            .values()
-            .find(|symbol| symbol.is_entry && (&*symbol.name == "main") == is_main)
-            .and_then(|it| it.function())
-    };
-    let Some(main) = entry(true) else { return fault("there is no function `main`") };
+    let Some(main) = module.main().and_then(Symbol::function) else { return fault("there is no function `main`") };
     let mut interpreter = Interpreter::new(module, devices, max_steps)?;
     // Address 1 holds a zero, which serves as `argv`.
     let mut ending = interpreter.call(main, &[0, 1])?;
-    if let (Ending::Returned(status), Some(exit)) = (ending, entry(false)) {
+    if let (Ending::Returned(status), Some(exit)) = (ending, module.exit().and_then(Symbol::function)) {
         ending = interpreter.call(exit, &[status])?;
     }
     let (Ending::Returned(status) | Ending::Halted(status)) = ending;

@@ -83,6 +83,20 @@ impl Module {
         self.symbols.values().filter_map(Symbol::function)
     }
 
+    pub fn main(&self) -> Option<&Symbol> {
+        self.symbols.values().find(|symbol| symbol.is_entry && &*symbol.name == "main")
+    }
+
+    /// What the start-up code calls after `main`, in a program that has handlers for `exit` to run.
+    pub fn exit(&self) -> Option<&Symbol> {
+        self.symbols.values().find(|symbol| symbol.is_entry && &*symbol.name != "main")
+    }
+
+    /// Without one, this is only a part of a program.
+    pub fn has_entry(&self) -> bool {
+        self.symbols.values().any(|symbol| symbol.is_entry)
+    }
+
     /// The symbol with this name, if the program uses it and leaves it to assembly or the linker.
     pub fn external(&self, name: &str) -> Option<SymbolId> {
         let is_wanted = |symbol: &Symbol| &*symbol.name == name && matches!(symbol.content, Content::External);

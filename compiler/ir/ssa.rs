@@ -123,34 +123,43 @@ impl Search {
     }
 }
 
+/// Each round sees through one more loop of a nest. A trivial parameter that is left does no harm.
+const MOST_ROUNDS: usize = 12;
+
 /// Replaces each parameter that only ever receives itself and one other operand.
 pub fn remove_trivial_params(function: &mut Function, cfg: &Cfg) {
     let mut substitution = Substitution::default();
-    /// Each round sees through one more loop of a nest. A trivial parameter that is left does no harm.
-    const MOST_ROUNDS: usize = 12;
-    let mut found_any = false;
     for _ in 0..MOST_ROUNDS {
-        let mut changed = false;
-        for (block, data) in function.blocks.iter().skip(1) {
-            for (index, &param) in data.params.iter().enumerate() {
-                if substitution.contains(param) {
-                    continue;
-                }
-                let incoming = cfg.edges_into(block).map(|edge| substitution.resolve(function[edge].args[index]));
-                let mut others = incoming.filter(|&argument| argument != param.into());
-                if let Some(only) = others.next().filter(|&first| others.all(|other| other == first)) {
-                    drop(others);
-                    substitution.insert(param, only);
-                    (changed, found_any) = (true, true);
-                }
-            }
-        }
-        if !changed {
+        if !find_trivial_params(function, cfg, &mut substitution) {
             break;
         }
     }
-    if found_any {
+    if !substitution.is_empty() {
         function.retain_params(|param| !substitution.contains(param));
         substitution.apply(function);
     }
+}
+
+/// Says whether it found any more.
+fn find_trivial_params(function: &Function, cfg: &Cfg, substitution: &mut Substitution) -> bool {
+    let mut found = false;
+    for (block, data) in function.blocks.iter().skip(1) {
+        for (index, &param) in data.params.iter().enumerate() {
+            if substitution.contains(param) {
+                continue;
+            }
+            let incoming = cfg.edges_into(block).map(|edge| substitution.resolve(function[edge].args[index]));
+            if let Some(only) = sole_operand(incoming.filter(|&argument| argument != param.into())) {
+                substitution.insert(param, only);
+                found = true;
+            }
+        }
+    }
+    found
+}
+
+/// `None` if there are none, or if they differ.
+fn sole_operand(mut operands: impl Iterator<Item = Operand>) -> Option<Operand> {
+    let first = operands.next()?;
+    operands.all(|other| other == first).then_some(first)
 }

@@ -46,7 +46,7 @@ impl Lowering<'_, '_, '_> {
             return words;
         }
         match library_name.as_ref().and_then(|name| octets::treatment(name, arguments)) {
-            Some(Treatment::Compare(name) | Treatment::Copy(name)) if size(result) == 1 => {
+            Some(Treatment::Call(name)) if size(result) == 1 => {
                 return self.call_library(name, &values.iter().map(|words| &words[..]).collect::<Vec<_>>(), 1);
             }
             Some(Treatment::Fill(element)) if values[1].len() == 1 => {

@@ -7,12 +7,10 @@ use crate::compiler::sema::tree::{Expr, ExprKind};
 use crate::compiler::sema::types::{Integer, Type};
 
 pub enum Treatment {
-    /// Call this function of `runtime/octets.rc`, which looks at the low 8 bits alone.
-    Compare(&'static str),
+    /// Call this function of `runtime/octets.rc`, which compares the low 8 bits alone, or converts as it copies.
+    Call(&'static str),
     /// Convert `memset`'s value to this type first.
     Fill(Integer),
-    /// Call this function, which converts each element as it copies.
-    Copy(&'static str),
 }
 
 /// What a pointer points to.
@@ -42,7 +40,7 @@ pub fn treatment(function: &str, arguments: &[Expr]) -> Option<Treatment> {
     let count = if has_count { arguments[2].integer() } else { None };
     let targets: Vec<Target> = arguments[..pointers].iter().map(|pointer| target(pointer, count)).collect();
     let has_octets = targets.iter().any(|&target| target != Target::Unknown);
-    (has_octets && !targets.contains(&Target::Words)).then_some(Treatment::Compare(replacement))
+    (has_octets && !targets.contains(&Target::Words)).then_some(Treatment::Call(replacement))
 }
 
 /// Any other copy keeps whole words, since an array of `uint8_t` may be carrying some other object.
@@ -50,8 +48,8 @@ fn writing(function: &str, arguments: &[Expr]) -> Option<Treatment> {
     let count = arguments[2].integer();
     match (target(&arguments[0], count), target(&arguments[1], count)) {
         (Target::Octets(element), _) if function == "memset" => Some(Treatment::Fill(element)),
-        (Target::Octets(Integer::UInt8), Target::Octets(Integer::Int8)) => Some(Treatment::Copy("__copy_to_uint8")),
-        (Target::Octets(Integer::Int8), Target::Octets(Integer::UInt8)) => Some(Treatment::Copy("__copy_to_int8")),
+        (Target::Octets(Integer::UInt8), Target::Octets(Integer::Int8)) => Some(Treatment::Call("__copy_to_uint8")),
+        (Target::Octets(Integer::Int8), Target::Octets(Integer::UInt8)) => Some(Treatment::Call("__copy_to_int8")),
         _ => None,
     }
 }

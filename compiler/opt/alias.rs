@@ -80,26 +80,10 @@ pub fn run(module: &mut Module, context: &mut Context) {
     let calls = CallGraph::new(module);
     hotness::estimate(module, &calls, context);
     let mut solver = Solver::new(module);
-    let (address_taken, order): (_, Vec<&Function>) =
-        (module.address_taken(), calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect());
-    let mut sweeps = 0;
-    for is_settled in [false, true] {
-        (solver.is_settled, solver.changed) = (is_settled, true);
-        while std::mem::take(&mut solver.changed) {
-            sweeps += 1;
-            if sweeps > MOST_SWEEPS {
-                // The effects that the instructions have now are still true, if not the tightest.
-                context.facts = Facts::default();
-                return;
-            }
-            // Arguments flow down the call graph and results up, so sweep both ways.
-            order
-                .iter()
-                .rev()
-                .chain(&order)
-                .for_each(|function| solver.visit(function, address_taken[function.symbol]));
-            solver.spread_escapes();
-        }
+    if !solver.settle(&calls) {
+        // The effects that the instructions have now are still true, if not the tightest.
+        context.facts = Facts::default();
+        return;
     }
     let effects = solver.effects(&calls);
     let unknown = solver
@@ -173,6 +157,29 @@ impl<'a> Solver<'a> {
             Operand::Const(0) => Regions::NONE,
             Operand::Const(_) => NUMBER,
         }
+    }
+
+    /// Grows the sets until nothing changes. Says whether that took no more than [`MOST_SWEEPS`].
+    fn settle(&mut self, calls: &CallGraph) -> bool {
+        let module = self.module;
+        let address_taken = module.address_taken();
+        let order: Vec<&Function> = calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect();
+        for _ in 0..MOST_SWEEPS {
+            self.changed = false;
+            // Arguments flow down the call graph and results up, so sweep both ways.
+            for function in order.iter().rev().chain(&order) {
+                self.visit(function, address_taken[function.symbol]);
+            }
+            self.spread_escapes();
+            if !self.changed {
+                if self.is_settled {
+                    return true;
+                }
+                // An empty set now means something, which may make others grow again.
+                self.is_settled = true;
+            }
+        }
+        false
     }
 
     /// The regions that an access through `address` can touch.

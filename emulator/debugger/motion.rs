@@ -140,15 +140,13 @@ impl Debugger<'_> {
         for Point { number, text, trigger } in &self.points {
             match trigger {
                 Trigger::At(addresses, condition) if addresses.contains(&machine.pc()) => {
-                    match condition.as_ref().map_or(Ok(true), |condition| self.holds(condition)) {
-                        Ok(false) => {}
-                        Ok(true) => report += &format!("Breakpoint {number}, "),
-                        // As in gdb, it stops, so that the user can see why.
-                        Err(problem) => {
-                            report
-                                .insert_str(0, &format!("error: in the condition of breakpoint {number}: {problem}\n"));
-                            report += &format!("Breakpoint {number}, ");
-                        }
+                    let holds = condition.as_ref().map_or(Ok(true), |condition| self.holds(condition));
+                    if let Err(problem) = &holds {
+                        report.insert_str(0, &format!("error: in the condition of breakpoint {number}: {problem}\n"));
+                    }
+                    // As in gdb, an error stops it too, so that the user can see why.
+                    if holds != Ok(false) {
+                        report += &format!("Breakpoint {number}, ");
                     }
                 }
                 Trigger::Change { frame: Some(base), .. } if machine.register(Register::Sp) > *base => {

@@ -13,6 +13,9 @@ union double_bits {
     unsigned words[4];
 };
 
+static unsigned long long bits_of(double x) { return (union double_bits){.value = x}.bits; }
+static double from_bits(unsigned long long bits) { return (union double_bits){.bits = bits}.value; }
+
 /* Each gives the bits of the number nearest to `significand` times 2 to the power `exponent`. */
 unsigned long long __double_pack(int is_negative, int exponent, unsigned long long significand);
 unsigned long __float_pack_wide(int is_negative, int exponent, unsigned long long significand);

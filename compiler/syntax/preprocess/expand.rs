@@ -72,13 +72,9 @@ impl Preprocessor<'_> {
             Owner::Library => true,
             Owner::LibraryForConditions => self.in_condition,
             // The program cannot know what names the library's headers use, so its macros leave those headers alone.
-            Owner::Program => !self.is_in_library_header(name) || self.renames_function(definition),
+            Owner::Program => !self.reporter.sources.is_library(name.span) || self.renames_function(definition),
         };
         applies.then(|| definition.clone())
-    }
-
-    fn is_in_library_header(&self, token: &Token) -> bool {
-        self.reporter.sources.is_library(token.span)
     }
 
     /// `#define malloc my_malloc` before a header is the exception: it makes the header declare `my_malloc`.
