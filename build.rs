@@ -8,7 +8,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=runtime");
     fs::write(out.join("runtime_files.rs"), runtime_table()?)?;
-    lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("compiler/syntax").set_out_dir(out).process()
+    lalrpop::Configuration::new()
+        .emit_rerun_directives(true)
+        .set_in_dir("compiler/syntax")
+        .set_out_dir(out)
+        .process()
 }
 
 /// A Rust array with one `File` for each header and source under `runtime/`.
@@ -17,9 +21,16 @@ fn runtime_table() -> Result<String, Box<dyn Error>> {
     collect_files(Path::new("runtime"), &mut paths)?;
     paths.sort();
     let mut table = String::from("&[\n");
-    for path in paths.iter().filter(|path| [".h", ".rc", ".s"].iter().any(|suffix| path.ends_with(suffix))) {
+    for path in paths.iter().filter(|path| {
+        [".h", ".rc", ".s"]
+            .iter()
+            .any(|suffix| path.ends_with(suffix))
+    }) {
         let text = fs::read_to_string(path)?;
-        let names: Vec<&str> = text.lines().filter_map(|line| introduced_name(line, path)).collect();
+        let names: Vec<&str> = text
+            .lines()
+            .filter_map(|line| introduced_name(line, path))
+            .collect();
         table += &format!("File {{ path: {path:?}, text: {text:?}, names: &{names:?} }},\n");
     }
     Ok(table + "]")
@@ -37,18 +48,33 @@ fn collect_files(folder: &Path, paths: &mut Vec<String>) -> std::io::Result<()> 
     Ok(())
 }
 
-/// The public name that a line defines or, in a header, declares. The library starts each such line in column 0.
+/// The public name that a line defines or, in a header, declares. The library starts each such line
+/// in column 0.
 fn introduced_name<'a>(line: &'a str, path: &str) -> Option<&'a str> {
     let is_name_part = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let is_header = path.ends_with(".h");
-    let macro_name = line.strip_prefix("#define ").or(line.strip_prefix("#pragma also_macro "));
+    let macro_name = line
+        .strip_prefix("#define ")
+        .or(line.strip_prefix("#pragma also_macro "));
     if let Some(definition) = macro_name.filter(|_| is_header) {
         return definition.split(|c| !is_name_part(c)).next();
     }
-    let is_private = ["static", "typedef", "extern", "enum"].iter().any(|keyword| line.starts_with(keyword));
-    if !line.starts_with(|c| is_name_part(c) || (c == '}' && is_header)) || (is_private && !is_header) {
+    let is_private = ["static", "typedef", "extern", "enum"]
+        .iter()
+        .any(|keyword| line.starts_with(keyword));
+    if !line.starts_with(|c| is_name_part(c) || (c == '}' && is_header))
+        || (is_private && !is_header)
+    {
         return None;
     }
-    let ends = if path.ends_with(".s") { &[':'][..] } else { &['(', '[', '=', ';'][..] };
-    line[..line.find(ends)?].trim_end().rsplit(|c| !is_name_part(c)).next().filter(|name| !name.is_empty())
+    let ends = if path.ends_with(".s") {
+        &[':'][..]
+    } else {
+        &['(', '[', '=', ';'][..]
+    };
+    line[..line.find(ends)?]
+        .trim_end()
+        .rsplit(|c| !is_name_part(c))
+        .next()
+        .filter(|name| !name.is_empty())
 }

@@ -1,6 +1,8 @@
-//! An optimising compiler from RC, a subset of C11, to the 16-bit r16 machine, with its assembler and emulator.
+//! An optimising compiler from RC, a subset of C11, to the 16-bit r16 machine, with its assembler
+//! and emulator.
 //!
-//! An autograder compiles a submission, runs it on some input, and looks at what it printed and what that cost:
+//! An autograder compiles a submission, runs it on some input, and looks at what it printed and
+//! what that cost:
 //!
 //! ```
 //! use r16c::{Devices, Machine, Options, Source, Stop, compile};
@@ -37,7 +39,8 @@ pub use compiler::{Compiled, Diagnostics, Level, Options, Source, Stack, compile
 pub use emulator::{Devices, Fault, Machine, Stop};
 pub use isa::image::{Image, ImageError};
 
-/// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and may change.
+/// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and
+/// may change.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compiler::explain::{Audience, Page};
@@ -46,7 +49,9 @@ pub mod internal {
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
     pub use crate::compiler::source::{Warning, WarningPolicy};
     pub use crate::compiler::{Outcome, Product, Request, Stage, build};
-    pub use crate::emulator::{Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed};
+    pub use crate::emulator::{
+        Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
+    };
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::{Instruction, Opcode, Operand, Register};
 

@@ -8,10 +8,23 @@ pub type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
 /// The RC programs in a folder, each with its name.
 pub fn programs(folder: &str) -> Fallible<Vec<(String, PathBuf)>> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Fallible<Vec<_>>>()?;
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Fallible<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "rc"));
     paths.sort();
-    Ok(paths.into_iter().map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into(), path)).collect())
+    Ok(paths
+        .into_iter()
+        .map(|path| {
+            (
+                path.file_stem()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into(),
+                path,
+            )
+        })
+        .collect())
 }
 
 pub fn geometric_mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -25,7 +38,10 @@ fn measure(path: &Path, level: Level) -> Fallible<(f64, f64)> {
     options.level = level;
     let image = compile(&[Source::read(path)?], &options)?.image;
     let (mut machine, mut output) = (Machine::new(&image), Vec::new());
-    let stop = machine.run(&mut Devices::new(fs::File::open(path.with_extension("in"))?, &mut output), None);
+    let stop = machine.run(
+        &mut Devices::new(fs::File::open(path.with_extension("in"))?, &mut output),
+        None,
+    );
     if !matches!(stop, Stop::Halted(0)) || output != fs::read(path.with_extension("out"))? {
         return Err(format!("{} gave a wrong result at -{level:?}", path.display()).into());
     }
@@ -37,9 +53,14 @@ fn print_table(headings: [&str; 5], rows: &[(String, [f64; 4])]) {
     let [name, a, b, c, d] = headings;
     println!("| {name} | {a} | {b} | ratio | {c} | {d} | ratio |\n|---|--:|--:|--:|--:|--:|--:|");
     for (name, [a, b, c, d]) in rows {
-        println!("| {name} | {a} | {b} | {:.2} | {c} | {d} | {:.2} |", a / b, c / d);
+        println!(
+            "| {name} | {a} | {b} | {:.2} | {c} | {d} | {:.2} |",
+            a / b,
+            c / d
+        );
     }
-    let [first, second] = [0, 2].map(|at| geometric_mean(rows.iter().map(|(_, row)| row[at] / row[at + 1])));
+    let [first, second] =
+        [0, 2].map(|at| geometric_mean(rows.iter().map(|(_, row)| row[at] / row[at + 1])));
     println!("| geometric mean | | | **{first:.2}** | | | **{second:.2}** |\n");
 }
 
@@ -50,7 +71,10 @@ pub fn kernels() -> Fallible<()> {
         let tuned = measure(&path.with_extension("s"), Level::O2)?;
         rows.push((name, [fast.0, tuned.0, small.1, tuned.1]));
     }
-    print_table(["kernel", "-O2 executed", "tuned", "-Os words", "tuned"], &rows);
+    print_table(
+        ["kernel", "-O2 executed", "tuned", "-Os words", "tuned"],
+        &rows,
+    );
     Ok(())
 }
 
@@ -58,10 +82,23 @@ pub fn applications() -> Fallible<()> {
     let (mut rows, yardstick) = (Vec::new(), fs::read_to_string("benches/apps/msp430.tsv")?);
     for (name, path) in programs("benches/apps")? {
         let (fast, small) = (measure(&path, Level::O2)?, measure(&path, Level::Os)?);
-        let theirs = yardstick.lines().find_map(|line| line.strip_prefix(&format!("{name}\t")));
-        let theirs = theirs.ok_or_else(|| format!("msp430.tsv has no row for {name}"))?.parse()?;
+        let theirs = yardstick
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("{name}\t")));
+        let theirs = theirs
+            .ok_or_else(|| format!("msp430.tsv has no row for {name}"))?
+            .parse()?;
         rows.push((name, [fast.0, theirs, fast.1, small.1]));
     }
-    print_table(["application", "-O2 executed", "clang on MSP430", "-O2 words", "-Os words"], &rows);
+    print_table(
+        [
+            "application",
+            "-O2 executed",
+            "clang on MSP430",
+            "-O2 words",
+            "-Os words",
+        ],
+        &rows,
+    );
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! `cargo bench`: measures everything that `docs/performance.md` reports. Each output is checked before it counts.
+//! `cargo bench`: measures everything that `docs/performance.md` reports. Each output is checked
+//! before it counts.
 
 mod code;
 mod large;

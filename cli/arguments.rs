@@ -52,7 +52,8 @@ pub struct Arguments {
     no_warnings: bool,
     #[arg(short = 'W', value_name = "WARNING", help = warning_help())]
     warnings: Vec<String>,
-    /// Where the stack goes [default: the reserved 256 words if they provably suffice, or else free RAM]
+    /// Where the stack goes [default: the reserved 256 words if they provably suffice, or else free
+    /// RAM]
     #[arg(long, value_name = "reserved|WORDS", value_parser = stack)]
     stack: Option<Stack>,
     /// Print a completion script for a shell
@@ -108,7 +109,8 @@ pub struct Arguments {
     /// Check the IR after each pass, and check register allocation
     #[arg(long, help_heading = "Experiments")]
     verify: bool,
-    /// Interpret the program on standard input after each pass, and name the first pass that changes its result
+    /// Interpret the program on standard input after each pass, and name the first pass that
+    /// changes its result
     #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
     pub check_passes: bool,
 }
@@ -160,8 +162,13 @@ fn stack(text: &str) -> Result<Stack, &'static str> {
 }
 
 fn pass() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name))
-        .try_map(|name| PASSES.iter().find(|pass| pass.name == name).copied().ok_or("no such pass"))
+    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name)).try_map(|name| {
+        PASSES
+            .iter()
+            .find(|pass| pass.name == name)
+            .copied()
+            .ok_or("no such pass")
+    })
 }
 
 fn steps_to_print() -> impl Iterator<Item = &'static str> {
@@ -171,7 +178,12 @@ fn steps_to_print() -> impl Iterator<Item = &'static str> {
 fn warning_help() -> String {
     let lines: Vec<String> = Warning::ALL
         .chunks(5)
-        .map(|line| line.iter().map(|warning| warning.name()).collect::<Vec<_>>().join(", "))
+        .map(|line| {
+            line.iter()
+                .map(|warning| warning.name())
+                .collect::<Vec<_>>()
+                .join(", ")
+        })
         .collect();
     format!(
         "-Wall, -Werror, -WNAME, -Wno-NAME, -Werror=NAME or -Wno-error=NAME, where NAME is one of:\n{}",
@@ -182,7 +194,8 @@ fn warning_help() -> String {
 /// Spells gcc's odd options in the way that clap reads them.
 pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
     for index in 1..words.len() {
-        // A lone `-W` is gcc's old name for `-Wextra`, so it takes the next word only if that names a warning.
+        // A lone `-W` is gcc's old name for `-Wextra`, so it takes the next word only if that names
+        // a warning.
         let next = words.get(index + 1).and_then(|next| next.to_str());
         let precedes_warning = next.is_some_and(|next| WarningPolicy::default().apply(next));
         words[index] = match words[index].to_str() {
@@ -199,18 +212,29 @@ pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
 
 pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
     let mut options = Options::default();
-    (options.level, options.stack, options.verify) =
-        (arguments.level, arguments.stack.unwrap_or_default(), arguments.verify);
-    (options.debug_info, options.include_folders) = (arguments.debug_info || arguments.run, arguments.include.clone());
+    (options.level, options.stack, options.verify) = (
+        arguments.level,
+        arguments.stack.unwrap_or_default(),
+        arguments.verify,
+    );
+    (options.debug_info, options.include_folders) = (
+        arguments.debug_info || arguments.run,
+        arguments.include.clone(),
+    );
     let defined = arguments
         .define
         .iter()
         .map(|text| text.split_once('=').unwrap_or((text, "1")))
         .map(|(name, value)| (name.into(), Some(value.into())));
     let undefined = arguments.undefine.iter().map(|name| (name.clone(), None));
-    let positions = ["define", "undefine"].into_iter().flat_map(|id| matches.indices_of(id).into_iter().flatten());
-    options.macros =
-        positions.zip(defined.chain(undefined)).collect::<std::collections::BTreeMap<_, _>>().into_values().collect();
+    let positions = ["define", "undefine"]
+        .into_iter()
+        .flat_map(|id| matches.indices_of(id).into_iter().flatten());
+    options.macros = positions
+        .zip(defined.chain(undefined))
+        .collect::<std::collections::BTreeMap<_, _>>()
+        .into_values()
+        .collect();
 
     let mut request = Request::from(options);
     request.stage = arguments.stage();
@@ -223,13 +247,21 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
         }
     }
     request.passes.clone_from(&arguments.passes);
-    request.disabled_passes = arguments.disable_pass.iter().map(|pass| pass.name).collect();
-    request.print_after =
-        steps_to_print().filter(|name| arguments.print_after.iter().any(|wanted| wanted == name)).collect();
-    request.explain = arguments
-        .explain
-        .as_ref()
-        .map(|_| if arguments.explain_library { Audience::WithLibrary } else { Audience::OwnFunctions });
+    request.disabled_passes = arguments
+        .disable_pass
+        .iter()
+        .map(|pass| pass.name)
+        .collect();
+    request.print_after = steps_to_print()
+        .filter(|name| arguments.print_after.iter().any(|wanted| wanted == name))
+        .collect();
+    request.explain = arguments.explain.as_ref().map(|_| {
+        if arguments.explain_library {
+            Audience::WithLibrary
+        } else {
+            Audience::OwnFunctions
+        }
+    });
     request.registers = arguments.registers.into();
     if arguments.check_passes {
         io::stdin()

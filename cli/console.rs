@@ -1,4 +1,5 @@
-//! Printing, and ending with the right status. It is no error when the reader of standard output closes it.
+//! Printing, and ending with the right status. It is no error when the reader of standard output
+//! closes it.
 
 use r16c::internal::printable;
 use r16c::{Diagnostics, Source};
@@ -19,7 +20,10 @@ impl Failure {
 }
 
 pub fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
-    paths.iter().map(|path| Source::read(path).map_err(|error| Failure::io("read", path, &error))).collect()
+    paths
+        .iter()
+        .map(|path| Source::read(path).map_err(|error| Failure::io("read", path, &error)))
+        .collect()
 }
 
 pub fn finish(result: Result<u8, Failure>) -> ExitCode {
@@ -36,7 +40,10 @@ pub fn say(text: &str) {
 
 /// Writes to standard output, and gives the status for success.
 pub fn print(bytes: &[u8]) -> Result<u8, Failure> {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+    match io::stdout()
+        .write_all(bytes)
+        .and_then(|()| io::stdout().flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::io("write", Path::new("standard output"), &error))
         }
@@ -51,10 +58,17 @@ pub fn uses_colour() -> bool {
 }
 
 pub fn show_diagnostics(diagnostics: &Diagnostics) {
-    say(&if uses_colour() { diagnostics.coloured().into() } else { diagnostics.to_string() });
+    say(&if uses_colour() {
+        diagnostics.coloured().into()
+    } else {
+        diagnostics.to_string()
+    });
 }
 
-pub fn print_completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<u8, Failure> {
+pub fn print_completions(
+    shell: clap_complete::Shell,
+    mut command: clap::Command,
+) -> Result<u8, Failure> {
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
     print(&script)

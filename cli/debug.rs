@@ -39,7 +39,8 @@ pub struct Paths {
 }
 
 impl Paths {
-    /// When commands are piped in, the program's input is the file, or else empty. At a terminal it may be typed.
+    /// When commands are piped in, the program's input is the file, or else empty. At a terminal it
+    /// may be typed.
     fn connect_devices(&self, input: Option<&Path>) -> Result<Devices<'static>, Failure> {
         let mut files = Files::default();
         files.reads("part of the program", &self.program);
@@ -48,12 +49,20 @@ impl Paths {
         files.check()?;
 
         let file = match input {
-            Some(path) => Some(File::open(path).map_err(|error| Failure::io("read", path, &error))?),
+            Some(path) => {
+                Some(File::open(path).map_err(|error| Failure::io("read", path, &error))?)
+            }
             None if io::stdin().is_terminal() => Some(pausable::standard_input().map_err(failure)?),
             None => None,
         };
         let devices = match file {
-            Some(file) => Devices::new(Pausable { file, interrupt: &INTERRUPT }, ProgramOutput),
+            Some(file) => Devices::new(
+                Pausable {
+                    file,
+                    interrupt: &INTERRUPT,
+                },
+                ProgramOutput,
+            ),
             None => Devices::new(io::empty(), ProgramOutput),
         };
         run::with_disk(devices, self.disk.as_deref())
@@ -67,15 +76,18 @@ fn failure(error: impl std::fmt::Display) -> Failure {
 pub fn debug(image: &Image, mut paths: Paths) -> Result<u8, Failure> {
     let connect = move |redirected: Option<&Path>| {
         let input = redirected.map(PathBuf::from).or(paths.input.clone());
-        let devices = paths.connect_devices(input.as_deref()).map_err(|failure| match failure {
-            Failure::Message(message) => message,
-            Failure::Reported => String::new(),
-        })?;
+        let devices = paths
+            .connect_devices(input.as_deref())
+            .map_err(|failure| match failure {
+                Failure::Message(message) => message,
+                Failure::Reported => String::new(),
+            })?;
         // As in gdb, later runs keep the redirection.
         paths.input = input;
         Ok(devices)
     };
-    let mut debugger = Debugger::new(image, Box::new(connect), &INTERRUPT).map_err(Failure::Message)?;
+    let mut debugger =
+        Debugger::new(image, Box::new(connect), &INTERRUPT).map_err(Failure::Message)?;
     ctrlc::set_handler(|| INTERRUPT.store(true, Ordering::Relaxed)).map_err(failure)?;
     console::say(&debugger.opening_warning().unwrap_or_default());
     let mut editor = None;
@@ -92,8 +104,14 @@ pub fn debug(image: &Image, mut paths: Paths) -> Result<u8, Failure> {
         // Text that was pasted may hold several commands.
         for line in text.strip_suffix('\n').unwrap_or(&text).split('\n') {
             INTERRUPT.store(false, Ordering::Relaxed);
-            let Some(answer) = debugger.execute(line) else { return Ok(0) };
-            let line_end = if IS_MID_LINE.swap(false, Ordering::Relaxed) { "\n" } else { "" };
+            let Some(answer) = debugger.execute(line) else {
+                return Ok(0);
+            };
+            let line_end = if IS_MID_LINE.swap(false, Ordering::Relaxed) {
+                "\n"
+            } else {
+                ""
+            };
             console::print(format!("{line_end}{answer}").as_bytes())?;
         }
     }

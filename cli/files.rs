@@ -1,7 +1,9 @@
-//! Knows every file that a command reads and writes, and refuses before anything is written if one could be lost.
+//! Knows every file that a command reads and writes, and refuses before anything is written if one
+//! could be lost.
 //!
-//! A command lists its files, each with its role, and then calls [`Files::check`]. Files are compared by what they are
-//! and not by name, so `./x`, a link to `x` and a redirection from `x` all count as `x`.
+//! A command lists its files, each with its role, and then calls [`Files::check`]. Files are
+//! compared by what they are and not by name, so `./x`, a link to `x` and a redirection from `x`
+//! all count as `x`.
 
 use crate::console::Failure;
 use crate::output::{self, Destination};
@@ -22,7 +24,11 @@ pub enum Content {
 impl Content {
     /// What a file's name says that it holds.
     pub fn by_name(path: &Path) -> Self {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_ascii_lowercase();
         match extension.as_str() {
             "rc" | "c" | "h" => Self::C,
             "s" | "asm" => Self::Assembly,
@@ -62,25 +68,42 @@ pub struct Files {
 impl Files {
     pub fn reads(&mut self, role: &'static str, paths: &[PathBuf]) {
         for path in paths.iter().filter(|path| path.is_file()) {
-            self.kept.push(Use { role, identity: identity_of_file(path) });
+            self.kept.push(Use {
+                role,
+                identity: identity_of_file(path),
+            });
         }
     }
 
     pub fn writes(&mut self, role: &'static str, path: &Path, content: Content) {
-        self.outputs.push(Output { path: path.into(), role, content });
+        self.outputs.push(Output {
+            path: path.into(),
+            role,
+            content,
+        });
     }
 
     /// Adds the files behind a running machine's console and disk.
     pub fn uses_devices(&mut self, disk: Option<&Path>) {
         // The shell may have connected the console to files.
-        for (role, handle) in [("standard input", Handle::stdin()), ("standard output", Handle::stdout())] {
+        for (role, handle) in [
+            ("standard input", Handle::stdin()),
+            ("standard output", Handle::stdout()),
+        ] {
             if let Ok(handle) = handle {
-                self.kept.push(Use { role, identity: Identity::File(handle) });
+                self.kept.push(Use {
+                    role,
+                    identity: Identity::File(handle),
+                });
             }
         }
         if let Some(path) = disk {
             // A disk cannot be standard output, so here `-` is a name like any other.
-            let path = if path == Path::new("-") { Path::new("./-") } else { path };
+            let path = if path == Path::new("-") {
+                Path::new("./-")
+            } else {
+                path
+            };
             self.writes("the disk", path, Content::Other);
         }
     }
@@ -96,7 +119,12 @@ impl Files {
                 Destination::Stream => continue,
                 Destination::File(target) => identity_of_file(target),
             };
-            if let Some(other) = self.kept.iter().chain(&written).find(|other| other.identity == identity) {
+            if let Some(other) = self
+                .kept
+                .iter()
+                .chain(&written)
+                .find(|other| other.identity == identity)
+            {
                 return Err(output.refusal(&format!("it is also {}", other.role)));
             }
             if let Destination::File(target) = &destination {
@@ -105,23 +133,34 @@ impl Files {
                 }
                 output::check_writable(target).map_err(unwritable)?;
             }
-            written.push(Use { role: output.role, identity });
+            written.push(Use {
+                role: output.role,
+                identity,
+            });
         }
         Ok(())
     }
 }
 
 impl Output {
-    /// `target` is the file that any symbolic links lead to. Either name may show that it is a source.
+    /// `target` is the file that any symbolic links lead to. Either name may show that it is a
+    /// source.
     fn would_replace_a_source(&self, target: &Path) -> bool {
-        let is_other_source = |path: &Path| ![Content::Other, self.content].contains(&Content::by_name(path));
-        let holds_an_image = || std::fs::read(target).is_ok_and(|bytes| Image::from_bytes(&bytes).is_ok());
-        target.is_file() && (is_other_source(&self.path) || is_other_source(target)) && !holds_an_image()
+        let is_other_source =
+            |path: &Path| ![Content::Other, self.content].contains(&Content::by_name(path));
+        let holds_an_image =
+            || std::fs::read(target).is_ok_and(|bytes| Image::from_bytes(&bytes).is_ok());
+        target.is_file()
+            && (is_other_source(&self.path) || is_other_source(target))
+            && !holds_an_image()
     }
 
     fn refusal(&self, reason: &str) -> Failure {
         let path = self.path.display();
-        Failure::Message(format!("refusing to use {path} as {}: {reason}; choose another name", self.role))
+        Failure::Message(format!(
+            "refusing to use {path} as {}: {reason}; choose another name",
+            self.role
+        ))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Writes an output file. The old one is replaced only once the new one is whole, by writing beside it and renaming.
+//! Writes an output file. The old one is replaced only once the new one is whole, by writing beside
+//! it and renaming.
 
 use crate::console::{self, Failure};
 use std::fs::{self, File};
@@ -23,7 +24,9 @@ pub fn destination(path: &Path) -> io::Result<Destination> {
         Ok(Destination::StandardOutput)
     } else if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         Err(io::Error::other("it is a folder"))
-    } else if descriptors.iter().any(|name| path.starts_with(name)) || (path.exists() && !path.is_file()) {
+    } else if descriptors.iter().any(|name| path.starts_with(name))
+        || (path.exists() && !path.is_file())
+    {
         Ok(Destination::Stream)
     } else {
         follow_links(path).map(Destination::File)
@@ -50,7 +53,9 @@ fn folder_of(absolute: &Path) -> &Path {
 /// Finds out whether `target` could be written, without changing it.
 pub fn check_writable(target: &Path) -> io::Result<()> {
     match target.metadata() {
-        Ok(metadata) if metadata.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok(metadata) if metadata.permissions().readonly() => {
+            Err(io::Error::other("it is read-only"))
+        }
         Ok(_) => File::options().write(true).open(target).map(drop),
         Err(error) if error.kind() == ErrorKind::NotFound => temporary_beside(target).map(drop),
         Err(error) => Err(error),
@@ -66,18 +71,23 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         Err(error) => Err(error),
     };
     match written {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::io("write", path, &error)),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::io("write", path, &error))
+        }
         _ => Ok(()),
     }
 }
 
 fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
     match write_and_rename(target, bytes) {
-        // A folder may take no new names though a file in it may be changed, and a mounted file cannot be renamed over.
+        // A folder may take no new names though a file in it may be changed, and a mounted file
+        // cannot be renamed over.
         Err(error)
             if matches!(
                 error.kind(),
-                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy
+                ErrorKind::PermissionDenied
+                    | ErrorKind::ReadOnlyFilesystem
+                    | ErrorKind::ResourceBusy
             ) =>
         {
             fs::write(target, bytes)
@@ -92,11 +102,14 @@ fn write_and_rename(target: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Ok(metadata) = target.metadata() {
         file.as_file().set_permissions(metadata.permissions())?;
     }
-    file.persist(target).map(drop).map_err(|failure| failure.error)
+    file.persist(target)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }
 
 /// The error leaves out the temporary name, which would mean nothing to the user.
 fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let made = tempfile::Builder::new().make_in(folder_of(target), |temporary| File::create_new(temporary));
+    let made = tempfile::Builder::new()
+        .make_in(folder_of(target), |temporary| File::create_new(temporary));
     made.map_err(|error| error.kind().into())
 }

@@ -1,4 +1,5 @@
-//! Input for a program under the debugger, which Ctrl-C can break into while the program waits for it.
+//! Input for a program under the debugger, which Ctrl-C can break into while the program waits for
+//! it.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -21,15 +22,20 @@ impl Read for Pausable {
     }
 }
 
-/// Standard input without the buffer of `io::stdin`, which could hide waiting bytes from [`is_ready`].
+/// Standard input without the buffer of `io::stdin`, which could hide waiting bytes from
+/// [`is_ready`].
 #[cfg(unix)]
 pub fn standard_input() -> io::Result<File> {
-    Ok(std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?.into())
+    Ok(std::os::fd::AsFd::as_fd(&io::stdin())
+        .try_clone_to_owned()?
+        .into())
 }
 
 #[cfg(windows)]
 pub fn standard_input() -> io::Result<File> {
-    Ok(std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned()?.into())
+    Ok(std::os::windows::io::AsHandle::as_handle(&io::stdin())
+        .try_clone_to_owned()?
+        .into())
 }
 
 /// Waits a moment for something to read.
@@ -37,7 +43,10 @@ pub fn standard_input() -> io::Result<File> {
 fn is_ready(file: &File) -> io::Result<bool> {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     /// Too short for anyone to notice after pressing Ctrl-C.
-    const MOMENT: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
+    const MOMENT: Timespec = Timespec {
+        tv_sec: 0,
+        tv_nsec: 50_000_000,
+    };
     match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&MOMENT)) {
         Ok(count) => Ok(count > 0),
         Err(rustix::io::Errno::INTR) => Ok(false),

@@ -64,17 +64,28 @@ fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<u8, Failure> {
     match command {
-        Command::Run { image: path, arguments } => {
+        Command::Run {
+            image: path,
+            arguments,
+        } => {
             let image = load(&path)?;
             let mut files = Files::default();
             files.reads("the image", &[path]);
             arguments.list_files(&mut files);
             files.check()?;
-            run::run(&image, arguments.connect_devices()?, &arguments, false).map(|(status, _)| status)
+            run::run(&image, arguments.connect_devices()?, &arguments, false)
+                .map(|(status, _)| status)
         }
         Command::Debug { files, input, disk } => {
             let (image, headers) = load_or_compile(&files)?;
-            debug::debug(&image, debug::Paths { program: [files, headers].concat(), input, disk })
+            debug::debug(
+                &image,
+                debug::Paths {
+                    program: [files, headers].concat(),
+                    input,
+                    disk,
+                },
+            )
         }
         Command::Dis { image } => console::print(disassemble(&load(&image)?).as_bytes()),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
@@ -83,7 +94,8 @@ fn execute(command: Command) -> Result<u8, Failure> {
 
 fn load(path: &Path) -> Result<Image, Failure> {
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
+    let read =
+        std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
     read.map_err(|error| Failure::io("read", path, &error))?;
     Image::from_bytes(&bytes).map_err(|error| Failure::io("load", path, &error))
 }

@@ -21,7 +21,10 @@ fn main() -> ExitCode {
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if arguments.running != run::Arguments::default() && !arguments.run && !arguments.interpret {
         Arguments::command()
-            .error(clap::error::ErrorKind::MissingRequiredArgument, "the options for running need --run")
+            .error(
+                clap::error::ErrorKind::MissingRequiredArgument,
+                "the options for running need --run",
+            )
             .exit();
     }
     console::finish(execute(&arguments, &matches))
@@ -92,7 +95,11 @@ fn write_output(arguments: &Arguments, bytes: &[u8]) -> Result<(), Failure> {
 /// Writes the image, runs it and writes its page, as far as each was asked for.
 fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Result<u8, Failure> {
     // A disk that will not do is refused before anything is written.
-    let devices = if arguments.run { Some(arguments.running.connect_devices()?) } else { None };
+    let devices = if arguments.run {
+        Some(arguments.running.connect_devices()?)
+    } else {
+        None
+    };
     write_output(arguments, &image.to_bytes())?;
     let (status, profile) = match devices {
         Some(devices) => run::run(image, devices, &arguments.running, page.is_some())?,
@@ -107,20 +114,35 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
 
 fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure> {
     let mut devices = arguments.connect_devices()?;
-    match interpret::run(module, &mut devices, arguments.max_steps.unwrap_or(u64::MAX)) {
+    match interpret::run(
+        module,
+        &mut devices,
+        arguments.max_steps.unwrap_or(u64::MAX),
+    ) {
         Ok(status) => Ok(status),
         Err(Interrupted::Io(error)) => run::status_after(&error),
         Err(problem) => {
             say(&format!("error: {problem}\n"));
-            Ok(if matches!(problem, Interrupted::StepLimit) { run::STEP_LIMIT } else { run::FAULT })
+            Ok(if matches!(problem, Interrupted::StepLimit) {
+                run::STEP_LIMIT
+            } else {
+                run::FAULT
+            })
         }
     }
 }
 
 fn list_passes(level: Level) -> String {
-    let table: String = PASSES.iter().map(|pass| format!("{:<14}{}\n", pass.name, pass.about)).collect();
+    let table: String = PASSES
+        .iter()
+        .map(|pass| format!("{:<14}{}\n", pass.name, pass.about))
+        .collect();
     format!(
         "{table}\n-{level:?} runs: {}\n",
-        pipeline(level).iter().map(|pass| pass.name).collect::<Vec<_>>().join(",")
+        pipeline(level)
+            .iter()
+            .map(|pass| pass.name)
+            .collect::<Vec<_>>()
+            .join(",")
     )
 }

@@ -44,22 +44,33 @@ impl Arguments {
     }
 
     pub fn connect_devices(&self) -> Result<Devices<'static>, Failure> {
-        with_disk(Devices::new(io::stdin().lock(), io::stdout().lock()), self.disk.as_deref())
+        with_disk(
+            Devices::new(io::stdin().lock(), io::stdout().lock()),
+            self.disk.as_deref(),
+        )
     }
 }
 
-pub fn with_disk<'a>(mut devices: Devices<'a>, disk: Option<&Path>) -> Result<Devices<'a>, Failure> {
+pub fn with_disk<'a>(
+    mut devices: Devices<'a>,
+    disk: Option<&Path>,
+) -> Result<Devices<'a>, Failure> {
     if let Some(path) = disk {
-        devices.attach_disk(path).map_err(|error| Failure::io("use the disk", path, &error))?;
+        devices
+            .attach_disk(path)
+            .map_err(|error| Failure::io("use the disk", path, &error))?;
     }
     Ok(devices)
 }
 
-/// The status of a run whose input or output failed. A reader that closes the output has seen all that it wants.
+/// The status of a run whose input or output failed. A reader that closes the output has seen all
+/// that it wants.
 pub fn status_after(error: &io::Error) -> Result<u8, Failure> {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Ok(0),
-        _ => Err(Failure::Message(format!("the run's input or output failed: {error}"))),
+        _ => Err(Failure::Message(format!(
+            "the run's input or output failed: {error}"
+        ))),
     }
 }
 
@@ -71,20 +82,33 @@ pub fn run(
     needs_profile: bool,
 ) -> Result<(u8, Option<Profile>), Failure> {
     let mut machine = Machine::new(image);
-    let mut profile =
-        (needs_profile || arguments.profile || arguments.flamegraph.is_some()).then(|| Profile::new(image));
-    let mut trace = arguments.trace.then(|| Trace(io::BufWriter::new(io::stderr())));
-    let mut observers: Vec<&mut dyn Observer> =
-        profile.iter_mut().map(|it| it as _).chain(trace.iter_mut().map(|it| it as _)).collect();
+    let mut profile = (needs_profile || arguments.profile || arguments.flamegraph.is_some())
+        .then(|| Profile::new(image));
+    let mut trace = arguments
+        .trace
+        .then(|| Trace(io::BufWriter::new(io::stderr())));
+    let mut observers: Vec<&mut dyn Observer> = profile
+        .iter_mut()
+        .map(|it| it as _)
+        .chain(trace.iter_mut().map(|it| it as _))
+        .collect();
     let stop = match observers.is_empty() {
         true => machine.run(&mut devices, arguments.max_steps),
-        false => run_observed(&mut machine, &mut devices, arguments.max_steps, &mut observers),
+        false => run_observed(
+            &mut machine,
+            &mut devices,
+            arguments.max_steps,
+            &mut observers,
+        ),
     };
     let (status, explanation) = match stop {
         Stop::Halted(status) => (status, String::new()),
         Stop::Fault(fault) => (FAULT, report::fault(fault, &machine, image, uses_colour())),
         Stop::Io(error) => (status_after(&error)?, String::new()),
-        _ => (STEP_LIMIT, report::step_limit(&machine, image, uses_colour())),
+        _ => (
+            STEP_LIMIT,
+            report::step_limit(&machine, image, uses_colour()),
+        ),
     };
     say(&explanation);
     if let Some(profile) = &profile {

@@ -9,7 +9,8 @@ use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
 use super::source::{self, Origin, SourceMap, Span};
 use crate::isa::debug_info::{
-    Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId, Variable,
+    Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId,
+    Variable,
 };
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -36,7 +37,15 @@ struct Collector<'a> {
 
 pub fn collect(program: &Program, level: Level, sources: &SourceMap) -> DebugInfo {
     let (info, files, places, types, labels) = Default::default();
-    let mut collector = Collector { program, sources, info, files, places, types, labels };
+    let mut collector = Collector {
+        program,
+        sources,
+        info,
+        files,
+        places,
+        types,
+        labels,
+    };
     collector.code();
     collector.variables(level);
     collector.info
@@ -59,27 +68,49 @@ impl<'a> Collector<'a> {
 
     /// The name in the source, which the label may have had to change.
     fn function_name(&self, id: SymbolId) -> &'a str {
-        let Program { lowered, module, .. } = self.program;
-        lowered.sources.get(&id).map_or(&module.symbols[id].name, |&declared| &lowered.global(declared).name)
+        let Program {
+            lowered, module, ..
+        } = self.program;
+        lowered
+            .sources
+            .get(&id)
+            .map_or(&module.symbols[id].name, |&declared| {
+                &lowered.global(declared).name
+            })
     }
 
     fn place(&mut self, origin: Origin, outermost: &'a str) -> Option<PlaceId> {
         if let Some(&known) = self.places.get(&(origin, outermost)) {
             return Some(known);
         }
-        let ((file, bytes), (_, line)) = (self.locate(origin.span)?, self.sources.line(origin.span)?);
-        let inlined = origin.inlined.expand().map(|id| &self.program.module.inlined_calls[id]);
-        let function = inlined.map_or(outermost, |inlined| self.function_name(inlined.callee)).into();
+        let ((file, bytes), (_, line)) =
+            (self.locate(origin.span)?, self.sources.line(origin.span)?);
+        let inlined = origin
+            .inlined
+            .expand()
+            .map(|id| &self.program.module.inlined_calls[id]);
+        let function = inlined
+            .map_or(outermost, |inlined| self.function_name(inlined.callee))
+            .into();
         let inlined_at = inlined.and_then(|inlined| self.place(inlined.call, outermost));
-        self.info.places.push(Place { file, line, bytes, function, inlined_at });
-        self.places.insert((origin, outermost), PlaceId(self.info.places.len() - 1));
+        self.info.places.push(Place {
+            file,
+            line,
+            bytes,
+            function,
+            inlined_at,
+        });
+        self.places
+            .insert((origin, outermost), PlaceId(self.info.places.len() - 1));
         Some(PlaceId(self.info.places.len() - 1))
     }
 
     fn code(&mut self) {
         let module = self.program.module;
-        let functions: FxHashMap<&str, SymbolId> =
-            module.functions().map(|it| (&*module.symbols[it.symbol].name, it.symbol)).collect();
+        let functions: FxHashMap<&str, SymbolId> = module
+            .functions()
+            .map(|it| (&*module.symbols[it.symbol].name, it.symbol))
+            .collect();
         // The current function's name, and the span that the code which stores its parameters has.
         let (mut current, mut prologue) = ("", None);
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
@@ -91,14 +122,23 @@ impl<'a> Collector<'a> {
                         compiled.map(|id| module.symbols[id].span),
                     );
                     self.labels.insert(name, address);
-                    self.info.symbols.push(Symbol { name: current.into(), address, body: None });
+                    self.info.symbols.push(Symbol {
+                        name: current.into(),
+                        address,
+                        body: None,
+                    });
                 }
                 Item::Instruction(..) => {
                     let place = self.place(statement.origin, current);
-                    self.info.code.push(Code { address, place, stack_depth: statement.stack_depth });
-                    if let (Some(_), Some(symbol)) =
-                        (prologue.take_if(|span| *span != statement.origin.span), self.info.symbols.last_mut())
-                    {
+                    self.info.code.push(Code {
+                        address,
+                        place,
+                        stack_depth: statement.stack_depth,
+                    });
+                    if let (Some(_), Some(symbol)) = (
+                        prologue.take_if(|span| *span != statement.origin.span),
+                        self.info.symbols.last_mut(),
+                    ) {
                         symbol.body = Some(address);
                     }
                 }
@@ -108,37 +148,77 @@ impl<'a> Collector<'a> {
     }
 
     fn variables(&mut self, level: Level) {
-        let Program { lowered, module, .. } = self.program;
-        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !symbol.is_library) {
-            let Some(global) = lowered.sources.get(&id).map(|&declared| lowered.global(declared)) else { continue };
-            let location =
-                self.labels.get(&*symbol.name).map_or(Location::OptimisedOut, |&address| Location::Address(address));
+        let Program {
+            lowered, module, ..
+        } = self.program;
+        for (id, symbol) in module
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| !symbol.is_library)
+        {
+            let Some(global) = lowered
+                .sources
+                .get(&id)
+                .map(|&declared| lowered.global(declared))
+            else {
+                continue;
+            };
+            let location = self
+                .labels
+                .get(&*symbol.name)
+                .map_or(Location::OptimisedOut, |&address| {
+                    Location::Address(address)
+                });
             match (&global.definition, &global.linkage) {
                 (Definition::Function(body), _) => self.locals(id, body, level),
                 (_, Linkage::Anonymous { .. }) => {}
                 (_, Linkage::StaticLocal { scope, .. }) => {
                     self.variable(&global.name, &global.ty, *scope, true, false, location)
                 }
-                _ => self.variable(&global.name, &global.ty, global.span, false, false, location),
+                _ => self.variable(
+                    &global.name,
+                    &global.ty,
+                    global.span,
+                    false,
+                    false,
+                    location,
+                ),
             }
         }
     }
 
     /// Only unoptimised code is sure to keep a local's memory up to date.
     fn locals(&mut self, function: SymbolId, body: &Body, level: Level) {
-        let Program { lowered, generated, .. } = self.program;
+        let Program {
+            lowered, generated, ..
+        } = self.program;
         let objects = &generated.frames.of[function].objects;
-        let frames = self.labels.get(&*generated.frames_label).copied().unwrap_or(0);
+        let frames = self
+            .labels
+            .get(&*generated.frames_label)
+            .copied()
+            .unwrap_or(0);
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
             let (slot, within) = lowered.local_slots[&(function, id)];
-            let offset = objects.offsets[slot].filter(|_| level == Level::O0).map(|start| start + u32::from(within));
+            let offset = objects.offsets[slot]
+                .filter(|_| level == Level::O0)
+                .map(|start| start + u32::from(within));
             let location = match (offset, objects.base) {
-                (Some(offset), Some(base)) => Location::Address(frames.wrapping_add((base + offset) as u16)),
+                (Some(offset), Some(base)) => {
+                    Location::Address(frames.wrapping_add((base + offset) as u16))
+                }
                 (Some(offset), None) => Location::Stack(objects.words.wrapping_sub(offset) as u16),
                 (None, _) => Location::OptimisedOut,
             };
-            self.variable(name, &local.ty, local.scope, true, body.parameters.contains(&id), location);
+            self.variable(
+                name,
+                &local.ty,
+                local.scope,
+                true,
+                body.parameters.contains(&id),
+                location,
+            );
         }
     }
 
@@ -165,31 +245,58 @@ impl<'a> Collector<'a> {
     }
 
     fn ty(&mut self, ty: &types::Type) -> TypeId {
-        let base = std::iter::successors(Some(ty.innermost()), |ty| ty.pointee().map(types::Type::innermost))
-            .last()
-            .unwrap_or(ty);
-        let key =
-            (ty.to_string(), if let Kind::Record(record) = &base.kind { Rc::as_ptr(record) } else { std::ptr::null() });
+        let base = std::iter::successors(Some(ty.innermost()), |ty| {
+            ty.pointee().map(types::Type::innermost)
+        })
+        .last()
+        .unwrap_or(ty);
+        let key = (
+            ty.to_string(),
+            if let Kind::Record(record) = &base.kind {
+                Rc::as_ptr(record)
+            } else {
+                std::ptr::null()
+            },
+        );
         let is_enum = matches!(base.kind, Kind::Enum(_));
         if let Some(&known) = self.types.get(&key).filter(|_| !is_enum) {
             return known;
         }
         // The entry comes first, since a struct's members may point back to it.
         let id = TypeId(self.info.types.len());
-        self.info.types.push(Type { name: key.0.clone(), words: ty.size().unwrap_or(0) as u16, shape: Shape::Opaque });
+        self.info.types.push(Type {
+            name: key.0.clone(),
+            words: ty.size().unwrap_or(0) as u16,
+            shape: Shape::Opaque,
+        });
         self.types.insert(key, id);
         self.info.types[id.0].shape = match (&ty.kind, ty.layout()) {
             (Kind::Integer(Integer::Bool), _) => Shape::Bool,
             (Kind::Integer(Integer::Char), _) => Shape::Char,
-            (Kind::Integer(integer), _) => Shape::Integer { bits: integer.bits() as u8, signed: integer.is_signed() },
-            (Kind::Enum(enumeration), _) => {
-                Shape::Enum(enumeration.constants.iter().map(|(name, value)| (name.to_string(), *value)).collect())
-            }
+            (Kind::Integer(integer), _) => Shape::Integer {
+                bits: integer.bits() as u8,
+                signed: integer.is_signed(),
+            },
+            (Kind::Enum(enumeration), _) => Shape::Enum(
+                enumeration
+                    .constants
+                    .iter()
+                    .map(|(name, value)| (name.to_string(), *value))
+                    .collect(),
+            ),
             (Kind::Float(_), _) => Shape::Float,
             (Kind::Pointer(target), _) => Shape::Pointer(self.ty(target)),
-            (Kind::Array(element, length), _) => Shape::Array(self.ty(element), length.unwrap_or(0) as u16),
+            (Kind::Array(element, length), _) => {
+                Shape::Array(self.ty(element), length.unwrap_or(0) as u16)
+            }
             (Kind::Function(_), _) => Shape::Function,
-            (_, Some(layout)) => Shape::Record(layout.members.iter().map(|member| self.member(member)).collect()),
+            (_, Some(layout)) => Shape::Record(
+                layout
+                    .members
+                    .iter()
+                    .map(|member| self.member(member))
+                    .collect(),
+            ),
             (_, None) => Shape::Opaque,
         };
         id

@@ -20,17 +20,35 @@ use std::collections::BTreeSet;
 pub fn build(sources: &[Source], request: &Request) -> Outcome {
     let work = || {
         let mut reporter = Reporter::new(request.warnings.clone());
-        let (mut headers, mut printed) = (Headers::new(request.options.include_folders.clone()), String::new());
+        let (mut headers, mut printed) = (
+            Headers::new(request.options.include_folders.clone()),
+            String::new(),
+        );
         let product = run(sources, request, &mut headers, &mut printed, &mut reporter);
-        Outcome { product, diagnostics: reporter.render(), printed, headers: headers.paths().cloned().collect() }
+        Outcome {
+            product,
+            diagnostics: reporter.render(),
+            printed,
+            headers: headers.paths().cloned().collect(),
+        }
     };
     std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        match std::thread::Builder::new()
+            .stack_size(limits::STACK_BYTES)
+            .spawn_scoped(scope, work)
+        {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(error) => {
                 let mut reporter = Reporter::default();
-                reporter.report(Diagnostic::general(format!("cannot reserve the compiler's stack: {error}")));
-                Outcome { diagnostics: reporter.render(), ..Outcome::default() }
+                reporter.report(Diagnostic::general(format!(
+                    "cannot reserve the compiler's stack: {error}"
+                )));
+                Outcome {
+                    diagnostics: reporter.render(),
+                    ..Outcome::default()
+                }
             }
         }
     })
@@ -54,7 +72,8 @@ fn run(
 
     let mut level = options.level;
     let (middle_end, generated, mut statements) = loop {
-        let mut middle_end = reporter.accept(MiddleEnd::new(lowered.module.clone(), level, request))?;
+        let mut middle_end =
+            reporter.accept(MiddleEnd::new(lowered.module.clone(), level, request))?;
         let optimised = middle_end.optimise();
         printed.clone_from(&middle_end.printed);
         reporter.accept(optimised)?;
@@ -63,7 +82,10 @@ fn run(
             Stage::Ir => return Some(Product::Text(print::module(module))),
             Stage::Cfg => {
                 return Some(Product::Text(
-                    module.functions().map(|function| Printer { module, function }.graphviz()).collect(),
+                    module
+                        .functions()
+                        .map(|function| Printer { module, function }.graphviz())
+                        .collect(),
                 ));
             }
             Stage::Module => return Some(Product::Module(middle_end.module)),
@@ -80,7 +102,14 @@ fn run(
             frames_label: frames_label(module),
         };
         let generated = backend::generate(module, &settings, reporter)?;
-        let statements = arrange(module, &generated, &assembly, options.stack, has_assembly, reporter);
+        let statements = arrange(
+            module,
+            &generated,
+            &assembly,
+            options.stack,
+            has_assembly,
+            reporter,
+        );
         // Code that has grown too big for speed may still fit when it is compiled for size.
         if asm::free_words(&statements) >= 0
             || !matches!(level, Level::O1 | Level::O2)
@@ -98,18 +127,32 @@ fn run(
     if stage == Stage::Page && !module.has_entry() {
         statements.extend(stand_ins(&statements));
     } else {
-        let is_compiled = sources.iter().any(|source| source.language() != Language::Assembly);
+        let is_compiled = sources
+            .iter()
+            .any(|source| source.language() != Language::Assembly);
         check_definitions(module, &statements, is_compiled, reporter)?;
     }
-    if stage == Stage::Image && matches!(options.stack, Stack::Words(_)) && !startup::has_start_code(module, &assembly)
+    if stage == Stage::Image
+        && matches!(options.stack, Stack::Words(_))
+        && !startup::has_start_code(module, &assembly)
     {
-        let error = Diagnostic::general("`--stack` cannot move the stack of a program that has its own start-up code");
-        return reporter.accept(Err(error.help("set SP there, and give its bounds with `.stack LOW, HIGH`")));
+        let error = Diagnostic::general(
+            "`--stack` cannot move the stack of a program that has its own start-up code",
+        );
+        return reporter.accept(Err(
+            error.help("set SP there, and give its bounds with `.stack LOW, HIGH`")
+        ));
     }
     let mut linked = asm::link(&statements, &local_arrays(module, &generated), reporter)?;
     if stage == Stage::Map {
         let need = startup::stack_need(module, &generated.frames, has_assembly);
-        return Some(Product::Text(map::print(module, &generated.frames, need, &statements, &linked)));
+        return Some(Product::Text(map::print(
+            module,
+            &generated.frames,
+            need,
+            &statements,
+            &linked,
+        )));
     }
     if options.debug_info {
         let program = debug_info::Program {
@@ -125,36 +168,64 @@ fn run(
     let page = middle_end.history.as_ref().map(|history| {
         let (context, generated, statements) = (&middle_end.context, &generated, &statements);
         let (linked, sources) = (&linked, &reporter.sources);
-        Box::new(Page::new(&Compilation { history, module, context, generated, statements, linked, sources }))
+        Box::new(Page::new(&Compilation {
+            history,
+            module,
+            context,
+            generated,
+            statements,
+            linked,
+            sources,
+        }))
     });
     Some(Product::Image {
         page,
         image: linked.image,
-        assembly: if request.keep_assembly { asm::print(&statements, &reporter.sources) } else { String::new() },
+        assembly: if request.keep_assembly {
+            asm::print(&statements, &reporter.sources)
+        } else {
+            String::new()
+        },
     })
 }
 
 /// The size of each function's objects in the area that frames share.
 fn local_arrays(module: &Module, generated: &Generated) -> Vec<(usize, String)> {
-    let objects = generated.frames.of.iter().map(|(id, frame)| (&module.symbols[id].name, &frame.objects));
+    let objects = generated
+        .frames
+        .of
+        .iter()
+        .map(|(id, frame)| (&module.symbols[id].name, &frame.objects));
     objects
         .filter(|(_, objects)| objects.base.is_some() && objects.words > 0)
-        .map(|(name, objects)| (objects.words as usize, format!("the locals of {name}, in {}", generated.frames_label)))
+        .map(|(name, objects)| {
+            (
+                objects.words as usize,
+                format!("the locals of {name}, in {}", generated.frames_label),
+            )
+        })
         .collect()
 }
 
-/// A file with no `main` names its frames after itself, so that its assembly can be linked with a program later.
+/// A file with no `main` names its frames after itself, so that its assembly can be linked with a
+/// program later.
 fn frames_label(module: &Module) -> Name {
     let has_main = module.has_entry();
-    let owner = module.symbols.values().find(|symbol| symbol.is_exported && !has_main);
-    let mut label = owner.map_or("__frames".into(), |symbol| format!("__frames_of_{}", symbol.name));
+    let owner = module
+        .symbols
+        .values()
+        .find(|symbol| symbol.is_exported && !has_main);
+    let mut label = owner.map_or("__frames".into(), |symbol| {
+        format!("__frames_of_{}", symbol.name)
+    });
     while module.symbols.values().any(|symbol| *symbol.name == label) {
         label.push('_');
     }
     label.into()
 }
 
-/// Settles where an automatic stack goes. It stays put if it provably fits, or if RAM has even less room.
+/// Settles where an automatic stack goes. It stays put if it provably fits, or if RAM has even less
+/// room.
 fn arrange(
     module: &Module,
     generated: &Generated,
@@ -165,21 +236,42 @@ fn arrange(
 ) -> Vec<Statement> {
     let need = startup::stack_need(module, &generated.frames, has_assembly);
     let fits = matches!(need, StackNeed::Proven(..=RESERVED_WORDS));
-    let chosen = if stack == Stack::Automatic && fits { Stack::Reserved } else { stack };
+    let chosen = if stack == Stack::Automatic && fits {
+        Stack::Reserved
+    } else {
+        stack
+    };
     let statements = startup::arrange(module, generated, assembly, chosen, &need, reporter);
-    match stack == Stack::Automatic && !fits && asm::free_words(&statements) < RESERVED_WORDS.into() {
-        true => startup::arrange(module, generated, assembly, Stack::Reserved, &need, reporter),
+    match stack == Stack::Automatic && !fits && asm::free_words(&statements) < RESERVED_WORDS.into()
+    {
+        true => startup::arrange(
+            module,
+            generated,
+            assembly,
+            Stack::Reserved,
+            &need,
+            reporter,
+        ),
         false => statements,
     }
 }
 
 /// Gives the address 0 to each name that only the rest of the program could define.
 fn stand_ins(statements: &[Statement]) -> Vec<Statement> {
-    let mut missing: BTreeSet<&Name> = statements.iter().flat_map(|statement| statement.item.mentions()).collect();
-    for name in statements.iter().filter_map(|statement| statement.item.defines()) {
+    let mut missing: BTreeSet<&Name> = statements
+        .iter()
+        .flat_map(|statement| statement.item.mentions())
+        .collect();
+    for name in statements
+        .iter()
+        .filter_map(|statement| statement.item.defines())
+    {
         missing.remove(name);
     }
-    missing.into_iter().map(|name| Item::Equ(name.clone(), 0.into()).into()).collect()
+    missing
+        .into_iter()
+        .map(|name| Item::Equ(name.clone(), 0.into()).into())
+        .collect()
 }
 
 fn check_definitions(
@@ -188,25 +280,40 @@ fn check_definitions(
     is_compiled: bool,
     reporter: &mut Reporter,
 ) -> Option<()> {
-    let defined: rustc_hash::FxHashSet<&str> =
-        statements.iter().filter_map(|statement| statement.item.defines()).map(|name| &**name).collect();
+    let defined: rustc_hash::FxHashSet<&str> = statements
+        .iter()
+        .filter_map(|statement| statement.item.defines())
+        .map(|name| &**name)
+        .collect();
     if is_compiled && !defined.contains(START_LABEL) {
-        let error = Diagnostic::general("the program has no function `main`").suggest("main", defined.iter().copied());
-        return reporter.accept(Err(error.note("r16c links a whole program at once, so give it all the source files")));
+        let error = Diagnostic::general("the program has no function `main`")
+            .suggest("main", defined.iter().copied());
+        return reporter.accept(Err(
+            error.note("r16c links a whole program at once, so give it all the source files")
+        ));
     }
-    let takes_room = |item: &Item| !matches!(item, Item::Label(_) | Item::Equ(..) | Item::Stack(..));
-    if !statements.iter().any(|statement| takes_room(&statement.item)) {
-        return reporter.accept(Err(Diagnostic::general("the program is empty: it has no instructions")));
-    }
-    for symbol in module
-        .symbols
-        .values()
-        .filter(|symbol| matches!(symbol.content, Content::External) && !defined.contains(&*symbol.name))
+    let takes_room =
+        |item: &Item| !matches!(item, Item::Label(_) | Item::Equ(..) | Item::Stack(..));
+    if !statements
+        .iter()
+        .any(|statement| takes_room(&statement.item))
     {
-        let error = Diagnostic::error(symbol.span, format!("`{}` is declared, but never defined", symbol.name))
-            .label("used here");
+        return reporter.accept(Err(Diagnostic::general(
+            "the program is empty: it has no instructions",
+        )));
+    }
+    for symbol in module.symbols.values().filter(|symbol| {
+        matches!(symbol.content, Content::External) && !defined.contains(&*symbol.name)
+    }) {
+        let error = Diagnostic::error(
+            symbol.span,
+            format!("`{}` is declared, but never defined", symbol.name),
+        )
+        .label("used here");
         reporter.report(match runtime::header_declaring(&symbol.name) {
-            Some(header) => error.help(format!("it is a macro or a type; add `#include <{header}>`")),
+            Some(header) => error.help(format!(
+                "it is a macro or a type; add `#include <{header}>`"
+            )),
             None => error
                 .suggest(&symbol.name, defined.iter().copied())
                 .help("define it, or add the file that does to the command"),

@@ -52,18 +52,27 @@ fn behaviour(module: &Module, input: &[u8]) -> Behaviour {
 
 impl<'a> MiddleEnd<'a> {
     pub fn new(module: Module, level: Level, request: &'a Request) -> Result<Self, Diagnostic> {
-        let reference = request.check_passes.as_ref().map(|input| behaviour(&module, input));
+        let reference = request
+            .check_passes
+            .as_ref()
+            .map(|input| behaviour(&module, input));
         if let Some((Err(problem), _)) = &reference {
             return Err(Diagnostic::general(format!(
                 "cannot check the passes, since the unoptimised program stops: {problem}"
             )));
         }
         let mut history = request.explain.map(History::new);
-        history.iter_mut().for_each(|history| history.record(LOWER, &module));
+        history
+            .iter_mut()
+            .for_each(|history| history.record(LOWER, &module));
         let this = Self {
             history,
             module,
-            context: Context { level, remarks: request.explain.map(|_| Vec::new()), ..Context::default() },
+            context: Context {
+                level,
+                remarks: request.explain.map(|_| Vec::new()),
+                ..Context::default()
+            },
             printed: String::new(),
             request,
             reference,
@@ -72,14 +81,23 @@ impl<'a> MiddleEnd<'a> {
     }
 
     pub fn optimise(&mut self) -> Result<(), Diagnostic> {
-        let passes = self.request.passes.clone().unwrap_or_else(|| opt::pipeline(self.context.level));
+        let passes = self
+            .request
+            .passes
+            .clone()
+            .unwrap_or_else(|| opt::pipeline(self.context.level));
         passes.iter().try_for_each(|pass| self.run(pass))
     }
 
     pub fn legalise(&mut self) -> Result<(), Diagnostic> {
         let is_tidied = self.context.level != Level::O0 && self.request.passes.is_none();
-        [LEGALISE].iter().chain(opt::CLEAN_UP.iter().filter(|_| is_tidied)).try_for_each(|pass| self.run(pass))?;
-        self.history.iter_mut().for_each(|history| history.finish(&self.module));
+        [LEGALISE]
+            .iter()
+            .chain(opt::CLEAN_UP.iter().filter(|_| is_tidied))
+            .try_for_each(|pass| self.run(pass))?;
+        self.history
+            .iter_mut()
+            .for_each(|history| history.finish(&self.module));
         Ok(())
     }
 
@@ -88,9 +106,15 @@ impl<'a> MiddleEnd<'a> {
             return Ok(());
         }
         pass.run(&mut self.module, &mut self.context);
-        self.history.iter_mut().for_each(|history| history.record(*pass, &self.module));
+        self.history
+            .iter_mut()
+            .for_each(|history| history.record(*pass, &self.module));
         if self.request.print_after.contains(&pass.name) {
-            self.printed += &format!("; after {}\n{}\n", pass.name, ir::print::module(&self.module));
+            self.printed += &format!(
+                "; after {}\n{}\n",
+                pass.name,
+                ir::print::module(&self.module)
+            );
         }
         self.check(&format!("the pass `{}`", pass.name))
     }
@@ -100,16 +124,28 @@ impl<'a> MiddleEnd<'a> {
             ir::verify::verify(&self.module)
                 .map_err(|error| error.note(format!("internal error: {culprit} made this")))?;
         }
-        let Some((input, before)) = self.request.check_passes.as_ref().zip(self.reference.as_ref()) else {
+        let Some((input, before)) = self
+            .request
+            .check_passes
+            .as_ref()
+            .zip(self.reference.as_ref())
+        else {
             return Ok(());
         };
         let after = behaviour(&self.module, input);
         if after == *before {
             return Ok(());
         }
-        let common = before.1.iter().zip(&after.1).take_while(|(a, b)| a == b).count();
+        let common = before
+            .1
+            .iter()
+            .zip(&after.1)
+            .take_while(|(a, b)| a == b)
+            .count();
         let describe = |(outcome, output): &Behaviour| {
-            let ending = outcome.as_ref().map_or_else(ToString::to_string, |status| format!("status {status}"));
+            let ending = outcome
+                .as_ref()
+                .map_or_else(ToString::to_string, |status| format!("status {status}"));
             format!(
                 "{:?} from byte {common} of the output, and {ending}",
                 String::from_utf8_lossy(&output[common..output.len().min(common + 40)])

@@ -45,9 +45,21 @@ pub struct Compiled {
 
 /// Compiles and links a whole program. The same sources and options always give the same image.
 pub fn compile(sources: &[Source], options: &Options) -> Result<Compiled, Diagnostics> {
-    let outcome = build(sources, &Request { keep_assembly: true, ..options.clone().into() });
+    let outcome = build(
+        sources,
+        &Request {
+            keep_assembly: true,
+            ..options.clone().into()
+        },
+    );
     match outcome.product {
-        Some(Product::Image { image, assembly, .. }) => Ok(Compiled { image, assembly, warnings: outcome.diagnostics }),
+        Some(Product::Image {
+            image, assembly, ..
+        }) => Ok(Compiled {
+            image,
+            assembly,
+            warnings: outcome.diagnostics,
+        }),
         _ => Err(outcome.diagnostics),
     }
 }

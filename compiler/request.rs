@@ -9,7 +9,8 @@ use crate::isa::{Image, Register};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// One input file. A name that ends in `.s` or `.asm` means assembly, `.ir` means IR text, and any other means RC.
+/// One input file. A name that ends in `.s` or `.asm` means assembly, `.ir` means IR text, and any
+/// other means RC.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub(super) name: String,
@@ -26,16 +27,27 @@ pub(super) enum Language {
 impl Source {
     /// A file held in memory. Messages use its name, and `#include "..."` looks beside it.
     pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: text.into() }
+        Self {
+            name: name.into(),
+            bytes: text.into(),
+        }
     }
 
     /// Reads a file from disk.
     pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
-        Ok(Self::new(path.as_ref().to_string_lossy(), read_limited(path.as_ref())?))
+        Ok(Self::new(
+            path.as_ref().to_string_lossy(),
+            read_limited(path.as_ref())?,
+        ))
     }
 
     pub(super) fn language(&self) -> Language {
-        match self.name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).as_deref() {
+        match self
+            .name
+            .rsplit_once('.')
+            .map(|(_, extension)| extension.to_ascii_lowercase())
+            .as_deref()
+        {
             Some("s" | "asm") => Language::Assembly,
             Some("ir") => Language::Ir,
             _ => Language::Rc,
@@ -89,7 +101,8 @@ pub struct Request {
     pub passes: Option<Vec<Pass>>,
     pub disabled_passes: Vec<&'static str>,
     pub print_after: Vec<&'static str>,
-    /// Interprets the program on this input after each pass, and fails if a pass changes what it does.
+    /// Interprets the program on this input after each pass, and fails if a pass changes what it
+    /// does.
     pub check_passes: Option<Vec<u8>>,
     pub registers: usize,
     pub keep_assembly: bool,
@@ -98,7 +111,8 @@ pub struct Request {
 
 impl From<Options> for Request {
     fn from(options: Options) -> Self {
-        let (stage, warnings, passes, disabled_passes, print_after, check_passes, keep_assembly) = Default::default();
+        let (stage, warnings, passes, disabled_passes, print_after, check_passes, keep_assembly) =
+            Default::default();
         let registers = Register::GENERAL.len();
         Self {
             options,
@@ -118,7 +132,11 @@ impl From<Options> for Request {
 pub enum Product {
     Text(String),
     Module(Module),
-    Image { image: Image, assembly: String, page: Option<Box<Page>> },
+    Image {
+        image: Image,
+        assembly: String,
+        page: Option<Box<Page>>,
+    },
 }
 
 #[derive(Default)]

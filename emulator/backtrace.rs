@@ -1,7 +1,8 @@
 //! Finds the calls that are under way.
 //!
-//! Debug information says how deep the stack is at each compiled instruction, which gives its return address exactly.
-//! In assembly, or with no debug information, the nearest word that points just after a call is taken to be one.
+//! Debug information says how deep the stack is at each compiled instruction, which gives its
+//! return address exactly. In assembly, or with no debug information, the nearest word that points
+//! just after a call is taken to be one.
 
 use super::Machine;
 use crate::isa::debug_info::{DebugInfo, Place};
@@ -26,25 +27,46 @@ pub struct Frame<'a> {
 
 /// The innermost first. The start-up code is left out.
 pub fn frames<'a>(machine: &Machine, info: &'a DebugInfo) -> Vec<Frame<'a>> {
-    let top = if machine.stack_guard().is_on() { machine.stack_guard().high } else { STACK_HIGH };
+    let top = if machine.stack_guard().is_on() {
+        machine.stack_guard().high
+    } else {
+        STACK_HIGH
+    };
     let call_before = |slot: u16| machine.word(slot).wrapping_sub(INSTRUCTION_WORDS);
     let is_return_address = |&slot: &u16| {
-        machine.instruction_at(call_before(slot)).is_ok_and(|it| matches!(it.opcode, Opcode::Cal | Opcode::Int))
+        machine
+            .instruction_at(call_before(slot))
+            .is_ok_and(|it| matches!(it.opcode, Opcode::Cal | Opcode::Int))
     };
-    let (mut frames, mut address, mut sp) = (Vec::new(), machine.pc(), machine.register(Register::Sp));
+    let (mut frames, mut address, mut sp) =
+        (Vec::new(), machine.pc(), machine.register(Register::Sp));
     loop {
         let depth = info.code_at(address).and_then(|code| code.stack_depth);
-        let base =
-            depth.map_or_else(|| (sp..top).find(is_return_address), |depth| sp.checked_add(depth)).unwrap_or(top);
+        let base = depth
+            .map_or_else(
+                || (sp..top).find(is_return_address),
+                |depth| sp.checked_add(depth),
+            )
+            .unwrap_or(top);
         let places: Vec<&Place> = info.places_at(address).collect();
-        if places
-            .first()
-            .is_none_or(|place| frames.is_empty() || place.function != "_start" || !info[place.file].is_library)
-        {
-            let places = places.iter().copied().map(Some).chain(places.is_empty().then_some(None)).rev().enumerate();
+        if places.first().is_none_or(|place| {
+            frames.is_empty() || place.function != "_start" || !info[place.file].is_library
+        }) {
+            let places = places
+                .iter()
+                .copied()
+                .map(Some)
+                .chain(places.is_empty().then_some(None))
+                .rev()
+                .enumerate();
             frames.extend(
                 places
-                    .map(|(inlining, place)| Frame { address, place, base, inlining })
+                    .map(|(inlining, place)| Frame {
+                        address,
+                        place,
+                        base,
+                        inlining,
+                    })
                     .collect::<Vec<_>>()
                     .into_iter()
                     .rev(),
@@ -59,35 +81,65 @@ pub fn frames<'a>(machine: &Machine, info: &'a DebugInfo) -> Vec<Frame<'a>> {
 
 impl Frame<'_> {
     pub fn describe(&self, info: &DebugInfo) -> String {
-        let Some(place) = self.place else { return format!("address {}", self.address) };
-        let inlined = if place.inlined_at.is_some() { " (inlined)" } else { "" };
-        format!("{}{inlined} at {}:{}", place.function, info[place.file].name, place.line)
+        let Some(place) = self.place else {
+            return format!("address {}", self.address);
+        };
+        let inlined = if place.inlined_at.is_some() {
+            " (inlined)"
+        } else {
+            ""
+        };
+        format!(
+            "{}{inlined} at {}:{}",
+            place.function, info[place.file].name, place.line
+        )
     }
 }
 
 /// One line for each frame, with repeats folded.
 pub fn format(frames: &[Frame], info: &DebugInfo) -> String {
     let same = |a: &[Frame], b: &[Frame]| {
-        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a.address, a.inlining) == (b.address, b.inlining))
+        a.len() == b.len()
+            && a.iter()
+                .zip(b)
+                .all(|(a, b)| (a.address, a.inlining) == (b.address, b.inlining))
     };
     let (mut lines, mut next) = (Vec::new(), 0);
     while next < frames.len() {
         let rest = &frames[next..];
-        let repeats =
-            |length: usize| (length, rest.chunks(length).take_while(|chunk| same(chunk, &rest[..length])).count());
-        let (length, times) =
-            (1..=LONGEST_CYCLE.min(rest.len())).map(repeats).find(|&(_, times)| times > 3).unwrap_or((1, 1));
+        let repeats = |length: usize| {
+            (
+                length,
+                rest.chunks(length)
+                    .take_while(|chunk| same(chunk, &rest[..length]))
+                    .count(),
+            )
+        };
+        let (length, times) = (1..=LONGEST_CYCLE.min(rest.len()))
+            .map(repeats)
+            .find(|&(_, times)| times > 3)
+            .unwrap_or((1, 1));
         lines.extend(
-            rest[..length].iter().zip(next..).map(|(frame, number)| format!("#{number:<2} {}\n", frame.describe(info))),
+            rest[..length]
+                .iter()
+                .zip(next..)
+                .map(|(frame, number)| format!("#{number:<2} {}\n", frame.describe(info))),
         );
         if times > 1 {
-            let what = if length == 1 { "that frame repeats".into() } else { format!("those {length} frames repeat") };
+            let what = if length == 1 {
+                "that frame repeats".into()
+            } else {
+                format!("those {length} frames repeat")
+            };
             lines.push(format!("    ... {what} {} more times\n", times - 1));
         }
         next += length * times;
     }
     if lines.len() > 2 * MOST_AT_EACH_END {
-        lines.splice(MOST_AT_EACH_END..lines.len() - MOST_AT_EACH_END, ["    ... more frames\n".into()]);
+        lines.splice(
+            MOST_AT_EACH_END..lines.len() - MOST_AT_EACH_END,
+            ["    ... more frames\n".into()],
+        );
     }
     lines.concat()
 }

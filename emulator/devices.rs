@@ -37,18 +37,30 @@ impl<'a> Devices<'a> {
         }
     }
 
-    /// Backs the disk with a file, which is made if it is missing. Each write reaches the file at once, so none is
-    /// lost however the run ends.
+    /// Backs the disk with a file, which is made if it is missing. Each write reaches the file at
+    /// once, so none is lost however the run ends.
     pub fn attach_disk(&mut self, path: &Path) -> io::Result<()> {
-        let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        let mut file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)?;
         // Reading a pipe or a terminal to its end could take for ever.
         if file.stream_position().is_err() {
-            return Err(io::Error::other("a disk must be an ordinary file, and not a pipe or a terminal"));
+            return Err(io::Error::other(
+                "a disk must be an ordinary file, and not a pipe or a terminal",
+            ));
         }
         let mut bytes = Vec::new();
-        (&mut file).take(2 * WORDS as u64 + 1).read_to_end(&mut bytes)?;
+        (&mut file)
+            .take(2 * WORDS as u64 + 1)
+            .read_to_end(&mut bytes)?;
         if bytes.len() > 2 * WORDS {
-            return Err(io::Error::other(format!("too large for a disk, which holds {} bytes", 2 * WORDS)));
+            return Err(io::Error::other(format!(
+                "too large for a disk, which holds {} bytes",
+                2 * WORDS
+            )));
         }
         // An odd last byte is the low half of a word.
         bytes.resize(2 * WORDS, 0);
@@ -57,7 +69,8 @@ impl<'a> Devices<'a> {
         Ok(())
     }
 
-    /// The next byte of input. Output is flushed first if there may be a wait, so that prompts appear.
+    /// The next byte of input. Output is flushed first if there may be a wait, so that prompts
+    /// appear.
     pub(crate) fn read_byte(&mut self) -> io::Result<Option<u8>> {
         if let Some(byte) = self.unread.pop() {
             return Ok(Some(byte));
@@ -96,9 +109,14 @@ impl<'a> Devices<'a> {
         self.output.flush()
     }
 
-    /// Lets what was printed before a long computation appear. `steps` counts up, or down, by one for each call.
+    /// Lets what was printed before a long computation appear. `steps` counts up, or down, by one
+    /// for each call.
     pub(crate) fn show_progress(&mut self, steps: u64) -> io::Result<()> {
-        if steps.is_multiple_of(STEPS_BETWEEN_FLUSHES) { self.flush() } else { Ok(()) }
+        if steps.is_multiple_of(STEPS_BETWEEN_FLUSHES) {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn read_disk(&self, location: u16) -> u16 {

@@ -1,7 +1,10 @@
-//! The machine's state, and the plain fetch-decode-execute step that defines what every instruction does.
+//! The machine's state, and the plain fetch-decode-execute step that defines what every instruction
+//! does.
 
 use super::{Devices, Fault, Stop};
-use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS, STACK_HIGH, StackGuard, VECTORS, WORDS, is_executable};
+use crate::isa::memory_map::{
+    CODE, INSTRUCTION_WORDS, STACK_HIGH, StackGuard, VECTORS, WORDS, is_executable,
+};
 use crate::isa::{Image, Instruction, Opcode, Operand, Register};
 
 /// Where RAM starts in [`Cells`].
@@ -22,7 +25,10 @@ pub struct Machine {
 
 /// An array built on the heap, where `Box::new` would build it on the stack first.
 pub(super) fn boxed_array<T: Clone, const N: usize>(fill: T) -> Box<[T; N]> {
-    vec![fill; N].into_boxed_slice().try_into().unwrap_or_else(|_| unreachable!("the length is N"))
+    vec![fill; N]
+        .into_boxed_slice()
+        .try_into()
+        .unwrap_or_else(|_| unreachable!("the length is N"))
 }
 
 impl Machine {
@@ -32,7 +38,13 @@ impl Machine {
         cells[RAM..][..image.memory().len()].copy_from_slice(image.memory());
         cells[Register::Pc as usize] = CODE;
         cells[Register::Sp as usize] = STACK_HIGH;
-        Self { cells, instructions: 0, accesses: 0, last_write: None, guard: image.stack_guard() }
+        Self {
+            cells,
+            instructions: 0,
+            accesses: 0,
+            last_write: None,
+            guard: image.stack_guard(),
+        }
     }
 
     /// How many instructions have been executed.
@@ -94,12 +106,21 @@ impl Machine {
         self.instructions += 1;
         let instruction = Instruction::decode(words).map_err(Fault::from)?;
         self.set_register(Register::Pc, address + INSTRUCTION_WORDS);
-        self.execute(instruction, devices).inspect_err(|_| self.set_register(Register::Pc, address))
+        self.execute(instruction, devices)
+            .inspect_err(|_| self.set_register(Register::Pc, address))
     }
 
-    fn execute(&mut self, Instruction { opcode, operands }: Instruction, devices: &mut Devices) -> Result<(), Stop> {
+    fn execute(
+        &mut self,
+        Instruction { opcode, operands }: Instruction,
+        devices: &mut Devices,
+    ) -> Result<(), Stop> {
         use Register::{Acu, Pc};
-        let a = if opcode == Opcode::Mov { 0 } else { self.read(operands[0]) };
+        let a = if opcode == Opcode::Mov {
+            0
+        } else {
+            self.read(operands[0])
+        };
         let b = self.read(operands[1]);
         match opcode {
             Opcode::Hlt => return Err(Stop::Halted(a as u8)),
@@ -111,7 +132,9 @@ impl Machine {
             | Opcode::Rbs
             | Opcode::Ban
             | Opcode::Bor
-            | Opcode::Bxo => self.set_register(Acu, opcode.compute(a, b).ok_or(Fault::DivisionByZero)?),
+            | Opcode::Bxo => {
+                self.set_register(Acu, opcode.compute(a, b).ok_or(Fault::DivisionByZero)?)
+            }
             Opcode::Bno => self.set_register(Acu, !a),
             Opcode::Pus => self.push(a)?,
             Opcode::Pop => self.pop_into(Acu)?,
@@ -160,8 +183,11 @@ impl Machine {
         let guard = self.guard;
         match destination {
             Operand::Constant(_) => return Err(Fault::ConstantDestination),
-            Operand::Register(Register::Sp) if guard.is_on() && !(guard.low..=guard.high).contains(&value) => {
-                // Making room below a low SP wraps round to the top of memory, and that is an overflow too.
+            Operand::Register(Register::Sp)
+                if guard.is_on() && !(guard.low..=guard.high).contains(&value) =>
+            {
+                // Making room below a low SP wraps round to the top of memory, and that is an
+                // overflow too.
                 let has_wrapped = value.saturating_sub(self.register(Register::Sp)) > u16::MAX / 2;
                 return Err(if value < guard.low || has_wrapped {
                     Fault::StackOverflow
@@ -219,5 +245,7 @@ impl Machine {
 }
 
 fn vector(interrupt_type: u16) -> Result<u16, Fault> {
-    u8::try_from(interrupt_type).map(|_| VECTORS + interrupt_type).map_err(|_| Fault::BadInterruptType(interrupt_type))
+    u8::try_from(interrupt_type)
+        .map(|_| VECTORS + interrupt_type)
+        .map_err(|_| Fault::BadInterruptType(interrupt_type))
 }

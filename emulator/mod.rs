@@ -1,4 +1,5 @@
-//! Runs images. [`Machine::step`] defines the machine, `fast` runs it quickly, and the rest explains a run to people.
+//! Runs images. [`Machine::step`] defines the machine, `fast` runs it quickly, and the rest
+//! explains a run to people.
 //!
 //! This module imports only `isa` and `printable`.
 

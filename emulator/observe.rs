@@ -1,4 +1,5 @@
-//! Runs a machine one step at a time under observers. A plain run never comes here, so it pays nothing for them.
+//! Runs a machine one step at a time under observers. A plain run never comes here, so it pays
+//! nothing for them.
 
 use super::{Devices, Machine, Stop};
 use crate::isa::{Instruction, Opcode, Register};
@@ -6,7 +7,12 @@ use std::io::{self, Write};
 
 pub trait Observer {
     /// Called after each instruction, the one that stops the machine included.
-    fn executed(&mut self, address: u16, instruction: Instruction, machine: &Machine) -> io::Result<()>;
+    fn executed(
+        &mut self,
+        address: u16,
+        instruction: Instruction,
+        machine: &Machine,
+    ) -> io::Result<()>;
 
     /// Called before the machine reads input, for which it may have to wait, and at the end.
     fn flush(&mut self) -> io::Result<()> {
@@ -41,36 +47,61 @@ fn step_observed(
     observers: &mut [&mut dyn Observer],
 ) -> Result<(), Stop> {
     let address = machine.pc();
-    let Ok(instruction) = machine.instruction_at(address) else { return machine.step(devices) };
+    let Ok(instruction) = machine.instruction_at(address) else {
+        return machine.step(devices);
+    };
     if instruction.opcode == Opcode::Inp {
         flush(observers)?;
     }
     devices.show_progress(machine.instructions())?;
     let stepped = machine.step(devices);
-    let observed = observers.iter_mut().try_for_each(|observer| observer.executed(address, instruction, machine));
+    let observed = observers
+        .iter_mut()
+        .try_for_each(|observer| observer.executed(address, instruction, machine));
     stepped.and(observed.map_err(Stop::Io))
 }
 
 fn flush(observers: &mut [&mut dyn Observer]) -> io::Result<()> {
-    observers.iter_mut().try_for_each(|observer| observer.flush())
+    observers
+        .iter_mut()
+        .try_for_each(|observer| observer.flush())
 }
 
 /// Writes each instruction, with the registers as it leaves them.
 pub struct Trace<W>(pub W);
 
 impl<W: Write> Trace<W> {
-    fn write_line(&mut self, address: u16, instruction: Instruction, machine: &Machine) -> io::Result<()> {
+    fn write_line(
+        &mut self,
+        address: u16,
+        instruction: Instruction,
+        machine: &Machine,
+    ) -> io::Result<()> {
         write!(self.0, "{address:5}  {instruction:<24}")?;
-        for register in Register::ALL.into_iter().filter(|&register| register != Register::Pc) {
-            write!(self.0, " {}={}", register.name(), machine.register(register))?;
+        for register in Register::ALL
+            .into_iter()
+            .filter(|&register| register != Register::Pc)
+        {
+            write!(
+                self.0,
+                " {}={}",
+                register.name(),
+                machine.register(register)
+            )?;
         }
         writeln!(self.0)
     }
 }
 
 impl<W: Write> Observer for Trace<W> {
-    fn executed(&mut self, address: u16, instruction: Instruction, machine: &Machine) -> io::Result<()> {
-        self.write_line(address, instruction, machine).map_err(trace_failed)
+    fn executed(
+        &mut self,
+        address: u16,
+        instruction: Instruction,
+        machine: &Machine,
+    ) -> io::Result<()> {
+        self.write_line(address, instruction, machine)
+            .map_err(trace_failed)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -78,7 +109,8 @@ impl<W: Write> Observer for Trace<W> {
     }
 }
 
-/// A closed trace cuts the program short, so it must not pass for a reader that has seen enough of the output.
+/// A closed trace cuts the program short, so it must not pass for a reader that has seen enough of
+/// the output.
 fn trace_failed(error: io::Error) -> io::Error {
     io::Error::other(format!("cannot write the trace: {error}"))
 }

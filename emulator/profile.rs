@@ -1,6 +1,7 @@
 //! An exact profiler: it counts every instruction against its address and its chain of calls.
 //!
-//! Chains are the nodes of a tree. A recursive call goes back to the node that it repeats, which keeps the tree small.
+//! Chains are the nodes of a tree. A recursive call goes back to the node that it repeats, which
+//! keeps the tree small.
 
 use super::{Machine, Observer};
 use crate::isa::debug_info::{DebugInfo, Missing};
@@ -22,7 +23,10 @@ struct Cost {
 
 impl std::ops::AddAssign for Cost {
     fn add_assign(&mut self, more: Cost) {
-        *self = Cost { instructions: self.instructions + more.instructions, cycles: self.cycles + more.cycles };
+        *self = Cost {
+            instructions: self.instructions + more.instructions,
+            cycles: self.cycles + more.cycles,
+        };
     }
 }
 
@@ -55,13 +59,24 @@ struct Row {
 }
 
 impl Observer for Profile {
-    fn executed(&mut self, address: u16, instruction: Instruction, machine: &Machine) -> std::io::Result<()> {
+    fn executed(
+        &mut self,
+        address: u16,
+        instruction: Instruction,
+        machine: &Machine,
+    ) -> std::io::Result<()> {
         let current = self.active.last().map_or(NodeId(0), |&(node, _)| node);
         let cycles = machine.cycles() - std::mem::replace(&mut self.cycles, machine.cycles());
-        *self.costs.entry((current, address)).or_default() += Cost { instructions: 1, cycles };
+        *self.costs.entry((current, address)).or_default() += Cost {
+            instructions: 1,
+            cycles,
+        };
         let (sp, call) = (machine.register(Register::Sp), (address, machine.pc()));
         let is_tail_call = || {
-            let target = self.info.symbol_at(call.1).filter(|symbol| symbol.address == call.1 && symbol.body.is_some());
+            let target = self
+                .info
+                .symbol_at(call.1)
+                .filter(|symbol| symbol.address == call.1 && symbol.body.is_some());
             target.is_some_and(|target| Some(target) != self.info.symbol_at(address))
         };
         if machine.pc() != address
@@ -83,9 +98,24 @@ impl Observer for Profile {
 impl Profile {
     pub fn new(image: &Image) -> Self {
         let (children, active, costs) = Default::default();
-        let root = Node { parent: None, call: (0, CODE), calls: 0 };
-        let (info, missing_info) = (image.debug_info_or_empty().clone(), image.debug_info().err());
-        Self { info, missing_info, nodes: vec![root], children, active, costs, cycles: 0 }
+        let root = Node {
+            parent: None,
+            call: (0, CODE),
+            calls: 0,
+        };
+        let (info, missing_info) = (
+            image.debug_info_or_empty().clone(),
+            image.debug_info().err(),
+        );
+        Self {
+            info,
+            missing_info,
+            nodes: vec![root],
+            children,
+            active,
+            costs,
+            cycles: 0,
+        }
     }
 
     fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
@@ -96,33 +126,54 @@ impl Profile {
         if let Some(&known) = self.children.get(&(parent, call)) {
             return known;
         }
-        let repeated = self.ancestors(parent).find(|node| self.nodes[node.0].call == call);
+        let repeated = self
+            .ancestors(parent)
+            .find(|node| self.nodes[node.0].call == call);
         let node = repeated.unwrap_or_else(|| {
-            self.nodes.push(Node { parent: Some(parent), call, calls: 0 });
+            self.nodes.push(Node {
+                parent: Some(parent),
+                call,
+                calls: 0,
+            });
             NodeId(self.nodes.len() - 1)
         });
         self.children.insert((parent, call), node);
         node
     }
 
-    /// The functions at an address, inlined ones first. Without debug information, one is named after its entry.
+    /// The functions at an address, inlined ones first. Without debug information, one is named
+    /// after its entry.
     fn names(&self, node: NodeId, address: u16) -> Vec<String> {
-        let names: Vec<String> =
-            self.info.places_at(address).map(|place| place.function.clone()).filter(|name| !name.is_empty()).collect();
-        if names.is_empty() { vec![format!("L{}", self.nodes[node.0].call.1)] } else { names }
+        let names: Vec<String> = self
+            .info
+            .places_at(address)
+            .map(|place| place.function.clone())
+            .filter(|name| !name.is_empty())
+            .collect();
+        if names.is_empty() {
+            vec![format!("L{}", self.nodes[node.0].call.1)]
+        } else {
+            names
+        }
     }
 
     /// The innermost first.
     fn stack(&self, node: NodeId, address: u16) -> Vec<String> {
-        let calls =
-            self.ancestors(node).filter_map(|node| Some((self.nodes[node.0].parent?, self.nodes[node.0].call.0)));
-        std::iter::once((node, address)).chain(calls).flat_map(|(node, address)| self.names(node, address)).collect()
+        let calls = self
+            .ancestors(node)
+            .filter_map(|node| Some((self.nodes[node.0].parent?, self.nodes[node.0].call.0)));
+        std::iter::once((node, address))
+            .chain(calls)
+            .flat_map(|(node, address)| self.names(node, address))
+            .collect()
     }
 
     /// How often the instruction at each address ran.
     pub fn counts(&self) -> Vec<u64> {
         let mut counts = vec![0; WORDS];
-        self.costs.iter().for_each(|(&(_, address), cost)| counts[usize::from(address)] += cost.instructions);
+        self.costs
+            .iter()
+            .for_each(|(&(_, address), cost)| counts[usize::from(address)] += cost.instructions);
         counts
     }
 
@@ -130,10 +181,20 @@ impl Profile {
     pub fn folded(&self) -> String {
         let mut stacks: BTreeMap<String, u64> = BTreeMap::new();
         for (&(node, address), cost) in &self.costs {
-            *stacks.entry(self.stack(node, address).into_iter().rev().collect::<Vec<_>>().join(";")).or_default() +=
-                cost.instructions;
+            *stacks
+                .entry(
+                    self.stack(node, address)
+                        .into_iter()
+                        .rev()
+                        .collect::<Vec<_>>()
+                        .join(";"),
+                )
+                .or_default() += cost.instructions;
         }
-        stacks.iter().map(|(stack, count)| format!("{} {count}\n", printable::without_controls(stack))).collect()
+        stacks
+            .iter()
+            .map(|(stack, count)| format!("{} {count}\n", printable::without_controls(stack)))
+            .collect()
     }
 
     fn rows(&self) -> Vec<(String, Row)> {
@@ -143,10 +204,14 @@ impl Profile {
             rows.entry(stack[0].clone()).or_default().own += cost;
             stack.sort();
             stack.dedup();
-            stack.into_iter().for_each(|name| rows.entry(name).or_default().total += cost);
+            stack
+                .into_iter()
+                .for_each(|name| rows.entry(name).or_default().total += cost);
         }
         for (index, node) in self.nodes.iter().enumerate() {
-            if let (Some(parent), Some(callee)) = (node.parent, self.names(NodeId(index), node.call.1).pop()) {
+            if let (Some(parent), Some(callee)) =
+                (node.parent, self.names(NodeId(index), node.call.1).pop())
+            {
                 *rows
                     .entry(callee)
                     .or_default()
@@ -161,10 +226,17 @@ impl Profile {
     }
 
     pub fn report(&self) -> String {
-        let all = self.costs.values().map(|cost| cost.instructions).sum::<u64>().max(1);
+        let all = self
+            .costs
+            .values()
+            .map(|cost| cost.instructions)
+            .sum::<u64>()
+            .max(1);
         let share = |count: u64| format!("{:.1}%", 100.0 * count as f64 / all as f64);
         let lines = match self.missing_info {
-            Some(missing) => format!("help: {missing} to see function names and the hottest lines\n"),
+            Some(missing) => {
+                format!("help: {missing} to see function names and the hottest lines\n")
+            }
             None => self.hottest_lines(share),
         };
         printable::text(&(self.function_table(share) + &lines))
@@ -175,18 +247,37 @@ impl Profile {
             "{:>29}{:>24}\n{:>12}{:>7}{:>12}{:>12}{:>12}{:>10}  function\n",
             "instructions", "cycles", "self", "", "total", "self", "total", "calls"
         );
-        for (name, Row { own, total, callers }) in self.rows() {
+        for (
+            name,
+            Row {
+                own,
+                total,
+                callers,
+            },
+        ) in self.rows()
+        {
             let mut callers: Vec<(String, u64)> = callers.into_iter().collect();
             callers.sort_by_key(|&(_, calls)| Reverse(calls));
             let is_root = self.names(NodeId(0), CODE).contains(&name);
             let calls = if callers.is_empty() && !is_root {
                 "inlined".into()
             } else {
-                callers.iter().map(|(_, calls)| calls).sum::<u64>().to_string()
+                callers
+                    .iter()
+                    .map(|(_, calls)| calls)
+                    .sum::<u64>()
+                    .to_string()
             };
-            let from: Vec<String> =
-                callers.iter().take(MOST_CALLERS).map(|(caller, calls)| format!("{caller} {calls}")).collect();
-            let from = if from.is_empty() { String::new() } else { format!("  <- {}", from.join(", ")) };
+            let from: Vec<String> = callers
+                .iter()
+                .take(MOST_CALLERS)
+                .map(|(caller, calls)| format!("{caller} {calls}"))
+                .collect();
+            let from = if from.is_empty() {
+                String::new()
+            } else {
+                format!("  <- {}", from.join(", "))
+            };
             let (percent, instructions) = (share(own.instructions), own.instructions);
             text += &format!(
                 "{instructions:>12}{percent:>7}{:>12}{:>12}{:>12}{calls:>10}  {name}{from}\n",
@@ -198,8 +289,10 @@ impl Profile {
 
     fn hottest_lines(&self, share: impl Fn(u64) -> String) -> String {
         let mut lines = BTreeMap::new();
-        for (place, cost) in
-            self.costs.iter().filter_map(|(&(_, address), cost)| Some((self.info.place_at(address)?, cost)))
+        for (place, cost) in self
+            .costs
+            .iter()
+            .filter_map(|(&(_, address), cost)| Some((self.info.place_at(address)?, cost)))
         {
             *lines.entry((place.file, place.line)).or_insert(0) += cost.instructions;
         }
@@ -207,8 +300,19 @@ impl Profile {
         lines.sort_by_key(|&(_, count)| Reverse(count));
         let mut text = String::from("\nhottest lines\n");
         for ((file, line), count) in lines.into_iter().take(HOTTEST_LINES) {
-            let source: String = self.info.line_text(file, line).unwrap_or("").trim().chars().take(70).collect();
-            text += &format!("{count:>12}{:>7}  {}:{line}  {source}\n", share(count), self.info[file].name);
+            let source: String = self
+                .info
+                .line_text(file, line)
+                .unwrap_or("")
+                .trim()
+                .chars()
+                .take(70)
+                .collect();
+            text += &format!(
+                "{count:>12}{:>7}  {}:{line}  {source}\n",
+                share(count),
+                self.info[file].name
+            );
         }
         text
     }

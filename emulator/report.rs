@@ -1,4 +1,5 @@
-//! Explains why a program stopped early: the cause, the instruction, its source line, and how it got there.
+//! Explains why a program stopped early: the cause, the instruction, its source line, and how it
+//! got there.
 
 use super::{Fault, Machine, backtrace};
 use crate::isa::Image;
@@ -13,12 +14,20 @@ pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) 
         let place = if guard == StackGuard::RESERVED { "the reserved stack" } else { "the stack" };
         format!("help: {place} holds {size} words; look for a recursion that never ends, or set the size with `r16c --stack WORDS`\n")
     });
-    describe(&format!("machine fault: {fault}"), machine, image, is_coloured) + &help.unwrap_or_default()
+    describe(
+        &format!("machine fault: {fault}"),
+        machine,
+        image,
+        is_coloured,
+    ) + &help.unwrap_or_default()
 }
 
 pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String {
     describe(
-        &format!("stopped at the step limit of {} instructions", machine.instructions()),
+        &format!(
+            "stopped at the step limit of {} instructions",
+            machine.instructions()
+        ),
         machine,
         image,
         is_coloured,
@@ -28,22 +37,40 @@ pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String
 fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) -> String {
     let info = image.debug_info_or_empty();
     let frames = backtrace::frames(machine, info);
-    let instruction =
-        machine.instruction_at(machine.pc()).map(|instruction| format!(": {instruction}")).unwrap_or_default();
+    let instruction = machine
+        .instruction_at(machine.pc())
+        .map(|instruction| format!(": {instruction}"))
+        .unwrap_or_default();
     // The user's own line says more than a line of the library.
     let places = frames.iter().filter_map(|frame| frame.place);
-    let place = places.clone().find(|place| !info[place.file].is_library).or(places.clone().next());
-    let mut diagnostic =
-        Diagnostic::error().with_message(message).with_note(format!("at address {}{instruction}", machine.pc()));
+    let place = places
+        .clone()
+        .find(|place| !info[place.file].is_library)
+        .or(places.clone().next());
+    let mut diagnostic = Diagnostic::error()
+        .with_message(message)
+        .with_note(format!("at address {}{instruction}", machine.pc()));
     let mut snippets = Snippets::default();
     if let Some(place) = place {
         let file = &info[place.file];
-        if info.line_text(place.file, place.line).is_some_and(printable::suits_snippet) {
-            let first_line = file.text[place.bytes.clone()].lines().next().map_or(0, str::len);
+        if info
+            .line_text(place.file, place.line)
+            .is_some_and(printable::suits_snippet)
+        {
+            let first_line = file.text[place.bytes.clone()]
+                .lines()
+                .next()
+                .map_or(0, str::len);
             let bytes = place.bytes.start..place.bytes.start + first_line;
-            let label = if frames[0].place == Some(place) { "" } else { "inside this call" };
+            let label = if frames[0].place == Some(place) {
+                ""
+            } else {
+                "inside this call"
+            };
             let id = snippets.add_file(&file.name, &file.text);
-            diagnostic.labels.push(Label::primary(id, bytes).with_message(label));
+            diagnostic
+                .labels
+                .push(Label::primary(id, bytes).with_message(label));
         }
     }
     let advice = match image.debug_info() {
@@ -51,5 +78,8 @@ fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) 
         Err(missing) => format!("help: {missing} to see source lines and function names\n"),
     };
     let backtrace = printable::text(&backtrace::format(&frames, info));
-    format!("{}backtrace:\n{backtrace}{advice}", snippets.draw(diagnostic, is_coloured))
+    format!(
+        "{}backtrace:\n{backtrace}{advice}",
+        snippets.draw(diagnostic, is_coloured)
+    )
 }

@@ -68,12 +68,23 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::NotExecutable(0) => write!(f, "jump to address 0: a call through a null pointer"),
-            Self::NotExecutable(address) => write!(f, "jump to address {address}, outside the code area"),
-            Self::BadOpcode(number) => write!(f, "there is no opcode {number:#04x}: is data being run as code?"),
-            Self::BadRegister(number) => write!(f, "there is no register {number}: is data being run as code?"),
+            Self::NotExecutable(address) => {
+                write!(f, "jump to address {address}, outside the code area")
+            }
+            Self::BadOpcode(number) => write!(
+                f,
+                "there is no opcode {number:#04x}: is data being run as code?"
+            ),
+            Self::BadRegister(number) => write!(
+                f,
+                "there is no register {number}: is data being run as code?"
+            ),
             Self::DivisionByZero => write!(f, "division by zero"),
             Self::HeaderWrite(address) => {
-                write!(f, "write to address {address}, in the read-only header: usually through a null pointer")
+                write!(
+                    f,
+                    "write to address {address}, in the read-only header: usually through a null pointer"
+                )
             }
             Self::ConstantDestination => write!(f, "MOV to a constant"),
             Self::BadInterruptType(number) => write!(f, "interrupt type {number} is over 255"),

@@ -1,7 +1,9 @@
-//! What `-g` stores after the image: source text, lines, inlined calls, frames, variables and types.
+//! What `-g` stores after the image: source text, lines, inlined calls, frames, variables and
+//! types.
 //!
-//! The section is the bytes `R16D`, a version byte, and [`DebugInfo`] in postcard encoding. That encoding is
-//! positional, so any change to these types needs a new version and a reader for the old one.
+//! The section is the bytes `R16D`, a version byte, and [`DebugInfo`] in postcard encoding. That
+//! encoding is positional, so any change to these types needs a new version and a reader for the
+//! old one.
 
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -22,9 +24,15 @@ impl std::fmt::Display for Missing {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::NeverStored => write!(f, "compile with `-g`"),
-            Self::Damaged => write!(f, "the image's debug information is damaged; build the image again"),
+            Self::Damaged => write!(
+                f,
+                "the image's debug information is damaged; build the image again"
+            ),
             Self::NewerVersion(found) => {
-                write!(f, "the image's debug information is damaged, or is of version {found}; use a newer r16")
+                write!(
+                    f,
+                    "the image's debug information is damaged, or is of version {found}; use a newer r16"
+                )
             }
         }
     }
@@ -156,9 +164,10 @@ impl DebugInfo {
     /// `bytes` is all that follows the image's words.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Missing> {
         match bytes.strip_prefix(MAGIC) {
-            Some([VERSION, tables @ ..]) => {
-                postcard::from_bytes(tables).ok().filter(Self::is_consistent).ok_or(Missing::Damaged)
-            }
+            Some([VERSION, tables @ ..]) => postcard::from_bytes(tables)
+                .ok()
+                .filter(Self::is_consistent)
+                .ok_or(Missing::Damaged),
             Some(&[version, ..]) if version > VERSION => Err(Missing::NewerVersion(version)),
             _ if bytes.is_empty() => Err(Missing::NeverStored),
             _ => Err(Missing::Damaged),
@@ -169,7 +178,9 @@ impl DebugInfo {
     fn is_consistent(&self) -> bool {
         let is_type = |id: &TypeId| id.0 < self.types.len();
         let place_holds = |(index, place): (usize, &Place)| {
-            self.files.get(place.file.0).is_some_and(|file| file.text.get(place.bytes.clone()).is_some())
+            self.files
+                .get(place.file.0)
+                .is_some_and(|file| file.text.get(place.bytes.clone()).is_some())
                 && place.inlined_at.is_none_or(|caller| caller.0 < index)
         };
         let type_holds = |ty: &Type| match &ty.shape {
@@ -178,13 +189,22 @@ impl DebugInfo {
             _ => true,
         };
         self.places.iter().enumerate().all(place_holds)
-            && self.code.iter().all(|code| code.place.is_none_or(|place| place.0 < self.places.len()))
-            && self.variables.iter().all(|variable| is_type(&variable.ty) && variable.file.0 < self.files.len())
+            && self
+                .code
+                .iter()
+                .all(|code| code.place.is_none_or(|place| place.0 < self.places.len()))
+            && self
+                .variables
+                .iter()
+                .all(|variable| is_type(&variable.ty) && variable.file.0 < self.files.len())
             && self.types.iter().all(type_holds)
     }
 
     pub fn code_at(&self, address: u16) -> Option<&Code> {
-        self.code.binary_search_by_key(&address, |code| code.address).ok().map(|index| &self.code[index])
+        self.code
+            .binary_search_by_key(&address, |code| code.address)
+            .ok()
+            .map(|index| &self.code[index])
     }
 
     pub fn place_at(&self, address: u16) -> Option<&Place> {
@@ -193,17 +213,24 @@ impl DebugInfo {
 
     /// The place of the instruction at `address`, then the calls it was inlined into, outwards.
     pub fn places_at(&self, address: u16) -> impl Iterator<Item = &Place> {
-        std::iter::successors(self.place_at(address), |place| Some(&self[place.inlined_at?]))
+        std::iter::successors(self.place_at(address), |place| {
+            Some(&self[place.inlined_at?])
+        })
     }
 
     /// The last symbol at or before `address`.
     pub fn symbol_at(&self, address: u16) -> Option<&Symbol> {
-        self.symbols[..self.symbols.partition_point(|symbol| symbol.address <= address)].last()
+        self.symbols[..self
+            .symbols
+            .partition_point(|symbol| symbol.address <= address)]
+            .last()
     }
 
     /// Whether the function at this address has yet to set up its frame.
     pub fn is_in_prologue(&self, address: u16) -> bool {
-        self.symbol_at(address).and_then(|symbol| symbol.body).is_some_and(|body| address < body)
+        self.symbol_at(address)
+            .and_then(|symbol| symbol.body)
+            .is_some_and(|body| address < body)
     }
 
     pub fn line_text(&self, file: FileId, line: usize) -> Option<&str> {

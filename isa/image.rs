@@ -40,17 +40,29 @@ impl fmt::Display for ImageError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Foreign => {
-                write!(f, "not an r16 image: it does not start with `R16` (compile a source with r16c first)")
+                write!(
+                    f,
+                    "not an r16 image: it does not start with `R16` (compile a source with r16c first)"
+                )
             }
             Self::Version(0) => write!(f, "the image is damaged: there is no format version 0"),
             Self::Version(found) => {
-                write!(f, "the image has format version {found}, newer than the version {VERSION} that this r16 reads")
+                write!(
+                    f,
+                    "the image has format version {found}, newer than the version {VERSION} that this r16 reads"
+                )
             }
             Self::Length(words) => {
-                write!(f, "the image is damaged: its length, {words} words, is not between {CODE} and {VECTORS}")
+                write!(
+                    f,
+                    "the image is damaged: its length, {words} words, is not between {CODE} and {VECTORS}"
+                )
             }
             Self::Truncated { expected, found } => {
-                write!(f, "the image is truncated: it should have {expected} bytes but has {found}")
+                write!(
+                    f,
+                    "the image is truncated: it should have {expected} bytes but has {found}"
+                )
             }
         }
     }
@@ -59,17 +71,27 @@ impl fmt::Display for ImageError {
 impl std::error::Error for ImageError {}
 
 pub(crate) fn words_from_bytes(bytes: &[u8]) -> impl Iterator<Item = u16> {
-    bytes.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]]))
+    bytes
+        .chunks_exact(2)
+        .map(|pair| u16::from_le_bytes([pair[0], pair[1]]))
 }
 
 impl Image {
     /// Puts a header before `body`, which the linker has checked to fit below the vectors.
     pub(crate) fn new(body: &[u16], guard: StackGuard) -> Self {
         let mut memory: Vec<u16> = words_from_bytes(&MAGIC).collect();
-        memory.extend([VERSION, (HEADER_WORDS + body.len()) as u16, guard.low, guard.high]);
+        memory.extend([
+            VERSION,
+            (HEADER_WORDS + body.len()) as u16,
+            guard.low,
+            guard.high,
+        ]);
         memory.resize(HEADER_WORDS, 0);
         memory.extend(body);
-        Self { memory, debug_info: Err(Missing::NeverStored) }
+        Self {
+            memory,
+            debug_info: Err(Missing::NeverStored),
+        }
     }
 
     /// Reads the contents of a `.bin` file.
@@ -78,7 +100,12 @@ impl Image {
             return Err(ImageError::Foreign);
         }
         let split = |words: usize| {
-            bytes.split_at_checked(2 * words).ok_or(ImageError::Truncated { expected: 2 * words, found: bytes.len() })
+            bytes
+                .split_at_checked(2 * words)
+                .ok_or(ImageError::Truncated {
+                    expected: 2 * words,
+                    found: bytes.len(),
+                })
         };
         let header: Vec<u16> = words_from_bytes(split(HEADER_WORDS)?.0).collect();
         let (version, length) = (header[2], header[3]);
@@ -89,12 +116,19 @@ impl Image {
             return Err(ImageError::Length(length));
         }
         let (stored, rest) = split(length.into())?;
-        Ok(Self { memory: words_from_bytes(stored).collect(), debug_info: DebugInfo::from_bytes(rest) })
+        Ok(Self {
+            memory: words_from_bytes(stored).collect(),
+            debug_info: DebugInfo::from_bytes(rest),
+        })
     }
 
     /// The contents of a `.bin` file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes: Vec<u8> = self.memory.iter().flat_map(|word| word.to_le_bytes()).collect();
+        let mut bytes: Vec<u8> = self
+            .memory
+            .iter()
+            .flat_map(|word| word.to_le_bytes())
+            .collect();
         bytes.extend(self.debug_info.iter().flat_map(DebugInfo::to_bytes));
         bytes
     }
@@ -109,7 +143,10 @@ impl Image {
     }
 
     pub(crate) fn stack_guard(&self) -> StackGuard {
-        StackGuard { low: self.memory[4], high: self.memory[5] }
+        StackGuard {
+            low: self.memory[4],
+            high: self.memory[5],
+        }
     }
 
     pub(crate) fn debug_info(&self) -> Result<&DebugInfo, Missing> {

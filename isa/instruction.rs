@@ -62,10 +62,13 @@ impl Opcode {
     }
 
     pub fn from_mnemonic(text: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|opcode| opcode.mnemonic().eq_ignore_ascii_case(text))
+        Self::ALL
+            .into_iter()
+            .find(|opcode| opcode.mnemonic().eq_ignore_ascii_case(text))
     }
 
-    /// The result of a two-operand arithmetic instruction; `None` for a zero divisor or any other opcode.
+    /// The result of a two-operand arithmetic instruction; `None` for a zero divisor or any other
+    /// opcode.
     #[inline(always)]
     pub fn compute(self, a: u16, b: u16) -> Option<u16> {
         Some(match self {
@@ -101,7 +104,15 @@ pub enum Register {
 }
 
 impl Register {
-    pub const ALL: [Self; 7] = [Self::R0, Self::R1, Self::R2, Self::R3, Self::Acu, Self::Pc, Self::Sp];
+    pub const ALL: [Self; 7] = [
+        Self::R0,
+        Self::R1,
+        Self::R2,
+        Self::R3,
+        Self::Acu,
+        Self::Pc,
+        Self::Sp,
+    ];
     pub const GENERAL: [Self; 4] = [Self::R0, Self::R1, Self::R2, Self::R3];
 
     pub fn from_number(number: u16) -> Option<Self> {
@@ -109,7 +120,9 @@ impl Register {
     }
 
     pub fn from_name(text: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|register| register.name().eq_ignore_ascii_case(text))
+        Self::ALL
+            .into_iter()
+            .find(|register| register.name().eq_ignore_ascii_case(text))
     }
 
     pub fn name(self) -> &'static str {
@@ -198,25 +211,38 @@ impl Instruction {
 
     /// Decodes as the machine does, ignoring unused bits and operands.
     pub fn decode([operation, a, b]: [u16; 3]) -> Result<Self, DecodeError> {
-        let opcode = Opcode::from_number(operation >> 8).ok_or(DecodeError::Opcode(operation >> 8))?;
+        let opcode =
+            Opcode::from_number(operation >> 8).ok_or(DecodeError::Opcode(operation >> 8))?;
         let operand = |index, mode, argument| match index < opcode.operand_count() {
             true => Operand::decode(mode, argument),
             false => Ok(Operand::UNUSED),
         };
-        Ok(Self { opcode, operands: [operand(0, operation >> 2, a)?, operand(1, operation, b)?] })
+        Ok(Self {
+            opcode,
+            operands: [operand(0, operation >> 2, a)?, operand(1, operation, b)?],
+        })
     }
 
     /// The operands that assembly writes out: a plain `HLT` has none.
     pub fn written_operands(&self) -> &[Operand] {
         let is_plain_halt = self.opcode == Opcode::Hlt && self.operands[0] == Operand::UNUSED;
-        &self.operands[..if is_plain_halt { 0 } else { self.opcode.operand_count() }]
+        &self.operands[..if is_plain_halt {
+            0
+        } else {
+            self.opcode.operand_count()
+        }]
     }
 }
 
 /// Writes `MNEMONIC a, b`.
-pub fn format_instruction<Word: fmt::Display>(opcode: Opcode, operands: &[Operand<Word>]) -> String {
+pub fn format_instruction<Word: fmt::Display>(
+    opcode: Opcode,
+    operands: &[Operand<Word>],
+) -> String {
     let operands: Vec<String> = operands.iter().map(Operand::to_string).collect();
-    format!("{} {}", opcode.mnemonic(), operands.join(", ")).trim_end().to_owned()
+    format!("{} {}", opcode.mnemonic(), operands.join(", "))
+        .trim_end()
+        .to_owned()
 }
 
 impl fmt::Display for Instruction {

@@ -26,7 +26,10 @@ pub struct StackGuard {
 }
 
 impl StackGuard {
-    pub const RESERVED: Self = Self { low: STACK_LOW, high: STACK_HIGH };
+    pub const RESERVED: Self = Self {
+        low: STACK_LOW,
+        high: STACK_HIGH,
+    };
 
     pub fn is_on(self) -> bool {
         self.low != 0 || self.high != 0

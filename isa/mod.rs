@@ -1,4 +1,5 @@
-//! What the compiler and the emulator must agree on: instructions, the memory map and the image file.
+//! What the compiler and the emulator must agree on: instructions, the memory map and the image
+//! file.
 //!
 //! This module imports nothing else from the crate.
 

@@ -2,7 +2,8 @@
 
 use crate::compiler::source::{BinaryOp, Name};
 
-/// Unary operators are stored as binary ones: `-x` is `0 - x`, `~x` is `x ^ -1` and `!x` is `x == 0`.
+/// Unary operators are stored as binary ones: `-x` is `0 - x`, `~x` is `x ^ -1` and `!x` is
+/// `x == 0`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Number(i64),
@@ -16,7 +17,8 @@ pub enum Expr {
 pub struct Value {
     /// Worked out in 64 bits, so that a wider constant can be taken apart.
     pub number: i64,
-    /// It stands for its low 16 bits, as the complement of a word does, and a sum or difference of addresses.
+    /// It stands for its low 16 bits, as the complement of a word does, and a sum or difference of
+    /// addresses.
     pub may_wrap: bool,
 }
 
@@ -35,7 +37,11 @@ impl Expr {
     pub fn address(name: Name, offset: u16) -> Self {
         match offset as i16 {
             0 => Self::Symbol(name),
-            back @ -4096..0 => Self::binary(BinaryOp::Sub, Self::Symbol(name), back.unsigned_abs().into()),
+            back @ -4096..0 => Self::binary(
+                BinaryOp::Sub,
+                Self::Symbol(name),
+                back.unsigned_abs().into(),
+            ),
             _ => Self::binary(BinaryOp::Add, Self::Symbol(name), offset.into()),
         }
     }
@@ -55,12 +61,19 @@ impl Expr {
         lookup: &mut impl FnMut(&Name) -> Result<Value, E>,
         fail: &impl Fn(&str) -> E,
     ) -> Result<Value, E> {
-        let exactly = |number| Value { number, may_wrap: false };
+        let exactly = |number| Value {
+            number,
+            may_wrap: false,
+        };
         match self {
             Self::Number(number) => Ok(exactly(*number)),
             Self::Symbol(name) => lookup(name),
             Self::Conditional(parts) => {
-                let chosen = if parts[0].evaluate(lookup, fail)?.number != 0 { 1 } else { 2 };
+                let chosen = if parts[0].evaluate(lookup, fail)?.number != 0 {
+                    1
+                } else {
+                    2
+                };
                 parts[chosen].evaluate(lookup, fail)
             }
             Self::Binary(op, parts) => {
@@ -71,11 +84,19 @@ impl Expr {
                     _ => {}
                 }
                 let b = parts[1].evaluate(lookup, fail)?;
-                let problem = if op.is_shift() { "a shift count outside 0 to 63" } else { "division by zero" };
-                let number = op.apply(a.number.into(), b.number.into()).ok_or_else(|| fail(problem))? as i64;
+                let problem = if op.is_shift() {
+                    "a shift count outside 0 to 63"
+                } else {
+                    "division by zero"
+                };
+                let number = op
+                    .apply(a.number.into(), b.number.into())
+                    .ok_or_else(|| fail(problem))? as i64;
                 let may_wrap = match op {
                     BinaryOp::And | BinaryOp::Or | BinaryOp::Xor => a.is_word() && b.is_word(),
-                    BinaryOp::Add | BinaryOp::Sub => a.may_wrap || b.may_wrap || matches!(parts[0], Self::Symbol(_)),
+                    BinaryOp::Add | BinaryOp::Sub => {
+                        a.may_wrap || b.may_wrap || matches!(parts[0], Self::Symbol(_))
+                    }
                     _ => false,
                 };
                 Ok(Value { number, may_wrap })
@@ -85,8 +106,10 @@ impl Expr {
 }
 
 impl Value {
-    /// Whether it can stand where a word is wanted, as a signed number, an unsigned one or one that has wrapped once.
+    /// Whether it can stand where a word is wanted, as a signed number, an unsigned one or one that
+    /// has wrapped once.
     pub fn is_word(self) -> bool {
-        (-0x8000..=0xFFFF).contains(&self.number) || (self.may_wrap && self.number.unsigned_abs() < 1 << 17)
+        (-0x8000..=0xFFFF).contains(&self.number)
+            || (self.may_wrap && self.number.unsigned_abs() < 1 << 17)
     }
 }

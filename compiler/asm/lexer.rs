@@ -20,17 +20,27 @@ pub fn tokenise<'a>(
     let mut rest = line;
     loop {
         rest = rest.trim_start_matches(|c: char| c.is_ascii_whitespace());
-        let Some(first) = rest.chars().next().filter(|&first| first != ';') else { return Ok(tokens) };
+        let Some(first) = rest.chars().next().filter(|&first| first != ';') else {
+            return Ok(tokens);
+        };
         let start = line.len() - rest.len();
         let is_word_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '$');
         let length = match first {
             '"' | '\'' => escape::quoted_length(rest).ok_or_else(|| {
-                Diagnostic::error(span_of(start, line.len()), format!("missing the closing `{first}`"))
+                Diagnostic::error(
+                    span_of(start, line.len()),
+                    format!("missing the closing `{first}`"),
+                )
             })?,
             _ if is_word_part(first) => rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
             _ if rest.get(..2).and_then(BinaryOp::from_text).is_some() => 2,
             _ if "+-*/%&|^~!<>()[],:?".contains(first) => 1,
-            _ => return Err(stray_character(first, span_of(start, start + first.len_utf8()))),
+            _ => {
+                return Err(stray_character(
+                    first,
+                    span_of(start, start + first.len_utf8()),
+                ));
+            }
         };
         let (text, span) = (&rest[..length], span_of(start, start + length));
         let error = |message: String| Diagnostic::error(span, message);
@@ -40,7 +50,9 @@ pub fn tokenise<'a>(
                 [word] => Token::Number(word.into()),
                 _ => return Err(error("a character literal holds exactly one byte".into())),
             },
-            '0'..='9' => Token::Number(number(text).ok_or_else(|| error(format!("`{text}` is not a number")))?),
+            '0'..='9' => Token::Number(
+                number(text).ok_or_else(|| error(format!("`{text}` is not a number")))?,
+            ),
             _ if is_word_part(first) => Token::Word(text),
             _ => Token::Punctuation(text),
         };

@@ -1,4 +1,5 @@
-//! Turns statements into an image in two passes: one gives every label its address, the other encodes.
+//! Turns statements into an image in two passes: one gives every label its address, the other
+//! encodes.
 
 use super::expr::Value;
 use super::{Expr, Item, Statement};
@@ -33,15 +34,26 @@ fn fixed_length(item: &Item) -> Result<usize, &Expr> {
     }
 }
 
-/// `parts` are pieces of labelled areas, with their sizes, to name as well if the program is too big.
-pub fn link(statements: &[Statement], parts: &[(usize, String)], reporter: &mut Reporter) -> Option<Linked> {
+/// `parts` are pieces of labelled areas, with their sizes, to name as well if the program is too
+/// big.
+pub fn link(
+    statements: &[Statement],
+    parts: &[(usize, String)],
+    reporter: &mut Reporter,
+) -> Option<Linked> {
     let mut symbols = Symbols::declare(statements, reporter);
     reporter.checkpoint()?;
     let mut addresses = vec![usize::from(CODE)];
     for statement in statements {
         let address = addresses[addresses.len() - 1];
         if let Item::Label(name) = &statement.item {
-            symbols.table.insert(name.clone(), Definition::Known(Value { number: address as i64, may_wrap: true }));
+            symbols.table.insert(
+                name.clone(),
+                Definition::Known(Value {
+                    number: address as i64,
+                    may_wrap: true,
+                }),
+            );
         }
         addresses.push(address + reporter.accept(symbols.length(statement)).unwrap_or(0));
     }
@@ -54,7 +66,9 @@ pub fn link(statements: &[Statement], parts: &[(usize, String)], reporter: &mut 
     let mut body = Vec::new();
     let mut guard = StackGuard::RESERVED;
     for (statement, address) in statements.iter().zip(&addresses) {
-        let words = reporter.accept(symbols.encode(statement, &mut guard)).unwrap_or_default();
+        let words = reporter
+            .accept(symbols.encode(statement, &mut guard))
+            .unwrap_or_default();
         if !words.is_empty() {
             // Space from `.zero` is stored only if something follows it.
             body.resize(address - usize::from(CODE), 0);
@@ -91,14 +105,24 @@ impl<'a> Symbols<'a> {
         let mut first: FxHashMap<&Name, &Statement> = FxHashMap::default();
         let mut table = FxHashMap::default();
         for statement in statements {
-            let Some(name) = statement.item.defines() else { continue };
-            let definition = if let Item::Equ(_, expr) = &statement.item { Some(expr) } else { None };
-            table.insert(name.clone(), definition.map_or(Definition::Ahead, Definition::Unevaluated));
+            let Some(name) = statement.item.defines() else {
+                continue;
+            };
+            let definition = if let Item::Equ(_, expr) = &statement.item {
+                Some(expr)
+            } else {
+                None
+            };
+            table.insert(
+                name.clone(),
+                definition.map_or(Definition::Ahead, Definition::Unevaluated),
+            );
             // Several files may repeat a constant.
             if let Some(earlier) = first.insert(name, statement)
                 && (definition.is_none() || earlier.item != statement.item)
             {
-                let error = Diagnostic::error(statement.origin.span, format!("`{name}` is defined twice"));
+                let error =
+                    Diagnostic::error(statement.origin.span, format!("`{name}` is defined twice"));
                 reporter.report(error.secondary(earlier.origin.span, "first defined here"));
             }
         }
@@ -110,7 +134,9 @@ impl<'a> Symbols<'a> {
             return Err(Diagnostic::limit(span, "`.equ` nesting", limits::NESTING));
         }
         self.depth += 1;
-        let result = expr.evaluate(&mut |name| self.lookup(name, span), &|problem| Diagnostic::error(span, problem));
+        let result = expr.evaluate(&mut |name| self.lookup(name, span), &|problem| {
+            Diagnostic::error(span, problem)
+        });
         self.depth -= 1;
         result
     }
@@ -119,22 +145,34 @@ impl<'a> Symbols<'a> {
         let error = |problem: &str| Diagnostic::error(span, format!("`{name}` {problem}"));
         match self.table.get(name).copied() {
             Some(Definition::Known(value)) => Ok(value),
-            Some(Definition::Ahead) => Err(error("comes after this `.zero`, so its address depends on the answer")),
+            Some(Definition::Ahead) => Err(error(
+                "comes after this `.zero`, so its address depends on the answer",
+            )),
             Some(Definition::Evaluating) => Err(error("is defined in terms of itself")),
             Some(unevaluated @ Definition::Unevaluated(expr)) => {
                 self.table.insert(name.clone(), Definition::Evaluating);
                 let result = self.value(expr, span);
-                self.table.insert(name.clone(), result.as_ref().map_or(unevaluated, |&value| Definition::Known(value)));
+                self.table.insert(
+                    name.clone(),
+                    result
+                        .as_ref()
+                        .map_or(unevaluated, |&value| Definition::Known(value)),
+                );
                 result
             }
-            None => Err(error("is not defined").suggest(name, self.table.keys().map(|name| &**name))),
+            None => {
+                Err(error("is not defined").suggest(name, self.table.keys().map(|name| &**name)))
+            }
         }
     }
 
     fn word(&mut self, expr: &Expr, span: Span) -> Result<u16, Diagnostic> {
         match self.value(expr, span)? {
             value if value.is_word() => Ok(value.number as u16),
-            value => Err(Diagnostic::error(span, format!("{} does not fit in a 16-bit word", value.number))),
+            value => Err(Diagnostic::error(
+                span,
+                format!("{} does not fit in a 16-bit word", value.number),
+            )),
         }
     }
 
@@ -142,19 +180,32 @@ impl<'a> Symbols<'a> {
         let span = statement.origin.span;
         fixed_length(&statement.item).or_else(|length| match self.value(length, span)?.number {
             words @ 0..=0xFFFF_FFFF => Ok(words as usize),
-            words => Err(Diagnostic::error(span, format!("`.zero` cannot reserve {words} words"))),
+            words => Err(Diagnostic::error(
+                span,
+                format!("`.zero` cannot reserve {words} words"),
+            )),
         })
     }
 
-    fn encode(&mut self, statement: &Statement, guard: &mut StackGuard) -> Result<Vec<u16>, Diagnostic> {
+    fn encode(
+        &mut self,
+        statement: &Statement,
+        guard: &mut StackGuard,
+    ) -> Result<Vec<u16>, Diagnostic> {
         let span = statement.origin.span;
         Ok(match &statement.item {
             Item::Label(_) | Item::Zero(_) => vec![],
             Item::Equ(name, _) => self.lookup(name, span).map(|_| vec![])?,
-            Item::Words(words) => words.iter().map(|word| self.word(word, span)).collect::<Result<_, _>>()?,
+            Item::Words(words) => words
+                .iter()
+                .map(|word| self.word(word, span))
+                .collect::<Result<_, _>>()?,
             Item::Text(words) => words.iter().copied().chain([0]).collect(),
             Item::Stack(low, high) => {
-                *guard = StackGuard { low: self.word(low, span)?, high: self.word(high, span)? };
+                *guard = StackGuard {
+                    low: self.word(low, span)?,
+                    high: self.word(high, span)?,
+                };
                 vec![]
             }
             Item::Instruction(opcode, written) => {
@@ -167,7 +218,12 @@ impl<'a> Symbols<'a> {
                         Operand::Indirect(register) => Operand::Indirect(*register),
                     };
                 }
-                Instruction { opcode: *opcode, operands }.encode().into()
+                Instruction {
+                    opcode: *opcode,
+                    operands,
+                }
+                .encode()
+                .into()
             }
         })
     }
@@ -184,10 +240,21 @@ fn too_big(statements: &[Statement], addresses: &[usize], parts: &[(usize, Strin
     }
     sizes.extend(parts.iter().map(|(size, name)| (*size, name.as_str())));
     sizes.sort_by_key(|&(size, name)| (std::cmp::Reverse(size), name));
-    let largest: String =
-        sizes.iter().take(LARGEST_LISTED).map(|(size, name)| format!("\n{size:>8}  {name}")).collect();
-    let (needed, room) = (addresses[statements.len()] - usize::from(CODE), usize::from(VECTORS - CODE));
-    Diagnostic::general(format!("the program is too big for RAM by {}", count(needed - room, "word")))
-        .note(format!("it needs {needed} words, and the limit is {room}"))
-        .note(format!("its largest functions and objects, in words:{largest}"))
+    let largest: String = sizes
+        .iter()
+        .take(LARGEST_LISTED)
+        .map(|(size, name)| format!("\n{size:>8}  {name}"))
+        .collect();
+    let (needed, room) = (
+        addresses[statements.len()] - usize::from(CODE),
+        usize::from(VECTORS - CODE),
+    );
+    Diagnostic::general(format!(
+        "the program is too big for RAM by {}",
+        count(needed - room, "word")
+    ))
+    .note(format!("it needs {needed} words, and the limit is {room}"))
+    .note(format!(
+        "its largest functions and objects, in words:{largest}"
+    ))
 }

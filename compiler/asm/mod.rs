@@ -1,7 +1,8 @@
-//! Assembly: the statements that the back end produces and `.s` files contain, and their linking into an image.
+//! Assembly: the statements that the back end produces and `.s` files contain, and their linking
+//! into an image.
 //!
-//! Compiled and written code meet here as one list of [`Statement`]s, so `-S` output is the program itself and
-//! assembles to the same image.
+//! Compiled and written code meet here as one list of [`Statement`]s, so `-S` output is the program
+//! itself and assembles to the same image.
 
 mod expr;
 mod lexer;
@@ -41,7 +42,11 @@ pub struct Statement {
 
 impl From<Item> for Statement {
     fn from(item: Item) -> Self {
-        Self { item, origin: Origin::default(), stack_depth: None }
+        Self {
+            item,
+            origin: Origin::default(),
+            stack_depth: None,
+        }
     }
 }
 
@@ -66,9 +71,13 @@ impl Item {
                     }
                 }
             }
-            Item::Words(exprs) => exprs.iter().for_each(|expr| expr.collect_symbols(&mut names)),
+            Item::Words(exprs) => exprs
+                .iter()
+                .for_each(|expr| expr.collect_symbols(&mut names)),
             Item::Zero(expr) | Item::Equ(_, expr) => expr.collect_symbols(&mut names),
-            Item::Stack(low, high) => [low, high].into_iter().for_each(|expr| expr.collect_symbols(&mut names)),
+            Item::Stack(low, high) => [low, high]
+                .into_iter()
+                .for_each(|expr| expr.collect_symbols(&mut names)),
         }
         names
     }

@@ -9,12 +9,26 @@ use smallvec::SmallVec;
 const DIRECTIVES: [&str; 5] = [".word", ".string", ".zero", ".equ", ".stack"];
 
 pub fn parse(file: FileId, reporter: &mut Reporter) -> Vec<Statement> {
-    let (text, start) = (reporter.sources.files[file].text.clone(), reporter.sources.files[file].start);
-    parse_text(&text, "".into(), &|from, to| Span::new(start + from, start + to), reporter)
+    let (text, start) = (
+        reporter.sources.files[file].text.clone(),
+        reporter.sources.files[file].start,
+    );
+    parse_text(
+        &text,
+        "".into(),
+        &|from, to| Span::new(start + from, start + to),
+        reporter,
+    )
 }
 
-/// Parses the text of an `asm("...")`, whose local labels belong to `scope` and whose errors all point at `span`.
-pub fn parse_inline(text: &str, scope: Name, span: Span, reporter: &mut Reporter) -> Vec<Statement> {
+/// Parses the text of an `asm("...")`, whose local labels belong to `scope` and whose errors all
+/// point at `span`.
+pub fn parse_inline(
+    text: &str,
+    scope: Name,
+    span: Span,
+    reporter: &mut Reporter,
+) -> Vec<Statement> {
     parse_text(text, scope, &|_, _| span, reporter)
 }
 
@@ -27,8 +41,16 @@ fn parse_text(
     let mut statements = Vec::new();
     let mut start = 0;
     for line in text.split('\n') {
-        let parsed = tokenise(line, &|from, to| span_of(start + from, start + to))
-            .and_then(|tokens| Line { tokens, position: 0, scope: &mut scope, operators: 0 }.parse(&mut statements));
+        let parsed =
+            tokenise(line, &|from, to| span_of(start + from, start + to)).and_then(|tokens| {
+                Line {
+                    tokens,
+                    position: 0,
+                    scope: &mut scope,
+                    operators: 0,
+                }
+                .parse(&mut statements)
+            });
         reporter.accept(parsed);
         if reporter.is_full() {
             break;
@@ -53,8 +75,14 @@ impl<'a> Line<'a> {
     }
 
     fn span(&self) -> Span {
-        let end = || self.tokens.last().map_or(Span::default(), |(_, span)| span.after());
-        self.tokens.get(self.position).map_or_else(end, |(_, span)| *span)
+        let end = || {
+            self.tokens
+                .last()
+                .map_or(Span::default(), |(_, span)| span.after())
+        };
+        self.tokens
+            .get(self.position)
+            .map_or_else(end, |(_, span)| *span)
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -68,30 +96,48 @@ impl<'a> Line<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Result<(), Diagnostic> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     /// line = { label ":" } [ instruction | directive ]
     fn parse(mut self, statements: &mut Vec<Statement>) -> Result<(), Diagnostic> {
         while let Some(token) = self.peek() {
             let start = self.span();
-            let &Token::Word(word) = token else { return Err(self.expected("a label, an instruction or a directive")) };
-            if matches!(self.tokens.get(self.position + 1), Some((Token::Punctuation(":"), _))) {
+            let &Token::Word(word) = token else {
+                return Err(self.expected("a label, an instruction or a directive"));
+            };
+            if matches!(
+                self.tokens.get(self.position + 1),
+                Some((Token::Punctuation(":"), _))
+            ) {
                 let name = self.symbol()?;
                 if !name.contains('.') {
                     *self.scope = name.clone();
                 }
-                statements.push(Statement { origin: start.into(), ..Item::Label(name).into() });
+                statements.push(Statement {
+                    origin: start.into(),
+                    ..Item::Label(name).into()
+                });
                 self.position += 1;
                 continue;
             }
             self.position += 1;
-            let item =
-                if word.starts_with('.') { self.directive(word, start)? } else { self.instruction(word, start)? };
+            let item = if word.starts_with('.') {
+                self.directive(word, start)?
+            } else {
+                self.instruction(word, start)?
+            };
             if self.peek().is_some() {
                 return Err(self.expected("`,` or the end of the line"));
             }
-            statements.push(Statement { origin: start.to(self.span()).into(), ..item.into() });
+            statements.push(Statement {
+                origin: start.to(self.span()).into(),
+                ..item.into()
+            });
         }
         Ok(())
     }
@@ -109,7 +155,11 @@ impl<'a> Line<'a> {
         let is_plain_halt = opcode == Opcode::Hlt && operands.is_empty();
         if self.peek().is_none() && operands.len() != opcode.operand_count() && !is_plain_halt {
             let wanted = count(opcode.operand_count(), "operand");
-            let message = format!("{} takes {wanted}, not {}", opcode.mnemonic(), operands.len());
+            let message = format!(
+                "{} takes {wanted}, not {}",
+                opcode.mnemonic(),
+                operands.len()
+            );
             return Err(Diagnostic::error(start.to(self.span()), message));
         }
         Ok(Item::Instruction(opcode, operands))
@@ -125,21 +175,38 @@ impl<'a> Line<'a> {
                 Item::Words(words)
             }
             ".string" => {
-                let Some(Token::Text(words)) = self.peek().cloned() else { return Err(self.expected("a string")) };
+                let Some(Token::Text(words)) = self.peek().cloned() else {
+                    return Err(self.expected("a string"));
+                };
                 self.position += 1;
                 Item::Text(words)
             }
             ".zero" => Item::Zero(self.whole_expression()?),
-            ".equ" => Item::Equ(self.symbol()?, self.expect(",").and_then(|()| self.whole_expression())?),
-            ".stack" => Item::Stack(self.whole_expression()?, self.expect(",").and_then(|()| self.whole_expression())?),
-            _ => return Err(Diagnostic::error(start, format!("unknown directive `{name}`")).suggest(name, DIRECTIVES)),
+            ".equ" => Item::Equ(
+                self.symbol()?,
+                self.expect(",").and_then(|()| self.whole_expression())?,
+            ),
+            ".stack" => Item::Stack(
+                self.whole_expression()?,
+                self.expect(",").and_then(|()| self.whole_expression())?,
+            ),
+            _ => {
+                return Err(
+                    Diagnostic::error(start, format!("unknown directive `{name}`"))
+                        .suggest(name, DIRECTIVES),
+                );
+            }
         })
     }
 
     /// operand = register | expression | "[" register "]" | "[" expression "]"
     fn operand(&mut self) -> Result<Operand<Expr>, Diagnostic> {
         let in_memory = self.eat("[");
-        let register = if let Some(Token::Word(word)) = self.peek() { Register::from_name(word) } else { None };
+        let register = if let Some(Token::Word(word)) = self.peek() {
+            Register::from_name(word)
+        } else {
+            None
+        };
         self.position += usize::from(register.is_some());
         if register.is_some() && matches!(self.peek(), Some(Token::Punctuation("+" | "-"))) {
             let error = Diagnostic::error(self.span(), "r16 has no register-plus-offset operand");
@@ -158,14 +225,26 @@ impl<'a> Line<'a> {
     }
 
     fn symbol(&mut self) -> Result<Name, Diagnostic> {
-        let Some(&Token::Word(word)) = self.peek() else { return Err(self.expected("a number or a symbol")) };
+        let Some(&Token::Word(word)) = self.peek() else {
+            return Err(self.expected("a number or a symbol"));
+        };
         if Register::from_name(word).is_some() {
-            let error = Diagnostic::error(self.span(), format!("`{word}` is a register, and cannot stand here"));
+            let error = Diagnostic::error(
+                self.span(),
+                format!("`{word}` is a register, and cannot stand here"),
+            );
             return Err(error.help(format!("a symbol with this name is written `${word}`")));
         }
         self.position += 1;
-        let word = word.strip_prefix('$').filter(|name| !name.is_empty()).unwrap_or(word);
-        Ok(if word.starts_with('.') { format!("{}{word}", self.scope).into() } else { word.into() })
+        let word = word
+            .strip_prefix('$')
+            .filter(|name| !name.is_empty())
+            .unwrap_or(word);
+        Ok(if word.starts_with('.') {
+            format!("{}{word}", self.scope).into()
+        } else {
+            word.into()
+        })
     }
 
     fn whole_expression(&mut self) -> Result<Expr, Diagnostic> {
@@ -180,7 +259,11 @@ impl<'a> Line<'a> {
         }
         let then = self.conditional()?;
         self.expect(":")?;
-        Ok(Expr::Conditional(Box::new([condition, then, self.conditional()?])))
+        Ok(Expr::Conditional(Box::new([
+            condition,
+            then,
+            self.conditional()?,
+        ])))
     }
 
     /// Precedence climbing over the operators that bind tighter than `floor`.
@@ -198,7 +281,11 @@ impl<'a> Line<'a> {
     fn unary(&mut self) -> Result<Expr, Diagnostic> {
         self.operators += 1;
         if self.operators > limits::TREE_DEPTH {
-            return Err(Diagnostic::limit(self.span(), "expression depth", limits::TREE_DEPTH));
+            return Err(Diagnostic::limit(
+                self.span(),
+                "expression depth",
+                limits::TREE_DEPTH,
+            ));
         }
         if let Some(&Token::Number(number)) = self.peek() {
             self.position += 1;

@@ -26,7 +26,10 @@ pub fn print(statements: &[Statement], sources: &SourceMap) -> String {
                 let file = &sources.files[file];
                 let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
                 let comment = format!("{name}:{line}: {}", file.line_text(line).trim());
-                let comment = comment.chars().take(LONGEST_COMMENT).map(|c| if c.is_control() { ' ' } else { c });
+                let comment = comment
+                    .chars()
+                    .take(LONGEST_COMMENT)
+                    .map(|c| if c.is_control() { ' ' } else { c });
                 text += &format!("{INDENT}; {}\n", comment.collect::<String>().trim_end());
             }
             text += INDENT;
@@ -44,12 +47,25 @@ pub fn format_item(item: &Item, scope: &str) -> String {
         Item::Label(name) => format!("{}:", format_symbol(name, scope)),
         Item::Instruction(opcode, operands) => format_instruction(
             *opcode,
-            &operands.iter().map(|operand| format_operand(operand, scope)).collect::<Vec<_>>(),
+            &operands
+                .iter()
+                .map(|operand| format_operand(operand, scope))
+                .collect::<Vec<_>>(),
         ),
-        Item::Words(words) => format!(".word {}", words.iter().map(expr).collect::<Vec<_>>().join(", ")),
-        Item::Text(words) => match words.iter().map(|&word| u8::try_from(word)).collect::<Result<Vec<_>, _>>() {
+        Item::Words(words) => format!(
+            ".word {}",
+            words.iter().map(expr).collect::<Vec<_>>().join(", ")
+        ),
+        Item::Text(words) => match words
+            .iter()
+            .map(|&word| u8::try_from(word))
+            .collect::<Result<Vec<_>, _>>()
+        {
             Ok(bytes) => format!(".string {}", escape::quote(bytes)),
-            Err(_) => format_item(&Item::Words(words.iter().chain([&0]).map(|&word| word.into()).collect()), scope),
+            Err(_) => format_item(
+                &Item::Words(words.iter().chain([&0]).map(|&word| word.into()).collect()),
+                scope,
+            ),
         },
         Item::Zero(length) => format!(".zero {}", expr(length)),
         Item::Equ(name, value) => format!(".equ {}, {}", format_symbol(name, scope), expr(value)),
@@ -62,7 +78,10 @@ pub fn format_operand(operand: &Operand<Expr>, scope: &str) -> Operand<String> {
 }
 
 fn format_symbol(name: &str, scope: &str) -> String {
-    match name.strip_prefix(scope).filter(|rest| rest.starts_with('.')) {
+    match name
+        .strip_prefix(scope)
+        .filter(|rest| rest.starts_with('.'))
+    {
         Some(local) => local.into(),
         None if Register::from_name(name).is_some() || name.starts_with('$') => format!("${name}"),
         None => name.into(),
@@ -75,13 +94,20 @@ fn format_expr(expr: &Expr, scope: &str, floor: u8) -> String {
         Expr::Number(number) => number.to_string(),
         Expr::Symbol(name) => format_symbol(name, scope),
         Expr::Binary(op, parts) => {
-            let (left, right) =
-                (format_expr(&parts[0], scope, op.precedence() - 1), format_expr(&parts[1], scope, op.precedence()));
+            let (left, right) = (
+                format_expr(&parts[0], scope, op.precedence() - 1),
+                format_expr(&parts[1], scope, op.precedence()),
+            );
             let text = format!("{left}{}{right}", op.text());
-            if op.precedence() > floor { text } else { format!("({text})") }
+            if op.precedence() > floor {
+                text
+            } else {
+                format!("({text})")
+            }
         }
         Expr::Conditional(parts) => {
-            let [condition, then, otherwise] = parts.each_ref().map(|part| format_expr(part, scope, 0));
+            let [condition, then, otherwise] =
+                parts.each_ref().map(|part| format_expr(part, scope, 0));
             format!("({condition} ? {then} : {otherwise})")
         }
     }

@@ -1,11 +1,12 @@
 //! Checks register allocation, without trusting anything that the allocator worked out.
 //!
-//! It runs each function symbolically, following which SSA values every register, cell and stack word holds. A move
-//! copies a set of values; an edge adds each parameter wherever its argument is; where paths join, only what holds on
-//! all of them is kept. Then each operand must find its own value at its location.
+//! It runs each function symbolically, following which SSA values every register, cell and stack
+//! word holds. A move copies a set of values; an edge adds each parameter wherever its argument is;
+//! where paths join, only what holds on all of them is kept. Then each operand must find its own
+//! value at its location.
 //!
-//! A call forgets every location that the callee's final code, or anything that it calls, writes. That is how a wrong
-//! overlay of two frames shows up. The idea is from the checker in regalloc2.
+//! A call forgets every location that the callee's final code, or anything that it calls, writes.
+//! That is how a wrong overlay of two frames shows up. The idea is from the checker in regalloc2.
 
 use super::mir::{Arg, Edge, Function, Inst, Location, Op};
 use crate::compiler::ir::{Block, Callee, Module, Operand};
@@ -47,21 +48,34 @@ fn object_bits(function: &Function) -> impl Iterator<Item = usize> {
 pub fn check(module: &Module, functions: &[Function]) -> Result<(), String> {
     let written = find_written(module, functions);
     for function in functions {
-        let checked = check_objects(function, &written).and_then(|()| check_function(function, &written));
-        checked.map_err(|problem| format!("in `{}`, {problem}", module.symbols[function.symbol].name))?;
+        let checked =
+            check_objects(function, &written).and_then(|()| check_function(function, &written));
+        checked.map_err(|problem| {
+            format!("in `{}`, {problem}", module.symbols[function.symbol].name)
+        })?;
     }
     Ok(())
 }
 
 fn find_written(module: &Module, functions: &[Function]) -> Written {
     let registers: FixedBitSet = (0..Register::ALL.len()).collect();
-    let mut written: Written =
-        module.symbols.keys().map(Callee::Symbol).chain([Callee::Unknown]).map(|it| (it, registers.clone())).collect();
+    let mut written: Written = module
+        .symbols
+        .keys()
+        .map(Callee::Symbol)
+        .chain([Callee::Unknown])
+        .map(|it| (it, registers.clone()))
+        .collect();
     for function in functions {
-        let own = function.insts().flat_map(Inst::writes).filter_map(|var| bit(var.at?));
+        let own = function
+            .insts()
+            .flat_map(Inst::writes)
+            .filter_map(|var| bit(var.at?));
         written.insert(
             Callee::Symbol(function.symbol),
-            own.chain(object_bits(function)).chain(bit(Location::ACU)).collect(),
+            own.chain(object_bits(function))
+                .chain(bit(Location::ACU))
+                .collect(),
         );
     }
     let address_taken = module.address_taken();
@@ -69,8 +83,13 @@ fn find_written(module: &Module, functions: &[Function]) -> Written {
     while std::mem::take(&mut changed) {
         for function in functions {
             let own = Callee::Symbol(function.symbol);
-            let calls = function.insts().filter_map(Inst::callee).map(|callee| (own, callee));
-            for (caller, callee) in calls.chain(address_taken[function.symbol].then_some((Callee::Unknown, own))) {
+            let calls = function
+                .insts()
+                .filter_map(Inst::callee)
+                .map(|callee| (own, callee));
+            for (caller, callee) in
+                calls.chain(address_taken[function.symbol].then_some((Callee::Unknown, own)))
+            {
                 if !written[&callee].is_subset(&written[&caller]) {
                     let more = written[&callee].clone();
                     written.entry(caller).or_default().union_with(&more);
@@ -84,10 +103,20 @@ fn find_written(module: &Module, functions: &[Function]) -> Written {
 
 fn check_objects(function: &Function, written: &Written) -> Result<(), String> {
     let objects: FixedBitSet = object_bits(function).collect();
-    let by_call = function.insts().filter_map(Inst::callee).any(|callee| !written[&callee].is_disjoint(&objects));
-    let by_variable =
-        function.insts().flat_map(Inst::writes).filter_map(|var| bit(var.at?)).any(|bit| objects.contains(bit));
-    if by_call || by_variable { Err("something else writes to the cells of its objects".into()) } else { Ok(()) }
+    let by_call = function
+        .insts()
+        .filter_map(Inst::callee)
+        .any(|callee| !written[&callee].is_disjoint(&objects));
+    let by_variable = function
+        .insts()
+        .flat_map(Inst::writes)
+        .filter_map(|var| bit(var.at?))
+        .any(|bit| objects.contains(bit));
+    if by_call || by_variable {
+        Err("something else writes to the cells of its objects".into())
+    } else {
+        Ok(())
+    }
 }
 
 fn check_function(function: &Function, written: &Written) -> Result<(), String> {
@@ -95,16 +124,20 @@ fn check_function(function: &Function, written: &Written) -> Result<(), String> 
     entries[function.entry()] = Some(State::default());
     let order = function.reachable();
     let rank: FxHashMap<Block, usize> = order.iter().copied().zip(0..).collect();
-    // Each sweep runs to the end before it goes back, or inner loops would settle again for each loop around them.
+    // Each sweep runs to the end before it goes back, or inner loops would settle again for each
+    // loop around them.
     let (mut work, mut position) = (BTreeSet::from([0]), 0);
-    // What is known only shrinks, so an operand that is wrong on the way would be wrong at the end too.
+    // What is known only shrinks, so an operand that is wrong on the way would be wrong at the end
+    // too.
     while let Some(&next) = work.range(position..).next().or(work.first()) {
         work.remove(&next);
         position = next + 1;
         let block = order[next];
         let mut state = entries[block].clone().unwrap_or_default();
         for inst in &function.blocks[block].insts {
-            state.execute(inst, written).map_err(|problem| format!("in {block}, {problem}"))?;
+            state
+                .execute(inst, written)
+                .map_err(|problem| format!("in {block}, {problem}"))?;
         }
         for edge in &function.blocks[block].edges {
             let mut arriving = state.clone();
@@ -131,22 +164,41 @@ impl State {
     fn contents(&self, arg: &Arg) -> Contents {
         match arg {
             Arg::Const(constant) => [*constant].into(),
-            _ => arg.location().and_then(|location| self.locations.get(&location)).cloned().unwrap_or_default(),
+            _ => arg
+                .location()
+                .and_then(|location| self.locations.get(&location))
+                .cloned()
+                .unwrap_or_default(),
         }
     }
 
     fn execute(&mut self, inst: &Inst, written: &Written) -> Result<(), String> {
-        let is_shuffle = matches!(inst.op, Op::Transfer | Op::Machine(Opcode::Pus | Opcode::Pop));
-        if inst.pointers().any(|var| !matches!(var.at, Some(Location::Register(_)))) {
+        let is_shuffle = matches!(
+            inst.op,
+            Op::Transfer | Op::Machine(Opcode::Pus | Opcode::Pop)
+        );
+        if inst
+            .pointers()
+            .any(|var| !matches!(var.at, Some(Location::Register(_))))
+        {
             return Err("a pointer is not in a register".into());
         }
         for var in inst.reads().filter(|_| !is_shuffle) {
             if !self.contents(&Arg::Var(*var)).contains(&var.value.into()) {
-                return Err(format!("{} is read from {:?}, which may not hold it", var.value, var.at));
+                return Err(format!(
+                    "{} is read from {:?}, which may not hold it",
+                    var.value, var.at
+                ));
             }
         }
-        let needs_acu = inst.op == Op::IfEqual && inst.sources.iter().all(|arg| arg.location() != Some(Location::ACU));
-        if needs_acu || (inst.clobbers_acu() && inst.writes().next().is_some_and(|var| !var.is_in_acu())) {
+        let needs_acu = inst.op == Op::IfEqual
+            && inst
+                .sources
+                .iter()
+                .all(|arg| arg.location() != Some(Location::ACU));
+        if needs_acu
+            || (inst.clobbers_acu() && inst.writes().next().is_some_and(|var| !var.is_in_acu()))
+        {
             return Err("an operand that must be ACU is not".into());
         }
         let moved = match inst.op {
@@ -161,15 +213,26 @@ impl State {
             self.locations.remove(&Location::ACU);
         }
         if let Some(callee) = inst.callee() {
-            self.locations.retain(|&location, _| bit(location).is_some_and(|bit| !written[&callee].contains(bit)));
+            self.locations.retain(|&location, _| {
+                bit(location).is_some_and(|bit| !written[&callee].contains(bit))
+            });
         }
         for var in inst.writes() {
             if !is_shuffle {
                 // In a loop, older copies of this value are now out of date.
-                self.locations.values_mut().for_each(|contents| _ = contents.remove(&var.value.into()));
+                self.locations
+                    .values_mut()
+                    .for_each(|contents| _ = contents.remove(&var.value.into()));
             }
             let location = var.at.ok_or("a variable has no location")?;
-            self.locations.insert(location, if is_shuffle { moved.clone() } else { [var.value.into()].into() });
+            self.locations.insert(
+                location,
+                if is_shuffle {
+                    moved.clone()
+                } else {
+                    [var.value.into()].into()
+                },
+            );
         }
         Ok(())
     }
@@ -182,7 +245,9 @@ impl State {
                 .filter(|(_, arg)| contents.contains(arg))
                 .map(|&(param, _)| param.into())
                 .collect();
-            edge.bindings.iter().for_each(|&(param, _)| _ = contents.remove(&param.into()));
+            edge.bindings
+                .iter()
+                .for_each(|&(param, _)| _ = contents.remove(&param.into()));
             contents.extend(arriving);
         }
     }
@@ -216,7 +281,12 @@ mod tests {
         }";
 
     /// Checks the program with every mention of `from` in one function moved to `to`.
-    fn check_after_moving(registers: usize, function: usize, from: Location, to: Location) -> Result<(), String> {
+    fn check_after_moving(
+        registers: usize,
+        function: usize,
+        from: Location,
+        to: Location,
+    ) -> Result<(), String> {
         let (mut sources, mut module) = (SourceMap::default(), Module::default());
         let file = sources.add("main.ir", PROGRAM.as_bytes(), false)?;
         parse(file, &sources, &mut module).unwrap();
@@ -230,13 +300,21 @@ mod tests {
         };
         let (mut functions, ..) = allocate(&module, &settings);
         assert_eq!(check(&module, &functions), Ok(()));
-        functions[function].vars_mut().filter(|var| var.at == Some(from)).for_each(|var| var.at = Some(to));
+        functions[function]
+            .vars_mut()
+            .filter(|var| var.at == Some(from))
+            .for_each(|var| var.at = Some(to));
         check(&module, &functions)
     }
 
     #[test]
     fn two_live_values_in_one_register() {
-        let result = check_after_moving(4, 0, Location::Register(Register::R1), Location::Register(Register::R0));
+        let result = check_after_moving(
+            4,
+            0,
+            Location::Register(Register::R1),
+            Location::Register(Register::R0),
+        );
         assert!(result.unwrap_err().starts_with("in `echo`"));
     }
 

@@ -1,7 +1,8 @@
 //! Leaves SSA form.
 //!
-//! A block's parameter and its argument become one variable whenever their live ranges do not overlap, the hottest
-//! edges first (aggressive coalescing, with union-find). Each pair that is left needs a move on its edge.
+//! A block's parameter and its argument become one variable whenever their live ranges do not
+//! overlap, the hottest edges first (aggressive coalescing, with union-find). Each pair that is
+//! left needs a move on its edge.
 //!
 //! ```text
 //! before                          after
@@ -19,7 +20,9 @@ use petgraph::unionfind::UnionFind;
 
 pub fn run(function: &mut Function) {
     let variables = join_values(function);
-    function.vars_mut().for_each(|var| var.variable = variables[var.value]);
+    function
+        .vars_mut()
+        .for_each(|var| var.variable = variables[var.value]);
     let mut with_moves: Vec<(Block, usize, Vec<Inst>)> = Vec::new();
     for block in function.blocks.keys() {
         for index in 0..function.blocks[block].edges.len() {
@@ -42,7 +45,11 @@ fn join_values(function: &mut Function) -> SecondaryMap<Value, Value> {
         for edge in &block.edges {
             // Moves on a branch's edge cost a jump as well.
             let cost = block.frequency * edge.probability * block.edges.len().min(2) as f32;
-            pairs.extend(edge.bindings.iter().filter_map(|&(param, arg)| Some((cost, param, arg.value()?))));
+            pairs.extend(
+                edge.bindings
+                    .iter()
+                    .filter_map(|&(param, arg)| Some((cost, param, arg.value()?))),
+            );
         }
     }
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -56,16 +63,24 @@ fn join_values(function: &mut Function) -> SecondaryMap<Value, Value> {
         let [a, b] = [param, arg].map(|value| Value::from_u32(sets.find_mut(value.as_u32())));
         if a != b && !overlap(&ranges[a], &ranges[b]) {
             sets.union(a.as_u32(), b.as_u32());
-            let (leader, other) = if sets.find(a.as_u32()) == a.as_u32() { (a, b) } else { (b, a) };
+            let (leader, other) = if sets.find(a.as_u32()) == a.as_u32() {
+                (a, b)
+            } else {
+                (b, a)
+            };
             for range in std::mem::take(&mut ranges[other]) {
-                let position = ranges[leader].partition_point(|earlier| earlier.start < range.start);
+                let position =
+                    ranges[leader].partition_point(|earlier| earlier.start < range.start);
                 ranges[leader].insert(position, range);
             }
             function.names[leader] = function.names[a].clone().or(function.names[b].clone());
         }
     }
     let mut variables = SecondaryMap::with_default(Value::from_u32(0));
-    function.names.keys().for_each(|value| variables[value] = Value::from_u32(sets.find_mut(value.as_u32())));
+    function
+        .names
+        .keys()
+        .for_each(|value| variables[value] = Value::from_u32(sets.find_mut(value.as_u32())));
     variables
 }
 
@@ -79,10 +94,15 @@ fn moves_for_edge(
     let (mut copies, mut constants) = (Vec::new(), Vec::new());
     for &(param, arg) in &function.blocks[block].edges[index].bindings {
         match arg.value() {
-            Some(value) => {
-                copies.extend((variables[param] != variables[value]).then(|| (variables[param], variables[value])))
-            }
-            None => constants.push(Inst::transfer(variables[param].into(), Arg::Const(arg), origin)),
+            Some(value) => copies.extend(
+                (variables[param] != variables[value])
+                    .then(|| (variables[param], variables[value])),
+            ),
+            None => constants.push(Inst::transfer(
+                variables[param].into(),
+                Arg::Const(arg),
+                origin,
+            )),
         }
     }
     if copies.is_empty() {
@@ -95,7 +115,8 @@ fn moves_for_edge(
         .collect()
 }
 
-/// Moves on a branch's likelier edge go before the branch, if they harm nothing on the other paths. That saves a jump.
+/// Moves on a branch's likelier edge go before the branch, if they harm nothing on the other paths.
+/// That saves a jump.
 fn hoist_moves(function: &mut Function, candidates: &[(Block, Block)]) {
     if candidates.is_empty() {
         return;
@@ -106,7 +127,10 @@ fn hoist_moves(function: &mut Function, candidates: &[(Block, Block)]) {
         let branch = &function.blocks[block];
         let is_needed = |var: &Var| {
             let mut other_paths = branch.edges.iter().filter(|edge| edge.to != middle);
-            branch.exit().reads().any(|read| read.variable == var.variable)
+            branch
+                .exit()
+                .reads()
+                .any(|read| read.variable == var.variable)
                 || other_paths.any(|edge| liveness.is_live_in(edge.to, var.variable))
         };
         let insts = &function.blocks[middle].insts;
@@ -115,7 +139,11 @@ fn hoist_moves(function: &mut Function, candidates: &[(Block, Block)]) {
             let moves: Vec<Inst> = function.blocks[middle].insts.drain(..count).collect();
             function.blocks[block].add_before_exit(moves);
             let onward = function.blocks[middle].edges.remove(0);
-            for edge in function.blocks[block].edges.iter_mut().filter(|edge| edge.to == middle) {
+            for edge in function.blocks[block]
+                .edges
+                .iter_mut()
+                .filter(|edge| edge.to == middle)
+            {
                 (edge.to, edge.bindings) = (onward.to, onward.bindings.clone());
             }
             last_changed = Some(block);

@@ -23,18 +23,26 @@ pub fn run(function: &mut Function, frames: &Frames) {
                 continue;
             }
             let (mut wanted, given) = frames.expected_locations(&inst, function.symbol);
-            // An address to call must get out of the arguments' way. No argument of such a call uses ACU.
+            // An address to call must get out of the arguments' way. No argument of such a call
+            // uses ACU.
             if inst.callee().is_some()
-                && inst.sources[0].location().is_some_and(|address| wanted.contains(&Some(address)))
+                && inst.sources[0]
+                    .location()
+                    .is_some_and(|address| wanted.contains(&Some(address)))
             {
                 wanted[0] = Some(Location::ACU);
             }
             let mut before = Vec::new();
-            for (position, (source, location)) in std::mem::take(&mut inst.sources).into_iter().zip(wanted).enumerate()
+            for (position, (source, location)) in std::mem::take(&mut inst.sources)
+                .into_iter()
+                .zip(wanted)
+                .enumerate()
             {
                 before.extend(location.map(|location| (location, source)));
                 match (source, location) {
-                    (Arg::Var(var), Some(location)) => inst.sources.push(Arg::Var(var.placed(location))),
+                    (Arg::Var(var), Some(location)) => {
+                        inst.sources.push(Arg::Var(var.placed(location)))
+                    }
                     (_, None) if position == 0 => inst.sources.push(source),
                     _ => {}
                 }
@@ -42,13 +50,19 @@ pub fn run(function: &mut Function, frames: &Frames) {
             let mut after = Vec::new();
             for (target, location) in inst.writes_mut().zip(given.into_iter().flatten()) {
                 after.extend(
-                    target.at.filter(|_| !target.is_last).map(|home| (home, Arg::Var(target.placed(location)))),
+                    target
+                        .at
+                        .filter(|_| !target.is_last)
+                        .map(|home| (home, Arg::Var(target.placed(location)))),
                 );
                 target.at = Some(location);
             }
             let origin = inst.origin;
             block.insts.extend(
-                transfers(before, carrier, origin).into_iter().chain([inst]).chain(transfers(after, carrier, origin)),
+                transfers(before, carrier, origin)
+                    .into_iter()
+                    .chain([inst])
+                    .chain(transfers(after, carrier, origin)),
             );
         }
     }
@@ -56,10 +70,19 @@ pub fn run(function: &mut Function, frames: &Frames) {
 
 /// Constants go last, since they read no location.
 fn transfers(moves: Vec<(Location, Arg)>, carrier: Var, origin: Origin) -> Vec<Inst> {
-    let copies = moves.iter().filter_map(|(target, source)| Some((*target, source.location()?))).collect();
+    let copies = moves
+        .iter()
+        .filter_map(|(target, source)| Some((*target, source.location()?)))
+        .collect();
     let copies = parallel_move::sequence(copies, Location::Swap)
         .into_iter()
         .map(|(target, source)| (target, Arg::Var(carrier.placed(source))));
-    let constants = moves.iter().copied().filter(|(_, source)| source.location().is_none());
-    copies.chain(constants).map(|(target, source)| Inst::transfer(carrier.placed(target), source, origin)).collect()
+    let constants = moves
+        .iter()
+        .copied()
+        .filter(|(_, source)| source.location().is_none());
+    copies
+        .chain(constants)
+        .map(|(target, source)| Inst::transfer(carrier.placed(target), source, origin))
+        .collect()
 }

@@ -1,4 +1,5 @@
-//! Takes out of SSA form the values that the register allocator must not see, by keeping each in a slot of its own.
+//! Takes out of SSA form the values that the register allocator must not see, by keeping each in a
+//! slot of its own.
 //!
 //! ```text
 //! before                          after
@@ -9,38 +10,54 @@
 //!                                 output %1
 //! ```
 //!
-//! There are three kinds. A value that is live across `setjmp` is needed again after a `longjmp`, by which time the
-//! allocator would have given its place to another. A huge function may have more long-lived values than can be followed
-//! in time. And values that outlive very many recursive calls are better kept in the frame than pushed round each call.
-//! None of this costs much, as any operand may be in memory.
+//! There are three kinds. A value that is live across `setjmp` is needed again after a `longjmp`,
+//! by which time the allocator would have given its place to another. A huge function may have more
+//! long-lived values than can be followed in time. And values that outlive very many recursive
+//! calls are better kept in the frame than pushed round each call. None of this costs much, as any
+//! operand may be in memory.
 
 use crate::compiler::ir::lifetimes::{self, Lifetimes};
 use crate::compiler::ir::{
-    Block, CallGraph, Callee, Cfg, Function, Inst, Module, Op, Operand, SETJMP, Slot, SlotData, Value,
+    Block, CallGraph, Callee, Cfg, Function, Inst, Module, Op, Operand, SETJMP, Slot, SlotData,
+    Value,
 };
 use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
 use std::borrow::Cow;
 
-/// With more calls than this in a recursive function, the pushes could grow as the calls times the values.
+/// With more calls than this in a recursive function, the pushes could grow as the calls times the
+/// values.
 const MOST_CALLS_WITH_PUSHES: usize = 48;
 
 pub fn run<'a>(function: &'a Function, module: &Module, calls: &CallGraph) -> Cow<'a, Function> {
-    let reenters =
-        |inst: &Inst| Callee::of(inst, module).is_some_and(|callee| calls.may_reenter(function.symbol, callee));
-    let has_many_calls = function.insts().filter(|inst| reenters(inst)).count() > MOST_CALLS_WITH_PUSHES;
-    if !function.is_frozen && !has_many_calls && lifetimes::all_affordable(function, function.names.len()) {
+    let reenters = |inst: &Inst| {
+        Callee::of(inst, module).is_some_and(|callee| calls.may_reenter(function.symbol, callee))
+    };
+    let has_many_calls =
+        function.insts().filter(|inst| reenters(inst)).count() > MOST_CALLS_WITH_PUSHES;
+    if !function.is_frozen
+        && !has_many_calls
+        && lifetimes::all_affordable(function, function.names.len())
+    {
         return Cow::Borrowed(function);
     }
-    let is_setjmp = |inst: &Inst| inst.callee().is_some_and(|callee| &*module.symbols[callee].name == SETJMP);
-    let chosen = choose(function, |inst| is_setjmp(inst) || (has_many_calls && reenters(inst)));
+    let is_setjmp = |inst: &Inst| {
+        inst.callee()
+            .is_some_and(|callee| &*module.symbols[callee].name == SETJMP)
+    };
+    let chosen = choose(function, |inst| {
+        is_setjmp(inst) || (has_many_calls && reenters(inst))
+    });
     if chosen.is_empty() {
         return Cow::Borrowed(function);
     }
     let mut function = function.clone();
     let mut slots: SecondaryMap<Value, Option<Slot>> = SecondaryMap::new();
     for value in chosen {
-        slots[value] = Some(function.slots.push(SlotData { words: 1, name: function.names[value].clone() }));
+        slots[value] = Some(function.slots.push(SlotData {
+            words: 1,
+            name: function.names[value].clone(),
+        }));
     }
     for block in function.blocks.keys() {
         rewrite(&mut function, block, &slots);
@@ -69,7 +86,10 @@ impl Survey {
     /// Each definition comes before its uses, so one walk will do.
     fn of(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Self {
         let mut survey = Self {
-            defined_in: SecondaryMap::with_default(Stretch { block: function.entry(), barriers: 0 }),
+            defined_in: SecondaryMap::with_default(Stretch {
+                block: function.entry(),
+                barriers: 0,
+            }),
             readers: SecondaryMap::new(),
             is_read_past_barrier: SecondaryMap::new(),
             barriers: SecondaryMap::new(),
@@ -108,7 +128,11 @@ impl Survey {
     /// Whether a value that is live out of a block has passed a barrier in it.
     fn crosses_in(&self, value: Value, block: Block) -> bool {
         let definition = self.defined_in[value];
-        let barriers_before_it = if block == definition.block { definition.barriers } else { 0 };
+        let barriers_before_it = if block == definition.block {
+            definition.barriers
+        } else {
+            0
+        };
         self.barriers[block] > barriers_before_it
     }
 }
@@ -119,7 +143,11 @@ fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value>
     let cfg = Cfg::new(function);
     let mut lifetimes = Lifetimes::new(function, &cfg);
     let mut chosen = Vec::new();
-    for (value, readers) in survey.readers.iter().filter(|(_, readers)| !readers.is_empty()) {
+    for (value, readers) in survey
+        .readers
+        .iter()
+        .filter(|(_, readers)| !readers.is_empty())
+    {
         if survey.is_read_past_barrier[value] {
             chosen.push(value);
             continue;
@@ -139,8 +167,17 @@ fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value>
 
 fn rewrite(function: &mut Function, block: Block, slots: &SecondaryMap<Value, Option<Slot>>) {
     let mut data = std::mem::take(&mut function[block]);
-    let mut rewriter = Rewriter { function, slots, insts: Vec::new() };
-    rewriter.store(&data.params, data.insts.first().map_or(data.exit.origin, |first| first.origin));
+    let mut rewriter = Rewriter {
+        function,
+        slots,
+        insts: Vec::new(),
+    };
+    rewriter.store(
+        &data.params,
+        data.insts
+            .first()
+            .map_or(data.exit.origin, |first| first.origin),
+    );
     for mut inst in std::mem::take(&mut data.insts) {
         rewriter.load(&mut inst.args, inst.origin);
         let (results, origin) = (inst.results.clone(), inst.origin);
@@ -164,7 +201,8 @@ impl Rewriter<'_> {
         for &value in values {
             if let Some(slot) = self.slots[value] {
                 let args = [Operand::Slot(slot, 0), value.into()];
-                self.insts.push(Inst::new(Op::Store { volatile: false }, &args, &[], origin));
+                self.insts
+                    .push(Inst::new(Op::Store { volatile: false }, &args, &[], origin));
             }
         }
     }
@@ -173,7 +211,12 @@ impl Rewriter<'_> {
         for operand in operands {
             if let Some(slot) = operand.value().and_then(|value| self.slots[value]) {
                 let loaded = self.function.new_value();
-                self.insts.push(Inst::new(Op::Load { volatile: false }, &[Operand::Slot(slot, 0)], &[loaded], origin));
+                self.insts.push(Inst::new(
+                    Op::Load { volatile: false },
+                    &[Operand::Slot(slot, 0)],
+                    &[loaded],
+                    origin,
+                ));
                 *operand = loaded.into();
             }
         }

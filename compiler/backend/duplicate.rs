@@ -28,14 +28,19 @@ pub fn run(function: &mut Function) -> Vec<Block> {
         for (position, &block) in order.iter().enumerate() {
             let (data, next) = (&function.blocks[block], order.get(position + 1).copied());
             let index = fall_edge(data, next).filter(|&index| Some(data.edges[index].to) != next);
-            jumps.extend(index.map(|index| (data.frequency * data.edges[index].probability, block, index)));
+            jumps.extend(
+                index.map(|index| (data.frequency * data.edges[index].probability, block, index)),
+            );
         }
         jumps.sort_by(|a, b| b.0.total_cmp(&a.0));
         let before = budget;
         for (frequency, block, index) in jumps {
-            let Some((path, length)) = path_to_decision(function, block, index) else { continue };
+            let Some((path, length)) = path_to_decision(function, block, index) else {
+                continue;
+            };
             let last = &function.blocks[path[path.len() - 1]];
-            let gain = frequency * (1.0 - fall_edge(last, None).map_or(0.0, |index| last.edges[index].probability));
+            let gain = frequency
+                * (1.0 - fall_edge(last, None).map_or(0.0, |index| last.edges[index].probability));
             if gain >= frequency / 3.0 && gain >= LEAST_GAIN * length as f32 && length <= budget {
                 budget -= length;
                 copy_path(function, block, index, &path, frequency);
@@ -49,7 +54,8 @@ pub fn run(function: &mut Function) -> Vec<Block> {
     order
 }
 
-/// The blocks from an edge up to the first that does not end in a jump, and their length, if they can be copied.
+/// The blocks from an edge up to the first that does not end in a jump, and their length, if they
+/// can be copied.
 fn path_to_decision(function: &Function, from: Block, index: usize) -> Option<(Vec<Block>, usize)> {
     let (mut path, mut length) = (vec![function.blocks[from].edges[index].to], 1);
     loop {

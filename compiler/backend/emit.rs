@@ -39,23 +39,41 @@ pub fn function(
         if let Some(label) = emitter.labels[block].clone() {
             emitter.add(Item::Label(label));
         }
-        emitter.block(&function.blocks[block], order.get(position + 1).copied(), reporter);
+        emitter.block(
+            &function.blocks[block],
+            order.get(position + 1).copied(),
+            reporter,
+        );
     }
     let mut tables = FxHashSet::default();
     for data in order.iter().map(|&block| &function.blocks[block]) {
         if let Op::Table(table) = data.exit().op
             && tables.insert(table)
         {
-            let entries = data.edges.iter().map(|edge| emitter.label(edge.to)).collect();
-            emitter.statements.extend([Item::Label(emitter.table_label(table)).into(), Item::Words(entries).into()]);
+            let entries = data
+                .edges
+                .iter()
+                .map(|edge| emitter.label(edge.to))
+                .collect();
+            emitter.statements.extend([
+                Item::Label(emitter.table_label(table)).into(),
+                Item::Words(entries).into(),
+            ]);
         }
     }
-    emitter.mentions.into_iter().for_each(|mentions| mentions.resize(emitter.statements.len(), Vec::new()));
+    emitter
+        .mentions
+        .into_iter()
+        .for_each(|mentions| mentions.resize(emitter.statements.len(), Vec::new()));
     emitter.statements
 }
 
 /// Numbers the blocks that are jumped to. The name says whether any jump comes back to it.
-fn name_labels(function: &Function, order: &[Block], owner: &str) -> SecondaryMap<Block, Option<Name>> {
+fn name_labels(
+    function: &Function,
+    order: &[Block],
+    owner: &str,
+) -> SecondaryMap<Block, Option<Name>> {
     let mut last_jump: SecondaryMap<Block, Option<usize>> = SecondaryMap::new();
     for (position, &block) in order.iter().enumerate() {
         let (data, next) = (&function.blocks[block], order.get(position + 1).copied());
@@ -67,10 +85,13 @@ fn name_labels(function: &Function, order: &[Block], owner: &str) -> SecondaryMa
             .for_each(|(_, edge)| last_jump[edge.to] = Some(position));
     }
     let mut labels = SecondaryMap::new();
-    let targets =
-        order.iter().enumerate().filter_map(|(position, &block)| Some((block, last_jump[block]? >= position)));
+    let targets = order
+        .iter()
+        .enumerate()
+        .filter_map(|(position, &block)| Some((block, last_jump[block]? >= position)));
     for ((block, is_loop), number) in targets.zip(1..) {
-        labels[block] = Some(format!("{owner}.{}{number}", if is_loop { "back" } else { "ahead" }).into());
+        labels[block] =
+            Some(format!("{owner}.{}{number}", if is_loop { "back" } else { "ahead" }).into());
     }
     labels
 }
@@ -88,7 +109,11 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn add(&mut self, item: Item) {
-        self.statements.push(Statement { item, origin: self.origin, stack_depth: Some(self.depth as u16) });
+        self.statements.push(Statement {
+            item,
+            origin: self.origin,
+            stack_depth: Some(self.depth as u16),
+        });
     }
 
     fn instruction(&mut self, opcode: Opcode, operands: impl IntoIterator<Item = Operand<Expr>>) {
@@ -96,11 +121,20 @@ impl Emitter<'_> {
     }
 
     fn label(&self, block: Block) -> Expr {
-        Expr::Symbol(self.labels[block].clone().expect("every block that is jumped to has a label"))
+        Expr::Symbol(
+            self.labels[block]
+                .clone()
+                .expect("every block that is jumped to has a label"),
+        )
     }
 
     fn table_label(&self, table: Block) -> Name {
-        format!("{}.table{}", self.module.symbols[self.function.symbol].name, table.as_u32()).into()
+        format!(
+            "{}.table{}",
+            self.module.symbols[self.function.symbol].name,
+            table.as_u32()
+        )
+        .into()
     }
 
     fn constant(&self, operand: ir::Operand) -> Expr {
@@ -108,7 +142,10 @@ impl Emitter<'_> {
             ir::Operand::Slot(slot, offset) => {
                 let objects = &self.function.objects;
                 let cell = objects.base.unwrap_or(0) + objects.offsets[slot].unwrap_or(0);
-                Expr::address(self.frames_label.clone(), (cell as u16).wrapping_add(offset))
+                Expr::address(
+                    self.frames_label.clone(),
+                    (cell as u16).wrapping_add(offset),
+                )
             }
             _ => super::data::constant(operand, self.module),
         }
@@ -119,9 +156,9 @@ impl Emitter<'_> {
             (Arg::Const(constant), _) => Operand::Constant(self.constant(*constant)),
             (Arg::Memory(address), _) => Operand::Memory(self.constant(*address)),
             (Arg::StackPointer, _) => Operand::Register(Register::Sp),
-            (Arg::StackOffset(offset), _) => {
-                Operand::Constant(((offset + self.depth - self.function.objects.words) as u16).into())
-            }
+            (Arg::StackOffset(offset), _) => Operand::Constant(
+                ((offset + self.depth - self.function.objects.words) as u16).into(),
+            ),
             (Arg::Table(table), _) => Operand::Constant(Expr::Symbol(self.table_label(*table))),
             (Arg::Pointee(_), Some(Location::Register(register))) => Operand::Indirect(register),
             (Arg::Var(_), Some(Location::Register(register))) => Operand::Register(register),
@@ -151,14 +188,18 @@ impl Emitter<'_> {
                     self.instruction(Opcode::Hlt, [])
                 }
                 Op::Machine(opcode) => self.instruction(*opcode, sources),
-                Op::Move | Op::Transfer => {
-                    self.instruction(Opcode::Mov, [self.operand(&inst.targets[0])].into_iter().chain(sources))
-                }
-                Op::SetStack(_) => {
-                    self.instruction(Opcode::Mov, [Operand::Register(Register::Sp)].into_iter().chain(sources))
-                }
+                Op::Move | Op::Transfer => self.instruction(
+                    Opcode::Mov,
+                    [self.operand(&inst.targets[0])].into_iter().chain(sources),
+                ),
+                Op::SetStack(_) => self.instruction(
+                    Opcode::Mov,
+                    [Operand::Register(Register::Sp)].into_iter().chain(sources),
+                ),
                 Op::CheckStack => self.check_stack(sources),
-                Op::Call { is_tail: true, .. } => self.instruction(Opcode::Jmp, sources.into_iter().take(1)),
+                Op::Call { is_tail: true, .. } => {
+                    self.instruction(Opcode::Jmp, sources.into_iter().take(1))
+                }
                 Op::Call { .. } => self.instruction(Opcode::Cal, sources.into_iter().take(1)),
                 Op::Interrupt => self.instruction(Opcode::Int, sources),
                 Op::Table(_) => self.instruction(Opcode::Jmp, sources),
@@ -174,23 +215,40 @@ impl Emitter<'_> {
             self.depth = inst.stack_depth_after(self.depth);
             if let Some(mentions) = &mut self.mentions {
                 mentions.resize(first, Vec::new());
-                mentions.resize(self.statements.len(), inst.args().filter_map(Arg::var).map(|var| var.value).collect());
+                mentions.resize(
+                    self.statements.len(),
+                    inst.args()
+                        .filter_map(Arg::var)
+                        .map(|var| var.value)
+                        .collect(),
+                );
             }
             if matches!(inst.op, Op::Call { is_tail: true, .. }) {
                 return;
             }
         }
-        if let Some(to) = fall_edge(block, next).map(|index| block.edges[index].to).filter(|&to| Some(to) != next) {
+        if let Some(to) = fall_edge(block, next)
+            .map(|index| block.edges[index].to)
+            .filter(|&to| Some(to) != next)
+        {
             self.instruction(Opcode::Jmp, [Operand::Constant(self.label(to))]);
         }
     }
 
-    /// `SP / limit` is zero exactly when SP is lower. Moving SP to 0 then makes the machine's own guard report it.
+    /// `SP / limit` is zero exactly when SP is lower. Moving SP to 0 then makes the machine's own
+    /// guard report it.
     fn check_stack(&mut self, limit: Vec<Operand<Expr>>) {
-        let has_room: Name = format!("{}.has_room", self.module.symbols[self.function.symbol].name).into();
+        let has_room: Name = format!(
+            "{}.has_room",
+            self.module.symbols[self.function.symbol].name
+        )
+        .into();
         let [sp, acu] = [Register::Sp, Register::Acu].map(Operand::Register);
         self.instruction(Opcode::Div, [sp.clone()].into_iter().chain(limit));
-        self.instruction(Opcode::Jnz, [Operand::Constant(Expr::Symbol(has_room.clone())), acu]);
+        self.instruction(
+            Opcode::Jnz,
+            [Operand::Constant(Expr::Symbol(has_room.clone())), acu],
+        );
         self.instruction(Opcode::Mov, [sp, Operand::Constant(0.into())]);
         self.add(Item::Label(has_room));
     }
@@ -201,7 +259,10 @@ impl Emitter<'_> {
         let (opcode, tested) = match (&test.op, is_reversed) {
             (Op::IfNonZero, false) | (Op::IfEqual, true) => (Opcode::Jnz, test.sources[0]),
             (Op::IfNonZero, true) => (Opcode::Jeq, Arg::Const(0.into())),
-            _ => (Opcode::Jeq, test.sources[usize::from(test.sources[0].location() == Some(Location::ACU))]),
+            _ => (
+                Opcode::Jeq,
+                test.sources[usize::from(test.sources[0].location() == Some(Location::ACU))],
+            ),
         };
         self.instruction(opcode, [target, self.operand(&tested)]);
     }

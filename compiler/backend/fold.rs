@@ -1,7 +1,7 @@
 //! Decides which loads become memory operands.
 //!
-//! Any operand may be `[address]`, so a load needs no instruction of its own if memory still holds the value at each
-//! of its uses.
+//! Any operand may be `[address]`, so a load needs no instruction of its own if memory still holds
+//! the value at each of its uses.
 //!
 //! ```text
 //! before                          after
@@ -10,7 +10,9 @@
 //! %z = add %x, %y
 //! ```
 
-use crate::compiler::ir::{Block, Cfg, Definitions, Effects, ExitKind, Function, Op, Operand, Value};
+use crate::compiler::ir::{
+    Block, Cfg, Definitions, Effects, ExitKind, Function, Op, Operand, Value,
+};
 use crate::compiler::opt::alias::may_write;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -40,14 +42,19 @@ struct Use {
 }
 
 fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
-    let mut uses: SecondaryMap<Value, SmallVec<_>> = SecondaryMap::with_capacity(function.names.len());
+    let mut uses: SecondaryMap<Value, SmallVec<_>> =
+        SecondaryMap::with_capacity(function.names.len());
     for (block, data) in &function.blocks {
         let mut add = |operand: &Operand, index, role| {
-            operand.value().into_iter().for_each(|value| uses[value].push(Use { block, index, role }))
+            operand
+                .value()
+                .into_iter()
+                .for_each(|value| uses[value].push(Use { block, index, role }))
         };
         for (index, inst) in data.insts.iter().enumerate() {
             for (position, arg) in inst.args.iter().enumerate() {
-                let is_address = position == 0 && matches!(inst.op, Op::Load { .. } | Op::Store { .. });
+                let is_address =
+                    position == 0 && matches!(inst.op, Op::Load { .. } | Op::Store { .. });
                 add(
                     arg,
                     index,
@@ -61,30 +68,54 @@ fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
                 );
             }
         }
-        let role =
-            if data.exit.kind == ExitKind::Return && data.exit.args.len() > 1 { Role::Passed } else { Role::Plain };
-        data.exit.args.iter().for_each(|arg| add(arg, data.insts.len(), role));
-        data.exit.edges.iter().flat_map(|edge| &edge.args).for_each(|arg| add(arg, data.insts.len(), Role::Variable));
+        let role = if data.exit.kind == ExitKind::Return && data.exit.args.len() > 1 {
+            Role::Passed
+        } else {
+            Role::Plain
+        };
+        data.exit
+            .args
+            .iter()
+            .for_each(|arg| add(arg, data.insts.len(), role));
+        data.exit
+            .edges
+            .iter()
+            .flat_map(|edge| &edge.args)
+            .for_each(|arg| add(arg, data.insts.len(), Role::Variable));
     }
     uses
 }
 
 pub fn run(function: &Function, cfg: &Cfg, slots_are_static: bool) -> Folded {
-    let (uses, homes, definitions) = (find_uses(function), function.homes(), Definitions::of(function));
+    let (uses, homes, definitions) = (
+        find_uses(function),
+        function.homes(),
+        Definitions::of(function),
+    );
     let mut folded = Folded::new();
     for (block, data) in &function.blocks {
-        let is_fixed =
-            |address: Operand| address.value().is_none() && (slots_are_static || !matches!(address, Operand::Slot(..)));
+        let is_fixed = |address: Operand| {
+            address.value().is_none() && (slots_are_static || !matches!(address, Operand::Slot(..)))
+        };
         // Such an address passes through ACU, and an instruction has room for only one.
         let is_fresh = |address: Operand| match address.value() {
-            Some(value) => homes[value] == block && !data.params.contains(&value) && uses[value].len() == 1,
+            Some(value) => {
+                homes[value] == block && !data.params.contains(&value) && uses[value].len() == 1
+            }
             None => !is_fixed(address),
         };
-        let mut acu_is_taken: Vec<bool> =
-            data.insts.iter().map(|inst| matches!(inst.op, Op::Store { .. }) && is_fresh(inst.args[0])).collect();
+        let mut acu_is_taken: Vec<bool> = data
+            .insts
+            .iter()
+            .map(|inst| matches!(inst.op, Op::Store { .. }) && is_fresh(inst.args[0]))
+            .collect();
         acu_is_taken.push(false);
-        for (index, load) in
-            data.insts.iter().enumerate().rev().filter(|(_, inst)| inst.op == Op::Load { volatile: false })
+        for (index, load) in data
+            .insts
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, inst)| inst.op == Op::Load { volatile: false })
         {
             let (address, uses) = (load.args[0], &uses[load.results[0]]);
             let is_near = |at: &Use| at.block == block && at.role == Role::Plain;
@@ -96,7 +127,9 @@ pub fn run(function: &Function, cfg: &Cfg, slots_are_static: bool) -> Folded {
             let changes = |inst: &_| may_write(inst, address, load.effects.reads, &definitions);
             if is_worthwhile && is_unchanged(function, cfg, (block, index), uses, changes) {
                 folded[load.results[0]] = Some((address, load.effects));
-                uses.iter().filter(|_| is_fresh(address)).for_each(|only| acu_is_taken[only.index] = true);
+                uses.iter()
+                    .filter(|_| is_fresh(address))
+                    .for_each(|only| acu_is_taken[only.index] = true);
             }
         }
     }
@@ -119,7 +152,9 @@ fn is_unchanged(
         if searched > SEARCH_LIMIT || between.iter().any(&changes) {
             return false;
         }
-        let earlier = cfg.edges_into(block).filter(|edge| block != home && seen.insert(edge.from));
+        let earlier = cfg
+            .edges_into(block)
+            .filter(|edge| block != home && seen.insert(edge.from));
         work.extend(earlier.map(|edge| (edge.from, function[edge.from].insts.len())));
     }
     true

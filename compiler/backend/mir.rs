@@ -47,13 +47,21 @@ pub struct Var {
 
 impl From<Value> for Var {
     fn from(value: Value) -> Self {
-        Self { value, variable: value, at: None, is_last: false }
+        Self {
+            value,
+            variable: value,
+            at: None,
+            is_last: false,
+        }
     }
 }
 
 impl Var {
     pub fn placed(self, location: Location) -> Self {
-        Self { at: Some(location), ..self }
+        Self {
+            at: Some(location),
+            ..self
+        }
     }
 
     pub fn is_in_acu(self) -> bool {
@@ -79,16 +87,28 @@ pub enum Arg {
 
 impl Arg {
     pub fn var(&self) -> Option<&Var> {
-        if let Self::Var(var) | Self::Pointee(var) = self { Some(var) } else { None }
+        if let Self::Var(var) | Self::Pointee(var) = self {
+            Some(var)
+        } else {
+            None
+        }
     }
 
     pub fn var_mut(&mut self) -> Option<&mut Var> {
-        if let Self::Var(var) | Self::Pointee(var) = self { Some(var) } else { None }
+        if let Self::Var(var) | Self::Pointee(var) = self {
+            Some(var)
+        } else {
+            None
+        }
     }
 
     /// Where the operand itself is, if it is a variable.
     pub fn location(&self) -> Option<Location> {
-        if let Self::Var(var) = self { var.at } else { None }
+        if let Self::Var(var) = self {
+            var.at
+        } else {
+            None
+        }
     }
 }
 
@@ -106,7 +126,8 @@ pub enum Op {
     SetStack(u32),
     /// Faults if SP is below the source.
     CheckStack,
-    /// The first source is the address. The flag marks a call that is a jump, and returns for its caller.
+    /// The first source is the address. The flag marks a call that is a jump, and returns for its
+    /// caller.
     Call {
         callee: Callee,
         is_tail: bool,
@@ -131,7 +152,8 @@ pub struct Inst {
     pub targets: SmallVec<[Arg; 1]>,
     pub sources: SmallVec<[Arg; 2]>,
     pub effects: Effects,
-    /// It must keep its order with others like it: it is volatile, does input or output, or may fault.
+    /// It must keep its order with others like it: it is volatile, does input or output, or may
+    /// fault.
     pub is_ordered: bool,
     pub origin: Origin,
 }
@@ -183,26 +205,54 @@ impl Inst {
     pub fn reads(&self) -> impl Iterator<Item = &Var> {
         self.sources
             .iter()
-            .chain(self.targets.iter().filter(|target| matches!(target, Arg::Pointee(_))))
+            .chain(
+                self.targets
+                    .iter()
+                    .filter(|target| matches!(target, Arg::Pointee(_))),
+            )
             .filter_map(Arg::var)
     }
 
     pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Var> {
-        let addresses = self.targets.iter_mut().filter(|target| matches!(target, Arg::Pointee(_)));
-        self.sources.iter_mut().chain(addresses).filter_map(Arg::var_mut)
+        let addresses = self
+            .targets
+            .iter_mut()
+            .filter(|target| matches!(target, Arg::Pointee(_)));
+        self.sources
+            .iter_mut()
+            .chain(addresses)
+            .filter_map(Arg::var_mut)
     }
 
     pub fn writes(&self) -> impl Iterator<Item = &Var> {
-        self.targets.iter().filter_map(|target| if let Arg::Var(var) = target { Some(var) } else { None })
+        self.targets.iter().filter_map(|target| {
+            if let Arg::Var(var) = target {
+                Some(var)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn writes_mut(&mut self) -> impl Iterator<Item = &mut Var> {
-        self.targets.iter_mut().filter_map(|target| if let Arg::Var(var) = target { Some(var) } else { None })
+        self.targets.iter_mut().filter_map(|target| {
+            if let Arg::Var(var) = target {
+                Some(var)
+            } else {
+                None
+            }
+        })
     }
 
     /// The variables that are dereferenced.
     pub fn pointers(&self) -> impl Iterator<Item = &Var> {
-        self.args().filter_map(|arg| if let Arg::Pointee(var) = arg { Some(var) } else { None })
+        self.args().filter_map(|arg| {
+            if let Arg::Pointee(var) = arg {
+                Some(var)
+            } else {
+                None
+            }
+        })
     }
 
     /// How many words lie between SP and the return address after this instruction.
@@ -220,7 +270,8 @@ impl Inst {
 pub struct Edge {
     pub to: Block,
     pub probability: f32,
-    /// Each parameter of the IR block, with its argument. After coalescing only the checker reads these.
+    /// Each parameter of the IR block, with its argument. After coalescing only the checker reads
+    /// these.
     pub bindings: Vec<(Value, Operand)>,
 }
 
@@ -274,14 +325,22 @@ impl Function {
     }
 
     pub fn vars_mut(&mut self) -> impl Iterator<Item = &mut Var> {
-        self.blocks.values_mut().flat_map(|block| &mut block.insts).flat_map(Inst::args_mut).filter_map(Arg::var_mut)
+        self.blocks
+            .values_mut()
+            .flat_map(|block| &mut block.insts)
+            .flat_map(Inst::args_mut)
+            .filter_map(Arg::var_mut)
     }
 
     /// For each block, the edges into it as a block and an index.
     pub fn predecessors(&self) -> SecondaryMap<Block, SmallVec<[(Block, usize); 2]>> {
-        let mut predecessors: SecondaryMap<Block, SmallVec<_>> = SecondaryMap::with_capacity(self.blocks.len());
+        let mut predecessors: SecondaryMap<Block, SmallVec<_>> =
+            SecondaryMap::with_capacity(self.blocks.len());
         for (block, data) in &self.blocks {
-            data.edges.iter().enumerate().for_each(|(index, edge)| predecessors[edge.to].push((block, index)));
+            data.edges
+                .iter()
+                .enumerate()
+                .for_each(|(index, edge)| predecessors[edge.to].push((block, index)));
         }
         predecessors
     }
@@ -289,7 +348,10 @@ impl Function {
     /// The reachable blocks in reverse postorder.
     pub fn reachable(&self) -> Vec<Block> {
         let mut seen: SecondaryMap<Block, bool> = SecondaryMap::with_capacity(self.blocks.len());
-        let (mut stack, mut order) = (vec![(self.entry(), self.blocks[self.entry()].edges.iter())], Vec::new());
+        let (mut stack, mut order) = (
+            vec![(self.entry(), self.blocks[self.entry()].edges.iter())],
+            Vec::new(),
+        );
         seen[self.entry()] = true;
         while let Some((block, edges)) = stack.last_mut() {
             match edges.rfind(|edge| !seen[edge.to]) {
@@ -307,7 +369,8 @@ impl Function {
         order
     }
 
-    /// Makes `insts` run when, and only when, an edge is taken. Gives the block that they went into.
+    /// Makes `insts` run when, and only when, an edge is taken. Gives the block that they went
+    /// into.
     pub fn add_on_edge(&mut self, from: Block, index: usize, insts: Vec<Inst>) -> Block {
         let source = &self.blocks[from];
         if source.exit().op == Op::Jump {
@@ -317,9 +380,22 @@ impl Function {
         let edge = source.edges[index].clone();
         let jump = Inst::new(Op::Jump, &[], &[], source.exit().origin);
         let (frequency, probability) = (source.frequency * edge.probability, edge.probability);
-        let edges = [Edge { probability: 1.0, ..edge }].into_iter().collect();
-        let middle = self.blocks.push(BlockData { insts: insts.into_iter().chain([jump]).collect(), edges, frequency });
-        self.blocks[from].edges[index] = Edge { to: middle, probability, bindings: Vec::new() };
+        let edges = [Edge {
+            probability: 1.0,
+            ..edge
+        }]
+        .into_iter()
+        .collect();
+        let middle = self.blocks.push(BlockData {
+            insts: insts.into_iter().chain([jump]).collect(),
+            edges,
+            frequency,
+        });
+        self.blocks[from].edges[index] = Edge {
+            to: middle,
+            probability,
+            bindings: Vec::new(),
+        };
         middle
     }
 
@@ -327,9 +403,14 @@ impl Function {
     pub fn stack_depths(&self) -> SecondaryMap<Block, u32> {
         let mut depths = SecondaryMap::new();
         for block in self.reachable() {
-            let depth =
-                self.blocks[block].insts.iter().fold(depths[block], |depth, inst| inst.stack_depth_after(depth));
-            self.blocks[block].edges.iter().for_each(|edge| depths[edge.to] = depth);
+            let depth = self.blocks[block]
+                .insts
+                .iter()
+                .fold(depths[block], |depth, inst| inst.stack_depth_after(depth));
+            self.blocks[block]
+                .edges
+                .iter()
+                .for_each(|edge| depths[edge.to] = depth);
         }
         depths
     }

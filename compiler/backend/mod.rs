@@ -1,7 +1,8 @@
 //! From optimised IR to r16 assembly.
 //!
-//! `legalise` first rewrites the IR to use only what the machine can do. Then each function goes through these steps,
-//! callees before callers, so that a caller knows exactly which registers and frame cells each call changes:
+//! `legalise` first rewrites the IR to use only what the machine can do. Then each function goes
+//! through these steps, callees before callers, so that a caller knows exactly which registers and
+//! frame cells each call changes:
 //!
 //! | step | what it does |
 //! |---|---|
@@ -53,7 +54,8 @@ pub struct Settings {
     pub verify: bool,
     /// Keep a [`Record`] of each function.
     pub keep_records: bool,
-    /// The word that recursive functions hold SP against, if the stack shares the free RAM with the heap.
+    /// The word that recursive functions hold SP against, if the stack shares the free RAM with the
+    /// heap.
     pub stack_limit: Option<SymbolId>,
     /// The label of the area that holds all static frames.
     pub frames_label: Name,
@@ -78,14 +80,25 @@ pub struct Record {
     pub mentions: Vec<Vec<Value>>,
 }
 
-pub fn generate(module: &Module, settings: &Settings, reporter: &mut Reporter) -> Option<Generated> {
+pub fn generate(
+    module: &Module,
+    settings: &Settings,
+    reporter: &mut Reporter,
+) -> Option<Generated> {
     let (mut functions, mut frames, mut records) = allocate(module, settings);
     if settings.verify {
-        let failure = |problem| Diagnostic::general(format!("internal error: register allocation is wrong: {problem}"));
+        let failure = |problem| {
+            Diagnostic::general(format!(
+                "internal error: register allocation is wrong: {problem}"
+            ))
+        };
         reporter.accept(check::check(module, &functions).map_err(failure))?;
     }
     functions.sort_by_key(|function| {
-        (module.symbols[function.symbol].is_library, module.symbols[function.symbol].span.start)
+        (
+            module.symbols[function.symbol].is_library,
+            module.symbols[function.symbol].span.start,
+        )
     });
     let mut code = Vec::new();
     for function in &mut functions {
@@ -94,8 +107,17 @@ pub fn generate(module: &Module, settings: &Settings, reporter: &mut Reporter) -
             Level::O2 => duplicate::run(function),
             level => layout::order(function, level),
         };
-        let mentions = records.get_mut(&function.symbol).map(|record| &mut record.mentions);
-        code.extend(emit::function(function, &order, module, &settings.frames_label, mentions, reporter));
+        let mentions = records
+            .get_mut(&function.symbol)
+            .map(|record| &mut record.mentions);
+        code.extend(emit::function(
+            function,
+            &order,
+            module,
+            &settings.frames_label,
+            mentions,
+            reporter,
+        ));
         frames.note_stack_use(function);
     }
     let (data, zeroed) = data::emit(module, &frames, &settings.frames_label);
@@ -109,31 +131,56 @@ pub fn generate(module: &Module, settings: &Settings, reporter: &mut Reporter) -
     })
 }
 
-fn allocate(module: &Module, settings: &Settings) -> (Vec<mir::Function>, Frames, FxHashMap<SymbolId, Record>) {
+fn allocate(
+    module: &Module,
+    settings: &Settings,
+) -> (Vec<mir::Function>, Frames, FxHashMap<SymbolId, Record>) {
     let mut frames = Frames::new(module, CallGraph::new(module));
     let (mut finished, mut records) = (Vec::new(), FxHashMap::default());
     for group in frames.calls.groups.clone() {
-        let members = group
-            .iter()
-            .filter_map(|&callee| if let Callee::Symbol(id) = callee { module.symbols[id].function() } else { None });
+        let members = group.iter().filter_map(|&callee| {
+            if let Callee::Symbol(id) = callee {
+                module.symbols[id].function()
+            } else {
+                None
+            }
+        });
         let mut functions = Vec::new();
         for source in members {
-            let mut function = select::run(&demote::run(source, module, &frames.calls), module, &frames.calls);
+            let mut function = select::run(
+                &demote::run(source, module, &frames.calls),
+                module,
+                &frames.calls,
+            );
             if settings.level != Level::O0 && !source.is_frozen {
                 schedule::run(&mut function);
             }
             coalesce::run(&mut function);
             recursion::run(&mut function, &frames.calls, settings.stack_limit);
-            accumulator::run(&mut function, frames.is_standard(source.symbol), settings.level);
+            accumulator::run(
+                &mut function,
+                frames.is_standard(source.symbol),
+                settings.level,
+            );
             let spills = colour::run(&mut function, &frames, settings.registers);
             frames.add(&mut function);
             if settings.keep_records {
-                records.insert(source.symbol, Record { coloured: function.clone(), spills, mentions: Vec::new() });
+                records.insert(
+                    source.symbol,
+                    Record {
+                        coloured: function.clone(),
+                        spills,
+                        mentions: Vec::new(),
+                    },
+                );
             }
             functions.push(function);
         }
-        // Functions that call each other need each other's parameter locations, which are known only now.
-        functions.iter_mut().for_each(|function| convention::run(function, &frames));
+        // Functions that call each other need each other's parameter locations, which are known
+        // only now.
+        functions
+            .iter_mut()
+            .for_each(|function| convention::run(function, &frames));
         frames.close_group(&group, &functions);
         finished.extend(functions);
     }

@@ -1,6 +1,7 @@
 //! Turns moves that happen all at once into a sequence that has the same effect.
 //!
-//! A move is safe once no other still has to read its target. When only cycles are left, one value steps aside.
+//! A move is safe once no other still has to read its target. When only cycles are left, one value
+//! steps aside.
 //!
 //! ```text
 //! before                          after
@@ -8,15 +9,24 @@
 //! ```
 
 /// Each move is a target and a source. The targets differ from one another, and from `spare`.
-pub fn sequence<Place: Copy + PartialEq>(mut moves: Vec<(Place, Place)>, spare: Place) -> Vec<(Place, Place)> {
+pub fn sequence<Place: Copy + PartialEq>(
+    mut moves: Vec<(Place, Place)>,
+    spare: Place,
+) -> Vec<(Place, Place)> {
     moves.retain(|(target, source)| target != source);
     let mut ordered = Vec::with_capacity(moves.len());
     while let Some(&(blocked, _)) = moves.first() {
-        match moves.iter().position(|(target, _)| moves.iter().all(|(_, source)| source != target)) {
+        match moves
+            .iter()
+            .position(|(target, _)| moves.iter().all(|(_, source)| source != target))
+        {
             Some(safe) => ordered.push(moves.remove(safe)),
             None => {
                 ordered.push((spare, blocked));
-                moves.iter_mut().filter(|(_, source)| *source == blocked).for_each(|(_, source)| *source = spare);
+                moves
+                    .iter_mut()
+                    .filter(|(_, source)| *source == blocked)
+                    .for_each(|(_, source)| *source = spare);
             }
         }
     }

@@ -26,8 +26,7 @@ pub fn run(function: &mut Function, calls: &CallGraph, level: Level) {
                 skip_empty_blocks(function, function.blocks[block].edges[index].to);
         }
         return_early(function, block);
-        let can_jump =
-            |inst: &Inst| matches!(inst.op, Op::Call { callee, .. } if calls.may_reenter(function.symbol, callee));
+        let can_jump = |inst: &Inst| matches!(inst.op, Op::Call { callee, .. } if calls.may_reenter(function.symbol, callee));
         if let [.., call, exit] = &mut function.blocks[block].insts[..]
             && exit.op == Op::Return
             && level != Level::O1
@@ -43,20 +42,30 @@ pub fn run(function: &mut Function, calls: &CallGraph, level: Level) {
 fn remove_idle_moves(block: &mut BlockData, level: Level) {
     let mut same_as_acu: Vec<Location> = Vec::new();
     block.insts.retain(|inst| {
-        let (target, source) =
-            (inst.targets.first().and_then(Arg::location), inst.sources.first().and_then(Arg::location));
-        let mirrors =
-            |location: Option<Location>| location.is_some_and(|it| it == Location::ACU || same_as_acu.contains(&it));
+        let (target, source) = (
+            inst.targets.first().and_then(Arg::location),
+            inst.sources.first().and_then(Arg::location),
+        );
+        let mirrors = |location: Option<Location>| {
+            location.is_some_and(|it| it == Location::ACU || same_as_acu.contains(&it))
+        };
         let (source_mirrors, target_mirrors) = (mirrors(source), mirrors(target));
         if inst.op == Op::Enter
-            || (inst.is_move() && target.is_some() && (target == source || (source_mirrors && target_mirrors)))
+            || (inst.is_move()
+                && target.is_some()
+                && (target == source || (source_mirrors && target_mirrors)))
         {
             return false;
         }
-        same_as_acu
-            .retain(|&location| Some(location) != target && !inst.clobbers_acu() && target != Some(Location::ACU));
+        same_as_acu.retain(|&location| {
+            Some(location) != target && !inst.clobbers_acu() && target != Some(Location::ACU)
+        });
         if inst.is_move() && level != Level::O0 && same_as_acu.len() < 4 {
-            same_as_acu.extend(if target == Some(Location::ACU) { source } else { target.filter(|_| source_mirrors) });
+            same_as_acu.extend(if target == Some(Location::ACU) {
+                source
+            } else {
+                target.filter(|_| source_mirrors)
+            });
         }
         true
     });
@@ -68,7 +77,10 @@ fn skip_empty_blocks(function: &Function, start: Block) -> Block {
         matches!(&function.blocks[block].insts[..], [only] if only.op == Op::Jump)
             .then(|| function.blocks[block].edges[0].to)
     };
-    std::iter::successors(Some(start), next).take(8).last().unwrap_or(start)
+    std::iter::successors(Some(start), next)
+        .take(8)
+        .last()
+        .unwrap_or(start)
 }
 
 /// A jump to a lone RET is a RET.

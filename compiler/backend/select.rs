@@ -10,7 +10,9 @@
 
 use super::fold::{self, Folded};
 use super::mir::{Arg, BlockData, Edge, Function, Inst, Objects, Op};
-use crate::compiler::ir::{self, BinOp, Block, CallGraph, Callee, Cfg, ExitKind, Frequencies, Loops, Module, Operand};
+use crate::compiler::ir::{
+    self, BinOp, Block, CallGraph, Callee, Cfg, ExitKind, Frequencies, Loops, Module, Operand,
+};
 use crate::compiler::source::Origin;
 use crate::isa::Opcode;
 use smallvec::SmallVec;
@@ -20,11 +22,26 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
     let frequencies = Frequencies::new(source, &cfg, &Loops::new(source, &cfg));
     let objects = lay_out_objects(source, calls.is_recursive(source.symbol));
     let folded = fold::run(source, &cfg, objects.base.is_some());
-    let function = Function { symbol: source.symbol, blocks: Default::default(), names: source.names.clone(), objects };
-    let mut selector =
-        Selector { function, folded, insts: Vec::new(), origin: module.symbols[source.symbol].span.into() };
-    let params: Vec<Arg> = source.params().iter().map(|&param| Arg::Var(param.into())).collect();
-    selector.insts.push(Inst::new(Op::Enter, &params, &[], selector.origin));
+    let function = Function {
+        symbol: source.symbol,
+        blocks: Default::default(),
+        names: source.names.clone(),
+        objects,
+    };
+    let mut selector = Selector {
+        function,
+        folded,
+        insts: Vec::new(),
+        origin: module.symbols[source.symbol].span.into(),
+    };
+    let params: Vec<Arg> = source
+        .params()
+        .iter()
+        .map(|&param| Arg::Var(param.into()))
+        .collect();
+    selector
+        .insts
+        .push(Inst::new(Op::Enter, &params, &[], selector.origin));
 
     let use_counts = source.use_counts();
     for (block, data) in &source.blocks {
@@ -40,26 +57,49 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
             .for_each(|inst| selector.inst(inst, module));
         selector.origin = data.exit.origin;
         let edge = |(edge, &probability): (&ir::Edge, _)| {
-            let bindings =
-                source[edge.to].params.iter().zip(&edge.args).map(|(&param, &arg)| (param, selector.materialise(arg)));
-            Edge { to: edge.to, probability, bindings: bindings.collect() }
+            let bindings = source[edge.to]
+                .params
+                .iter()
+                .zip(&edge.args)
+                .map(|(&param, &arg)| (param, selector.materialise(arg)));
+            Edge {
+                to: edge.to,
+                probability,
+                bindings: bindings.collect(),
+            }
         };
-        let edges = data.exit.edges.iter().zip(&frequencies.of_edges[block]).map(edge).collect();
+        let edges = data
+            .exit
+            .edges
+            .iter()
+            .zip(&frequencies.of_edges[block])
+            .map(edge)
+            .collect();
         selector.exit(block, &data.exit, equality);
         let insts = std::mem::take(&mut selector.insts);
-        selector.function.blocks.push(BlockData { insts, edges, frequency: frequencies.of_block[block] });
+        selector.function.blocks.push(BlockData {
+            insts,
+            edges,
+            frequency: frequencies.of_block[block],
+        });
     }
     selector.function
 }
 
 fn lay_out_objects(source: &ir::Function, is_recursive: bool) -> Objects {
-    let mut objects = Objects { base: (!is_recursive).then_some(0), ..Objects::default() };
+    let mut objects = Objects {
+        base: (!is_recursive).then_some(0),
+        ..Objects::default()
+    };
     for operand in source.operands() {
         if let Operand::Slot(slot, _) = operand
             && objects.offsets[slot].is_none()
         {
             objects.offsets[slot] = Some(objects.words);
-            objects.words = objects.words.saturating_add(source.slots[slot].words).min(1 << 24);
+            objects.words = objects
+                .words
+                .saturating_add(source.slots[slot].words)
+                .min(1 << 24);
         }
     }
     objects
@@ -75,16 +115,29 @@ struct Selector {
 impl Selector {
     fn compute(&mut self, opcode: Opcode, sources: [Arg; 2]) -> ir::Value {
         let result = self.function.new_var();
-        self.insts.push(Inst::new(Op::Machine(opcode), &[Arg::Var(result)], &sources, self.origin));
+        self.insts.push(Inst::new(
+            Op::Machine(opcode),
+            &[Arg::Var(result)],
+            &sources,
+            self.origin,
+        ));
         result.value
     }
 
     /// The address of a slot on the stack is not a constant, and has to be computed.
     fn materialise(&mut self, operand: Operand) -> Operand {
         match (operand, &self.function.objects) {
-            (Operand::Slot(slot, offset), Objects { base: None, offsets, .. }) => {
+            (
+                Operand::Slot(slot, offset),
+                Objects {
+                    base: None,
+                    offsets,
+                    ..
+                },
+            ) => {
                 let offset = Arg::StackOffset(offsets[slot].unwrap_or(0) + u32::from(offset));
-                self.compute(Opcode::Add, [Arg::StackPointer, offset]).into()
+                self.compute(Opcode::Add, [Arg::StackPointer, offset])
+                    .into()
             }
             _ => operand,
         }
@@ -99,18 +152,22 @@ impl Selector {
 
     fn arg(&mut self, operand: Operand) -> Arg {
         match self.materialise(operand) {
-            Operand::Value(value) => {
-                self.folded[value].map_or(Arg::Var(value.into()), |(address, _)| self.memory(address))
-            }
+            Operand::Value(value) => self.folded[value]
+                .map_or(Arg::Var(value.into()), |(address, _)| self.memory(address)),
             constant => Arg::Const(constant),
         }
     }
 
-    /// An instruction with these operands as its sources. It takes on the effects of the loads folded into it.
+    /// An instruction with these operands as its sources. It takes on the effects of the loads
+    /// folded into it.
     fn reading(&mut self, op: Op, operands: &[Operand]) -> Inst {
-        let sources: SmallVec<[Arg; 2]> = operands.iter().map(|&operand| self.arg(operand)).collect();
+        let sources: SmallVec<[Arg; 2]> =
+            operands.iter().map(|&operand| self.arg(operand)).collect();
         let mut inst = Inst::new(op, &[], &sources, self.origin);
-        for (_, effects) in operands.iter().filter_map(|operand| self.folded[operand.value()?]) {
+        for (_, effects) in operands
+            .iter()
+            .filter_map(|operand| self.folded[operand.value()?])
+        {
             inst.effects.reads.absorb(effects.reads);
         }
         inst
@@ -121,7 +178,9 @@ impl Selector {
         let machine = |this: &mut Self, opcode| this.reading(Op::Machine(opcode), &source.args);
         let mut inst = match &source.op {
             ir::Op::Load { .. } if self.folded[source.results[0]].is_some() => return,
-            ir::Op::Load { .. } => Inst::new(Op::Move, &[], &[self.memory(source.args[0])], self.origin),
+            ir::Op::Load { .. } => {
+                Inst::new(Op::Move, &[], &[self.memory(source.args[0])], self.origin)
+            }
             ir::Op::Store { .. } => {
                 let mut store = self.reading(Op::Move, &source.args[1..]);
                 store.targets.push(self.memory(source.args[0]));
@@ -130,10 +189,18 @@ impl Selector {
             ir::Op::Copy | ir::Op::ToPointer => self.reading(Op::Move, &source.args),
             ir::Op::StackPointer => Inst::new(Op::Move, &[], &[Arg::StackPointer], self.origin),
             ir::Op::Binary { op: BinOp::Eq, .. } => {
-                let (mut subtract, difference) = (machine(self, Opcode::Sub), Arg::Var(self.function.new_var()));
+                let (mut subtract, difference) = (
+                    machine(self, Opcode::Sub),
+                    Arg::Var(self.function.new_var()),
+                );
                 subtract.targets.push(difference);
                 self.insts.push(subtract);
-                Inst::new(Op::Machine(Opcode::Rbs), &[], &[Arg::Const(1.into()), difference], self.origin)
+                Inst::new(
+                    Op::Machine(Opcode::Rbs),
+                    &[],
+                    &[Arg::Const(1.into()), difference],
+                    self.origin,
+                )
             }
             ir::Op::Binary { op: BinOp::Xor, .. } if source.args[1] == u16::MAX.into() => {
                 self.reading(Op::Machine(Opcode::Bno), &source.args[..1])
@@ -147,11 +214,15 @@ impl Selector {
             ir::Op::Interrupt => self.reading(Op::Interrupt, &source.args),
             ir::Op::Asm(text) => self.reading(Op::Asm(text.clone()), &[]),
             ir::Op::Call => self.reading(
-                Op::Call { callee: Callee::of(source, module).unwrap_or(Callee::Unknown), is_tail: false },
+                Op::Call {
+                    callee: Callee::of(source, module).unwrap_or(Callee::Unknown),
+                    is_tail: false,
+                },
                 &source.args,
             ),
         };
-        inst.targets.extend(source.results.iter().map(|&result| Arg::Var(result.into())));
+        inst.targets
+            .extend(source.results.iter().map(|&result| Arg::Var(result.into())));
         inst.effects.reads.absorb(source.effects.reads);
         inst.effects.writes = source.effects.writes;
         inst.is_ordered = !source.is_pure() && source.op != ir::Op::Store { volatile: false };
@@ -167,7 +238,10 @@ impl Selector {
             (ExitKind::Halt, _) => self.reading(Op::Machine(Opcode::Hlt), &exit.args),
             // Legalisation leaves only switches whose operand is the index of an edge.
             (ExitKind::Switch(_), _) => {
-                let (mut add, entry) = (self.reading(Op::Machine(Opcode::Add), &exit.args), self.function.new_var());
+                let (mut add, entry) = (
+                    self.reading(Op::Machine(Opcode::Add), &exit.args),
+                    self.function.new_var(),
+                );
                 add.sources.push(Arg::Table(block));
                 add.targets.push(Arg::Var(entry));
                 self.insts.push(add);

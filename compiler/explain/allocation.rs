@@ -1,4 +1,5 @@
-//! Register allocation as a picture: which variable each location holds at each instruction, and why.
+//! Register allocation as a picture: which variable each location holds at each instruction, and
+//! why.
 
 use super::model::{Allocation, Step, Variable};
 use super::places::Places;
@@ -13,8 +14,11 @@ pub fn picture(record: &Record, module: &Module, places: &mut Places) -> Allocat
     let printer = Printer { function, module };
     let mut steps = Vec::new();
     for (block, data) in &function.blocks {
-        let step =
-            |inst: &Inst| Step { text: printer.inst(inst, data), place: places.id(inst.origin), block: block.as_u32() };
+        let step = |inst: &Inst| Step {
+            text: printer.inst(inst, data),
+            place: places.id(inst.origin),
+            block: block.as_u32(),
+        };
         steps.extend(data.insts.iter().map(step));
     }
     let mut mentions: BTreeMap<Value, (BTreeSet<u32>, Option<Location>)> = BTreeMap::new();
@@ -28,18 +32,42 @@ pub fn picture(record: &Record, module: &Module, places: &mut Places) -> Allocat
 
     // A variable's stays in ACU are followed as if they were another variable's.
     let twin = |variable: Value| Value::from_u32(variable.as_u32() + function.names.len() as u32);
-    let key = |var: &Var| if var.is_in_acu() { twin(var.variable) } else { var.variable };
+    let key = |var: &Var| {
+        if var.is_in_acu() {
+            twin(var.variable)
+        } else {
+            var.variable
+        }
+    };
     let live = Liveness::new(function, key, false).ranges(function);
     let variable = |(variable, (values, home)): (Value, (BTreeSet<u32>, Option<Location>))| {
         let lane = lanes.iter().position(|&lane| Some(lane) == home);
-        let stays =
-            [(Some(0), twin(variable)), (lane, variable)].into_iter().filter_map(|(lane, key)| lane.zip(Some(key)));
-        let ranges = stays.flat_map(|(lane, key)| live[key].iter().map(move |range| (lane, range.start, range.end)));
-        let (name, why) = (printer.name(variable), reason(home, record.spills[variable], module));
-        Variable { name, values: values.into_iter().collect(), home: lane, ranges: ranges.collect(), why }
+        let stays = [(Some(0), twin(variable)), (lane, variable)]
+            .into_iter()
+            .filter_map(|(lane, key)| lane.zip(Some(key)));
+        let ranges = stays.flat_map(|(lane, key)| {
+            live[key]
+                .iter()
+                .map(move |range| (lane, range.start, range.end))
+        });
+        let (name, why) = (
+            printer.name(variable),
+            reason(home, record.spills[variable], module),
+        );
+        Variable {
+            name,
+            values: values.into_iter().collect(),
+            home: lane,
+            ranges: ranges.collect(),
+            why,
+        }
     };
     let variables = mentions.into_iter().map(variable).collect();
-    Allocation { steps, lanes: lanes.iter().map(Location::to_string).collect(), variables }
+    Allocation {
+        steps,
+        lanes: lanes.iter().map(Location::to_string).collect(),
+        variables,
+    }
 }
 
 fn reason(home: Option<Location>, spill: Option<Spill>, module: &Module) -> String {
@@ -89,12 +117,21 @@ impl Printer<'_> {
     }
 
     fn inst(&self, inst: &Inst, block: &BlockData) -> String {
-        let list = |args: &[Arg]| args.iter().map(|arg| self.arg(arg)).collect::<Vec<_>>().join(", ");
+        let list = |args: &[Arg]| {
+            args.iter()
+                .map(|arg| self.arg(arg))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let (sources, target) = (list(&inst.sources), |index: usize| block.edges[index].to);
         let action = match &inst.op {
             Op::Transfer if sources == list(&inst.targets) => {
                 let is_load = inst.writes().all(|var| var.is_in_acu());
-                return if is_load { format!("fetch {sources} into ACU") } else { format!("save {sources} from ACU") };
+                return if is_load {
+                    format!("fetch {sources} into ACU")
+                } else {
+                    format!("save {sources} from ACU")
+                };
             }
             Op::Enter if inst.targets.is_empty() => "entry".into(),
             Op::Enter => "arguments".into(),
@@ -102,16 +139,29 @@ impl Printer<'_> {
             Op::Move | Op::Transfer => format!("MOV {sources}"),
             Op::SetStack(_) => format!("SP = MOV {sources}"),
             Op::CheckStack => format!("check SP against {sources}"),
-            Op::Call { .. } => format!("CAL {}({})", list(&inst.sources[..1]), list(&inst.sources[1..])),
+            Op::Call { .. } => format!(
+                "CAL {}({})",
+                list(&inst.sources[..1]),
+                list(&inst.sources[1..])
+            ),
             Op::Interrupt => format!("INT {sources}"),
             Op::Asm(_) => "asm".into(),
             Op::Jump if block.edges.is_empty() => "(unreachable)".into(),
             Op::Jump => format!("JMP {}", target(0)),
             Op::IfNonZero => format!("if {sources}: {}, {}", target(0), target(1)),
-            Op::IfEqual => format!("if {}: {}, {}", sources.replace(", ", " == "), target(0), target(1)),
+            Op::IfEqual => format!(
+                "if {}: {}, {}",
+                sources.replace(", ", " == "),
+                target(0),
+                target(1)
+            ),
             Op::Table(_) => format!("JMP {sources}"),
             Op::Return => format!("RET {sources}"),
         };
-        if inst.targets.is_empty() { action } else { format!("{} = {action}", list(&inst.targets)) }
+        if inst.targets.is_empty() {
+            action
+        } else {
+            format!("{} = {action}", list(&inst.targets))
+        }
     }
 }

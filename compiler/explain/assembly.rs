@@ -1,4 +1,5 @@
-//! A function's final assembly, with each instruction's words split into fields and its meaning spelled out.
+//! A function's final assembly, with each instruction's words split into fields and its meaning
+//! spelled out.
 
 use super::Compilation;
 use super::model::{self, AssemblyLine};
@@ -7,22 +8,51 @@ use crate::compiler::asm::{Item, format_item, format_operand};
 use crate::compiler::backend::Record;
 use crate::isa::{Instruction, Operand, memory_map::CODE};
 
-pub fn listing(record: &Record, compilation: &Compilation, places: &mut Places) -> Vec<AssemblyLine> {
-    let Compilation { module, statements, linked, .. } = compilation;
+pub fn listing(
+    record: &Record,
+    compilation: &Compilation,
+    places: &mut Places,
+) -> Vec<AssemblyLine> {
+    let Compilation {
+        module,
+        statements,
+        linked,
+        ..
+    } = compilation;
     let name = &module.symbols[record.coloured.symbol].name;
     let placed = statements.iter().zip(&linked.addresses);
     let own = placed.skip_while(|(statement, _)| statement.item.defines() != Some(name));
     let mut lines = Vec::new();
     for ((statement, &address), values) in own.zip(&record.mentions) {
-        let word = |offset| linked.image.words().get(usize::from(address - CODE) + offset).copied().unwrap_or(0);
+        let word = |offset| {
+            linked
+                .image
+                .words()
+                .get(usize::from(address - CODE) + offset)
+                .copied()
+                .unwrap_or(0)
+        };
         let words = [0, 1, 2].map(word);
         let instruction = match (&statement.item, Instruction::decode(words)) {
             (Item::Instruction(opcode, written), Ok(decoded)) => {
-                let operand =
-                    |index: usize| written.get(index).map_or("0".into(), |it| in_words(&format_operand(it, name)));
-                let meaning = opcode.meaning().replace("{a}", &operand(0)).replace("{b}", &operand(1));
+                let operand = |index: usize| {
+                    written
+                        .get(index)
+                        .map_or("0".into(), |it| in_words(&format_operand(it, name)))
+                };
+                let meaning = opcode
+                    .meaning()
+                    .replace("{a}", &operand(0))
+                    .replace("{b}", &operand(1));
                 let values = values.iter().map(|value| value.as_u32()).collect();
-                Some(model::Instruction { address, words, fields: fields(decoded), meaning, values, count: 0 })
+                Some(model::Instruction {
+                    address,
+                    words,
+                    fields: fields(decoded),
+                    meaning,
+                    values,
+                    count: 0,
+                })
             }
             _ => None,
         };
@@ -45,15 +75,17 @@ fn in_words(operand: &Operand<String>) -> String {
 
 fn fields(instruction: Instruction) -> Vec<[String; 3]> {
     let [operation, first, second] = instruction.encode();
-    let [(mode_1, argument_1), (mode_2, argument_2)] = [0, 1].map(|index| match instruction.operands[index] {
-        _ if index >= instruction.written_operands().len() => ("unused", "unused".into()),
-        Operand::Constant(number) => ("constant", number.to_string()),
-        Operand::Register(register) => ("register", register.name().into()),
-        Operand::Memory(address) => ("memory", format!("address {address}")),
-        Operand::Indirect(register) => ("via register", register.name().into()),
-    });
-    let field =
-        |name: &str, bits: u16, width: usize, meaning: &str| [name.into(), format!("{bits:0width$b}"), meaning.into()];
+    let [(mode_1, argument_1), (mode_2, argument_2)] =
+        [0, 1].map(|index| match instruction.operands[index] {
+            _ if index >= instruction.written_operands().len() => ("unused", "unused".into()),
+            Operand::Constant(number) => ("constant", number.to_string()),
+            Operand::Register(register) => ("register", register.name().into()),
+            Operand::Memory(address) => ("memory", format!("address {address}")),
+            Operand::Indirect(register) => ("via register", register.name().into()),
+        });
+    let field = |name: &str, bits: u16, width: usize, meaning: &str| {
+        [name.into(), format!("{bits:0width$b}"), meaning.into()]
+    };
     vec![
         field("opcode", operation >> 8, 8, instruction.opcode.mnemonic()),
         field("zero", operation >> 4 & 15, 4, ""),

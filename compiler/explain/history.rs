@@ -5,7 +5,8 @@ use crate::compiler::ir::{Function, Module, SymbolId};
 use crate::compiler::opt::{Pass, Scope};
 use std::collections::BTreeMap;
 
-/// This many lines of IR take about half a second to compare. The biggest example, with its library, has half as many.
+/// This many lines of IR take about half a second to compare. The biggest example, with its
+/// library, has half as many.
 const MOST_LINES_KEPT: usize = 90_000;
 
 /// Stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
@@ -40,7 +41,13 @@ pub struct History {
 
 impl History {
     pub fn new(audience: Audience) -> Self {
-        Self { audience, lines_kept: 0, has_skipped: false, passes: Vec::new(), functions: BTreeMap::new() }
+        Self {
+            audience,
+            lines_kept: 0,
+            has_skipped: false,
+            passes: Vec::new(),
+            functions: BTreeMap::new(),
+        }
     }
 
     pub fn record(&mut self, pass: Pass, module: &Module) {
@@ -60,12 +67,31 @@ impl History {
 
     fn keep(&mut self, pass: Pass, module: &Module) {
         let is_wanted = |is_library: bool| !is_library || self.audience == Audience::WithLibrary;
-        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| is_wanted(symbol.is_library)) {
-            let lines = symbol.function().map(|function| Printer { module, function }.lines()).unwrap_or_default();
-            let before = self.functions.get(&id).and_then(|snapshots| snapshots.last()).map_or(&[][..], |it| &it.lines);
-            if !lines.iter().map(|line| &line.text).eq(before.iter().map(|line| &line.text)) {
+        for (id, symbol) in module
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| is_wanted(symbol.is_library))
+        {
+            let lines = symbol
+                .function()
+                .map(|function| Printer { module, function }.lines())
+                .unwrap_or_default();
+            let before = self
+                .functions
+                .get(&id)
+                .and_then(|snapshots| snapshots.last())
+                .map_or(&[][..], |it| &it.lines);
+            if !lines
+                .iter()
+                .map(|line| &line.text)
+                .eq(before.iter().map(|line| &line.text))
+            {
                 self.lines_kept += lines.len();
-                let snapshot = Snapshot { pass: self.passes.len(), function: symbol.function().cloned(), lines };
+                let snapshot = Snapshot {
+                    pass: self.passes.len(),
+                    function: symbol.function().cloned(),
+                    lines,
+                };
                 self.functions.entry(id).or_default().push(snapshot);
             }
         }

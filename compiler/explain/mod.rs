@@ -1,7 +1,8 @@
 //! `--explain`: one web page that follows each function from its source to its encoded words.
 //!
-//! `history` watches the passes as they run. When the program is linked, the other files turn what each step knew into
-//! the plain data of `model`. The page holds that data as JSON, and the scripts in `web/` draw it.
+//! `history` watches the passes as they run. When the program is linked, the other files turn what
+//! each step knew into the plain data of `model`. The page holds that data as JSON, and the scripts
+//! in `web/` draw it.
 
 mod allocation;
 mod assembly;
@@ -48,7 +49,14 @@ pub struct Page(model::Page);
 
 impl Page {
     pub fn new(compilation: &Compilation) -> Self {
-        let Compilation { history, module, context, generated, sources, .. } = *compilation;
+        let Compilation {
+            history,
+            module,
+            context,
+            generated,
+            sources,
+            ..
+        } = *compilation;
         let (mut places, mut stages) = (Places::new(module, sources), passes::Stages::default());
         let mut functions = Vec::new();
         for (&id, snapshots) in &history.functions {
@@ -59,30 +67,64 @@ impl Page {
                 stages: stages.of(snapshots, &mut places),
                 frame: frame_remark(id, compilation),
                 allocation: record.map(|record| allocation::picture(record, module, &mut places)),
-                assembly: record.map(|record| assembly::listing(record, compilation, &mut places)).unwrap_or_default(),
+                assembly: record
+                    .map(|record| assembly::listing(record, compilation, &mut places))
+                    .unwrap_or_default(),
             });
         }
         functions.retain(|function| function.stages.len() > 1 || !function.assembly.is_empty());
-        let remarks = context.remarks.iter().flatten().filter(|(origin, _)| !origin.span.is_nowhere());
-        let remarks = remarks.filter_map(|(origin, text)| Some((places.line_shown(origin.span)?, text.clone())));
-        let remarks = remarks.collect::<std::collections::BTreeSet<_>>().into_iter().collect();
-        let passes = history.passes.iter().map(|pass| model::Pass { name: pass.name, about: pass.about }).collect();
+        let remarks = context
+            .remarks
+            .iter()
+            .flatten()
+            .filter(|(origin, _)| !origin.span.is_nowhere());
+        let remarks = remarks
+            .filter_map(|(origin, text)| Some((places.line_shown(origin.span)?, text.clone())));
+        let remarks = remarks
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        let passes = history
+            .passes
+            .iter()
+            .map(|pass| model::Pass {
+                name: pass.name,
+                about: pass.about,
+            })
+            .collect();
         let (files, places) = places.finish();
         let (texts, graphs) = stages.finish();
         let level = format!("-{:?}", context.level);
-        Self(model::Page { level, files, places, texts, graphs, passes, functions, remarks, has_run: false })
+        Self(model::Page {
+            level,
+            files,
+            places,
+            texts,
+            graphs,
+            passes,
+            functions,
+            remarks,
+            has_run: false,
+        })
     }
 
     /// `counts` says how often the instruction at each address ran.
     pub fn html(mut self, counts: Option<&[u64]>) -> String {
         self.0.has_run = counts.is_some();
-        for line in self.0.functions.iter_mut().flat_map(|function| &mut function.assembly) {
+        for line in self
+            .0
+            .functions
+            .iter_mut()
+            .flat_map(|function| &mut function.assembly)
+        {
             if let Some((instruction, counts)) = line.instruction.as_mut().zip(counts) {
                 instruction.count = counts[usize::from(instruction.address)];
             }
         }
         // With no `<` in it, no source text can end the script element or open a comment.
-        let data = serde_json::to_string(&self.0).expect("the model is plain data").replace('<', "\\u003c");
+        let data = serde_json::to_string(&self.0)
+            .expect("the model is plain data")
+            .replace('<', "\\u003c");
         let script = SCRIPTS.concat();
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>r16c</title>\n\
@@ -92,7 +134,12 @@ impl Page {
     }
 }
 
-fn frame_remark(id: SymbolId, Compilation { module, generated, .. }: &Compilation) -> String {
+fn frame_remark(
+    id: SymbolId,
+    Compilation {
+        module, generated, ..
+    }: &Compilation,
+) -> String {
     let (frames, Some(_)) = (&generated.frames, module.symbols[id].function()) else {
         return "It has no code of its own: every call of it was inlined or removed.".into();
     };
@@ -104,6 +151,9 @@ fn frame_remark(id: SymbolId, Compilation { module, generated, .. }: &Compilatio
     }
     match frames.of[id].cells.len() + frames.of[id].objects.words as usize {
         0 => "It needs no frame: its variables all fit in registers.".into(),
-        words => format!("It is not recursive, so its frame is static: {} at fixed addresses.", count(words, "word")),
+        words => format!(
+            "It is not recursive, so its frame is static: {} at fixed addresses.",
+            count(words, "word")
+        ),
     }
 }

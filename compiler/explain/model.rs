@@ -123,7 +123,8 @@ pub struct Allocation {
     pub variables: Vec<Variable>,
 }
 
-/// A machine instruction before it has locations. Step `k` reads at position `2k` and writes at `2k + 1`.
+/// A machine instruction before it has locations. Step `k` reads at position `2k` and writes at
+/// `2k + 1`.
 #[derive(Serialize)]
 pub struct Step {
     pub text: String,

@@ -16,16 +16,26 @@ pub struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub fn new(module: &'a Module, sources: &'a SourceMap) -> Self {
-        Self { module, sources, files: IndexSet::new(), ids: FxHashMap::default(), places: Vec::new() }
+        Self {
+            module,
+            sources,
+            files: IndexSet::new(),
+            ids: FxHashMap::default(),
+            places: Vec::new(),
+        }
     }
 
     pub fn id(&mut self, origin: Origin) -> PlaceId {
         *self.ids.entry(origin).or_insert_with(|| {
-            let call_around = |inner: &Origin| Some(self.module.inlined_calls[inner.inlined.expand()?].call);
+            let call_around =
+                |inner: &Origin| Some(self.module.inlined_calls[inner.inlined.expand()?].call);
             let lines = std::iter::successors(Some(origin), call_around)
                 .filter_map(|origin| self.sources.line(origin.span))
                 .map(|(file, line)| SourceLine(self.files.insert_full(file).0, line));
-            self.places.push(Place { lines: lines.collect(), expression: (origin.span.start, origin.span.end) });
+            self.places.push(Place {
+                lines: lines.collect(),
+                expression: (origin.span.start, origin.span.end),
+            });
             PlaceId(self.places.len() - 1)
         })
     }
@@ -38,6 +48,14 @@ impl<'a> Places<'a> {
 
     pub fn finish(self) -> (Vec<File>, Vec<Place>) {
         let files = self.files.iter().map(|&id| &self.sources.files[id]);
-        (files.map(|file| File { name: file.name.clone(), text: file.text.to_string() }).collect(), self.places)
+        (
+            files
+                .map(|file| File {
+                    name: file.name.clone(),
+                    text: file.text.to_string(),
+                })
+                .collect(),
+            self.places,
+        )
     }
 }

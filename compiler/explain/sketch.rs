@@ -18,7 +18,8 @@ const PADDING_DOWN: i32 = 10;
 pub struct Sketch {
     pub has_code: bool,
     pub boxes: Vec<Outline>,
-    /// In order of their upper ends. `layout-rs` takes exponential time to search for cycles in any other.
+    /// In order of their upper ends. `layout-rs` takes exponential time to search for cycles in any
+    /// other.
     pub arrows: Vec<Arrow>,
 }
 
@@ -58,7 +59,11 @@ impl Outline {
 
 impl Arrow {
     fn new(from: Block, to: Block, kind: EdgeKind) -> Self {
-        Self { from: from.as_u32() as usize, to: to.as_u32() as usize, kind }
+        Self {
+            from: from.as_u32() as usize,
+            to: to.as_u32() as usize,
+            kind,
+        }
     }
 
     /// The upper box, then the lower.
@@ -72,7 +77,11 @@ impl Arrow {
 
     /// `path` starts at the upper end.
     pub fn along(&self, path: String) -> Edge {
-        Edge { path, kind: self.kind, closes_loop: self.closes_loop() }
+        Edge {
+            path,
+            kind: self.kind,
+            closes_loop: self.closes_loop(),
+        }
     }
 }
 
@@ -81,22 +90,42 @@ impl Sketch {
         let mut arrows = Vec::new();
         for (from, data) in &function.blocks {
             for (index, edge) in data.exit.edges.iter().enumerate() {
-                let kind = data.exit.condition().map_or(EdgeKind::Always, |_| [EdgeKind::True, EdgeKind::False][index]);
+                let kind = data.exit.condition().map_or(EdgeKind::Always, |_| {
+                    [EdgeKind::True, EdgeKind::False][index]
+                });
                 arrows.push(Arrow::new(from, edge.to, kind));
             }
         }
         let mut sketch = Self::new(function, cfg, arrows)?;
         sketch.has_code = lines.len() <= MOST_LINES_IN_BOXES;
-        for (block, outline) in function.blocks.keys().zip(&mut sketch.boxes).filter(|_| sketch.has_code) {
-            let widths = lines.iter().filter(|line| line.block == Some(block)).map(|line| line.text.trim().len());
+        for (block, outline) in function
+            .blocks
+            .keys()
+            .zip(&mut sketch.boxes)
+            .filter(|_| sketch.has_code)
+        {
+            let widths = lines
+                .iter()
+                .filter(|line| line.block == Some(block))
+                .map(|line| line.text.trim().len());
             (outline.columns, outline.rows) = (widths.clone().max().unwrap_or(0), widths.count());
         }
         Some(sketch)
     }
 
     pub fn of_tree(function: &Function, cfg: &Cfg) -> Option<Self> {
-        let arrow = |block| Some(Arrow::new(cfg.immediate_dominator(block)?, block, EdgeKind::Always));
-        Self::new(function, cfg, function.blocks.keys().filter_map(arrow).collect())
+        let arrow = |block| {
+            Some(Arrow::new(
+                cfg.immediate_dominator(block)?,
+                block,
+                EdgeKind::Always,
+            ))
+        };
+        Self::new(
+            function,
+            cfg,
+            function.blocks.keys().filter_map(arrow).collect(),
+        )
     }
 
     fn new(function: &Function, cfg: &Cfg, mut arrows: Vec<Arrow>) -> Option<Self> {
@@ -108,8 +137,17 @@ impl Sketch {
         let loops = Loops::new(function, cfg);
         let outline = |block| {
             let is_header = loops.all.iter().any(|each| each.header == block);
-            Outline { columns: 4, rows: 1, loop_depth: loops.depth[block], is_header }
+            Outline {
+                columns: 4,
+                rows: 1,
+                loop_depth: loops.depth[block],
+                is_header,
+            }
         };
-        Some(Self { has_code: false, boxes: function.blocks.keys().map(outline).collect(), arrows })
+        Some(Self {
+            has_code: false,
+            boxes: function.blocks.keys().map(outline).collect(),
+            arrows,
+        })
     }
 }

@@ -12,7 +12,11 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(function: &'a mut Function, block: Block, origin: Origin) -> Self {
-        Self { function, block, origin }
+        Self {
+            function,
+            block,
+            origin,
+        }
     }
 
     pub fn push(&mut self, inst: Inst) {
@@ -52,11 +56,28 @@ impl<'a> Builder<'a> {
     }
 
     pub fn jump(&mut self, to: Block, args: &[Operand]) {
-        self.exit(Exit::jump(Edge { to, args: args.into() }, self.origin));
+        self.exit(Exit::jump(
+            Edge {
+                to,
+                args: args.into(),
+            },
+            self.origin,
+        ));
     }
 
-    pub fn branch(&mut self, condition: Operand, then: impl Into<Edge>, otherwise: impl Into<Edge>, bias: Bias) {
-        self.exit(Exit::branch(condition, [then.into(), otherwise.into()], bias, self.origin));
+    pub fn branch(
+        &mut self,
+        condition: Operand,
+        then: impl Into<Edge>,
+        otherwise: impl Into<Edge>,
+        bias: Bias,
+    ) {
+        self.exit(Exit::branch(
+            condition,
+            [then.into(), otherwise.into()],
+            bias,
+            self.origin,
+        ));
     }
 
     /// Leaves by `edge` if the condition's truth is `when`, and otherwise goes on in a new block.

@@ -1,7 +1,7 @@
 //! Who calls whom, and which functions can be entered again before they return.
 //!
-//! One extra node stands for every call that cannot be seen: through a pointer, an interrupt or assembly. It may call
-//! any function whose address is taken or that assembly names.
+//! One extra node stands for every call that cannot be seen: through a pointer, an interrupt or
+//! assembly. It may call any function whose address is taken or that assembly names.
 
 use super::{Inst, Module, SymbolId};
 use cranelift_entity::SecondaryMap;
@@ -15,14 +15,25 @@ pub enum Callee {
 }
 
 impl Callee {
-    /// `None` for an instruction that calls nothing. The library's own assembly is known never to call back.
+    /// `None` for an instruction that calls nothing. The library's own assembly is known never to
+    /// call back.
     pub fn of(inst: &Inst, module: &Module) -> Option<Callee> {
-        let is_known = |&id: &SymbolId| module.symbols[id].function().is_some() || module.symbols[id].is_library;
-        inst.calls_out().then(|| inst.callee().filter(is_known).map_or(Callee::Unknown, Callee::Symbol))
+        let is_known = |&id: &SymbolId| {
+            module.symbols[id].function().is_some() || module.symbols[id].is_library
+        };
+        inst.calls_out().then(|| {
+            inst.callee()
+                .filter(is_known)
+                .map_or(Callee::Unknown, Callee::Symbol)
+        })
     }
 
     pub fn name(self, module: &Module) -> &str {
-        if let Self::Symbol(id) = self { &module.symbols[id].name } else { "(a pointer or assembly)" }
+        if let Self::Symbol(id) = self {
+            &module.symbols[id].name
+        } else {
+            "(a pointer or assembly)"
+        }
     }
 
     fn node(self) -> NodeIndex {
@@ -52,11 +63,19 @@ impl CallGraph {
         let address_taken = module.address_taken();
         for function in module.functions() {
             let caller = Callee::Symbol(function.symbol).node();
-            let mut callees: Vec<Callee> = function.insts().filter_map(|inst| Callee::of(inst, module)).collect();
+            let mut callees: Vec<Callee> = function
+                .insts()
+                .filter_map(|inst| Callee::of(inst, module))
+                .collect();
             callees.sort();
             callees.dedup();
-            callees.iter().for_each(|callee| _ = graph.add_edge(caller, callee.node(), ()));
-            function.insts().filter_map(Inst::callee).for_each(|callee| call_counts[callee] += 1);
+            callees
+                .iter()
+                .for_each(|callee| _ = graph.add_edge(caller, callee.node(), ()));
+            function
+                .insts()
+                .filter_map(Inst::callee)
+                .for_each(|callee| call_counts[callee] += 1);
             if address_taken[function.symbol] {
                 graph.add_edge(Callee::Unknown.node(), caller, ());
             }
@@ -64,14 +83,26 @@ impl CallGraph {
         let components = kosaraju_scc(&graph);
         let mut group_of = vec![0; graph.node_count()];
         for (index, component) in components.iter().enumerate() {
-            component.iter().for_each(|node| group_of[node.index()] = index);
+            component
+                .iter()
+                .for_each(|node| group_of[node.index()] = index);
         }
-        let groups = components.iter().map(|nodes| nodes.iter().map(|&node| graph[node]).collect()).collect();
-        Self { graph, groups, group_of, call_counts }
+        let groups = components
+            .iter()
+            .map(|nodes| nodes.iter().map(|&node| graph[node]).collect())
+            .collect();
+        Self {
+            graph,
+            groups,
+            group_of,
+            call_counts,
+        }
     }
 
     pub fn callees(&self, caller: Callee) -> impl Iterator<Item = Callee> {
-        self.graph.neighbors(caller.node()).map(|node| self.graph[node])
+        self.graph
+            .neighbors(caller.node())
+            .map(|node| self.graph[node])
     }
 
     /// Whether a call from `caller` to `callee` may lead back to `caller`.
@@ -80,19 +111,36 @@ impl CallGraph {
     }
 
     pub fn is_recursive(&self, function: SymbolId) -> bool {
-        self.callees(Callee::Symbol(function)).any(|callee| self.may_reenter(function, callee))
+        self.callees(Callee::Symbol(function))
+            .any(|callee| self.may_reenter(function, callee))
     }
 
     /// Every symbol, callees before callers.
     pub fn bottom_up(&self) -> impl DoubleEndedIterator<Item = SymbolId> {
-        self.groups.iter().flatten().filter_map(|callee| if let Callee::Symbol(id) = callee { Some(*id) } else { None })
+        self.groups.iter().flatten().filter_map(|callee| {
+            if let Callee::Symbol(id) = callee {
+                Some(*id)
+            } else {
+                None
+            }
+        })
     }
 
     /// A shortest chain of calls from a recursive function back to itself, with both ends.
     pub fn describe_cycle(&self, function: SymbolId, module: &Module) -> String {
         let start = Callee::Symbol(function).node();
-        let way_back = |next| petgraph::algo::astar(&self.graph, next, |node| node == start, |_| 1, |_| 0);
-        let (_, path) = self.graph.neighbors(start).filter_map(way_back).min().unwrap_or_default();
-        std::iter::once(start).chain(path).map(|node| self.graph[node].name(module)).collect::<Vec<_>>().join(" -> ")
+        let way_back =
+            |next| petgraph::algo::astar(&self.graph, next, |node| node == start, |_| 1, |_| 0);
+        let (_, path) = self
+            .graph
+            .neighbors(start)
+            .filter_map(way_back)
+            .min()
+            .unwrap_or_default();
+        std::iter::once(start)
+            .chain(path)
+            .map(|node| self.graph[node].name(module))
+            .collect::<Vec<_>>()
+            .join(" -> ")
     }
 }

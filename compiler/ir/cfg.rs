@@ -63,13 +63,19 @@ impl Cfg {
                 graph.add_edge(node(from), node(edge.to), index as u32);
             }
         }
-        Self { graph, tree: OnceCell::new() }
+        Self {
+            graph,
+            tree: OnceCell::new(),
+        }
     }
 
     pub fn edges_into(&self, to: Block) -> impl Iterator<Item = EdgeId> {
         self.graph
             .edges_directed(node(to), Incoming)
-            .map(|edge| EdgeId { from: block(edge.source()), index: *edge.weight() as usize })
+            .map(|edge| EdgeId {
+                from: block(edge.source()),
+                index: *edge.weight() as usize,
+            })
     }
 
     pub fn only_edge_into(&self, to: Block) -> Option<EdgeId> {
@@ -79,7 +85,9 @@ impl Cfg {
 
     /// The one edge into a block, not counting those that come back round a loop.
     pub fn only_way_into(&self, to: Block) -> Option<EdgeId> {
-        let mut edges = self.edges_into(to).filter(|edge| edge.from < to || !self.dominates(to, edge.from));
+        let mut edges = self
+            .edges_into(to)
+            .filter(|edge| edge.from < to || !self.dominates(to, edge.from));
         edges.next().filter(|_| edges.next().is_none())
     }
 
@@ -87,16 +95,25 @@ impl Cfg {
     fn tree(&self) -> &SecondaryMap<Block, TreeNode> {
         self.tree.get_or_init(|| {
             let found = immediate_dominators(&self.graph);
-            let mut tree: SecondaryMap<Block, TreeNode> = SecondaryMap::with_capacity(self.graph.node_count());
+            let mut tree: SecondaryMap<Block, TreeNode> =
+                SecondaryMap::with_capacity(self.graph.node_count());
             for child in self.graph.node_indices().rev() {
                 let parent = found[child.index()].map(block);
                 let size = tree[block(child)].size + 1;
-                tree[block(child)] = TreeNode { parent, first: 0, size };
-                parent.into_iter().for_each(|parent| tree[parent].size += size);
+                tree[block(child)] = TreeNode {
+                    parent,
+                    first: 0,
+                    size,
+                };
+                parent
+                    .into_iter()
+                    .for_each(|parent| tree[parent].size += size);
             }
             let mut next_free: SecondaryMap<Block, u32> = SecondaryMap::with_default(1);
             for child in self.graph.node_indices().map(block) {
-                let Some(parent) = tree[child].parent else { continue };
+                let Some(parent) = tree[child].parent else {
+                    continue;
+                };
                 tree[child].first = next_free[parent];
                 next_free[parent] += tree[child].size;
                 next_free[child] = tree[child].first + 1;

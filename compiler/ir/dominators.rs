@@ -1,8 +1,10 @@
-//! Finds each block's immediate dominator in nearly linear time, whatever the graph (Lengauer and Tarjan).
+//! Finds each block's immediate dominator in nearly linear time, whatever the graph (Lengauer and
+//! Tarjan).
 //!
-//! Blocks are numbered by a depth-first search. A block's *semidominator* is the lowest-numbered block from which a path
-//! reaches it through higher-numbered blocks alone. That is its immediate dominator too, unless a block between the two
-//! in the search tree has a still lower semidominator. Then it has the same immediate dominator as that block.
+//! Blocks are numbered by a depth-first search. A block's *semidominator* is the lowest-numbered
+//! block from which a path reaches it through higher-numbered blocks alone. That is its immediate
+//! dominator too, unless a block between the two in the search tree has a still lower
+//! semidominator. Then it has the same immediate dominator as that block.
 
 use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -10,16 +12,28 @@ use petgraph::graph::{DiGraph, NodeIndex};
 /// A block's place in the order of the search.
 type Number = usize;
 
-/// Gives the immediate dominator of each node. The first node is the entry, and has none; nor has one that is not reached.
+/// Gives the immediate dominator of each node. The first node is the entry, and has none; nor has
+/// one that is not reached.
 pub fn immediate_dominators<E>(graph: &DiGraph<(), E>) -> Vec<Option<NodeIndex>> {
-    let Search { nodes, numbers, parents } = Search::of(graph);
+    let Search {
+        nodes,
+        numbers,
+        parents,
+    } = Search::of(graph);
     let count = nodes.len();
-    let mut forest = Forest { ancestors: vec![None; count], lowest: (0..count).collect(), semi: (0..count).collect() };
+    let mut forest = Forest {
+        ancestors: vec![None; count],
+        lowest: (0..count).collect(),
+        semi: (0..count).collect(),
+    };
     // For each block, the blocks that it is the semidominator of and that have yet to be settled.
     let mut waiting: Vec<Vec<Number>> = vec![Vec::new(); count];
     let mut same_as: Vec<Number> = (0..count).collect();
     for block in (1..count).rev() {
-        for predecessor in graph.neighbors_directed(nodes[block], Incoming).filter_map(|node| numbers[node.index()]) {
+        for predecessor in graph
+            .neighbors_directed(nodes[block], Incoming)
+            .filter_map(|node| numbers[node.index()])
+        {
             let lowest = forest.lowest_on_path(predecessor);
             forest.semi[block] = forest.semi[block].min(forest.semi[lowest]);
         }
@@ -51,7 +65,11 @@ struct Search {
 
 impl Search {
     fn of<E>(graph: &DiGraph<(), E>) -> Self {
-        let mut search = Self { nodes: Vec::new(), numbers: vec![None; graph.node_count()], parents: Vec::new() };
+        let mut search = Self {
+            nodes: Vec::new(),
+            numbers: vec![None; graph.node_count()],
+            parents: Vec::new(),
+        };
         let mut stack = vec![(NodeIndex::new(0), 0)];
         while let Some((node, parent)) = stack.pop() {
             if search.numbers[node.index()].is_none() {
@@ -69,14 +87,15 @@ impl Search {
 /// The part of the search tree that has been dealt with.
 struct Forest {
     ancestors: Vec<Option<Number>>,
-    /// Of the blocks from this one up to just below its ancestor, the one with the lowest semidominator.
+    /// Of the blocks from this one up to just below its ancestor, the one with the lowest
+    /// semidominator.
     lowest: Vec<Number>,
     semi: Vec<Number>,
 }
 
 impl Forest {
-    /// The block with the lowest semidominator from `block` up to just below its root. Each block on the way is then
-    /// joined straight to the root, so no path is climbed twice.
+    /// The block with the lowest semidominator from `block` up to just below its root. Each block
+    /// on the way is then joined straight to the root, so no path is climbed twice.
     fn lowest_on_path(&mut self, block: Number) -> Number {
         if let Some(ancestor) = self.ancestors[block]
             && self.ancestors[ancestor].is_some()
@@ -106,7 +125,10 @@ mod tests {
                 graph.add_edge(random.u32(..count).into(), random.u32(..count).into(), ());
             }
             let expected = petgraph::algo::dominators::simple_fast(&graph, 0.into());
-            let expected: Vec<_> = graph.node_indices().map(|node| expected.immediate_dominator(node)).collect();
+            let expected: Vec<_> = graph
+                .node_indices()
+                .map(|node| expected.immediate_dominator(node))
+                .collect();
             assert_eq!(immediate_dominators(&graph), expected, "{graph:?}");
         }
     }

@@ -1,12 +1,13 @@
-//! Estimates how often each block runs for one call (Wu and Larus, "Static branch frequency and program profile
-//! analysis"). Guesses give each edge a probability; then each loop, from the innermost out, multiplies its header by
-//! how many passes those probabilities imply.
+//! Estimates how often each block runs for one call (Wu and Larus, "Static branch frequency and
+//! program profile analysis"). Guesses give each edge a probability; then each loop, from the
+//! innermost out, multiplies its header by how many passes those probabilities imply.
 
 use super::{Bias, BinOp, Block, Cfg, Definitions, ExitKind, Function, Loops};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-/// Above what the guesses give for a loop with an ordinary exit, so that as much flows out of it as went in.
+/// Above what the guesses give for a loop with an ordinary exit, so that as much flows out of it as
+/// went in.
 const MOST_PASSES: f32 = 64.0;
 /// Keeps deep nests finite.
 const HOTTEST: f32 = 1e12;
@@ -20,7 +21,10 @@ pub struct Frequencies {
 impl Frequencies {
     pub fn new(function: &Function, cfg: &Cfg, loops: &Loops) -> Self {
         let definitions = Definitions::of(function);
-        let mut result = Self { of_block: SecondaryMap::new(), of_edges: SecondaryMap::new() };
+        let mut result = Self {
+            of_block: SecondaryMap::new(),
+            of_edges: SecondaryMap::new(),
+        };
         for block in function.blocks.keys() {
             let weights: SmallVec<[f32; 2]> = (0..function[block].exit.edges.len())
                 .map(|index| weight(function, loops, &definitions, block, index))
@@ -47,22 +51,42 @@ impl Frequencies {
         self.of_block[blocks[0]] = 1.0;
         for &block in &blocks[1..] {
             let forward = cfg.edges_into(block).filter(|edge| edge.from < block);
-            let arriving: f32 =
-                forward.map(|edge| self.of_block[edge.from] * self.of_edges[edge.from][edge.index]).sum();
+            let arriving: f32 = forward
+                .map(|edge| self.of_block[edge.from] * self.of_edges[edge.from][edge.index])
+                .sum();
             self.of_block[block] = (arriving * passes[block]).clamp(1.0 / HOTTEST, HOTTEST);
         }
     }
 }
 
 /// A loop is usually entered, leaving it is rare, halting is rarer, and two words are seldom equal.
-fn weight(function: &Function, loops: &Loops, definitions: &Definitions, block: Block, index: usize) -> f32 {
+fn weight(
+    function: &Function,
+    loops: &Loops,
+    definitions: &Definitions,
+    block: Block,
+    index: usize,
+) -> f32 {
     let exit = &function[block].exit;
     let to = exit.edges[index].to;
-    let leaves_loop = if loops.depth[to] < loops.depth[block] { 0.06 } else { 1.0 };
+    let leaves_loop = if loops.depth[to] < loops.depth[block] {
+        0.06
+    } else {
+        1.0
+    };
     let is_deeper = |next: Block| loops.depth[next] > loops.depth[block];
-    let is_preheader = function[to].exit.kind == ExitKind::Jump && is_deeper(function[to].exit.edges[0].to);
-    let enters_loop = if is_deeper(to) || is_preheader { 4.0 } else { 1.0 };
-    let halts = if function[to].exit.kind == ExitKind::Halt { 0.05 } else { 1.0 };
+    let is_preheader =
+        function[to].exit.kind == ExitKind::Jump && is_deeper(function[to].exit.edges[0].to);
+    let enters_loop = if is_deeper(to) || is_preheader {
+        4.0
+    } else {
+        1.0
+    };
+    let halts = if function[to].exit.kind == ExitKind::Halt {
+        0.05
+    } else {
+        1.0
+    };
     let guess = match (&exit.kind, index) {
         (ExitKind::Branch(Bias::Likely), 1) | (ExitKind::Branch(Bias::Unlikely), 0) => 0.1,
         (ExitKind::Branch(Bias::Unknown), _) => match (definitions.binary(exit.args[0]), index) {

@@ -12,8 +12,9 @@ pub enum Inlining {
     Always,
 }
 
-/// Between passes every block is reachable, and they are numbered in reverse postorder. So a walk in order meets each
-/// definition before its uses, and an edge that does not lead to a higher number closes a cycle.
+/// Between passes every block is reachable, and they are numbered in reverse postorder. So a walk
+/// in order meets each definition before its uses, and an edge that does not lead to a higher
+/// number closes a cycle.
 #[derive(Clone, Debug)]
 pub struct Function {
     pub symbol: SymbolId,
@@ -24,7 +25,8 @@ pub struct Function {
     pub names: PrimaryMap<Value, Option<Name>>,
     pub result_count: usize,
     pub inlining: Inlining,
-    /// It calls `setjmp`, so control can arrive in ways that its edges do not show, and no pass may touch it.
+    /// It calls `setjmp`, so control can arrive in ways that its edges do not show, and no pass may
+    /// touch it.
     pub is_frozen: bool,
 }
 
@@ -56,15 +58,25 @@ impl IndexMut<Block> for Function {
 
 impl BlockData {
     pub fn operands(&self) -> impl Iterator<Item = Operand> {
-        self.insts.iter().flat_map(|inst| &inst.args).copied().chain(self.exit.operands())
+        self.insts
+            .iter()
+            .flat_map(|inst| &inst.args)
+            .copied()
+            .chain(self.exit.operands())
     }
 
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
-        self.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(self.exit.operands_mut())
+        self.insts
+            .iter_mut()
+            .flat_map(|inst| &mut inst.args)
+            .chain(self.exit.operands_mut())
     }
 
     pub fn defined_values(&self) -> impl Iterator<Item = Value> {
-        self.params.iter().chain(self.insts.iter().flat_map(|inst| &inst.results)).copied()
+        self.params
+            .iter()
+            .chain(self.insts.iter().flat_map(|inst| &inst.results))
+            .copied()
     }
 
     /// Assembly may define labels, so it must stand exactly once.
@@ -87,7 +99,15 @@ impl Function {
     pub fn new(symbol: SymbolId, result_count: usize) -> Self {
         let blocks = [BlockData::default()].into_iter().collect();
         let (slots, names) = Default::default();
-        Self { symbol, blocks, slots, names, result_count, inlining: Inlining::Allowed, is_frozen: false }
+        Self {
+            symbol,
+            blocks,
+            slots,
+            names,
+            result_count,
+            inlining: Inlining::Allowed,
+            is_frozen: false,
+        }
     }
 
     pub fn entry(&self) -> Block {
@@ -124,16 +144,23 @@ impl Function {
     }
 
     pub fn edge_count(&self) -> usize {
-        self.blocks.values().map(|block| block.exit.edges.len()).sum()
+        self.blocks
+            .values()
+            .map(|block| block.exit.edges.len())
+            .sum()
     }
 
     pub fn has_cycles(&self) -> bool {
-        self.blocks.iter().any(|(block, data)| data.exit.edges.iter().any(|edge| edge.to <= block))
+        self.blocks
+            .iter()
+            .any(|(block, data)| data.exit.edges.iter().any(|edge| edge.to <= block))
     }
 
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
         let mut counts = SecondaryMap::with_capacity(self.names.len());
-        self.operands().filter_map(Operand::value).for_each(|value| counts[value] += 1);
+        self.operands()
+            .filter_map(Operand::value)
+            .for_each(|value| counts[value] += 1);
         counts
     }
 
@@ -155,11 +182,19 @@ impl Function {
         middle
     }
 
-    /// Drops the block parameters that fail `keep`, with their arguments. The function's own parameters stay.
+    /// Drops the block parameters that fail `keep`, with their arguments. The function's own
+    /// parameters stay.
     pub fn retain_params(&mut self, keep: impl Fn(Value) -> bool) {
-        let params: PrimaryMap<Block, Vec<Value>> =
-            self.blocks.values_mut().map(|data| std::mem::take(&mut data.params)).collect();
-        for Edge { to, args } in self.blocks.values_mut().flat_map(|data| &mut data.exit.edges) {
+        let params: PrimaryMap<Block, Vec<Value>> = self
+            .blocks
+            .values_mut()
+            .map(|data| std::mem::take(&mut data.params))
+            .collect();
+        for Edge { to, args } in self
+            .blocks
+            .values_mut()
+            .flat_map(|data| &mut data.exit.edges)
+        {
             let mut params = params[*to].iter();
             args.retain(|_| params.next().is_some_and(|&param| keep(param)));
         }
@@ -172,15 +207,25 @@ impl Function {
     /// Drops unreachable blocks, and numbers the rest in reverse postorder.
     pub fn sort_blocks(&mut self) {
         let mut seen: SecondaryMap<Block, bool> = SecondaryMap::with_capacity(self.blocks.len());
-        let (mut stack, mut postorder) = (vec![(self.entry(), 0)], Vec::with_capacity(self.blocks.len()));
+        let (mut stack, mut postorder) = (
+            vec![(self.entry(), 0)],
+            Vec::with_capacity(self.blocks.len()),
+        );
         while let Some((block, visited)) = stack.last_mut() {
-            // The successor visited last comes first, and taking the highest first keeps the order stable.
+            // The successor visited last comes first, and taking the highest first keeps the order
+            // stable.
             let edges = &self[*block].exit.edges;
             let is_ascending = edges.len() != 2 || edges[0].to < edges[1].to;
-            let index = if is_ascending { edges.len().wrapping_sub(*visited + 1) } else { *visited };
+            let index = if is_ascending {
+                edges.len().wrapping_sub(*visited + 1)
+            } else {
+                *visited
+            };
             *visited += 1;
             match edges.get(index) {
-                Some(edge) if !std::mem::replace(&mut seen[edge.to], true) => stack.push((edge.to, 0)),
+                Some(edge) if !std::mem::replace(&mut seen[edge.to], true) => {
+                    stack.push((edge.to, 0))
+                }
                 Some(_) => {}
                 None => postorder.extend(stack.pop().map(|(block, _)| block)),
             }
@@ -193,7 +238,10 @@ impl Function {
         for &block in postorder.iter().rev() {
             renumbered[block] = self.blocks.push(std::mem::take(&mut old[block]));
         }
-        self.blocks.values_mut().flat_map(|data| &mut data.exit.edges).for_each(|edge| edge.to = renumbered[edge.to]);
+        self.blocks
+            .values_mut()
+            .flat_map(|data| &mut data.exit.edges)
+            .for_each(|edge| edge.to = renumbered[edge.to]);
     }
 }
 
@@ -227,12 +275,17 @@ impl Substitution {
 
     pub fn apply_to<'a>(&self, operands: impl IntoIterator<Item = &'a mut Operand>) {
         if self.is_used {
-            operands.into_iter().for_each(|operand| *operand = self.resolve(*operand));
+            operands
+                .into_iter()
+                .for_each(|operand| *operand = self.resolve(*operand));
         }
     }
 
     pub fn apply(&self, function: &mut Function) {
-        function.blocks.values_mut().for_each(|block| self.apply_to(block.operands_mut()));
+        function
+            .blocks
+            .values_mut()
+            .for_each(|block| self.apply_to(block.operands_mut()));
     }
 }
 
@@ -258,7 +311,10 @@ impl Definitions {
     }
 
     pub fn is_nsw(&self, operand: Operand) -> bool {
-        operand.value().and_then(|value| self.0[value]).is_some_and(|(.., nsw)| nsw)
+        operand
+            .value()
+            .and_then(|value| self.0[value])
+            .is_some_and(|(.., nsw)| nsw)
     }
 
     /// Sees an operand as a base plus a constant.

@@ -47,11 +47,19 @@ impl From<u16> for Operand {
 
 impl Operand {
     pub fn value(self) -> Option<Value> {
-        if let Self::Value(value) = self { Some(value) } else { None }
+        if let Self::Value(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub fn constant(self) -> Option<u16> {
-        if let Self::Const(constant) = self { Some(constant) } else { None }
+        if let Self::Const(constant) = self {
+            Some(constant)
+        } else {
+            None
+        }
     }
 
     pub fn is_address(self) -> bool {
@@ -82,7 +90,9 @@ impl Operand {
     pub fn fold(op: BinOp, a: Operand, b: Operand) -> Option<Operand> {
         match (op, a, b) {
             (_, Self::Const(a), Self::Const(b)) => op.evaluate(a, b).map(Self::Const),
-            (BinOp::Add, base, Self::Const(more)) | (BinOp::Add, Self::Const(more), base) => base.plus(more),
+            (BinOp::Add, base, Self::Const(more)) | (BinOp::Add, Self::Const(more), base) => {
+                base.plus(more)
+            }
             (BinOp::Sub, base, Self::Const(less)) => base.plus(less.wrapping_neg()),
             (BinOp::Sub | BinOp::Eq | BinOp::Ne, ..) if a.split().0 == b.split().0 => {
                 op.evaluate(a.split().1, b.split().1).map(Self::Const)
@@ -129,9 +139,11 @@ pub struct Effects {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Op {
     Copy,
-    /// A copy that makes a pointer of an integer, which may then reach any object whose address has been looked at.
+    /// A copy that makes a pointer of an integer, which may then reach any object whose address has
+    /// been looked at.
     ToPointer,
-    /// `nsw`, "no signed wrap", promises that the result of the signed operation fits, as C does for `int`.
+    /// `nsw`, "no signed wrap", promises that the result of the signed operation fits, as C does
+    /// for `int`.
     Binary {
         op: BinOp,
         nsw: bool,
@@ -176,11 +188,21 @@ impl Inst {
             Op::Call | Op::Interrupt | Op::Asm(_) => (Regions::ALL, Regions::ALL),
             _ => (Regions::NONE, Regions::NONE),
         };
-        Self { op, args: args.into(), results: results.into(), effects: Effects { reads, writes }, origin }
+        Self {
+            op,
+            args: args.into(),
+            results: results.into(),
+            effects: Effects { reads, writes },
+            origin,
+        }
     }
 
     pub fn binary(&self) -> Option<(BinOp, Operand, Operand)> {
-        if let Op::Binary { op, .. } = self.op { Some((op, self.args[0], self.args[1])) } else { None }
+        if let Op::Binary { op, .. } = self.op {
+            Some((op, self.args[0], self.args[1]))
+        } else {
+            None
+        }
     }
 
     pub fn is_nsw(&self) -> bool {
@@ -189,7 +211,11 @@ impl Inst {
 
     /// The function that a direct call goes to.
     pub fn callee(&self) -> Option<SymbolId> {
-        if let (Op::Call, [Operand::Symbol(symbol, 0), ..]) = (&self.op, &self.args[..]) { Some(*symbol) } else { None }
+        if let (Op::Call, [Operand::Symbol(symbol, 0), ..]) = (&self.op, &self.args[..]) {
+            Some(*symbol)
+        } else {
+            None
+        }
     }
 
     /// Whether other code runs before this instruction is over.
@@ -197,11 +223,14 @@ impl Inst {
         matches!(self.op, Op::Call | Op::Interrupt | Op::Asm(_))
     }
 
-    /// Whether the instruction matters only for its result. A division that might fault matters for more.
+    /// Whether the instruction matters only for its result. A division that might fault matters for
+    /// more.
     pub fn is_pure(&self) -> bool {
         match self.op {
             Op::Copy | Op::ToPointer | Op::Load { volatile: false } => true,
-            Op::Binary { op, .. } => !op.is_division() || self.args[1].constant().is_some_and(|divisor| divisor != 0),
+            Op::Binary { op, .. } => {
+                !op.is_division() || self.args[1].constant().is_some_and(|divisor| divisor != 0)
+            }
             _ => false,
         }
     }
@@ -220,7 +249,10 @@ pub struct Edge {
 
 impl From<Block> for Edge {
     fn from(to: Block) -> Self {
-        Self { to, args: Vec::new() }
+        Self {
+            to,
+            args: Vec::new(),
+        }
     }
 }
 
@@ -253,16 +285,31 @@ pub struct Exit {
 
 impl Exit {
     pub fn jump(edge: impl Into<Edge>, origin: Origin) -> Self {
-        Self { kind: ExitKind::Jump, args: smallvec![], edges: smallvec![edge.into()], origin }
+        Self {
+            kind: ExitKind::Jump,
+            args: smallvec![],
+            edges: smallvec![edge.into()],
+            origin,
+        }
     }
 
     pub fn branch(condition: Operand, edges: [Edge; 2], bias: Bias, origin: Origin) -> Self {
-        Self { kind: ExitKind::Branch(bias), args: smallvec![condition], edges: edges.into(), origin }
+        Self {
+            kind: ExitKind::Branch(bias),
+            args: smallvec![condition],
+            edges: edges.into(),
+            origin,
+        }
     }
 
     /// A return or a halt.
     pub fn leave(kind: ExitKind, args: &[Operand], origin: Origin) -> Self {
-        Self { kind, args: args.into(), edges: smallvec![], origin }
+        Self {
+            kind,
+            args: args.into(),
+            edges: smallvec![],
+            origin,
+        }
     }
 
     /// A branch's operand.
@@ -273,7 +320,10 @@ impl Exit {
     /// Which edge a branch or switch takes when its operand is `value`.
     pub fn edge_for(&self, value: u16) -> usize {
         match &self.kind {
-            ExitKind::Switch(cases) => cases.iter().position(|&case| case == value).unwrap_or(cases.len()),
+            ExitKind::Switch(cases) => cases
+                .iter()
+                .position(|&case| case == value)
+                .unwrap_or(cases.len()),
             _ => usize::from(value == 0),
         }
     }
@@ -288,7 +338,9 @@ impl Exit {
             (ExitKind::Branch(_) | ExitKind::Switch(_), &[Operand::Const(constant)]) => {
                 self.become_jump(self.edge_for(constant))
             }
-            (ExitKind::Branch(_) | ExitKind::Switch(_), _) if self.edges.iter().all(|edge| *edge == self.edges[0]) => {
+            (ExitKind::Branch(_) | ExitKind::Switch(_), _)
+                if self.edges.iter().all(|edge| *edge == self.edges[0]) =>
+            {
                 self.become_jump(0)
             }
             _ => {}
@@ -307,10 +359,15 @@ impl Exit {
 
     /// Its own operands, and those on its edges.
     pub fn operands(&self) -> impl Iterator<Item = Operand> {
-        self.args.iter().chain(self.edges.iter().flat_map(|edge| &edge.args)).copied()
+        self.args
+            .iter()
+            .chain(self.edges.iter().flat_map(|edge| &edge.args))
+            .copied()
     }
 
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
-        self.args.iter_mut().chain(self.edges.iter_mut().flat_map(|edge| &mut edge.args))
+        self.args
+            .iter_mut()
+            .chain(self.edges.iter_mut().flat_map(|edge| &mut edge.args))
     }
 }

@@ -1,11 +1,11 @@
 //! Runs IR directly, so that a program can be tried after any pass without the back end.
 //!
-//! Data lies at the bottom of a 65,536-word memory, then the heap, and slots grow down from the top. Calls use a list
-//! of frames and not Rust's stack.
+//! Data lies at the bottom of a 65,536-word memory, then the heap, and slots grow down from the
+//! top. Calls use a list of frames and not Rust's stack.
 
 use super::{
-    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol, SymbolId,
-    Value,
+    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot,
+    Symbol, SymbolId, Value,
 };
 use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
@@ -47,11 +47,15 @@ pub fn run(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
 }
 
 fn run_entries(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
-    let Some(main) = module.main().and_then(Symbol::function) else { return fault("there is no function `main`") };
+    let Some(main) = module.main().and_then(Symbol::function) else {
+        return fault("there is no function `main`");
+    };
     let mut interpreter = Interpreter::new(module, devices, max_steps)?;
     // Address 1 holds a zero, which serves as `argv`.
     let mut ending = interpreter.call(main, &[0, 1])?;
-    if let (Ending::Returned(status), Some(exit)) = (ending, module.exit().and_then(Symbol::function)) {
+    if let (Ending::Returned(status), Some(exit)) =
+        (ending, module.exit().and_then(Symbol::function))
+    {
         ending = interpreter.call(exit, &[status])?;
     }
     let (Ending::Returned(status) | Ending::Halted(status)) = ending;
@@ -76,7 +80,10 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn assign(&mut self, values: &[Value], words: &[u16]) {
-        values.iter().zip(words).for_each(|(&value, &word)| self.values[value] = word);
+        values
+            .iter()
+            .zip(words)
+            .for_each(|(&value, &word)| self.values[value] = word);
     }
 }
 
@@ -100,9 +107,18 @@ struct Interpreter<'a, 'b> {
 }
 
 impl<'a, 'b> Interpreter<'a, 'b> {
-    fn new(module: &'a Module, devices: &'a mut Devices<'b>, steps_left: u64) -> Result<Self, Interrupted> {
-        let (mut addresses, mut functions, mut free) = (SecondaryMap::new(), FxHashMap::default(), FIRST_ADDRESS);
-        for (id, symbol) in module.symbols.iter().filter(|(_, symbol)| !matches!(symbol.content, Content::Removed)) {
+    fn new(
+        module: &'a Module,
+        devices: &'a mut Devices<'b>,
+        steps_left: u64,
+    ) -> Result<Self, Interrupted> {
+        let (mut addresses, mut functions, mut free) =
+            (SecondaryMap::new(), FxHashMap::default(), FIRST_ADDRESS);
+        for (id, symbol) in module
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| !matches!(symbol.content, Content::Removed))
+        {
             addresses[id] = free as u16;
             functions.insert(free as u16, id);
             free += symbol.data().map_or(1, |data| data.words as usize);
@@ -119,17 +135,39 @@ impl<'a, 'b> Interpreter<'a, 'b> {
             addresses[end] = (free + (WORDS - free) / 8 * 7) as u16;
             heap_end = HeapEnd::Fixed(addresses[end].into());
         }
-        if let (Some(limit), Some(margin)) = (module.external(STACK_LIMIT), module.external(STACK_MARGIN)) {
-            (memory[usize::from(addresses[limit])], memory[usize::from(addresses[margin])]) = (free as u16, 1);
+        if let (Some(limit), Some(margin)) =
+            (module.external(STACK_LIMIT), module.external(STACK_MARGIN))
+        {
+            (
+                memory[usize::from(addresses[limit])],
+                memory[usize::from(addresses[margin])],
+            ) = (free as u16, 1);
             heap_end = HeapEnd::At(addresses[limit]);
         }
         for (id, symbol) in &module.symbols {
-            for (index, &word) in symbol.data().iter().flat_map(|data| data.initial.iter().enumerate()) {
-                let base = if let Operand::Symbol(target, _) = word { addresses[target] } else { 0 };
+            for (index, &word) in symbol
+                .data()
+                .iter()
+                .flat_map(|data| data.initial.iter().enumerate())
+            {
+                let base = if let Operand::Symbol(target, _) = word {
+                    addresses[target]
+                } else {
+                    0
+                };
                 memory[usize::from(addresses[id]) + index] = base.wrapping_add(word.split().1);
             }
         }
-        Ok(Self { module, memory, addresses, functions, heap_end, handlers: FxHashMap::default(), devices, steps_left })
+        Ok(Self {
+            module,
+            memory,
+            addresses,
+            functions,
+            heap_end,
+            handlers: FxHashMap::default(),
+            devices,
+            steps_left,
+        })
     }
 
     fn read(&self, frame: &Frame, operands: &[Operand]) -> smallvec::SmallVec<[u16; 8]> {
@@ -142,9 +180,21 @@ impl<'a, 'b> Interpreter<'a, 'b> {
         operands.iter().map(read).collect()
     }
 
-    fn enter(&self, function: &'a Function, args: &[u16], ceiling: usize) -> Result<Frame<'a>, Interrupted> {
+    fn enter(
+        &self,
+        function: &'a Function,
+        args: &[u16],
+        ceiling: usize,
+    ) -> Result<Frame<'a>, Interrupted> {
         let (values, slots) = Default::default();
-        let mut frame = Frame { function, block: function.entry(), next: 0, values, slots, floor: ceiling };
+        let mut frame = Frame {
+            function,
+            block: function.entry(),
+            next: 0,
+            values,
+            slots,
+            floor: ceiling,
+        };
         for (slot, data) in &function.slots {
             frame.floor = frame.floor.saturating_sub(data.words as usize);
             frame.slots[slot] = frame.floor as u16;
@@ -154,13 +204,20 @@ impl<'a, 'b> Interpreter<'a, 'b> {
             HeapEnd::Fixed(end) => end,
             HeapEnd::At(address) => self.memory[usize::from(address)].into(),
         };
-        if frame.floor < heap_end { fault("stack overflow") } else { Ok(frame) }
+        if frame.floor < heap_end {
+            fault("stack overflow")
+        } else {
+            Ok(frame)
+        }
     }
 
     fn call(&mut self, function: &'a Function, args: &[u16]) -> Result<Ending, Interrupted> {
         let (mut frame, mut callers) = (self.enter(function, args, WORDS - 1)?, Vec::new());
         loop {
-            self.steps_left = self.steps_left.checked_sub(1).ok_or(Interrupted::StepLimit)?;
+            self.steps_left = self
+                .steps_left
+                .checked_sub(1)
+                .ok_or(Interrupted::StepLimit)?;
             self.devices.show_progress(self.steps_left)?;
             let block = &frame.function[frame.block];
             if let Some(inst) = block.insts.get(frame.next) {
@@ -187,11 +244,16 @@ impl<'a, 'b> Interpreter<'a, 'b> {
                         return Ok(Ending::Returned(args.first().copied().unwrap_or(0)));
                     };
                     frame = caller;
-                    frame.assign(&frame.function[frame.block].insts[frame.next - 1].results, &args);
+                    frame.assign(
+                        &frame.function[frame.block].insts[frame.next - 1].results,
+                        &args,
+                    );
                     continue;
                 }
                 ExitKind::Jump => &block.exit.edges[0],
-                ExitKind::Branch(_) | ExitKind::Switch(_) => &block.exit.edges[block.exit.edge_for(args[0])],
+                ExitKind::Branch(_) | ExitKind::Switch(_) => {
+                    &block.exit.edges[block.exit.edge_for(args[0])]
+                }
             };
             let args = self.read(&frame, &edge.args);
             frame.assign(&frame.function[edge.to].params, &args);
@@ -205,11 +267,22 @@ impl<'a, 'b> Interpreter<'a, 'b> {
             Op::Interrupt => self.handlers.get(&args[0]).copied().unwrap_or(0),
             _ => return Ok(None),
         };
-        let Some(symbol) = self.functions.get(&address).map(|&id| &self.module.symbols[id]) else {
-            return fault(format!("a call to address {address}, where there is no function"));
+        let Some(symbol) = self
+            .functions
+            .get(&address)
+            .map(|&id| &self.module.symbols[id])
+        else {
+            return fault(format!(
+                "a call to address {address}, where there is no function"
+            ));
         };
         symbol.function().map_or_else(
-            || fault(format!("`{}` is not IR, so it cannot be interpreted", symbol.name)),
+            || {
+                fault(format!(
+                    "`{}` is not IR, so it cannot be interpreted",
+                    symbol.name
+                ))
+            },
             |it| Ok(Some(it)),
         )
     }
@@ -218,13 +291,17 @@ impl<'a, 'b> Interpreter<'a, 'b> {
         match *op {
             Op::Copy | Op::ToPointer => return Ok(args[0]),
             Op::Binary { op, .. } => {
-                return op.evaluate(args[0], args[1]).map_or_else(|| fault("division by zero"), Ok);
+                return op
+                    .evaluate(args[0], args[1])
+                    .map_or_else(|| fault("division by zero"), Ok);
             }
             Op::Load { .. } => return Ok(self.memory[usize::from(args[0])]),
             Op::StackPointer => return Ok(floor as u16),
             Op::DiskRead => return Ok(self.devices.read_disk(args[0])),
             Op::Input => return Ok(self.devices.read_byte()?.map_or(u16::MAX, u16::from)),
-            Op::Store { .. } if usize::from(args[0]) < FIRST_ADDRESS => return fault("a write through a null pointer"),
+            Op::Store { .. } if usize::from(args[0]) < FIRST_ADDRESS => {
+                return fault("a write through a null pointer");
+            }
             Op::Store { .. } => self.memory[usize::from(args[0])] = args[1],
             Op::Output => self.devices.write_byte(args[0] as u8)?,
             Op::DiskWrite => self.devices.write_disk(args[0], args[1])?,
@@ -232,7 +309,9 @@ impl<'a, 'b> Interpreter<'a, 'b> {
                 return fault(format!("interrupt type {} is over 255", args[0]));
             }
             Op::SetHandler => _ = self.handlers.insert(args[0], args[1]),
-            Op::Call | Op::Interrupt | Op::Asm(_) => return fault("assembly cannot be interpreted"),
+            Op::Call | Op::Interrupt | Op::Asm(_) => {
+                return fault("assembly cannot be interpreted");
+            }
         }
         Ok(0)
     }

@@ -1,7 +1,8 @@
 //! The intermediate representation: functions in SSA form, over 16-bit words.
 //!
-//! Every value is one word, so a `long` is two values and there are no types. In place of phi nodes a block has
-//! parameters, and each edge into it carries arguments. Nothing here knows the target machine.
+//! Every value is one word, so a `long` is two values and there are no types. In place of phi nodes
+//! a block has parameters, and each edge into it carries arguments. Nothing here knows the target
+//! machine.
 //!
 //! ```text
 //! function @count(%n) -> 1 {
@@ -38,7 +39,9 @@ pub use call_graph::{CallGraph, Callee};
 pub use cfg::{Cfg, EdgeId};
 pub use frequency::Frequencies;
 pub use function::{BlockData, Definitions, Function, Inlining, SlotData, Substitution};
-pub use inst::{Bias, Block, Edge, Effects, Exit, ExitKind, Inst, Op, Operand, Regions, Slot, SymbolId, Value};
+pub use inst::{
+    Bias, Block, Edge, Effects, Exit, ExitKind, Inst, Op, Operand, Regions, Slot, SymbolId, Value,
+};
 pub use loops::{Loop, Loops};
 pub use module::{Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, Symbol};
 pub use operator::BinOp;

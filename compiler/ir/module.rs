@@ -6,7 +6,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 /// The library's function that returns a second time, when `longjmp` is called.
 pub const SETJMP: &str = "__setjmp";
-/// The two words through which the heap and the stack share the free RAM. `runtime/stdlib/heap.rc` says how.
+/// The two words through which the heap and the stack share the free RAM. `runtime/stdlib/heap.rc`
+/// says how.
 pub const STACK_LIMIT: &str = "__stack_limit";
 pub const STACK_MARGIN: &str = "__stack_margin";
 
@@ -56,25 +57,49 @@ pub struct Data {
 
 impl Data {
     pub fn word(&self, offset: u16) -> Option<Operand> {
-        (u32::from(offset) < self.words).then(|| self.initial.get(usize::from(offset)).copied().unwrap_or(0.into()))
+        (u32::from(offset) < self.words).then(|| {
+            self.initial
+                .get(usize::from(offset))
+                .copied()
+                .unwrap_or(0.into())
+        })
     }
 }
 
 impl Symbol {
     pub fn external(name: Name, span: Span) -> Self {
-        Self { name, content: Content::External, is_exported: false, is_entry: false, is_library: false, span }
+        Self {
+            name,
+            content: Content::External,
+            is_exported: false,
+            is_entry: false,
+            is_library: false,
+            span,
+        }
     }
 
     pub fn function(&self) -> Option<&Function> {
-        if let Content::Function(function) = &self.content { Some(function) } else { None }
+        if let Content::Function(function) = &self.content {
+            Some(function)
+        } else {
+            None
+        }
     }
 
     pub fn function_mut(&mut self) -> Option<&mut Function> {
-        if let Content::Function(function) = &mut self.content { Some(function) } else { None }
+        if let Content::Function(function) = &mut self.content {
+            Some(function)
+        } else {
+            None
+        }
     }
 
     pub fn data(&self) -> Option<&Data> {
-        if let Content::Data(data) = &self.content { Some(data) } else { None }
+        if let Content::Data(data) = &self.content {
+            Some(data)
+        } else {
+            None
+        }
     }
 }
 
@@ -84,12 +109,16 @@ impl Module {
     }
 
     pub fn main(&self) -> Option<&Symbol> {
-        self.symbols.values().find(|symbol| symbol.is_entry && &*symbol.name == "main")
+        self.symbols
+            .values()
+            .find(|symbol| symbol.is_entry && &*symbol.name == "main")
     }
 
     /// What the start-up code calls after `main`, in a program that has handlers for `exit` to run.
     pub fn exit(&self) -> Option<&Symbol> {
-        self.symbols.values().find(|symbol| symbol.is_entry && &*symbol.name != "main")
+        self.symbols
+            .values()
+            .find(|symbol| symbol.is_entry && &*symbol.name != "main")
     }
 
     /// Without one, this is only a part of a program.
@@ -99,29 +128,50 @@ impl Module {
 
     /// The symbol with this name, if the program uses it and leaves it to assembly or the linker.
     pub fn external(&self, name: &str) -> Option<SymbolId> {
-        let is_wanted = |symbol: &Symbol| &*symbol.name == name && matches!(symbol.content, Content::External);
-        self.symbols.iter().find(|(_, symbol)| is_wanted(symbol)).map(|(id, _)| id)
+        let is_wanted =
+            |symbol: &Symbol| &*symbol.name == name && matches!(symbol.content, Content::External);
+        self.symbols
+            .iter()
+            .find(|(_, symbol)| is_wanted(symbol))
+            .map(|(id, _)| id)
     }
 
     /// The functions that passes may change.
     pub fn functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
-        self.symbols.values_mut().filter_map(Symbol::function_mut).filter(|function| !function.is_frozen)
+        self.symbols
+            .values_mut()
+            .filter_map(Symbol::function_mut)
+            .filter(|function| !function.is_frozen)
     }
 
-    /// A call through a cast pointer may turn out to be a direct call with the wrong number of words. Executing it is
-    /// undefined, so any words will do: the missing ones become zeros.
+    /// A call through a cast pointer may turn out to be a direct call with the wrong number of
+    /// words. Executing it is undefined, so any words will do: the missing ones become zeros.
     pub fn fit_calls(&mut self) {
-        let shape = |symbol: &Symbol| symbol.function().map(|it| (it.params().len(), it.result_count));
+        let shape = |symbol: &Symbol| {
+            symbol
+                .function()
+                .map(|it| (it.params().len(), it.result_count))
+        };
         let shapes: PrimaryMap<SymbolId, _> = self.symbols.values().map(shape).collect();
-        let misfit =
-            |call: &Inst| shapes[call.callee()?].filter(|&shape| shape != (call.args.len() - 1, call.results.len()));
-        for function in self.functions_mut().filter(|function| function.insts().any(|inst| misfit(inst).is_some())) {
+        let misfit = |call: &Inst| {
+            shapes[call.callee()?]
+                .filter(|&shape| shape != (call.args.len() - 1, call.results.len()))
+        };
+        for function in self
+            .functions_mut()
+            .filter(|function| function.insts().any(|inst| misfit(inst).is_some()))
+        {
             for block in function.blocks.keys() {
                 for mut inst in std::mem::take(&mut function[block].insts) {
                     if let Some((params, results)) = misfit(&inst) {
                         inst.args.resize(1 + params, 0.into());
                         for extra in inst.results.drain(results.min(inst.results.len())..) {
-                            function[block].insts.push(Inst::new(Op::Copy, &[0.into()], &[extra], inst.origin));
+                            function[block].insts.push(Inst::new(
+                                Op::Copy,
+                                &[0.into()],
+                                &[extra],
+                                inst.origin,
+                            ));
                         }
                         inst.results.resize_with(results, || function.new_value());
                     }
@@ -139,19 +189,37 @@ impl Module {
                 taken[symbol] = true;
             }
         };
-        for block in self.functions().flat_map(|function| function.blocks.values()) {
-            let uses = block.insts.iter().flat_map(|inst| &inst.args[usize::from(inst.callee().is_some())..]);
-            uses.copied().chain(block.exit.operands()).for_each(&mut mark);
+        for block in self
+            .functions()
+            .flat_map(|function| function.blocks.values())
+        {
+            let uses = block
+                .insts
+                .iter()
+                .flat_map(|inst| &inst.args[usize::from(inst.callee().is_some())..]);
+            uses.copied()
+                .chain(block.exit.operands())
+                .for_each(&mut mark);
         }
-        self.symbols.values().filter_map(Symbol::data).flat_map(|data| &data.initial).copied().for_each(mark);
-        self.symbols.iter().for_each(|(id, symbol)| taken[id] |= symbol.is_exported);
+        self.symbols
+            .values()
+            .filter_map(Symbol::data)
+            .flat_map(|data| &data.initial)
+            .copied()
+            .for_each(mark);
+        self.symbols
+            .iter()
+            .for_each(|(id, symbol)| taken[id] |= symbol.is_exported);
         taken
     }
 
-    /// Whether each symbol has callers that the module does not show, and so must keep the standard convention.
+    /// Whether each symbol has callers that the module does not show, and so must keep the standard
+    /// convention.
     pub fn has_unseen_callers(&self) -> SecondaryMap<SymbolId, bool> {
         let mut unseen = self.address_taken();
-        self.symbols.iter().for_each(|(id, symbol)| unseen[id] |= symbol.is_entry);
+        self.symbols
+            .iter()
+            .for_each(|(id, symbol)| unseen[id] |= symbol.is_entry);
         unseen
     }
 }

@@ -60,7 +60,17 @@ impl BinOp {
     }
 
     pub fn is_commutative(self) -> bool {
-        matches!(self, Self::Add | Self::Mul | Self::MulHigh | Self::And | Self::Or | Self::Xor | Self::Eq | Self::Ne)
+        matches!(
+            self,
+            Self::Add
+                | Self::Mul
+                | Self::MulHigh
+                | Self::And
+                | Self::Or
+                | Self::Xor
+                | Self::Eq
+                | Self::Ne
+        )
     }
 
     pub fn is_division(self) -> bool {
@@ -91,7 +101,8 @@ impl BinOp {
         }
     }
 
-    /// For a comparison, the one that holds between the swapped operands exactly when this one fails.
+    /// For a comparison, the one that holds between the swapped operands exactly when this one
+    /// fails.
     pub fn opposite(self) -> Self {
         match self {
             Self::Eq => Self::Ne,

@@ -2,10 +2,12 @@
 
 use super::print::op_name;
 use super::{
-    Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot,
-    SlotData, Symbol, SymbolId, Value,
+    Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op,
+    Operand, Slot, SlotData, Symbol, SymbolId, Value,
 };
-use crate::compiler::source::{Diagnostic, FileId, Name, SourceMap, Span, escape, limits, stray_character};
+use crate::compiler::source::{
+    Diagnostic, FileId, Name, SourceMap, Span, escape, limits, stray_character,
+};
 use rustc_hash::FxHashMap;
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -13,11 +15,24 @@ type Parsed<T> = Result<T, Diagnostic>;
 /// Adds a file's symbols to `module`. The verifier has yet to check the result.
 pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<()> {
     let file = &sources.files[file];
-    let symbols = module.symbols.iter().map(|(id, symbol)| (symbol.name.clone(), id)).collect();
-    let mut reader = Reader { tokens: tokenise(&file.text, file.start)?, position: 0, module, symbols };
-    // Symbols are numbered in the order of their definitions, so that printing gives that order back.
+    let symbols = module
+        .symbols
+        .iter()
+        .map(|(id, symbol)| (symbol.name.clone(), id))
+        .collect();
+    let mut reader = Reader {
+        tokens: tokenise(&file.text, file.start)?,
+        position: 0,
+        module,
+        symbols,
+    };
+    // Symbols are numbered in the order of their definitions, so that printing gives that order
+    // back.
     for position in 1..reader.tokens.len() {
-        if matches!(reader.tokens[position - 1].0, "function" | "data" | "constant" | "extern") {
+        if matches!(
+            reader.tokens[position - 1].0,
+            "function" | "data" | "constant" | "extern"
+        ) {
             reader.position = position;
             _ = reader.symbol_name();
         }
@@ -38,7 +53,8 @@ fn tokenise(text: &str, start: usize) -> Parsed<Vec<(&str, Span)>> {
         let span = |length| Span::new(start + position, start + position + length);
         let length = match first {
             ';' => rest.find('\n').unwrap_or(rest.len()),
-            '"' => escape::quoted_length(rest).ok_or_else(|| Diagnostic::error(span(1), "missing the closing `\"`"))?,
+            '"' => escape::quoted_length(rest)
+                .ok_or_else(|| Diagnostic::error(span(1), "missing the closing `\"`"))?,
             _ if is_word_part(first) => rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()),
             _ if rest.starts_with("->") => 2,
             _ if " \t\n()[]{},:=+-".contains(first) => 1,
@@ -103,7 +119,11 @@ impl<'a> Reader<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            self.expected(&format!("`{text}`"))
+        }
     }
 
     /// Skips blank lines, and says whether anything is left.
@@ -131,13 +151,23 @@ impl<'a> Reader<'a> {
 
     fn number(&mut self) -> Parsed<u16> {
         let is_negative = self.eat("-");
-        let Ok(number) = self.peek().parse::<u16>() else { return self.expected("a 16-bit number") };
+        let Ok(number) = self.peek().parse::<u16>() else {
+            return self.expected("a 16-bit number");
+        };
         self.take();
-        Ok(if is_negative { number.wrapping_neg() } else { number })
+        Ok(if is_negative {
+            number.wrapping_neg()
+        } else {
+            number
+        })
     }
 
     fn offset(&mut self) -> Parsed<u16> {
-        if self.eat("+") || self.peek() == "-" { self.number() } else { Ok(0) }
+        if self.eat("+") || self.peek() == "-" {
+            self.number()
+        } else {
+            Ok(0)
+        }
     }
 
     fn size(&mut self) -> Parsed<u32> {
@@ -147,14 +177,18 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol_name(&mut self) -> Parsed<SymbolId> {
-        let is_label =
-            |name: &&str| name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@']);
+        let is_label = |name: &&str| {
+            name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@'])
+        };
         let Some(name) = self.peek().strip_prefix('@').filter(is_label) else {
             return self.expected("a symbol, such as `@main`");
         };
         let symbol = Symbol::external(name.into(), self.span());
         self.take();
-        Ok(*self.symbols.entry(name.into()).or_insert_with(|| self.module.symbols.push(symbol)))
+        Ok(*self
+            .symbols
+            .entry(name.into())
+            .or_insert_with(|| self.module.symbols.push(symbol)))
     }
 
     fn constant(&mut self) -> Parsed<Operand> {
@@ -165,7 +199,8 @@ impl<'a> Reader<'a> {
     }
 
     fn symbol(&mut self) -> Parsed<()> {
-        let (is_entry, is_exported, is_library) = (self.eat("entry"), self.eat("export"), self.eat("library"));
+        let (is_entry, is_exported, is_library) =
+            (self.eat("entry"), self.eat("export"), self.eat("library"));
         if !matches!(self.peek(), "extern" | "data" | "constant" | "function") {
             return self.expected("`function`, `data`, `constant` or `extern`");
         }
@@ -175,24 +210,50 @@ impl<'a> Reader<'a> {
             "function" => Content::Function(self.function(id)?),
             _ => {
                 let words = self.size()?;
-                let initial = if self.eat("=") { self.list(Self::constant)? } else { Vec::new() };
-                Content::Data(Data { words, initial, is_constant: kind == "constant" })
+                let initial = if self.eat("=") {
+                    self.list(Self::constant)?
+                } else {
+                    Vec::new()
+                };
+                Content::Data(Data {
+                    words,
+                    initial,
+                    is_constant: kind == "constant",
+                })
             }
         };
         let symbol = &mut self.module.symbols[id];
         if !matches!(symbol.content, Content::External) {
-            return Err(Diagnostic::error(span, format!("`@{}` is defined twice", symbol.name))
-                .secondary(symbol.span, "first defined here"));
+            return Err(
+                Diagnostic::error(span, format!("`@{}` is defined twice", symbol.name))
+                    .secondary(symbol.span, "first defined here"),
+            );
         }
-        *symbol = Symbol { name: symbol.name.clone(), content, is_exported, is_entry, is_library, span };
+        *symbol = Symbol {
+            name: symbol.name.clone(),
+            content,
+            is_exported,
+            is_entry,
+            is_library,
+            span,
+        };
         Ok(())
     }
 
     fn function(&mut self, id: SymbolId) -> Parsed<Function> {
         let (values, slots, blocks) = Default::default();
-        let mut body = Body { function: Function::new(id, 0), values, slots, blocks };
+        let mut body = Body {
+            function: Function::new(id, 0),
+            values,
+            slots,
+            blocks,
+        };
         let mut params = self.bracketed(|reader| reader.value(&mut body))?;
-        body.function.result_count = if self.eat("->") { self.number()?.into() } else { 0 };
+        body.function.result_count = if self.eat("->") {
+            self.number()?.into()
+        } else {
+            0
+        };
         if self.eat("noinline") {
             body.function.inlining = Inlining::Never;
         } else if self.eat("always_inline") {
@@ -205,20 +266,39 @@ impl<'a> Reader<'a> {
                 return self.expected("a slot, such as `$buffer`");
             }
             let (name, words) = (self.take(), self.size()?);
-            body.slots.insert(name, body.function.slots.push(SlotData { words, name: readable_name(name) }));
+            body.slots.insert(
+                name,
+                body.function.slots.push(SlotData {
+                    words,
+                    name: readable_name(name),
+                }),
+            );
         }
-        body.blocks.insert(self.peek(), (body.function.entry(), Some(self.span())));
+        body.blocks
+            .insert(self.peek(), (body.function.entry(), Some(self.span())));
         // Blocks are numbered in the order of their labels, so that printing gives that order back.
-        let rest = self.tokens[self.position..].split(|(text, _)| *text == "}").next().unwrap_or_default();
+        let rest = self.tokens[self.position..]
+            .split(|(text, _)| *text == "}")
+            .next()
+            .unwrap_or_default();
         for line in rest.split(|(text, _)| *text == "\n") {
             if let [(label, span), .., (":", _)] = *line {
-                body.blocks.entry(label).or_insert_with(|| (body.function.new_block(), Some(span)));
+                body.blocks
+                    .entry(label)
+                    .or_insert_with(|| (body.function.new_block(), Some(span)));
             }
         }
         loop {
             let (name, span, block) = (self.peek(), self.span(), self.block(&mut body)?);
-            if body.blocks.insert(name, (block, None)).is_some_and(|(_, mention)| mention.is_none()) {
-                return Err(Diagnostic::error(span, format!("the block `{name}` is defined twice")));
+            if body
+                .blocks
+                .insert(name, (block, None))
+                .is_some_and(|(_, mention)| mention.is_none())
+            {
+                return Err(Diagnostic::error(
+                    span,
+                    format!("the block `{name}` is defined twice"),
+                ));
             }
             params.extend(self.bracketed(|reader| reader.value(&mut body))?);
             body.function[block].params = std::mem::take(&mut params);
@@ -234,7 +314,10 @@ impl<'a> Reader<'a> {
             .filter_map(|(name, (_, mention))| Some((name, (*mention)?)))
             .min_by_key(|(_, span)| span.start)
         {
-            Some((name, span)) => Err(Diagnostic::error(span, format!("there is no block `{name}`"))),
+            Some((name, span)) => Err(Diagnostic::error(
+                span,
+                format!("there is no block `{name}`"),
+            )),
             None => Ok(body.function),
         }
     }
@@ -244,7 +327,10 @@ impl<'a> Reader<'a> {
             return self.expected("a value, such as `%x`");
         }
         let name = self.take();
-        Ok(*body.values.entry(name).or_insert_with(|| body.function.names.push(readable_name(name))))
+        Ok(*body
+            .values
+            .entry(name)
+            .or_insert_with(|| body.function.names.push(readable_name(name))))
     }
 
     fn block(&mut self, body: &mut Body<'a>) -> Parsed<Block> {
@@ -252,13 +338,19 @@ impl<'a> Reader<'a> {
             return self.expected("a block, such as `b1`");
         }
         let span = self.span();
-        Ok(body.blocks.entry(self.take()).or_insert_with(|| (body.function.new_block(), Some(span))).0)
+        Ok(body
+            .blocks
+            .entry(self.take())
+            .or_insert_with(|| (body.function.new_block(), Some(span)))
+            .0)
     }
 
     fn operand(&mut self, body: &mut Body<'a>) -> Parsed<Operand> {
         match (self.peek().chars().next(), body.slots.get(self.peek())) {
             (Some('%'), _) => self.value(body).map(Operand::Value),
-            (Some('$'), None) => self.expected("a slot that is declared at the top of the function"),
+            (Some('$'), None) => {
+                self.expected("a slot that is declared at the top of the function")
+            }
             (_, Some(&slot)) => {
                 self.take();
                 Ok(Operand::Slot(slot, self.offset()?))
@@ -268,7 +360,10 @@ impl<'a> Reader<'a> {
     }
 
     fn edge(&mut self, body: &mut Body<'a>) -> Parsed<Edge> {
-        Ok(Edge { to: self.block(body)?, args: self.bracketed(|reader| reader.operand(body))? })
+        Ok(Edge {
+            to: self.block(body)?,
+            args: self.bracketed(|reader| reader.operand(body))?,
+        })
     }
 
     fn block_contents(&mut self, body: &mut Body<'a>, block: Block) -> Parsed<()> {
@@ -299,16 +394,34 @@ impl<'a> Reader<'a> {
         if self.eat("call") {
             return Ok((
                 Op::Call,
-                [vec![self.operand(body)?], self.bracketed(|reader| reader.operand(body))?].concat(),
+                [
+                    vec![self.operand(body)?],
+                    self.bracketed(|reader| reader.operand(body))?,
+                ]
+                .concat(),
             ));
         }
         let op = if self.eat("asm") {
-            let text = self.peek().strip_prefix('"').and_then(|text| escape::unescape(&text[..text.len() - 1]).ok());
-            let Some(text) = text else { return self.expected("a string") };
-            Op::Asm(String::from_utf8_lossy(&text.iter().map(|&word| word as u8).collect::<Vec<_>>()).into())
+            let text = self
+                .peek()
+                .strip_prefix('"')
+                .and_then(|text| escape::unescape(&text[..text.len() - 1]).ok());
+            let Some(text) = text else {
+                return self.expected("a string");
+            };
+            Op::Asm(
+                String::from_utf8_lossy(&text.iter().map(|&word| word as u8).collect::<Vec<_>>())
+                    .into(),
+            )
         } else {
-            let (stem, flag) = self.peek().split_once('.').map_or((self.peek(), false), |(stem, _)| (stem, true));
-            let binary = BinOp::ALL.iter().filter(|op| op.name() == stem).map(|&op| Op::Binary { op, nsw: flag });
+            let (stem, flag) = self
+                .peek()
+                .split_once('.')
+                .map_or((self.peek(), false), |(stem, _)| (stem, true));
+            let binary = BinOp::ALL
+                .iter()
+                .filter(|op| op.name() == stem)
+                .map(|&op| Op::Binary { op, nsw: flag });
             let (load, store) = (Op::Load { volatile: flag }, Op::Store { volatile: flag });
             let others = [
                 Op::Copy,
@@ -325,7 +438,11 @@ impl<'a> Reader<'a> {
             ];
             match binary.chain(others).find(|op| op_name(op) == self.peek()) {
                 Some(op) => op,
-                None => return self.expected("an instruction, or a `jump`, `branch`, `switch`, `return` or `halt`"),
+                None => {
+                    return self.expected(
+                        "an instruction, or a `jump`, `branch`, `switch`, `return` or `halt`",
+                    );
+                }
             }
         };
         self.take();
@@ -350,8 +467,12 @@ impl<'a> Reader<'a> {
             self.expect(",")?;
         }
         match &mut exit.kind {
-            ExitKind::Return | ExitKind::Halt => exit.args = self.list(|reader| reader.operand(body))?.into(),
-            ExitKind::Jump | ExitKind::Branch(_) => exit.edges = self.list(|reader| reader.edge(body))?.into(),
+            ExitKind::Return | ExitKind::Halt => {
+                exit.args = self.list(|reader| reader.operand(body))?.into()
+            }
+            ExitKind::Jump | ExitKind::Branch(_) => {
+                exit.edges = self.list(|reader| reader.edge(body))?.into()
+            }
             ExitKind::Switch(cases) => {
                 while !self.eat("default") {
                     cases.push(self.number()?);

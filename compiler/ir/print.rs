@@ -1,7 +1,8 @@
 //! Writes IR as text that `parse` reads back, and as a Graphviz graph.
 
 use super::{
-    Bias, Block, Content, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, Slot, Symbol, Value,
+    Bias, Block, Content, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand,
+    Slot, Symbol, Value,
 };
 use crate::compiler::source::{Name, Origin, escape};
 use cranelift_entity::PrimaryMap;
@@ -9,12 +10,26 @@ use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 
 pub fn module(module: &Module) -> String {
-    module.symbols.values().map(|symbol| self::symbol(module, symbol)).collect::<String>().trim_start().into()
+    module
+        .symbols
+        .values()
+        .map(|symbol| self::symbol(module, symbol))
+        .collect::<String>()
+        .trim_start()
+        .into()
 }
 
 pub fn symbol(module: &Module, symbol: &Symbol) -> String {
-    let words = [(symbol.is_entry, "entry "), (symbol.is_exported, "export "), (symbol.is_library, "library ")];
-    let prefix: String = words.iter().filter(|(holds, _)| *holds).map(|(_, word)| *word).collect();
+    let words = [
+        (symbol.is_entry, "entry "),
+        (symbol.is_exported, "export "),
+        (symbol.is_library, "library "),
+    ];
+    let prefix: String = words
+        .iter()
+        .filter(|(holds, _)| *holds)
+        .map(|(_, word)| *word)
+        .collect();
     match &symbol.content {
         Content::Removed => String::new(),
         Content::External => format!("\n{prefix}extern @{}\n", symbol.name),
@@ -30,7 +45,13 @@ pub fn symbol(module: &Module, symbol: &Symbol) -> String {
         }
         Content::Function(function) => {
             let lines = Printer { module, function }.lines();
-            format!("\n{prefix}{}", lines.into_iter().map(|line| line.text + "\n").collect::<String>())
+            format!(
+                "\n{prefix}{}",
+                lines
+                    .into_iter()
+                    .map(|line| line.text + "\n")
+                    .collect::<String>()
+            )
         }
     }
 }
@@ -40,13 +61,19 @@ fn list<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
 }
 
 fn with_offset(base: String, offset: u16) -> String {
-    if offset == 0 { base } else { format!("{base}{:+}", offset as i16) }
+    if offset == 0 {
+        base
+    } else {
+        format!("{base}{:+}", offset as i16)
+    }
 }
 
 /// Numbers near the top of the range read better as negative.
 pub fn constant(module: &Module, operand: Operand) -> String {
     match operand {
-        Operand::Symbol(symbol, offset) => with_offset(format!("@{}", module.symbols[symbol].name), offset),
+        Operand::Symbol(symbol, offset) => {
+            with_offset(format!("@{}", module.symbols[symbol].name), offset)
+        }
         Operand::Const(number @ 0xF000..) => (number as i16).to_string(),
         _ => operand.split().1.to_string(),
     }
@@ -74,25 +101,52 @@ pub struct Printer<'a> {
 impl Printer<'_> {
     pub fn lines(&self) -> Vec<Line> {
         let function = self.function;
-        let plain = |text| Line { text, block: None, origin: Origin::default() };
+        let plain = |text| Line {
+            text,
+            block: None,
+            origin: Origin::default(),
+        };
         let inlining = match function.inlining {
             Inlining::Allowed => "",
             Inlining::Never => " noinline",
             Inlining::Always => " always_inline",
         };
         let frozen = if function.is_frozen { " frozen" } else { "" };
-        let (name, params) = (&self.module.symbols[function.symbol].name, self.values(function.params()));
-        let mut lines =
-            vec![plain(format!("function @{name}({params}) -> {}{inlining}{frozen} {{", function.result_count))];
+        let (name, params) = (
+            &self.module.symbols[function.symbol].name,
+            self.values(function.params()),
+        );
+        let mut lines = vec![plain(format!(
+            "function @{name}({params}) -> {}{inlining}{frozen} {{",
+            function.result_count
+        ))];
         let used_slots = function.slots.iter().filter(|(_, slot)| slot.words > 0);
-        lines.extend(used_slots.map(|(id, slot)| plain(format!("    slot {}[{}]", self.slot(id), slot.words))));
+        lines.extend(
+            used_slots
+                .map(|(id, slot)| plain(format!("    slot {}[{}]", self.slot(id), slot.words))),
+        );
         for (block, data) in &function.blocks {
-            let line = |text, origin| Line { text, block: Some(block), origin };
+            let line = |text, origin| Line {
+                text,
+                block: Some(block),
+                origin,
+            };
             let has_params = block != function.entry() && !data.params.is_empty();
-            let params = if has_params { format!("({})", self.values(&data.params)) } else { String::new() };
+            let params = if has_params {
+                format!("({})", self.values(&data.params))
+            } else {
+                String::new()
+            };
             lines.push(line(format!("{block}{params}:"), Origin::default()));
-            lines.extend(data.insts.iter().map(|inst| line(format!("    {}", self.inst(inst)), inst.origin)));
-            lines.push(line(format!("    {}", self.exit(&data.exit)), data.exit.origin));
+            lines.extend(
+                data.insts
+                    .iter()
+                    .map(|inst| line(format!("    {}", self.inst(inst)), inst.origin)),
+            );
+            lines.push(line(
+                format!("    {}", self.exit(&data.exit)),
+                data.exit.origin,
+            ));
         }
         lines.push(plain("}".into()));
         lines
@@ -123,20 +177,39 @@ impl Printer<'_> {
 
     pub fn inst(&self, inst: &Inst) -> String {
         let text = match &inst.op {
-            Op::Call => format!("call {}({})", self.operands(&inst.args[..1]), self.operands(&inst.args[1..])),
-            Op::Asm(text) => format!("asm {} {}", escape::quote(text.bytes()), self.operands(&inst.args)),
+            Op::Call => format!(
+                "call {}({})",
+                self.operands(&inst.args[..1]),
+                self.operands(&inst.args[1..])
+            ),
+            Op::Asm(text) => format!(
+                "asm {} {}",
+                escape::quote(text.bytes()),
+                self.operands(&inst.args)
+            ),
             op => format!("{} {}", op_name(op), self.operands(&inst.args)),
         };
-        let assignment = if inst.results.is_empty() { String::new() } else { self.values(&inst.results) + " = " };
+        let assignment = if inst.results.is_empty() {
+            String::new()
+        } else {
+            self.values(&inst.results) + " = "
+        };
         assignment + text.trim_end()
     }
 
     fn edge(&self, edge: &Edge) -> String {
-        if edge.args.is_empty() { edge.to.to_string() } else { format!("{}({})", edge.to, self.operands(&edge.args)) }
+        if edge.args.is_empty() {
+            edge.to.to_string()
+        } else {
+            format!("{}({})", edge.to, self.operands(&edge.args))
+        }
     }
 
     fn exit(&self, exit: &Exit) -> String {
-        let (args, edges) = (self.operands(&exit.args), list(&exit.edges, |edge| self.edge(edge)));
+        let (args, edges) = (
+            self.operands(&exit.args),
+            list(&exit.edges, |edge| self.edge(edge)),
+        );
         match &exit.kind {
             ExitKind::Jump => format!("jump {edges}"),
             ExitKind::Branch(Bias::Unknown) => format!("branch {args}, {edges}"),
@@ -144,8 +217,10 @@ impl Printer<'_> {
             ExitKind::Branch(Bias::Unlikely) => format!("branch.unlikely {args}, {edges}"),
             ExitKind::Switch(cases) => {
                 let labels = cases.iter().map(u16::to_string).chain(["default".into()]);
-                let arms: String =
-                    labels.zip(&exit.edges).map(|(label, edge)| format!(", {label}: {}", self.edge(edge))).collect();
+                let arms: String = labels
+                    .zip(&exit.edges)
+                    .map(|(label, edge)| format!(", {label}: {}", self.edge(edge)))
+                    .collect();
                 format!("switch {args}{arms}")
             }
             ExitKind::Return => format!("return {args}").trim_end().into(),
@@ -156,7 +231,10 @@ impl Printer<'_> {
     /// The control-flow graph for Graphviz, with each block's code in its box.
     pub fn graphviz(&self) -> String {
         let mut graph: DiGraph<String, &str> = DiGraph::new();
-        self.function.blocks.keys().for_each(|_| _ = graph.add_node(String::new()));
+        self.function
+            .blocks
+            .keys()
+            .for_each(|_| _ = graph.add_node(String::new()));
         for line in self.lines() {
             if let Some(block) = line.block {
                 graph[petgraph::graph::NodeIndex::from(block.as_u32())] += &(line.text + "\n");
@@ -164,12 +242,17 @@ impl Printer<'_> {
         }
         for (block, data) in &self.function.blocks {
             for (index, edge) in data.exit.edges.iter().enumerate() {
-                let label = data.exit.condition().map_or("", |_| ["true", "false"][index]);
+                let label = data
+                    .exit
+                    .condition()
+                    .map_or("", |_| ["true", "false"][index]);
                 graph.add_edge(block.as_u32().into(), edge.to.as_u32().into(), label);
             }
         }
-        let (name, body) =
-            (&self.module.symbols[self.function.symbol].name, Dot::with_config(&graph, &[Config::GraphContentOnly]));
+        let (name, body) = (
+            &self.module.symbols[self.function.symbol].name,
+            Dot::with_config(&graph, &[Config::GraphContentOnly]),
+        );
         format!("digraph \"{name}\" {{\n    node [ shape = box, fontname = monospace ]\n{body}}}\n")
     }
 }

@@ -1,8 +1,9 @@
 //! Builds SSA form for values that are assigned more than once.
 //!
-//! Each assignment gets a value of its own. Each use then looks backwards for the assignment that reaches it, and
-//! where paths meet the block gets a parameter. Parameters that turn out to merge only one value are removed (Braun and
-//! others, "Simple and efficient construction of static single assignment form").
+//! Each assignment gets a value of its own. Each use then looks backwards for the assignment that
+//! reaches it, and where paths meet the block gets a parameter. Parameters that turn out to merge
+//! only one value are removed (Braun and others, "Simple and efficient construction of static
+//! single assignment form").
 //!
 //! ```text
 //! before                          after
@@ -11,18 +12,21 @@
 //! b3: return %x                   b3(%x.3): return %x.3
 //! ```
 //!
-//! Promotion of locals uses this, and so does every pass that copies blocks: it copies them as they are, and calls
-//! [`repair`] once at the end.
+//! Promotion of locals uses this, and so does every pass that copies blocks: it copies them as they
+//! are, and calls [`repair`] once at the end.
 
 use super::{Block, Cfg, Function, Operand, Substitution, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-/// Sorts the blocks, and restores SSA form for the `variables`. One that is read before any assignment is 0.
+/// Sorts the blocks, and restores SSA form for the `variables`. One that is read before any
+/// assignment is 0.
 pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value>) {
     function.sort_blocks();
     let mut is_variable: SecondaryMap<Value, bool> = SecondaryMap::new();
-    variables.into_iter().for_each(|variable| is_variable[variable] = true);
+    variables
+        .into_iter()
+        .for_each(|variable| is_variable[variable] = true);
     if is_variable.is_empty() {
         return;
     }
@@ -36,10 +40,15 @@ pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value
     blocks.for_each(|block| search.rename_within(function, block, &is_variable));
     for block in function.blocks.keys() {
         // What is still a variable is read before the block assigns it.
-        let exposed: Vec<Value> =
-            function[block].operands().filter_map(Operand::value).filter(|&value| is_variable[value]).collect();
+        let exposed: Vec<Value> = function[block]
+            .operands()
+            .filter_map(Operand::value)
+            .filter(|&value| is_variable[value])
+            .collect();
         if !exposed.is_empty() {
-            exposed.into_iter().for_each(|variable| _ = search.value_at_start(function, variable, block));
+            exposed
+                .into_iter()
+                .for_each(|variable| _ = search.value_at_start(function, variable, block));
             for operand in function[block].operands_mut() {
                 if let Some(variable) = operand.value().filter(|&value| is_variable[value]) {
                     *operand = search.at_start[&(variable, block)];
@@ -61,7 +70,12 @@ struct Search {
 }
 
 impl Search {
-    fn rename_within(&mut self, function: &mut Function, block: Block, is_variable: &SecondaryMap<Value, bool>) {
+    fn rename_within(
+        &mut self,
+        function: &mut Function,
+        block: Block,
+        is_variable: &SecondaryMap<Value, bool>,
+    ) {
         let mut data = std::mem::take(&mut function[block]);
         let mut assign = |at_end: &mut FxHashMap<_, _>, value: &mut Value| {
             if is_variable[*value] {
@@ -70,18 +84,26 @@ impl Search {
             }
         };
         let read = |at_end: &FxHashMap<_, Value>, operand: &mut Operand| {
-            if let Some(&version) =
-                operand.value().filter(|&value| is_variable[value]).and_then(|value| at_end.get(&(value, block)))
+            if let Some(&version) = operand
+                .value()
+                .filter(|&value| is_variable[value])
+                .and_then(|value| at_end.get(&(value, block)))
             {
                 *operand = version.into();
             }
         };
-        data.params.iter_mut().for_each(|param| assign(&mut self.at_end, param));
+        data.params
+            .iter_mut()
+            .for_each(|param| assign(&mut self.at_end, param));
         for inst in &mut data.insts {
             inst.args.iter_mut().for_each(|arg| read(&self.at_end, arg));
-            inst.results.iter_mut().for_each(|result| assign(&mut self.at_end, result));
+            inst.results
+                .iter_mut()
+                .for_each(|result| assign(&mut self.at_end, result));
         }
-        data.exit.operands_mut().for_each(|operand| read(&self.at_end, operand));
+        data.exit
+            .operands_mut()
+            .for_each(|operand| read(&self.at_end, operand));
         function[block] = data;
     }
 
@@ -92,7 +114,12 @@ impl Search {
         }
     }
 
-    fn value_at_start(&mut self, function: &mut Function, variable: Value, block: Block) -> Operand {
+    fn value_at_start(
+        &mut self,
+        function: &mut Function,
+        variable: Value,
+        block: Block,
+    ) -> Operand {
         if let Some(&known) = self.at_start.get(&(variable, block)) {
             return known;
         }
@@ -148,8 +175,11 @@ fn find_trivial_params(function: &Function, cfg: &Cfg, substitution: &mut Substi
             if substitution.contains(param) {
                 continue;
             }
-            let incoming = cfg.edges_into(block).map(|edge| substitution.resolve(function[edge].args[index]));
-            if let Some(only) = sole_operand(incoming.filter(|&argument| argument != param.into())) {
+            let incoming = cfg
+                .edges_into(block)
+                .map(|edge| substitution.resolve(function[edge].args[index]));
+            if let Some(only) = sole_operand(incoming.filter(|&argument| argument != param.into()))
+            {
                 substitution.insert(param, only);
                 found = true;
             }

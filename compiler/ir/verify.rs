@@ -7,7 +7,9 @@
 //! - each value is defined once, and its definition dominates its uses.
 
 use super::print::Printer;
-use super::{Block, Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value};
+use super::{
+    Block, Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value,
+};
 use crate::compiler::source::{Diagnostic, Span};
 use cranelift_entity::SecondaryMap;
 
@@ -17,12 +19,19 @@ pub const MOST_RESULTS: usize = 4;
 /// Checks IR that was read from text, where the blocks may come in any order.
 pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
     let re_enters = |function: &Function| {
-        function.blocks.values().flat_map(|block| &block.exit.edges).any(|edge| edge.to == function.entry())
+        function
+            .blocks
+            .values()
+            .flat_map(|block| &block.exit.edges)
+            .any(|edge| edge.to == function.entry())
     };
     // An order that will do is kept, so that printing gives the same text again.
     let is_in_order = |function: &Function| {
         let cfg = Cfg::new(function);
-        function.blocks.keys().all(|block| follows_a_predecessor(function, &cfg, block))
+        function
+            .blocks
+            .keys()
+            .all(|block| follows_a_predecessor(function, &cfg, block))
     };
     module
         .symbols
@@ -48,11 +57,14 @@ pub fn verify(module: &Module) -> Result<(), Diagnostic> {
         };
         match &symbol.content {
             Content::Data(data) if data.initial.len() > data.words as usize => {
-                return Err(fail((symbol.span, "there are more initial words than words".into())));
+                return Err(fail((
+                    symbol.span,
+                    "there are more initial words than words".into(),
+                )));
             }
-            Content::Function(function) => {
-                shapes(module, function).and_then(|()| dominance(module, function)).map_err(fail)?
-            }
+            Content::Function(function) => shapes(module, function)
+                .and_then(|()| dominance(module, function))
+                .map_err(fail)?,
             _ => {}
         }
     }
@@ -61,9 +73,16 @@ pub fn verify(module: &Module) -> Result<(), Diagnostic> {
 
 fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
     for block in function.blocks.values() {
-        if let Some(inst) = block.insts.iter().find(|inst| !is_well_formed(inst, module)) {
+        if let Some(inst) = block
+            .insts
+            .iter()
+            .find(|inst| !is_well_formed(inst, module))
+        {
             let text = Printer { module, function }.inst(inst);
-            return Err((inst.origin.span, format!("`{text}` has the wrong number of operands or results")));
+            return Err((
+                inst.origin.span,
+                format!("`{text}` has the wrong number of operands or results"),
+            ));
         }
         let is_removed = |operand| matches!(operand, Operand::Symbol(id, _) if matches!(module.symbols[id].content, Content::Removed));
         let problem = if block.operands().any(is_removed) {
@@ -71,7 +90,9 @@ fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
         } else {
             exit_problem(&block.exit, function)
         };
-        problem.map_or(Ok(()), |problem| Err((block.exit.origin.span, problem.into())))?;
+        problem.map_or(Ok(()), |problem| {
+            Err((block.exit.origin.span, problem.into()))
+        })?;
     }
     Ok(())
 }
@@ -84,8 +105,17 @@ fn is_well_formed(inst: &Inst, module: &Module) -> bool {
         Op::Store { .. } | Op::DiskWrite | Op::SetHandler => counts == (2, 0),
         Op::Input | Op::StackPointer => counts == (0, 1),
         Op::Output | Op::Interrupt => counts == (1, 0),
-        Op::Asm(_) => counts.1 == 0 && inst.args.iter().all(|arg| matches!(arg, Operand::Symbol(..))),
-        Op::Call => match inst.callee().and_then(|callee| module.symbols[callee].function()) {
+        Op::Asm(_) => {
+            counts.1 == 0
+                && inst
+                    .args
+                    .iter()
+                    .all(|arg| matches!(arg, Operand::Symbol(..)))
+        }
+        Op::Call => match inst
+            .callee()
+            .and_then(|callee| module.symbols[callee].function())
+        {
             Some(callee) => counts == (1 + callee.params().len(), callee.result_count),
             None => counts.0 > 0 && counts.1 <= MOST_RESULTS,
         },
@@ -96,7 +126,13 @@ fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
     let wanted = match &exit.kind {
         ExitKind::Jump => (0, 1),
         ExitKind::Branch(_) => (1, 2),
-        ExitKind::Switch(cases) if cases.iter().collect::<std::collections::BTreeSet<_>>().len() < cases.len() => {
+        ExitKind::Switch(cases)
+            if cases
+                .iter()
+                .collect::<std::collections::BTreeSet<_>>()
+                .len()
+                < cases.len() =>
+        {
             return Some("a switch has the same case twice");
         }
         ExitKind::Switch(cases) => (1, cases.len() + 1),
@@ -110,7 +146,10 @@ fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
     } else if exit.edges.iter().any(|edge| edge.to == function.entry()) {
         Some("an edge leads to the entry block")
     } else {
-        let is_mismatched = exit.edges.iter().any(|edge| edge.args.len() != function[edge.to].params.len());
+        let is_mismatched = exit
+            .edges
+            .iter()
+            .any(|edge| edge.args.len() != function[edge.to].params.len());
         is_mismatched.then_some("an edge's arguments do not match its block's parameters")
     }
 }
@@ -121,21 +160,35 @@ fn dominance(module: &Module, function: &Function) -> Result<(), (Span, String)>
     let mut is_defined: SecondaryMap<Value, bool> = SecondaryMap::new();
     for (block, data) in &function.blocks {
         if !follows_a_predecessor(function, &cfg, block) {
-            return Err((data.exit.origin.span, format!("{block} is unreachable or out of order")));
+            return Err((
+                data.exit.origin.span,
+                format!("{block} is unreachable or out of order"),
+            ));
         }
         let exit_uses: Vec<Operand> = data.exit.operands().collect();
-        let steps = data.insts.iter().map(|inst| (&inst.args[..], &inst.results[..], inst.origin.span));
+        let steps = data
+            .insts
+            .iter()
+            .map(|inst| (&inst.args[..], &inst.results[..], inst.origin.span));
         let exit_span = data.exit.origin.span;
-        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)].into_iter().chain(steps).chain([(
-            &exit_uses[..],
-            &[][..],
-            exit_span,
-        )]) {
+        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)]
+            .into_iter()
+            .chain(steps)
+            .chain([(&exit_uses[..], &[][..], exit_span)])
+        {
             let mut used = uses.iter().filter_map(|operand| operand.value());
-            if let Some(value) = used.find(|&value| !is_defined[value] || !cfg.dominates(homes[value], block)) {
-                return Err((span, format!("{} is used where it may not have been defined", name(value))));
+            if let Some(value) =
+                used.find(|&value| !is_defined[value] || !cfg.dominates(homes[value], block))
+            {
+                return Err((
+                    span,
+                    format!("{} is used where it may not have been defined", name(value)),
+                ));
             }
-            if let Some(&value) = defines.iter().find(|&&value| std::mem::replace(&mut is_defined[value], true)) {
+            if let Some(&value) = defines
+                .iter()
+                .find(|&&value| std::mem::replace(&mut is_defined[value], true))
+            {
                 return Err((span, format!("{} is defined twice", name(value))));
             }
         }

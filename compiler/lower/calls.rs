@@ -1,14 +1,17 @@
 //! Calls: how C arguments and results become words.
 //!
-//! A value of up to four words is passed as its words. A larger struct is passed by address, and the callee copies it.
-//! After the declared arguments come the address of any variadic ones, and then the address for a large result.
+//! A value of up to four words is passed as its words. A larger struct is passed by address, and
+//! the callee copies it. After the declared arguments come the address of any variadic ones, and
+//! then the address for a large result.
 
 use super::function::{Lowering, size};
 use super::octets::{self, Treatment};
 use super::places::Place;
 use super::program::Declared;
 use super::{Words, wide};
-use crate::compiler::ir::{Exit, ExitKind, Inst, Op, Operand, SETJMP, SlotData, verify::MOST_RESULTS};
+use crate::compiler::ir::{
+    Exit, ExitKind, Inst, Op, Operand, SETJMP, SlotData, verify::MOST_RESULTS,
+};
 use crate::compiler::sema::tree::{Definition, Expr};
 use crate::compiler::sema::types::{Integer, Signature, Type};
 use smallvec::smallvec;
@@ -29,25 +32,45 @@ pub fn result_words(ty: &Type) -> usize {
 pub fn word_order(arguments: &[impl AsRef<[Operand]>]) -> Vec<Operand> {
     let (mut leading, mut rest) = (Vec::new(), Vec::new());
     for words in arguments.iter().map(AsRef::as_ref) {
-        if words.len() == 1 && leading.len() < LEADING_WORDS { &mut leading } else { &mut rest }.extend(words);
+        if words.len() == 1 && leading.len() < LEADING_WORDS {
+            &mut leading
+        } else {
+            &mut rest
+        }
+        .extend(words);
     }
     [leading, rest].concat()
 }
 
 impl Lowering<'_, '_, '_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Expr], result: &Type) -> Words {
-        let declared = callee.addressed_global().map(|id| Declared { unit: self.unit, id });
-        let mut values: Vec<Words> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let declared = callee.addressed_global().map(|id| Declared {
+            unit: self.unit,
+            id,
+        });
+        let mut values: Vec<Words> = arguments
+            .iter()
+            .map(|argument| self.value(argument))
+            .collect();
         let library_name = declared
             .filter(|&it| self.program.is_library_name(it))
             .map(|it| self.program.result.global(it).name.clone());
-        if let Some(words) = library_name.as_ref().and_then(|name| self.intrinsic(name, &values.concat(), size(result)))
+        if let Some(words) = library_name
+            .as_ref()
+            .and_then(|name| self.intrinsic(name, &values.concat(), size(result)))
         {
             return words;
         }
-        match library_name.as_ref().and_then(|name| octets::treatment(name, arguments)) {
+        match library_name
+            .as_ref()
+            .and_then(|name| octets::treatment(name, arguments))
+        {
             Some(Treatment::Call(name)) if size(result) == 1 => {
-                return self.call_library(name, &values.iter().map(|words| &words[..]).collect::<Vec<_>>(), 1);
+                return self.call_library(
+                    name,
+                    &values.iter().map(|words| &words[..]).collect::<Vec<_>>(),
+                    1,
+                );
             }
             Some(Treatment::Fill(element)) if values[1].len() == 1 => {
                 values[1] = wide::convert(&mut self.ir, &values[1], Integer::Int, element);
@@ -59,10 +82,20 @@ impl Lowering<'_, '_, '_> {
 
         // `int printf();` does not say that the function is variadic, but its definition does.
         let definition = self.definition_of(target);
-        let written = callee.ty.pointee().and_then(Type::signature).expect("only a function can be called");
-        let signature = definition.as_ref().map_or(written, |(signature, _)| signature);
+        let written = callee
+            .ty
+            .pointee()
+            .and_then(Type::signature)
+            .expect("only a function can be called");
+        let signature = definition
+            .as_ref()
+            .map_or(written, |(signature, _)| signature);
         if signature.is_variadic {
-            let fixed = signature.parameters.as_ref().map_or(0, Vec::len).min(values.len());
+            let fixed = signature
+                .parameters
+                .as_ref()
+                .map_or(0, Vec::len)
+                .min(values.len());
             let extra = values.split_off(fixed);
             values.push(smallvec![self.pack_variadic(&arguments[fixed..], &extra)]);
         }
@@ -71,9 +104,13 @@ impl Lowering<'_, '_, '_> {
 
         let (mut words, mut count) = (word_order(&values), result_words(result));
         if let Some((signature, is_main)) = &definition {
-            let parameters =
-                signature.parameters.iter().flatten().map(|ty| if is_in_memory(ty) { 1 } else { size(ty) });
-            let hidden = usize::from(signature.is_variadic) + usize::from(is_in_memory(&signature.result));
+            let parameters = signature
+                .parameters
+                .iter()
+                .flatten()
+                .map(|ty| if is_in_memory(ty) { 1 } else { size(ty) });
+            let hidden =
+                usize::from(signature.is_variadic) + usize::from(is_in_memory(&signature.result));
             words.resize(parameters.sum::<usize>() + hidden, 0.into());
             count = result_words(&signature.result).max((*is_main).into());
         }
@@ -88,9 +125,17 @@ impl Lowering<'_, '_, '_> {
 
     /// The signature that a directly called function was defined with, and whether it is `main`.
     fn definition_of(&self, target: Operand) -> Option<(Rc<Signature>, bool)> {
-        let Operand::Symbol(symbol, 0) = target else { return None };
-        let global = self.program.result.global(*self.program.result.sources.get(&symbol)?);
-        let signature = global.ty.signature().filter(|_| matches!(global.definition, Definition::Function(_)))?;
+        let Operand::Symbol(symbol, 0) = target else {
+            return None;
+        };
+        let global = self
+            .program
+            .result
+            .global(*self.program.result.sources.get(&symbol)?);
+        let signature = global
+            .ty
+            .signature()
+            .filter(|_| matches!(global.definition, Definition::Function(_)))?;
         Some((signature.clone(), &*global.name == "main"))
     }
 
@@ -100,11 +145,18 @@ impl Lowering<'_, '_, '_> {
             return 0.into();
         }
         let slots = &mut self.ir.function.slots;
-        let slot =
-            *self.outgoing.get_or_insert_with(|| slots.push(SlotData { words: 0, name: Some("arguments".into()) }));
+        let slot = *self.outgoing.get_or_insert_with(|| {
+            slots.push(SlotData {
+                words: 0,
+                name: Some("arguments".into()),
+            })
+        });
         let mut offset = 0;
         for (argument, words) in arguments.iter().zip(values) {
-            self.store(&Place::new(Operand::Slot(slot, offset as u16), &argument.ty), words);
+            self.store(
+                &Place::new(Operand::Slot(slot, offset as u16), &argument.ty),
+                words,
+            );
             offset += size(&argument.ty) as u32;
         }
         let slot_words = &mut self.ir.function.slots[slot].words;
@@ -113,18 +165,31 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn emit_call(&mut self, target: Operand, words: &[Operand], result_count: usize) -> Words {
-        let results: Vec<_> = (0..result_count).map(|_| self.ir.function.new_value()).collect();
-        self.ir.push(Inst::new(Op::Call, &[&[target], words].concat(), &results, self.ir.origin));
+        let results: Vec<_> = (0..result_count)
+            .map(|_| self.ir.function.new_value())
+            .collect();
+        self.ir.push(Inst::new(
+            Op::Call,
+            &[&[target], words].concat(),
+            &results,
+            self.ir.origin,
+        ));
         results.into_iter().map(Operand::Value).collect()
     }
 
-    pub fn call_library(&mut self, name: &str, arguments: &[&[Operand]], result_count: usize) -> Words {
+    pub fn call_library(
+        &mut self,
+        name: &str,
+        arguments: &[&[Operand]],
+        result_count: usize,
+    ) -> Words {
         let target = Operand::Symbol(self.program.library_symbol(name), 0);
         self.emit_call(target, &word_order(arguments), result_count)
     }
 
     fn halt(&mut self, status: Operand) {
-        self.ir.exit(Exit::leave(ExitKind::Halt, &[status], self.ir.origin));
+        self.ir
+            .exit(Exit::leave(ExitKind::Halt, &[status], self.ir.origin));
         self.ir.block = self.ir.function.new_block();
     }
 
@@ -132,7 +197,9 @@ impl Lowering<'_, '_, '_> {
     fn intrinsic(&mut self, name: &str, args: &[Operand], result_count: usize) -> Option<Words> {
         match (name, args.len(), result_count) {
             ("r16_in", 0, 1) => return Some(smallvec![self.ir.compute(Op::Input, args)]),
-            ("__stack_pointer", 0, 1) => return Some(smallvec![self.ir.compute(Op::StackPointer, args)]),
+            ("__stack_pointer", 0, 1) => {
+                return Some(smallvec![self.ir.compute(Op::StackPointer, args)]);
+            }
             ("r16_disk_read", 1, 1) => return Some(smallvec![self.ir.compute(Op::DiskRead, args)]),
             ("r16_out", 1, 0) => self.ir.effect(Op::Output, args),
             ("r16_disk_write", 2, 0) => self.ir.effect(Op::DiskWrite, args),

@@ -13,35 +13,51 @@ use smallvec::smallvec;
 impl Lowering<'_, '_, '_> {
     pub fn value(&mut self, expr: &Expr) -> Words {
         self.at(expr.span, |this| match &*expr.kind {
-            ExprKind::Integer(_) | ExprKind::Float(_) => {
-                constant::words(expr).into_iter().flatten().map(Operand::Const).collect()
-            }
+            ExprKind::Integer(_) | ExprKind::Float(_) => constant::words(expr)
+                .into_iter()
+                .flatten()
+                .map(Operand::Const)
+                .collect(),
             ExprKind::Load(place) => {
                 let place = this.place(place);
                 this.load(&place)
             }
             ExprKind::Address(place) => smallvec![this.place(place).address],
-            ExprKind::Convert(inner) if expr.ty.integer() == Some(Integer::Bool) => this.truth_value(inner),
+            ExprKind::Convert(inner) if expr.ty.integer() == Some(Integer::Bool) => {
+                this.truth_value(inner)
+            }
             ExprKind::Convert(inner) => {
                 let words = this.value(inner);
                 this.convert(words, &inner.ty, &expr.ty)
             }
             ExprKind::Negate(inner) => {
                 let mut words = this.value(inner);
-                words.last_mut().into_iter().for_each(|top| *top = this.ir.binary(BinOp::Xor, *top, 0x8000));
+                words
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|top| *top = this.ir.binary(BinOp::Xor, *top, 0x8000));
                 words
             }
             ExprKind::Binary(op, a, b) => this.binary(expr, *op, a, b),
-            ExprKind::Assign { target, value, reads_target, yields_previous } => {
-                this.assign(target, value, *reads_target, *yields_previous)
-            }
-            ExprKind::Previous => this
-                .updates
-                .last()
-                .map_or_else(|| smallvec![0.into(); size(&expr.ty)], |update| update.previous.clone()),
+            ExprKind::Assign {
+                target,
+                value,
+                reads_target,
+                yields_previous,
+            } => this.assign(target, value, *reads_target, *yields_previous),
+            ExprKind::Previous => this.updates.last().map_or_else(
+                || smallvec![0.into(); size(&expr.ty)],
+                |update| update.previous.clone(),
+            ),
             ExprKind::Conditional(condition, then, otherwise) => {
-                let count = if is_in_memory(&expr.ty) { 1 } else { size(&expr.ty) };
-                this.choose(condition, count, |this, holds| this.value(if holds { then } else { otherwise }))
+                let count = if is_in_memory(&expr.ty) {
+                    1
+                } else {
+                    size(&expr.ty)
+                };
+                this.choose(condition, count, |this, holds| {
+                    this.value(if holds { then } else { otherwise })
+                })
             }
             ExprKind::Comma(first, second) => {
                 this.value(first);
@@ -60,20 +76,30 @@ impl Lowering<'_, '_, '_> {
         })
     }
 
-    fn assign(&mut self, target: &Expr, value: &Expr, reads_target: bool, yields_previous: bool) -> Words {
+    fn assign(
+        &mut self,
+        target: &Expr,
+        value: &Expr,
+        reads_target: bool,
+        yields_previous: bool,
+    ) -> Words {
         if !reads_target {
             // With the value first, no address has to be kept across a call.
             let (words, place) = (self.value(value), self.place(target));
             return self.store(&place, &words);
         }
-        // A call in `x += f()` may change `x`, and cannot come between the read and the write (C11 6.5.16.2).
+        // A call in `x += f()` may change `x`, and cannot come between the read and the write (C11
+        // 6.5.16.2).
         let operand = match &*unconverted(value).kind {
             ExprKind::Binary(_, a, b) if is_previous(a) => self.value(b),
             _ => Words::new(),
         };
         let place = self.place(target);
         let previous = self.load(&place);
-        self.updates.push(Update { previous: previous.clone(), operand });
+        self.updates.push(Update {
+            previous: previous.clone(),
+            operand,
+        });
         let words = self.value(value);
         self.updates.pop();
         let stored = self.store(&place, &words);
@@ -81,7 +107,12 @@ impl Lowering<'_, '_, '_> {
     }
 
     /// Branches on `condition`, and merges the `count` words that `arm` gives on each side.
-    fn choose(&mut self, condition: &Expr, count: usize, mut arm: impl FnMut(&mut Self, bool) -> Words) -> Words {
+    fn choose(
+        &mut self,
+        condition: &Expr,
+        count: usize,
+        mut arm: impl FnMut(&mut Self, bool) -> Words,
+    ) -> Words {
         let [yes, no] = [(); 2].map(|()| self.ir.function.new_block());
         let (end, results) = self.ir.join(count);
         self.condition(condition, yes, no);
@@ -95,7 +126,10 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn truth_value(&mut self, expr: &Expr) -> Words {
-        let is_logical = matches!(*expr.kind, ExprKind::Binary(BinaryOp::LogicalAnd | BinaryOp::LogicalOr, ..));
+        let is_logical = matches!(
+            *expr.kind,
+            ExprKind::Binary(BinaryOp::LogicalAnd | BinaryOp::LogicalOr, ..)
+        );
         if size(&expr.ty) == 1 && !is_logical && !is_wide_comparison(expr) {
             let word = self.value(expr)[0];
             return smallvec![self.ir.binary(BinOp::Ne, word, 0)];
@@ -121,9 +155,15 @@ impl Lowering<'_, '_, '_> {
         if matches!(op, BinaryOp::LogicalAnd | BinaryOp::LogicalOr) || is_wide_comparison(whole) {
             return self.truth_value(whole);
         }
-        let operand = self.updates.last().filter(|_| is_previous(a)).map(|update| update.operand.clone());
+        let operand = self
+            .updates
+            .last()
+            .filter(|_| is_previous(a))
+            .map(|update| update.operand.clone());
         let (x, y) = (self.value(a), operand.unwrap_or_else(|| self.value(b)));
-        let Some(ty) = representation(&a.ty) else { return self.float_binary(op, &x, &y) };
+        let Some(ty) = representation(&a.ty) else {
+            return self.float_binary(op, &x, &y);
+        };
         if let Some(words) = wide::binary(&mut self.ir, op, ty.is_signed(), &x, &y) {
             return words;
         }
@@ -138,7 +178,10 @@ impl Lowering<'_, '_, '_> {
                 } else {
                     "remainder"
                 };
-                format!("{verb}_{}", if ty.is_signed() { "signed" } else { "unsigned" })
+                format!(
+                    "{verb}_{}",
+                    if ty.is_signed() { "signed" } else { "unsigned" }
+                )
             }
         };
         self.call_library(&format!("__{operation}_{}", ty.bits()), &[&x, &y], x.len())
@@ -146,7 +189,11 @@ impl Lowering<'_, '_, '_> {
 }
 
 fn unconverted(expr: &Expr) -> &Expr {
-    if let ExprKind::Convert(inner) = &*expr.kind { unconverted(inner) } else { expr }
+    if let ExprKind::Convert(inner) = &*expr.kind {
+        unconverted(inner)
+    } else {
+        expr
+    }
 }
 
 fn is_previous(expr: &Expr) -> bool {

@@ -1,13 +1,15 @@
 //! Makes `memcmp` and its kin treat `int8_t` and `uint8_t` as the bytes that they are elsewhere.
 //!
-//! An 8-bit object fills a word, whose upper half is no part of its value: `memset(bytes, -1, n)` and `bytes[i] = 255`
-//! give equal elements but different words. The library sees only `void *`, so each call chooses by its arguments' types.
+//! An 8-bit object fills a word, whose upper half is no part of its value: `memset(bytes, -1, n)`
+//! and `bytes[i] = 255` give equal elements but different words. The library sees only `void *`, so
+//! each call chooses by its arguments' types.
 
 use crate::compiler::sema::tree::{Expr, ExprKind};
 use crate::compiler::sema::types::{Integer, Type};
 
 pub enum Treatment {
-    /// Call this function of `runtime/octets.rc`, which compares the low 8 bits alone, or converts as it copies.
+    /// Call this function of `runtime/octets.rc`, which compares the low 8 bits alone, or converts
+    /// as it copies.
     Call(&'static str),
     /// Convert `memset`'s value to this type first.
     Fill(Integer),
@@ -37,8 +39,15 @@ pub fn treatment(function: &str, arguments: &[Expr]) -> Option<Treatment> {
         ("memset" | "memcpy" | "memmove", 3) => return writing(function, arguments),
         _ => return None,
     };
-    let count = if has_count { arguments[2].integer() } else { None };
-    let targets: Vec<Target> = arguments[..pointers].iter().map(|pointer| target(pointer, count)).collect();
+    let count = if has_count {
+        arguments[2].integer()
+    } else {
+        None
+    };
+    let targets: Vec<Target> = arguments[..pointers]
+        .iter()
+        .map(|pointer| target(pointer, count))
+        .collect();
     let has_octets = targets.iter().any(|&target| target != Target::Unknown);
     (has_octets && !targets.contains(&Target::Words)).then_some(Treatment::Call(replacement))
 }
@@ -48,8 +57,12 @@ fn writing(function: &str, arguments: &[Expr]) -> Option<Treatment> {
     let count = arguments[2].integer();
     match (target(&arguments[0], count), target(&arguments[1], count)) {
         (Target::Octets(element), _) if function == "memset" => Some(Treatment::Fill(element)),
-        (Target::Octets(Integer::UInt8), Target::Octets(Integer::Int8)) => Some(Treatment::Call("__copy_to_uint8")),
-        (Target::Octets(Integer::Int8), Target::Octets(Integer::UInt8)) => Some(Treatment::Call("__copy_to_int8")),
+        (Target::Octets(Integer::UInt8), Target::Octets(Integer::Int8)) => {
+            Some(Treatment::Call("__copy_to_uint8"))
+        }
+        (Target::Octets(Integer::Int8), Target::Octets(Integer::UInt8)) => {
+            Some(Treatment::Call("__copy_to_int8"))
+        }
         _ => None,
     }
 }

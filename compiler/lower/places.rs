@@ -22,7 +22,11 @@ pub struct Place<'a> {
 
 impl<'a> Place<'a> {
     pub fn new(address: Operand, ty: &'a Type) -> Self {
-        Self { address, ty, bits: None }
+        Self {
+            address,
+            ty,
+            bits: None,
+        }
     }
 
     fn is_volatile(&self) -> bool {
@@ -31,11 +35,18 @@ impl<'a> Place<'a> {
 }
 
 impl Lowering<'_, '_, '_> {
-    /// A struct that is only a value is given a temporary place, so that a member can be picked from it.
+    /// A struct that is only a value is given a temporary place, so that a member can be picked
+    /// from it.
     pub fn place<'e>(&mut self, expr: &'e Expr) -> Place<'e> {
         let address = match &*expr.kind {
             ExprKind::Local(id) => Operand::Slot(self.slots[*id], 0),
-            ExprKind::Global(id) => Operand::Symbol(self.program.symbol(Declared { unit: self.unit, id: *id }), 0),
+            ExprKind::Global(id) => Operand::Symbol(
+                self.program.symbol(Declared {
+                    unit: self.unit,
+                    id: *id,
+                }),
+                0,
+            ),
             ExprKind::Dereference(pointer) => self.value(pointer)[0],
             ExprKind::Member { record, offset, .. } => {
                 let base = self.place(record).address;
@@ -49,7 +60,11 @@ impl Lowering<'_, '_, '_> {
                 address
             }
         };
-        Place { address, ty: &expr.ty, bits: expr.bit_field() }
+        Place {
+            address,
+            ty: &expr.ty,
+            bits: expr.bit_field(),
+        }
     }
 
     fn load_words(&mut self, address: Operand, count: usize, volatile: bool) -> Words {
@@ -79,10 +94,19 @@ impl Lowering<'_, '_, '_> {
                 None => words,
             };
         };
-        let mut words =
-            self.load_words(place.address, (bits.shift + bits.width).div_ceil(16) as usize, place.is_volatile());
+        let mut words = self.load_words(
+            place.address,
+            (bits.shift + bits.width).div_ceil(16) as usize,
+            place.is_volatile(),
+        );
         words.resize(size(place.ty), 0.into());
-        let lowered = wide::shift(&mut self.ir, BinaryOp::Shr, false, &words, bits.shift as u16);
+        let lowered = wide::shift(
+            &mut self.ir,
+            BinaryOp::Shr,
+            false,
+            &words,
+            bits.shift as u16,
+        );
         wide::truncate(&mut self.ir, &lowered, bits.width, bits.is_signed)
     }
 
@@ -93,7 +117,12 @@ impl Lowering<'_, '_, '_> {
             self.copy(address, words[0], size(place.ty), volatile);
             return [address].into_iter().collect();
         }
-        let Some(BitField { shift, width, is_signed }) = place.bits else {
+        let Some(BitField {
+            shift,
+            width,
+            is_signed,
+        }) = place.bits
+        else {
             self.store_words(address, words, volatile);
             return words.into();
         };
@@ -101,7 +130,11 @@ impl Lowering<'_, '_, '_> {
         let field = wide::shift(&mut self.ir, BinaryOp::Shl, false, &field, shift as u16);
         let mut merged = self.load_words(address, (shift + width).div_ceil(16) as usize, volatile);
         for (index, word) in merged.iter_mut().enumerate() {
-            let others = self.ir.binary(BinOp::And, *word, !((((1u128 << width) - 1) << shift >> (16 * index)) as u16));
+            let others = self.ir.binary(
+                BinOp::And,
+                *word,
+                !((((1u128 << width) - 1) << shift >> (16 * index)) as u16),
+            );
             *word = self.ir.binary(BinOp::Or, others, field[index]);
         }
         self.store_words(address, &merged, volatile);
@@ -110,7 +143,11 @@ impl Lowering<'_, '_, '_> {
 
     fn copy(&mut self, to: Operand, from: Operand, count: usize, volatile: bool) {
         if count > MOST_WORDS_INLINE {
-            self.call_library("memcpy", &[&[to], &[from], &[Operand::Const(count as u16)]], 1);
+            self.call_library(
+                "memcpy",
+                &[&[to], &[from], &[Operand::Const(count as u16)]],
+                1,
+            );
             return;
         }
         for index in 0..count as u16 {
@@ -123,38 +160,62 @@ impl Lowering<'_, '_, '_> {
 
     /// Gives the variable's address.
     pub fn initialise(&mut self, local: LocalId, stores: &[Store]) -> Operand {
-        let (address, ty) = (Operand::Slot(self.slots[local], 0), &self.body.locals[local].ty);
+        let (address, ty) = (
+            Operand::Slot(self.slots[local], 0),
+            &self.body.locals[local].ty,
+        );
         let (length, qualifiers) = (size(ty), ty.innermost().qualifiers);
         let mut is_given = vec![false; length];
         for store in stores.iter().filter(|store| store.bits.is_none()) {
             is_given[store.offset as usize..][..size(&store.value.ty)].fill(true);
         }
-        let constants: Option<Vec<_>> =
-            stores.iter().map(|it| constant::words(&it.value).filter(|_| it.bits.is_none())).collect();
-        if let Some(constants) =
-            constants.filter(|constants| constants.len() > MOST_WORDS_INLINE && 4 * constants.len() > length)
+        let constants: Option<Vec<_>> = stores
+            .iter()
+            .map(|it| constant::words(&it.value).filter(|_| it.bits.is_none()))
+            .collect();
+        if let Some(constants) = constants
+            .filter(|constants| constants.len() > MOST_WORDS_INLINE && 4 * constants.len() > length)
         {
             let mut template = vec![0; length];
-            stores
-                .iter()
-                .zip(constants)
-                .for_each(|(store, words)| template[store.offset as usize..][..words.len()].copy_from_slice(&words));
-            let template = self.program.constant(template, "__initial", self.ir.origin.span);
+            stores.iter().zip(constants).for_each(|(store, words)| {
+                template[store.offset as usize..][..words.len()].copy_from_slice(&words)
+            });
+            let template = self
+                .program
+                .constant(template, "__initial", self.ir.origin.span);
             self.copy(address, Operand::Symbol(template, 0), length, false);
             return address;
         }
-        let gaps: Vec<u16> = (0..length as u16).filter(|&index| !is_given[usize::from(index)]).collect();
+        let gaps: Vec<u16> = (0..length as u16)
+            .filter(|&index| !is_given[usize::from(index)])
+            .collect();
         if gaps.len() > MOST_WORDS_INLINE {
-            self.call_library("memset", &[&[address], &[0.into()], &[Operand::Const(length as u16)]], 1);
+            self.call_library(
+                "memset",
+                &[&[address], &[0.into()], &[Operand::Const(length as u16)]],
+                1,
+            );
         } else {
             gaps.into_iter()
                 .filter_map(|gap| address.plus(gap))
                 .for_each(|gap| self.store_words(gap, &[0.into()], qualifiers.is_volatile));
         }
-        for Store { offset, bits, value } in stores {
+        for Store {
+            offset,
+            bits,
+            value,
+        } in stores
+        {
             let words = self.value(value);
             let address = self.ir.binary(BinOp::Add, address, *offset as u16);
-            self.store(&Place { address, ty: &value.ty.qualified(qualifiers), bits: *bits }, &words);
+            self.store(
+                &Place {
+                    address,
+                    ty: &value.ty.qualified(qualifiers),
+                    bits: *bits,
+                },
+                &words,
+            );
         }
         address
     }

@@ -1,7 +1,8 @@
 //! Lets big objects that never exist together share memory.
 //!
-//! While a function is lowered, its big objects take room as if from a stack, which is given back where a block or a
-//! statement ends. Afterwards, objects whose room overlaps become parts of one slot, so every pass can see that they do.
+//! While a function is lowered, its big objects take room as if from a stack, which is given back
+//! where a block or a statement ends. Afterwards, objects whose room overlaps become parts of one
+//! slot, so every pass can see that they do.
 //!
 //! ```text
 //! source                          slots
@@ -13,7 +14,8 @@ use crate::compiler::ir::{Function, Operand, Slot};
 use cranelift_entity::SecondaryMap;
 use std::ops::Range;
 
-/// A smaller object keeps a slot of its own, where `promote` and alias analysis can do more with it.
+/// A smaller object keeps a slot of its own, where `promote` and alias analysis can do more with
+/// it.
 const FEWEST_WORDS: u32 = 13;
 
 #[derive(Default)]
@@ -62,7 +64,11 @@ impl Room {
                 _ => current = Some((slot, words)),
             }
         }
-        for operand in function.blocks.values_mut().flat_map(|block| block.operands_mut()) {
+        for operand in function
+            .blocks
+            .values_mut()
+            .flat_map(|block| block.operands_mut())
+        {
             if let Operand::Slot(slot, offset) = *operand
                 && let Some((host, start)) = moves[slot]
             {

@@ -10,7 +10,10 @@ use crate::compiler::source::BinaryOp;
 
 impl Lowering<'_, '_, '_> {
     fn label(&mut self, label: LabelId) -> Block {
-        *self.labels.entry(label).or_insert_with(|| self.ir.function.new_block())
+        *self
+            .labels
+            .entry(label)
+            .or_insert_with(|| self.ir.function.new_block())
     }
 
     /// Ends the current block with a jump to `block`, and goes on there.
@@ -68,20 +71,34 @@ impl Lowering<'_, '_, '_> {
             }
             Stmt::Return(value, span) => {
                 self.ir.origin = (*span).into();
-                let mut words = value.as_ref().map_or(Words::new(), |value| self.value(value));
+                let mut words = value
+                    .as_ref()
+                    .map_or(Words::new(), |value| self.value(value));
                 if let (Some(address), Some(value)) = (self.result_address, value) {
                     self.store(&Place::new(address, &value.ty), &std::mem::take(&mut words));
                 }
                 self.leave(words);
             }
             Stmt::Asm(text, globals, span) => {
-                let symbols: Vec<_> =
-                    globals.iter().map(|&id| self.program.symbol(Declared { unit: self.unit, id })).collect();
-                symbols.iter().for_each(|&id| self.program.result.module.symbols[id].is_exported = true);
+                let symbols: Vec<_> = globals
+                    .iter()
+                    .map(|&id| {
+                        self.program.symbol(Declared {
+                            unit: self.unit,
+                            id,
+                        })
+                    })
+                    .collect();
+                symbols
+                    .iter()
+                    .for_each(|&id| self.program.result.module.symbols[id].is_exported = true);
                 self.ir.origin = (*span).into();
                 self.ir.effect(
                     Op::Asm(text.as_str().into()),
-                    &symbols.iter().map(|&id| Operand::Symbol(id, 0)).collect::<Vec<_>>(),
+                    &symbols
+                        .iter()
+                        .map(|&id| Operand::Symbol(id, 0))
+                        .collect::<Vec<_>>(),
                 );
             }
         }
@@ -91,7 +108,8 @@ impl Lowering<'_, '_, '_> {
         let [test, body] = [(); 2].map(|()| self.ir.function.new_block());
         let (next, end) = (self.label(repeat.next), self.label(repeat.end));
         self.ir.origin = repeat.span.into();
-        self.ir.jump(if repeat.tests_first { test } else { body }, &[]);
+        self.ir
+            .jump(if repeat.tests_first { test } else { body }, &[]);
         self.ir.block = test;
         match &repeat.condition {
             Some(condition) => self.condition(condition, body, end),
@@ -100,8 +118,12 @@ impl Lowering<'_, '_, '_> {
         self.ir.block = body;
         self.statement(&repeat.body);
         self.fall_into(next);
-        self.ir.origin =
-            repeat.step.as_ref().or(repeat.condition.as_ref()).map_or(repeat.span, |expr| expr.span).into();
+        self.ir.origin = repeat
+            .step
+            .as_ref()
+            .or(repeat.condition.as_ref())
+            .map_or(repeat.span, |expr| expr.span)
+            .into();
         repeat.step.iter().for_each(|step| drop(self.value(step)));
         self.ir.jump(test, &[]);
         self.ir.block = end;
@@ -110,8 +132,11 @@ impl Lowering<'_, '_, '_> {
     fn switch(&mut self, switch: &Switch) {
         self.ir.origin = switch.value.span.into();
         let words = self.value(&switch.value);
-        let cases: Vec<(u64, Block)> =
-            switch.cases.iter().map(|&(value, label)| (value as u64, self.label(label))).collect();
+        let cases: Vec<(u64, Block)> = switch
+            .cases
+            .iter()
+            .map(|&(value, label)| (value as u64, self.label(label)))
+            .collect();
         let default = self.label(switch.default);
         self.dispatch(&words, cases, default);
         self.ir.block = self.ir.function.new_block();
@@ -122,19 +147,33 @@ impl Lowering<'_, '_, '_> {
 
     /// Switches on the highest word, and then within each of its cases on the words below.
     fn dispatch(&mut self, words: &[Operand], mut cases: Vec<(u64, Block)>, default: Block) {
-        let Some((&word, lower)) = words.split_last() else { return self.ir.jump(cases[0].1, &[]) };
+        let Some((&word, lower)) = words.split_last() else {
+            return self.ir.jump(cases[0].1, &[]);
+        };
         let key = |case: &(u64, Block)| (case.0 >> (16 * lower.len())) as u16;
         cases.sort_by_key(key);
-        let (start, mut exit) = (self.ir.block, Exit::leave(ExitKind::Jump, &[word], self.ir.origin));
+        let (start, mut exit) = (
+            self.ir.block,
+            Exit::leave(ExitKind::Jump, &[word], self.ir.origin),
+        );
         for group in cases.chunk_by(|a, b| key(a) == key(b)) {
-            self.ir.block = if lower.is_empty() { group[0].1 } else { self.ir.function.new_block() };
+            self.ir.block = if lower.is_empty() {
+                group[0].1
+            } else {
+                self.ir.function.new_block()
+            };
             exit.edges.push(Edge::from(self.ir.block));
             if !lower.is_empty() {
                 self.dispatch(lower, group.into(), default);
             }
         }
         exit.edges.push(default.into());
-        exit.kind = ExitKind::Switch(cases.chunk_by(|a, b| key(a) == key(b)).map(|group| key(&group[0])).collect());
+        exit.kind = ExitKind::Switch(
+            cases
+                .chunk_by(|a, b| key(a) == key(b))
+                .map(|group| key(&group[0]))
+                .collect(),
+        );
         self.ir.function[start].exit = exit;
     }
 
@@ -151,8 +190,12 @@ impl Lowering<'_, '_, '_> {
                 this.ir.block = second;
                 this.condition(b, yes, no);
             }
-            ExprKind::Binary(BinaryOp::Eq, a, zero) if zero.integer() == Some(0) => this.condition(a, no, yes),
-            ExprKind::Binary(BinaryOp::Ne, a, zero) if zero.integer() == Some(0) => this.condition(a, yes, no),
+            ExprKind::Binary(BinaryOp::Eq, a, zero) if zero.integer() == Some(0) => {
+                this.condition(a, no, yes)
+            }
+            ExprKind::Binary(BinaryOp::Ne, a, zero) if zero.integer() == Some(0) => {
+                this.condition(a, yes, no)
+            }
             ExprKind::Binary(op, a, b) if op.is_comparison() && a.ty.float().is_none() => {
                 let (x, y) = (this.value(a), this.value(b));
                 let is_signed = a.ty.integer().is_some_and(|integer| integer.is_signed());
@@ -166,7 +209,8 @@ impl Lowering<'_, '_, '_> {
                 for &word in &words[..words.len() - 1] {
                     this.ir.leave_if(word, true, yes, Bias::Likely);
                 }
-                this.ir.branch(words[words.len() - 1], yes, no, Bias::Unknown);
+                this.ir
+                    .branch(words[words.len() - 1], yes, no, Bias::Unknown);
             }
         });
     }

@@ -1,8 +1,9 @@
 //! Points-to analysis over the whole program (Andersen's, with sets that fit in a machine word).
 //!
-//! Each object belongs to one of 64 regions. Each value gets the set of regions that it may point into, and each region
-//! the set that pointers stored in it may point into; they grow until nothing changes. Types play no part, since RC
-//! lets any type alias any other. The result is written into each instruction's `effects`.
+//! Each object belongs to one of 64 regions. Each value gets the set of regions that it may point
+//! into, and each region the set that pointers stored in it may point into; they grow until nothing
+//! changes. Types play no part, since RC lets any type alias any other. The result is written into
+//! each instruction's `effects`.
 //!
 //! ```text
 //! %p = add %i, @table             may point into table
@@ -10,14 +11,15 @@
 //! %n = load @count                this, which reads only count
 //! ```
 //!
-//! Only an address plus or minus a number is sure to stay inside its object. Any other arithmetic gives a mere number,
-//! and an access through that may touch fixed memory, or any object whose address the program has looked at.
+//! Only an address plus or minus a number is sure to stay inside its object. Any other arithmetic
+//! gives a mere number, and an access through that may touch fixed memory, or any object whose
+//! address the program has looked at.
 
 use super::ranges::Facts;
 use super::{Context, hotness};
 use crate::compiler::ir::{
-    BinOp, CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op, Operand, Regions,
-    Slot, SymbolId, Value,
+    BinOp, CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op,
+    Operand, Regions, Slot, SymbolId, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -26,27 +28,38 @@ use rustc_hash::FxHashMap;
 const OUTSIDE: Regions = Regions(1);
 /// Strings are many, never written, and alike in what they hold, so they share a region.
 const STRINGS: Regions = Regions(2);
-/// Not a region. In a set, it says that the word may be a mere number, and not an address in one of the others.
+/// Not a region. In a set, it says that the word may be a mere number, and not an address in one of
+/// the others.
 const NUMBER: Regions = Regions(4);
 /// The objects share the regions from this one up.
 const FIRST_OBJECT_REGION: u32 = 3;
-/// Programs settle in a handful of sweeps, but n pointers that hand an address backwards along a row take n.
+/// Programs settle in a handful of sweeps, but n pointers that hand an address backwards along a
+/// row take n.
 const MOST_SWEEPS: u32 = 64;
 
 /// Whether `inst` may change the word at `address`, which lies in `regions`.
-pub fn may_write(inst: &Inst, address: Operand, regions: Regions, definitions: &Definitions) -> bool {
+pub fn may_write(
+    inst: &Inst,
+    address: Operand,
+    regions: Regions,
+    definitions: &Definitions,
+) -> bool {
     inst.effects.writes.meets(regions)
-        && !(matches!(inst.op, Op::Store { .. }) && are_distinct(inst.args[0], address, definitions))
+        && !(matches!(inst.op, Op::Store { .. })
+            && are_distinct(inst.args[0], address, definitions))
 }
 
 /// Whether two addresses differ, judging by their form alone.
 pub fn are_distinct(a: Operand, b: Operand, definitions: &Definitions) -> bool {
     let ((base_a, offset_a), (base_b, offset_b)) = (definitions.split(a), definitions.split(b));
-    // Two labels in assembly may name one word, so only a slot is sure to differ from another symbol.
+    // Two labels in assembly may name one word, so only a slot is sure to differ from another
+    // symbol.
     if base_a == base_b {
         offset_a != offset_b
     } else {
-        a.is_address() && b.is_address() && (matches!(a, Operand::Slot(..)) || matches!(b, Operand::Slot(..)))
+        a.is_address()
+            && b.is_address()
+            && (matches!(a, Operand::Slot(..)) || matches!(b, Operand::Slot(..)))
     }
 }
 
@@ -64,8 +77,8 @@ struct Solver<'a> {
     contents: [Regions; 64],
     /// What assembly can reach.
     escaped: Regions,
-    /// Objects whose addresses are looked at as numbers. A program can build such an address again from the branches
-    /// that it took, and the pointer then seems to come from nowhere.
+    /// Objects whose addresses are looked at as numbers. A program can build such an address again
+    /// from the branches that it took, and the pointer then seems to come from nowhere.
     examined: Regions,
     /// What calls through pointers pass, and get back.
     passed: Regions,
@@ -92,15 +105,24 @@ pub fn run(module: &mut Module, context: &mut Context) {
         .flat_map(|local| local.slots.values())
         .fold(solver.escaped.0, |all, regions| all | regions.0);
     context.facts = Facts::for_regions(solver.symbols, Regions(unknown));
-    for function in module.symbols.values_mut().filter_map(|symbol| symbol.function_mut()) {
+    for function in module
+        .symbols
+        .values_mut()
+        .filter_map(|symbol| symbol.function_mut())
+    {
         let own = &effects[function.symbol];
-        function.insts_mut().zip(own).for_each(|(inst, &effects)| inst.effects = effects);
+        function
+            .insts_mut()
+            .zip(own)
+            .for_each(|(inst, &effects)| inst.effects = effects);
     }
 }
 
 impl<'a> Solver<'a> {
     fn new(module: &'a Module) -> Self {
-        let mut fresh = (FIRST_OBJECT_REGION..u64::BITS).cycle().map(|bit| Regions(1 << bit));
+        let mut fresh = (FIRST_OBJECT_REGION..u64::BITS)
+            .cycle()
+            .map(|bit| Regions(1 << bit));
         let (symbols, functions) = Default::default();
         let none = Regions::NONE;
         let mut solver = Self {
@@ -118,24 +140,37 @@ impl<'a> Solver<'a> {
         };
         for (id, symbol) in &module.symbols {
             solver.symbols[id] = match &symbol.content {
-                Content::Data(data) if data.is_constant && symbol.name.starts_with("__string") => STRINGS,
+                Content::Data(data) if data.is_constant && symbol.name.starts_with("__string") => {
+                    STRINGS
+                }
                 Content::Data(_) => fresh.next().unwrap_or_default(),
                 Content::External => OUTSIDE,
                 _ => none,
             };
-            solver.has_assembly |=
-                symbol.is_exported || (matches!(symbol.content, Content::External) && !symbol.is_library);
-            solver.escaped.absorb(if symbol.is_exported { solver.symbols[id] } else { none });
+            solver.has_assembly |= symbol.is_exported
+                || (matches!(symbol.content, Content::External) && !symbol.is_library);
+            solver.escaped.absorb(if symbol.is_exported {
+                solver.symbols[id]
+            } else {
+                none
+            });
         }
         for function in module.functions() {
             let mut used = function
                 .operands()
-                .filter_map(|operand| if let Operand::Slot(slot, _) = operand { Some(slot) } else { None })
+                .filter_map(|operand| {
+                    if let Operand::Slot(slot, _) = operand {
+                        Some(slot)
+                    } else {
+                        None
+                    }
+                })
                 .collect::<Vec<_>>();
             used.sort();
             used.dedup();
-            used.into_iter()
-                .for_each(|slot| solver.functions[function.symbol].slots[slot] = fresh.next().unwrap_or_default());
+            used.into_iter().for_each(|slot| {
+                solver.functions[function.symbol].slots[slot] = fresh.next().unwrap_or_default()
+            });
             solver.has_assembly |= function.blocks.values().any(|block| !block.can_be_copied());
         }
         for (id, symbol) in &module.symbols {
@@ -163,7 +198,10 @@ impl<'a> Solver<'a> {
     fn settle(&mut self, calls: &CallGraph) -> bool {
         let module = self.module;
         let address_taken = module.address_taken();
-        let order: Vec<&Function> = calls.bottom_up().filter_map(|id| module.symbols[id].function()).collect();
+        let order: Vec<&Function> = calls
+            .bottom_up()
+            .filter_map(|id| module.symbols[id].function())
+            .collect();
         for _ in 0..MOST_SWEEPS {
             self.changed = false;
             // Arguments flow down the call graph and results up, so sweep both ways.
@@ -197,11 +235,17 @@ impl<'a> Solver<'a> {
     }
 
     fn load(&self, regions: Regions) -> Regions {
-        Regions(regions.indices().fold(0, |all, region| all | self.contents[region].0))
+        Regions(
+            regions
+                .indices()
+                .fold(0, |all, region| all | self.contents[region].0),
+        )
     }
 
     fn store(&mut self, regions: Regions, pointers: Regions) {
-        regions.indices().for_each(|region| self.changed |= self.contents[region].absorb(pointers));
+        regions
+            .indices()
+            .for_each(|region| self.changed |= self.contents[region].absorb(pointers));
     }
 
     fn assign(&mut self, function: SymbolId, value: Value, regions: Regions) {
@@ -211,8 +255,9 @@ impl<'a> Solver<'a> {
     fn spread_escapes(&mut self) {
         if self.has_assembly {
             let reached = Regions(self.load(self.escaped).0 | self.passed.0 | self.returned.0);
-            self.changed |=
-                self.escaped.absorb(reached) | self.passed.absorb(self.escaped) | self.returned.absorb(self.escaped);
+            self.changed |= self.escaped.absorb(reached)
+                | self.passed.absorb(self.escaped)
+                | self.returned.absorb(self.escaped);
             self.store(self.escaped, self.escaped);
         }
     }
@@ -220,13 +265,18 @@ impl<'a> Solver<'a> {
     fn visit(&mut self, function: &Function, is_address_taken: bool) {
         let id = function.symbol;
         if is_address_taken {
-            function.params().iter().for_each(|&param| self.assign(id, param, self.passed));
+            function
+                .params()
+                .iter()
+                .for_each(|&param| self.assign(id, param, self.passed));
             self.changed |= self.returned.absorb(self.functions[id].results);
         }
         for block in function.blocks.values() {
             for inst in &block.insts {
                 let result = self.result(id, inst);
-                inst.results.iter().for_each(|&value| self.assign(id, value, result));
+                inst.results
+                    .iter()
+                    .for_each(|&value| self.assign(id, value, result));
             }
             for edge in &block.exit.edges {
                 function[edge.to]
@@ -235,7 +285,12 @@ impl<'a> Solver<'a> {
                     .zip(&edge.args)
                     .for_each(|(&param, &arg)| self.assign(id, param, self.points(id, arg)));
             }
-            for &result in block.exit.args.iter().filter(|_| block.exit.kind == ExitKind::Return) {
+            for &result in block
+                .exit
+                .args
+                .iter()
+                .filter(|_| block.exit.kind == ExitKind::Return)
+            {
                 let regions = self.points(id, result);
                 self.changed |= self.functions[id].results.absorb(regions);
             }
@@ -244,26 +299,45 @@ impl<'a> Solver<'a> {
 
     /// Applies an instruction, and gives what its results may point into.
     fn result(&mut self, id: SymbolId, inst: &Inst) -> Regions {
-        let operands = Regions(inst.args.iter().fold(0, |all, &arg| all | self.points(id, arg).0));
-        if matches!(inst.op, Op::Output | Op::ToPointer) || inst.binary().is_some_and(|(op, ..)| op != BinOp::Add) {
+        let operands = Regions(
+            inst.args
+                .iter()
+                .fold(0, |all, &arg| all | self.points(id, arg).0),
+        );
+        if matches!(inst.op, Op::Output | Op::ToPointer)
+            || inst.binary().is_some_and(|(op, ..)| op != BinOp::Add)
+        {
             self.changed |= self.examined.absorb(operands);
         }
-        match (&inst.op, inst.callee().and_then(|callee| self.module.symbols[callee].function())) {
+        match (
+            &inst.op,
+            inst.callee()
+                .and_then(|callee| self.module.symbols[callee].function()),
+        ) {
             (_, Some(callee)) => {
                 callee
                     .params()
                     .iter()
                     .zip(&inst.args[1..])
-                    .for_each(|(&param, &arg)| self.assign(callee.symbol, param, self.points(id, arg)));
+                    .for_each(|(&param, &arg)| {
+                        self.assign(callee.symbol, param, self.points(id, arg))
+                    });
                 return self.functions[callee.symbol].results;
             }
             (Op::Copy, _) => return operands,
             (Op::ToPointer, _) => return Regions(operands.0 | NUMBER.0),
             (&Op::Binary { op, .. }, _) => {
-                return self.arithmetic(op, self.points(id, inst.args[0]), self.points(id, inst.args[1]));
+                return self.arithmetic(
+                    op,
+                    self.points(id, inst.args[0]),
+                    self.points(id, inst.args[1]),
+                );
             }
             (Op::Load { .. }, _) => return self.load(self.targets(id, inst.args[0])),
-            (Op::Store { .. }, _) => self.store(self.targets(id, inst.args[0]), self.points(id, inst.args[1])),
+            (Op::Store { .. }, _) => self.store(
+                self.targets(id, inst.args[0]),
+                self.points(id, inst.args[1]),
+            ),
             (Op::DiskWrite, _) => self.store(OUTSIDE, operands),
             (Op::DiskRead, _) => return Regions(self.load(OUTSIDE).0 | NUMBER.0),
             (Op::Call | Op::Asm(_), _) => {
@@ -282,7 +356,9 @@ impl<'a> Solver<'a> {
     fn arithmetic(&self, op: BinOp, a: Regions, b: Regions) -> Regions {
         let objects = |regions: Regions| regions.0 & !NUMBER.0;
         // Once the sets have settled, a word with an empty one can only be zero.
-        let may_be_number = |regions: Regions| regions.meets(NUMBER) || (self.is_settled && regions == Regions::NONE);
+        let may_be_number = |regions: Regions| {
+            regions.meets(NUMBER) || (self.is_settled && regions == Regions::NONE)
+        };
         let gives_number = match op {
             _ if op.is_comparison() => return NUMBER,
             BinOp::Add => may_be_number(a) && may_be_number(b),
@@ -295,30 +371,50 @@ impl<'a> Solver<'a> {
 
     /// The effects of every instruction. A call has those of everything that it can lead to.
     fn effects(&self, calls: &CallGraph) -> SecondaryMap<SymbolId, Vec<Effects>> {
-        let everything = Effects { reads: Regions::ALL, writes: Regions::ALL };
+        let everything = Effects {
+            reads: Regions::ALL,
+            writes: Regions::ALL,
+        };
         let own = |id: SymbolId, inst: &Inst| match inst.op {
-            Op::Load { .. } => Effects { reads: self.targets(id, inst.args[0]), writes: Regions::NONE },
-            Op::Store { .. } => Effects { reads: Regions::NONE, writes: self.targets(id, inst.args[0]) },
+            Op::Load { .. } => Effects {
+                reads: self.targets(id, inst.args[0]),
+                writes: Regions::NONE,
+            },
+            Op::Store { .. } => Effects {
+                reads: Regions::NONE,
+                writes: self.targets(id, inst.args[0]),
+            },
             _ => Effects::default(),
         };
-        let (mut summaries, mut result): (FxHashMap<Callee, Effects>, SecondaryMap<_, Vec<_>>) = Default::default();
+        let (mut summaries, mut result): (FxHashMap<Callee, Effects>, SecondaryMap<_, Vec<_>>) =
+            Default::default();
         for group in &calls.groups {
             let functions = group.iter().filter_map(|&member| {
-                if let Callee::Symbol(id) = member { self.module.symbols[id].function() } else { None }
+                if let Callee::Symbol(id) = member {
+                    self.module.symbols[id].function()
+                } else {
+                    None
+                }
             });
             let is_opaque = |&member: &Callee| match member {
                 Callee::Symbol(id) => self.module.symbols[id].function().is_none(),
                 Callee::Unknown => self.has_assembly,
             };
-            let direct = functions.clone().flat_map(|function| function.insts().map(|inst| own(function.symbol, inst)));
+            let direct = functions
+                .clone()
+                .flat_map(|function| function.insts().map(|inst| own(function.symbol, inst)));
             let called = group
                 .iter()
                 .flat_map(|&member| calls.callees(member))
                 .filter_map(|callee| summaries.get(&callee).copied());
-            let mut summary = if group.iter().any(is_opaque) { everything } else { Effects::default() };
-            direct
-                .chain(called)
-                .for_each(|more| _ = summary.reads.absorb(more.reads) | summary.writes.absorb(more.writes));
+            let mut summary = if group.iter().any(is_opaque) {
+                everything
+            } else {
+                Effects::default()
+            };
+            direct.chain(called).for_each(|more| {
+                _ = summary.reads.absorb(more.reads) | summary.writes.absorb(more.writes)
+            });
             summaries.extend(group.iter().map(|&member| (member, summary)));
             for function in functions {
                 let effects = |inst| {

@@ -8,20 +8,24 @@
 //!                                 b2(%n):
 //! ```
 //!
-//! Where a function calls itself more than once, about half of all its calls do nothing but test and return.
+//! Where a function calls itself more than once, about half of all its calls do nothing but test
+//! and return.
 
 use super::{Context, hotness};
 use crate::compiler::ir::{
-    Bias, Block, Builder, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand, SymbolId, Value,
+    Bias, Block, Builder, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand,
+    SymbolId, Value,
 };
 use rustc_hash::FxHashMap;
 
 /// The most instructions in the test and the return together.
 const LONGEST: usize = 4;
-/// A function that is estimated to call itself less often than this in one call seldom meets its base case.
+/// A function that is estimated to call itself less often than this in one call seldom meets its
+/// base case.
 const FEWEST_CALLS: f32 = 0.9;
 
-/// The blocks from the entry to its first branch, and the edge of that branch that leads straight to a return.
+/// The blocks from the entry to its first branch, and the edge of that branch that leads straight
+/// to a return.
 struct BaseCase {
     callee: Function,
     path: Vec<Block>,
@@ -29,17 +33,27 @@ struct BaseCase {
 }
 
 pub fn run(module: &mut Module, context: &mut Context) {
-    let cases: FxHashMap<SymbolId, BaseCase> =
-        module.functions().filter_map(|function| Some((function.symbol, BaseCase::of(function)?))).collect();
+    let cases: FxHashMap<SymbolId, BaseCase> = module
+        .functions()
+        .filter_map(|function| Some((function.symbol, BaseCase::of(function)?)))
+        .collect();
     let case_for = |inst: &Inst| cases.get(&inst.callee()?);
-    for function in module.functions_mut().filter(|function| function.insts().any(|inst| case_for(inst).is_some())) {
+    for function in module
+        .functions_mut()
+        .filter(|function| function.insts().any(|inst| case_for(inst).is_some()))
+    {
         for block in function.blocks.keys() {
-            let (insts, exit) = (std::mem::take(&mut function[block].insts), function[block].exit.clone());
+            let (insts, exit) = (
+                std::mem::take(&mut function[block].insts),
+                function[block].exit.clone(),
+            );
             let mut ir = Builder::new(function, block, exit.origin);
             for inst in insts {
                 match case_for(&inst) {
                     Some(case) => {
-                        context.remark(inst.origin, || "the base case is tested here, to save the call".into());
+                        context.remark(inst.origin, || {
+                            "the base case is tested here, to save the call".into()
+                        });
                         case.guard(&mut ir, inst);
                     }
                     None => ir.push(inst),
@@ -54,14 +68,22 @@ pub fn run(module: &mut Module, context: &mut Context) {
 impl BaseCase {
     fn of(function: &Function) -> Option<Self> {
         let is_own_call = |inst: &Inst| inst.callee() == Some(function.symbol);
-        if function.inlining == Inlining::Never || function.is_frozen || !function.insts().any(is_own_call) {
+        if function.inlining == Inlining::Never
+            || function.is_frozen
+            || !function.insts().any(is_own_call)
+        {
             return None;
         }
         let next = |&block: &Block| {
-            Some(&function[block].exit).filter(|it| it.kind == ExitKind::Jump).map(|it| it.edges[0].to)
+            Some(&function[block].exit)
+                .filter(|it| it.kind == ExitKind::Jump)
+                .map(|it| it.edges[0].to)
         };
-        let path: Vec<Block> = std::iter::successors(Some(function.entry()), next).take(3).collect();
-        let branch = Some(&function[*path.last()?].exit).filter(|exit| exit.condition().is_some())?;
+        let path: Vec<Block> = std::iter::successors(Some(function.entry()), next)
+            .take(3)
+            .collect();
+        let branch =
+            Some(&function[*path.last()?].exit).filter(|exit| exit.condition().is_some())?;
         let is_cheap = |inst: &Inst| inst.is_pure() && matches!(inst.op, Op::Binary { .. });
         let edge = branch.edges.iter().position(|edge| {
             let blocks = || path.iter().chain([&edge.to]).map(|&block| &function[block]);
@@ -70,13 +92,20 @@ impl BaseCase {
                     .flat_map(|block| &block.insts)
                     .enumerate()
                     .all(|(count, inst)| count < LONGEST && is_cheap(inst))
-                && !blocks().flat_map(|block| block.operands()).any(|operand| matches!(operand, Operand::Slot(..)))
+                && !blocks()
+                    .flat_map(|block| block.operands())
+                    .any(|operand| matches!(operand, Operand::Slot(..)))
         })?;
         let frequencies = hotness::frequencies(function);
         let calls = function.blocks.iter().map(|(block, data)| {
-            frequencies.of_block[block] * data.insts.iter().filter(|inst| is_own_call(inst)).count() as f32
+            frequencies.of_block[block]
+                * data.insts.iter().filter(|inst| is_own_call(inst)).count() as f32
         });
-        (calls.sum::<f32>() > FEWEST_CALLS).then(|| Self { callee: function.clone(), path, edge })
+        (calls.sum::<f32>() > FEWEST_CALLS).then(|| Self {
+            callee: function.clone(),
+            path,
+            edge,
+        })
     }
 
     /// Adds the test and the call, and leaves the builder in the block where their results meet.
@@ -91,7 +120,9 @@ impl BaseCase {
         let (early, after) = (ir.function.new_block(), ir.function.new_block());
         ir.leave_if(exit.args[0], self.edge == 0, early, Bias::Unknown);
         ir.function[after].params = call.results.to_vec();
-        call.results.iter_mut().for_each(|result| *result = ir.function.new_value_like(*result));
+        call.results
+            .iter_mut()
+            .for_each(|result| *result = ir.function.new_value_like(*result));
         let results: Vec<Operand> = call.results.iter().map(|&result| result.into()).collect();
         ir.push(call);
         ir.jump(after, &results);
@@ -121,7 +152,8 @@ impl BaseCase {
             copies.insert(inst.results[0], ir.compute(inst.op.clone(), &args));
         }
         let mut exit = data.exit.clone();
-        exit.operands_mut().for_each(|operand| *operand = copy_of(copies, *operand));
+        exit.operands_mut()
+            .for_each(|operand| *operand = copy_of(copies, *operand));
         exit
     }
 }

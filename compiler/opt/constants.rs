@@ -8,15 +8,16 @@
 //!     branch %y, b1(%y), b2
 //! ```
 //!
-//! It starts by assuming that no block runs and that every value is constant, and gives up an assumption only when it
-//! must. Being optimistic lets it see through loops, which folding one instruction at a time cannot.
+//! It starts by assuming that no block runs and that every value is constant, and gives up an
+//! assumption only when it must. Being optimistic lets it see through loops, which folding one
+//! instruction at a time cannot.
 
 use super::Context;
 use crate::compiler::ir::{Block, ExitKind, Function, Op, Operand, Substitution, Value};
 use cranelift_entity::SecondaryMap;
 
-/// A block is visited again for each parameter that turns out to vary, and n of them may do so one after another. After
-/// this many visits, all are taken to vary.
+/// A block is visited again for each parameter that turns out to vary, and n of them may do so one
+/// after another. After this many visits, all are taken to vary.
 const PATIENCE: u32 = 32;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -40,7 +41,9 @@ struct Solver {
 pub fn run(function: &mut Function, _: &mut Context) {
     let mut solver = Solver::default();
     for (block, data) in &function.blocks {
-        data.params.iter().for_each(|&param| solver.readers[param].push(block));
+        data.params
+            .iter()
+            .for_each(|&param| solver.readers[param].push(block));
     }
     let homes = function.homes();
     for (block, data) in &function.blocks {
@@ -51,7 +54,10 @@ pub fn run(function: &mut Function, _: &mut Context) {
     }
     solver.runs[function.entry()] = true;
     solver.work.insert(function.entry());
-    function.params().iter().for_each(|&param| solver.learn(param, Known::Varies));
+    function
+        .params()
+        .iter()
+        .for_each(|&param| solver.learn(param, Known::Varies));
     while let Some(block) = solver.work.pop_first() {
         solver.visit(function, block);
     }
@@ -65,7 +71,12 @@ pub fn run(function: &mut Function, _: &mut Context) {
     substitution.apply(function);
     function.retain_params(|param| !substitution.contains(param));
     for block in function.blocks.values_mut() {
-        block.insts.retain(|inst| !inst.results.first().is_some_and(|&result| substitution.contains(result)));
+        block.insts.retain(|inst| {
+            !inst
+                .results
+                .first()
+                .is_some_and(|&result| substitution.contains(result))
+        });
         block.exit.fold();
     }
     function.sort_blocks();
@@ -73,7 +84,9 @@ pub fn run(function: &mut Function, _: &mut Context) {
 
 impl Solver {
     fn get(&self, operand: Operand) -> Known {
-        operand.value().map_or(Known::Always(operand), |value| self.known[value])
+        operand
+            .value()
+            .map_or(Known::Always(operand), |value| self.known[value])
     }
 
     fn learn(&mut self, value: Value, new: Known) {
@@ -88,42 +101,65 @@ impl Solver {
             }
         };
         if std::mem::replace(&mut self.known[value], merged) != merged {
-            self.work.extend(self.readers[value].iter().filter(|&&block| self.runs[block]));
+            self.work.extend(
+                self.readers[value]
+                    .iter()
+                    .filter(|&&block| self.runs[block]),
+            );
         }
     }
 
     fn visit(&mut self, function: &Function, block: Block) {
         self.visits[block] += 1;
         if self.visits[block] == PATIENCE {
-            function[block].params.iter().for_each(|&param| self.learn(param, Known::Varies));
+            function[block]
+                .params
+                .iter()
+                .for_each(|&param| self.learn(param, Known::Varies));
         }
         for inst in &function[block].insts {
-            let result = match inst.binary().map(|(op, a, b)| (op, self.get(a), self.get(b))) {
+            let result = match inst
+                .binary()
+                .map(|(op, a, b)| (op, self.get(a), self.get(b)))
+            {
                 Some((op, Known::Always(a), Known::Always(b))) => {
                     Operand::fold(op, a, b).map_or(Known::Varies, Known::Always)
                 }
                 None if inst.op == Op::Copy => self.get(inst.args[0]),
-                // An address must stay behind the instruction, or it would seem to reach only its own object.
+                // An address must stay behind the instruction, or it would seem to reach only its
+                // own object.
                 None if inst.op == Op::ToPointer => match self.get(inst.args[0]) {
                     number @ Known::Always(Operand::Const(_)) => number,
                     _ => Known::Varies,
                 },
                 _ => Known::Varies,
             };
-            inst.results.iter().for_each(|&value| self.learn(value, result));
+            inst.results
+                .iter()
+                .for_each(|&value| self.learn(value, result));
         }
         let exit = &function[block].exit;
         let only = match (&exit.kind, exit.args.first().map(|&arg| self.get(arg))) {
-            (ExitKind::Branch(_) | ExitKind::Switch(_), Some(Known::Always(Operand::Const(constant)))) => {
-                Some(exit.edge_for(constant))
-            }
+            (
+                ExitKind::Branch(_) | ExitKind::Switch(_),
+                Some(Known::Always(Operand::Const(constant))),
+            ) => Some(exit.edge_for(constant)),
             _ => None,
         };
-        for (_, edge) in exit.edges.iter().enumerate().filter(|&(index, _)| only.is_none_or(|only| only == index)) {
+        for (_, edge) in exit
+            .edges
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| only.is_none_or(|only| only == index))
+        {
             if !std::mem::replace(&mut self.runs[edge.to], true) {
                 self.work.insert(edge.to);
             }
-            function[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| self.learn(param, self.get(arg)));
+            function[edge.to]
+                .params
+                .iter()
+                .zip(&edge.args)
+                .for_each(|(&param, &arg)| self.learn(param, self.get(arg)));
         }
     }
 }

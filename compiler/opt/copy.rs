@@ -1,6 +1,7 @@
 //! Copies blocks within a function, for the passes that duplicate code.
 //!
-//! A copy defines the same values as its original, so the function is not in SSA form until [`Copier::finish`].
+//! A copy defines the same values as its original, so the function is not in SSA form until
+//! [`Copier::finish`].
 
 use crate::compiler::ir::{Block, Function, Value, ssa};
 
@@ -20,7 +21,10 @@ impl Copier {
 
     /// Copies sorted blocks. Edges among them lead to the copies, except for edges to the first.
     pub fn region(&mut self, function: &mut Function, blocks: &[Block]) -> Vec<Block> {
-        let copies: Vec<Block> = blocks.iter().map(|&block| self.block(function, block)).collect();
+        let copies: Vec<Block> = blocks
+            .iter()
+            .map(|&block| self.block(function, block))
+            .collect();
         for &copy in &copies {
             for edge in &mut function[copy].exit.edges {
                 if let Ok(index @ 1..) = blocks.binary_search(&edge.to) {

@@ -1,4 +1,5 @@
-//! Removes the functions and data that cannot be reached from `main` or from assembly, by mark and sweep.
+//! Removes the functions and data that cannot be reached from `main` or from assembly, by mark and
+//! sweep.
 //!
 //! ```text
 //! before                          after
@@ -30,8 +31,18 @@ pub fn run(module: &mut Module, context: &mut Context) {
                     .flat_map(|function| function.operands())
                     .filter(|it| it.is_address()),
             );
-            work.extend(module.symbols[id].data().iter().flat_map(|data| &data.initial).filter(|it| it.is_address()));
+            work.extend(
+                module.symbols[id]
+                    .data()
+                    .iter()
+                    .flat_map(|data| &data.initial)
+                    .filter(|it| it.is_address()),
+            );
         }
     }
-    module.symbols.iter_mut().filter(|(id, _)| !is_live[*id]).for_each(|(_, symbol)| symbol.content = Content::Removed);
+    module
+        .symbols
+        .iter_mut()
+        .filter(|(id, _)| !is_live[*id])
+        .for_each(|(_, symbol)| symbol.content = Content::Removed);
 }

@@ -6,7 +6,8 @@
 //! %y = load @limit
 //! ```
 //!
-//! Apart from `const` ones, this is only for globals whose addresses go nowhere but straight into loads or stores.
+//! Apart from `const` ones, this is only for globals whose addresses go nowhere but straight into
+//! loads or stores.
 
 use super::Context;
 use crate::compiler::ir::{Content, Inst, Module, Op, Operand, SymbolId};
@@ -14,18 +15,26 @@ use cranelift_entity::SecondaryMap;
 
 fn accessed(inst: &Inst) -> Option<(SymbolId, u16)> {
     match (&inst.op, inst.args.first()) {
-        (Op::Load { volatile: false } | Op::Store { volatile: false }, Some(&Operand::Symbol(symbol, offset))) => {
-            Some((symbol, offset))
-        }
+        (
+            Op::Load { volatile: false } | Op::Store { volatile: false },
+            Some(&Operand::Symbol(symbol, offset)),
+        ) => Some((symbol, offset)),
         _ => None,
     }
 }
 
 pub fn run(module: &mut Module, _: &mut Context) {
-    let (mut is_read, mut is_written): (SecondaryMap<SymbolId, bool>, SecondaryMap<SymbolId, bool>) =
-        Default::default();
-    let mut escaping: Vec<Operand> =
-        module.symbols.values().filter_map(|symbol| symbol.data()).flat_map(|data| &data.initial).copied().collect();
+    let (mut is_read, mut is_written): (
+        SecondaryMap<SymbolId, bool>,
+        SecondaryMap<SymbolId, bool>,
+    ) = Default::default();
+    let mut escaping: Vec<Operand> = module
+        .symbols
+        .values()
+        .filter_map(|symbol| symbol.data())
+        .flat_map(|data| &data.initial)
+        .copied()
+        .collect();
     escaping.extend(
         module
             .symbols
@@ -33,8 +42,9 @@ pub fn run(module: &mut Module, _: &mut Context) {
             .filter(|(_, symbol)| symbol.is_exported || symbol.data().is_none())
             .map(|(id, _)| Operand::Symbol(id, 0)),
     );
-    for (function, block) in
-        module.functions().flat_map(|function| function.blocks.values().map(move |block| (function, block)))
+    for (function, block) in module
+        .functions()
+        .flat_map(|function| function.blocks.values().map(move |block| (function, block)))
     {
         for inst in &block.insts {
             let access = accessed(inst).filter(|_| !function.is_frozen);
@@ -42,12 +52,18 @@ pub fn run(module: &mut Module, _: &mut Context) {
                 Some((symbol, _)) if !inst.results.is_empty() => is_read[symbol] = true,
                 // Storing the word that is there from the start changes nothing.
                 Some((symbol, offset)) => {
-                    is_written[symbol] |=
-                        module.symbols[symbol].data().and_then(|data| data.word(offset)) != Some(inst.args[1])
+                    is_written[symbol] |= module.symbols[symbol]
+                        .data()
+                        .and_then(|data| data.word(offset))
+                        != Some(inst.args[1])
                 }
                 None => {}
             }
-            escaping.extend(inst.args[usize::from(access.is_some())..].iter().filter(|arg| arg.is_address()));
+            escaping.extend(
+                inst.args[usize::from(access.is_some())..]
+                    .iter()
+                    .filter(|arg| arg.is_address()),
+            );
         }
         escaping.extend(block.exit.operands());
     }
@@ -57,20 +73,31 @@ pub fn run(module: &mut Module, _: &mut Context) {
         }
     }
     for id in module.symbols.keys() {
-        let Some(function) = module.symbols[id].function().filter(|function| !function.is_frozen) else { continue };
+        let Some(function) = module.symbols[id]
+            .function()
+            .filter(|function| !function.is_frozen)
+        else {
+            continue;
+        };
         let known_word = |inst: &Inst| {
             let (symbol, offset) = accessed(inst).filter(|_| !inst.results.is_empty())?;
-            module.symbols[symbol].data().filter(|data| data.is_constant || !is_written[symbol])?.word(offset)
+            module.symbols[symbol]
+                .data()
+                .filter(|data| data.is_constant || !is_written[symbol])?
+                .word(offset)
         };
         let known: Vec<Option<Operand>> = function.insts().map(known_word).collect();
-        let Content::Function(function) = &mut module.symbols[id].content else { continue };
+        let Content::Function(function) = &mut module.symbols[id].content else {
+            continue;
+        };
         function
             .insts_mut()
             .zip(known)
             .for_each(|(load, word)| word.into_iter().for_each(|word| load.become_copy(word)));
-        function
-            .blocks
-            .values_mut()
-            .for_each(|block| block.insts.retain(|inst| accessed(inst).is_none_or(|(symbol, _)| is_read[symbol])));
+        function.blocks.values_mut().for_each(|block| {
+            block
+                .insts
+                .retain(|inst| accessed(inst).is_none_or(|(symbol, _)| is_read[symbol]))
+        });
     }
 }

@@ -5,19 +5,23 @@
 //! %y = call @twice(%x)            %y = add %x, %x
 //! ```
 //!
-//! A body that is no bigger than its call, or that has only one call, is always inlined. At `-O2` bigger ones are too,
-//! the more so the hotter the call, until the program has grown by a fixed share.
+//! A body that is no bigger than its call, or that has only one call, is always inlined. At `-O2`
+//! bigger ones are too, the more so the hotter the call, until the program has grown by a fixed
+//! share.
 
-use super::{Context, Level, constants, dead_code, hotness, numbering, promote, simplify, thread, tidy};
+use super::{
+    Context, Level, constants, dead_code, hotness, numbering, promote, simplify, thread, tidy,
+};
 use crate::compiler::ir::{
-    Block, BlockData, CallGraph, Content, Edge, Exit, ExitKind, Function, InlinedCall, Inlining, Inst, Module, Operand,
-    Slot, SymbolId, Value,
+    Block, BlockData, CallGraph, Content, Edge, Exit, ExitKind, Function, InlinedCall, Inlining,
+    Inst, Module, Operand, Slot, SymbolId, Value,
 };
 use crate::compiler::source::{InlineId, Origin};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-/// The largest body that is inlined for being called once. The limit keeps long chains of calls cheap to compile.
+/// The largest body that is inlined for being called once. The limit keeps long chains of calls
+/// cheap to compile.
 const LARGEST_SOLE_CALLEE: usize = 400;
 /// Inlining adds up the arrays of functions that could otherwise have shared memory.
 const MOST_SLOT_WORDS: u32 = 256;
@@ -31,7 +35,11 @@ pub fn size(function: &Function) -> usize {
         .blocks
         .values()
         .map(|block| {
-            block.insts.iter().map(|inst| inst.args.len().saturating_sub(1).max(1)).sum::<usize>()
+            block
+                .insts
+                .iter()
+                .map(|inst| inst.args.len().saturating_sub(1).max(1))
+                .sum::<usize>()
                 + block.exit.edges.len() / 2
         })
         .sum()
@@ -50,7 +58,9 @@ pub fn run(module: &mut Module, context: &mut Context) {
         context,
     };
     for id in calls.bottom_up() {
-        let Some(mut function) = module.symbols[id].function().cloned() else { continue };
+        let Some(mut function) = module.symbols[id].function().cloned() else {
+            continue;
+        };
         if !function.is_frozen && inliner.inline_calls(&mut function, module) {
             function.sort_blocks();
             for clean in [
@@ -84,12 +94,21 @@ struct Body {
 impl Body {
     fn of(function: &Function, is_recursive: bool) -> Self {
         let obstacles = [
-            (function.inlining == Inlining::Never, "it is marked noinline"),
+            (
+                function.inlining == Inlining::Never,
+                "it is marked noinline",
+            ),
             (is_recursive, "it is recursive"),
             (function.is_frozen, "it calls setjmp"),
-            (!function.blocks.values().all(BlockData::can_be_copied), "it contains assembly"),
+            (
+                !function.blocks.values().all(BlockData::can_be_copied),
+                "it contains assembly",
+            ),
         ];
-        let slot_words = function.slots.values().fold(0, |sum: u32, slot| sum.saturating_add(slot.words));
+        let slot_words = function
+            .slots
+            .values()
+            .fold(0, |sum: u32, slot| sum.saturating_add(slot.words));
         Self {
             size: size(function),
             slot_words,
@@ -121,23 +140,42 @@ impl Inliner<'_> {
             return false;
         }
         let (frequencies, blocks_before) = (hotness::frequencies(function), function.blocks.len());
-        let mut caller = Caller { symbol: function.symbol, size: size(function), inlined_slot_words: 0 };
+        let mut caller = Caller {
+            symbol: function.symbol,
+            size: size(function),
+            inlined_slot_words: 0,
+        };
         for original in function.blocks.keys() {
             let (mut block, exit) = (original, function[original].exit.clone());
             for inst in std::mem::take(&mut function[original].insts) {
-                let callee = inst.callee().filter(|&callee| module.symbols[callee].function().is_some());
-                let verdict =
-                    callee.map(|callee| (callee, self.decide(&caller, &inst, callee, frequencies.of_block[original])));
+                let callee = inst
+                    .callee()
+                    .filter(|&callee| module.symbols[callee].function().is_some());
+                let verdict = callee.map(|callee| {
+                    (
+                        callee,
+                        self.decide(&caller, &inst, callee, frequencies.of_block[original]),
+                    )
+                });
                 if let Some((callee, verdict)) = verdict {
-                    let (verb, Ok(reason) | Err(reason)) =
-                        (if verdict.is_ok() { "inlined" } else { "not inlined" }, verdict);
-                    self.context.remark(inst.origin, || format!("`{}` {verb}: {reason}", module.symbols[callee].name));
+                    let (verb, Ok(reason) | Err(reason)) = (
+                        if verdict.is_ok() {
+                            "inlined"
+                        } else {
+                            "not inlined"
+                        },
+                        verdict,
+                    );
+                    self.context.remark(inst.origin, || {
+                        format!("`{}` {verb}: {reason}", module.symbols[callee].name)
+                    });
                 }
                 match verdict {
                     Some((callee, Ok(_))) => {
                         if let Some(body) = self.bodies[callee] {
                             caller.size += body.size;
-                            caller.inlined_slot_words = caller.inlined_slot_words.saturating_add(body.slot_words);
+                            caller.inlined_slot_words =
+                                caller.inlined_slot_words.saturating_add(body.slot_words);
                         }
                         block = self.splice(function, block, &inst, callee, module);
                     }
@@ -160,10 +198,15 @@ impl Inliner<'_> {
         let body = self.bodies[callee].ok_or("it is recursive")?;
         body.obstacle.map_or(Ok(()), Err)?;
         let call_size = call.args.len() + 1;
-        let copies = if self.is_kept[callee] { u32::MAX } else { self.call_counts[callee] };
+        let copies = if self.is_kept[callee] {
+            u32::MAX
+        } else {
+            self.call_counts[callee]
+        };
         let slot_words_allowed = match self.context.is_recursive[caller.symbol] {
             true => 0,
-            false => MOST_SLOT_WORDS.min(MOST_SLOT_WORDS_IN_ALL.saturating_sub(caller.inlined_slot_words)),
+            false => MOST_SLOT_WORDS
+                .min(MOST_SLOT_WORDS_IN_ALL.saturating_sub(caller.inlined_slot_words)),
         };
         if caller.size > LARGEST_CALLER && body.size > call_size {
             return Err("the caller is too big already");
@@ -179,17 +222,28 @@ impl Inliner<'_> {
             return Err("that would make the program bigger");
         }
         let heat = frequency * self.context.hotness[caller.symbol];
-        let constant_arguments = call.args[1..].iter().filter(|arg| arg.value().is_none()).count();
-        let allowance = if heat < 4.0 { 2.0 } else { (8.0 * heat.log2()).min(70.0) } as usize;
+        let constant_arguments = call.args[1..]
+            .iter()
+            .filter(|arg| arg.value().is_none())
+            .count();
+        let allowance = if heat < 4.0 {
+            2.0
+        } else {
+            (8.0 * heat.log2()).min(70.0)
+        } as usize;
         let growth = body.size - call_size;
         if growth > allowance + allowance * constant_arguments.min(2) / 2 {
             return Err("it is too big for how often this call runs");
         }
-        self.budget = self.budget.checked_sub(growth).ok_or("the program has grown enough")?;
+        self.budget = self
+            .budget
+            .checked_sub(growth)
+            .ok_or("the program has grown enough")?;
         Ok("it is small for how often this call runs")
     }
 
-    /// Ends `block` with a jump into a copy of the callee, and gives the block that the copy returns to.
+    /// Ends `block` with a jump into a copy of the callee, and gives the block that the copy
+    /// returns to.
     fn splice(
         &mut self,
         function: &mut Function,
@@ -201,26 +255,46 @@ impl Inliner<'_> {
         self.call_counts[callee] -= 1;
         let lives_on = self.call_counts[callee] > 0 || self.is_kept[callee];
         let content = &mut module.symbols[callee].content;
-        let Content::Function(body) =
-            (if lives_on { content.clone() } else { std::mem::replace(content, Content::Removed) })
-        else {
+        let Content::Function(body) = (if lives_on {
+            content.clone()
+        } else {
+            std::mem::replace(content, Content::Removed)
+        }) else {
             unreachable!("only functions are inlined")
         };
-        let after = function.blocks.push(BlockData { params: call.results.to_vec(), ..BlockData::default() });
-        let (first_block, first_value, first_slot) =
-            (function.blocks.len() as u32, function.names.len() as u32, function.slots.len() as u32);
-        body.names.values().for_each(|name| _ = function.names.push(name.clone()));
-        body.slots.values().for_each(|slot| _ = function.slots.push(slot.clone()));
+        let after = function.blocks.push(BlockData {
+            params: call.results.to_vec(),
+            ..BlockData::default()
+        });
+        let (first_block, first_value, first_slot) = (
+            function.blocks.len() as u32,
+            function.names.len() as u32,
+            function.slots.len() as u32,
+        );
+        body.names
+            .values()
+            .for_each(|name| _ = function.names.push(name.clone()));
+        body.slots
+            .values()
+            .for_each(|slot| _ = function.slots.push(slot.clone()));
         let renumber = |value: &mut Value| *value = Value::from_u32(first_value + value.as_u32());
         let mut chains = Chains {
-            outermost: module.inlined_calls.push(InlinedCall { callee, call: call.origin }),
+            outermost: module.inlined_calls.push(InlinedCall {
+                callee,
+                call: call.origin,
+            }),
             copies: FxHashMap::default(),
         };
         if lives_on {
-            body.insts().filter_map(Inst::callee).for_each(|inner| self.call_counts[inner] += 1);
+            body.insts()
+                .filter_map(Inst::callee)
+                .for_each(|inner| self.call_counts[inner] += 1);
         }
         for (_, mut data) in body.blocks {
-            data.params.iter_mut().chain(data.insts.iter_mut().flat_map(|inst| &mut inst.results)).for_each(renumber);
+            data.params
+                .iter_mut()
+                .chain(data.insts.iter_mut().flat_map(|inst| &mut inst.results))
+                .for_each(renumber);
             for operand in data.operands_mut() {
                 match operand {
                     Operand::Value(value) => renumber(value),
@@ -228,17 +302,36 @@ impl Inliner<'_> {
                     _ => {}
                 }
             }
-            data.exit.edges.iter_mut().for_each(|edge| edge.to = Block::from_u32(first_block + edge.to.as_u32()));
-            for origin in data.insts.iter_mut().map(|inst| &mut inst.origin).chain([&mut data.exit.origin]) {
+            data.exit
+                .edges
+                .iter_mut()
+                .for_each(|edge| edge.to = Block::from_u32(first_block + edge.to.as_u32()));
+            for origin in data
+                .insts
+                .iter_mut()
+                .map(|inst| &mut inst.origin)
+                .chain([&mut data.exit.origin])
+            {
                 *origin = chains.extend(*origin, module);
             }
             if data.exit.kind == ExitKind::Return {
-                data.exit = Exit::jump(Edge { to: after, args: data.exit.args.to_vec() }, data.exit.origin);
+                data.exit = Exit::jump(
+                    Edge {
+                        to: after,
+                        args: data.exit.args.to_vec(),
+                    },
+                    data.exit.origin,
+                );
             }
             function.blocks.push(data);
         }
-        function[block].exit =
-            Exit::jump(Edge { to: Block::from_u32(first_block), args: call.args[1..].into() }, call.origin);
+        function[block].exit = Exit::jump(
+            Edge {
+                to: Block::from_u32(first_block),
+                args: call.args[1..].into(),
+            },
+            call.origin,
+        );
         after
     }
 }
@@ -251,12 +344,21 @@ struct Chains {
 
 impl Chains {
     fn extend(&mut self, origin: Origin, module: &mut Module) -> Origin {
-        let Some(old) = origin.inlined.expand() else { return Origin { inlined: self.outermost.into(), ..origin } };
+        let Some(old) = origin.inlined.expand() else {
+            return Origin {
+                inlined: self.outermost.into(),
+                ..origin
+            };
+        };
         if !self.copies.contains_key(&old) {
             let InlinedCall { callee, call } = module.inlined_calls[old];
             let call = self.extend(call, module);
-            self.copies.insert(old, module.inlined_calls.push(InlinedCall { callee, call }));
+            self.copies
+                .insert(old, module.inlined_calls.push(InlinedCall { callee, call }));
         }
-        Origin { inlined: self.copies[&old].into(), ..origin }
+        Origin {
+            inlined: self.copies[&old].into(),
+            ..origin
+        }
     }
 }

@@ -8,7 +8,8 @@
 //!     branch %b, yes, no
 //! ```
 //!
-//! Subtracting the lower bound wraps everything below it round to the top, where the one test rejects it.
+//! Subtracting the lower bound wraps everything below it round to the top, where the one test
+//! rejects it.
 
 use super::Context;
 use crate::compiler::ir::{Bias, BinOp, Block, Builder, Cfg, Definitions, Function, Operand};
@@ -21,12 +22,28 @@ struct Bound {
     high: i32,
 }
 
-fn bound(function: &Function, definitions: &Definitions, block: Block, inside: usize) -> Option<Bound> {
-    let (op, a, b) =
-        definitions.binary(function[block].exit.condition()?).filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
+fn bound(
+    function: &Function,
+    definitions: &Definitions,
+    block: Block,
+    inside: usize,
+) -> Option<Bound> {
+    let (op, a, b) = definitions
+        .binary(function[block].exit.condition()?)
+        .filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
     let is_signed = op.is_signed();
-    let (least, most) = if is_signed { (-0x8000, 0x7FFF) } else { (0, 0xFFFF) };
-    let number = |word: u16| if is_signed { i32::from(word as i16) } else { i32::from(word) };
+    let (least, most) = if is_signed {
+        (-0x8000, 0x7FFF)
+    } else {
+        (0, 0xFFFF)
+    };
+    let number = |word: u16| {
+        if is_signed {
+            i32::from(word as i16)
+        } else {
+            i32::from(word)
+        }
+    };
     let (value, low, high) = match (a.constant().map(number), b.constant().map(number), inside) {
         (None, Some(limit), 0) => (a, least, limit - 1),
         (None, Some(limit), _) => (a, limit, most),
@@ -34,14 +51,27 @@ fn bound(function: &Function, definitions: &Definitions, block: Block, inside: u
         (Some(limit), None, _) => (b, least, limit),
         _ => return None,
     };
-    Some(Bound { value, is_signed, low, high })
+    Some(Bound {
+        value,
+        is_signed,
+        low,
+        high,
+    })
 }
 
 pub fn run(function: &mut Function, _: &mut Context) {
-    let (cfg, definitions, use_counts) = (Cfg::new(function), Definitions::of(function), function.use_counts());
+    let (cfg, definitions, use_counts) = (
+        Cfg::new(function),
+        Definitions::of(function),
+        function.use_counts(),
+    );
     for second in function.blocks.keys() {
         let data = &function[second];
-        let ([test], [], Some(edge)) = (&data.insts[..], &data.params[..], cfg.only_edge_into(second)) else {
+        let ([test], [], Some(edge)) = (
+            &data.insts[..],
+            &data.params[..],
+            cfg.only_edge_into(second),
+        ) else {
             continue;
         };
         let first = &function[edge.from].exit;
@@ -53,12 +83,21 @@ pub fn run(function: &mut Function, _: &mut Context) {
             continue;
         }
         let outside = first.edges[1 - edge.index].clone();
-        let Some(inside) = data.exit.edges.iter().position(|edge| *edge == outside).map(|index| 1 - index) else {
+        let Some(inside) = data
+            .exit
+            .edges
+            .iter()
+            .position(|edge| *edge == outside)
+            .map(|index| 1 - index)
+        else {
             continue;
         };
-        let Some((a, b)) =
-            bound(function, &definitions, edge.from, edge.index).zip(bound(function, &definitions, second, inside))
-        else {
+        let Some((a, b)) = bound(function, &definitions, edge.from, edge.index).zip(bound(
+            function,
+            &definitions,
+            second,
+            inside,
+        )) else {
             continue;
         };
         let (low, high) = (a.low.max(b.low), a.high.min(b.high));

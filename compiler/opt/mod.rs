@@ -1,7 +1,8 @@
 //! The optimiser: one pass to a file, and the table in `table.rs` that orders them.
 //!
-//! A pass is a plain function that takes valid SSA and leaves valid SSA with the same behaviour. It builds the analyses
-//! that it needs, so none can go stale, and any list of passes in any order is correct.
+//! A pass is a plain function that takes valid SSA and leaves valid SSA with the same behaviour. It
+//! builds the analyses that it needs, so none can go stale, and any list of passes in any order is
+//! correct.
 
 pub mod alias;
 mod base_case;
@@ -68,7 +69,8 @@ pub struct Context {
     pub is_recursive: SecondaryMap<SymbolId, bool>,
     /// How many more instructions unrolling may add.
     pub unroll_budget: usize,
-    /// A comparison that is left after legalisation is part of the branch after it, and must stay there.
+    /// A comparison that is left after legalisation is part of the branch after it, and must stay
+    /// there.
     pub is_legalised: bool,
     /// `None` unless someone is going to read them.
     pub remarks: Option<Vec<(Origin, String)>>,

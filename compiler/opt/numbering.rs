@@ -1,4 +1,5 @@
-//! Dominator-based value numbering: an operation whose twin has already run on every path reuses that result.
+//! Dominator-based value numbering: an operation whose twin has already run on every path reuses
+//! that result.
 //!
 //! ```text
 //! before                          after
@@ -26,14 +27,24 @@ pub fn run(function: &mut Function, context: &mut Context) {
             substitution.apply_to(&mut inst.args);
             // A comparison is cheaper to repeat in a branch than to keep as a 0 or 1.
             let Some((op, a, b)) = inst.binary().filter(|(op, ..)| {
-                !op.is_comparison() || (!context.is_legalised && data.exit.condition() != Some(inst.results[0].into()))
+                !op.is_comparison()
+                    || (!context.is_legalised
+                        && data.exit.condition() != Some(inst.results[0].into()))
             }) else {
                 return true;
             };
-            let twins =
-                seen.entry(if op.is_commutative() { (op, a.min(b), a.max(b)) } else { (op, a, b) }).or_default();
-            let Some(&(twin, _)) =
-                twins.iter().rev().take(MOST_TWINS).find(|&&(_, home)| home == block || cfg.dominates(home, block))
+            let twins = seen
+                .entry(if op.is_commutative() {
+                    (op, a.min(b), a.max(b))
+                } else {
+                    (op, a, b)
+                })
+                .or_default();
+            let Some(&(twin, _)) = twins
+                .iter()
+                .rev()
+                .take(MOST_TWINS)
+                .find(|&&(_, home)| home == block || cfg.dominates(home, block))
             else {
                 twins.push((inst.results[0], block));
                 return true;
@@ -46,7 +57,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
     // The survivor can promise only what both did.
     for inst in function.insts_mut() {
-        if let Op::Binary { nsw: nsw @ true, .. } = &mut inst.op {
+        if let Op::Binary {
+            nsw: nsw @ true, ..
+        } = &mut inst.op
+        {
             *nsw = !may_wrap.contains(&inst.results[0]);
         }
     }

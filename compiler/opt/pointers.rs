@@ -11,9 +11,10 @@
 //! b2: return %i                       return %i
 //! ```
 //!
-//! A *web* is a set of block parameters and constant steps that feed one another, as the versions of one variable do.
-//! The base is added wherever a value enters the web, and taken off wherever the index itself is needed. Estimated
-//! frequencies decide whether that is cheaper than the additions that it removes.
+//! A *web* is a set of block parameters and constant steps that feed one another, as the versions
+//! of one variable do. The base is added wherever a value enters the web, and taken off wherever
+//! the index itself is needed. Estimated frequencies decide whether that is cheaper than the
+//! additions that it removes.
 
 use super::Context;
 use crate::compiler::ir::{
@@ -53,21 +54,40 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let mut candidates = Vec::new();
     for (web, uses) in find_uses(function, &webs, &cfg, &loops) {
         let is_ready = |base: Value| {
-            blocks_of[&web].iter().all(|&block| block != homes[base] && cfg.dominates(homes[base], block))
+            blocks_of[&web]
+                .iter()
+                .all(|&block| block != homes[base] && cfg.dominates(homes[base], block))
         };
-        let summands = uses.iter().filter_map(|&(how, ..)| if let Use::Sum(other) = how { Some(other) } else { None });
-        let bases = summands.filter(|base| base.value().map_or(base.is_address(), is_ready)).take(MOST_BASES);
+        let summands = uses.iter().filter_map(|&(how, ..)| {
+            if let Use::Sum(other) = how {
+                Some(other)
+            } else {
+                None
+            }
+        });
+        let bases = summands
+            .filter(|base| base.value().map_or(base.is_address(), is_ready))
+            .take(MOST_BASES);
         candidates.extend(bases.map(|base| (gain(base, &uses, &homes, &loops), web, base)));
     }
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
     // A web that another uses as its base must keep its meaning.
-    let (mut bases, mut is_base): (SecondaryMap<Value, Option<Operand>>, SecondaryMap<Value, bool>) =
-        Default::default();
+    let (mut bases, mut is_base): (
+        SecondaryMap<Value, Option<Operand>>,
+        SecondaryMap<Value, bool>,
+    ) = Default::default();
     for (_, web, base) in candidates.into_iter().filter(|&(gain, ..)| gain > 0.0) {
-        if bases[web].is_none() && !is_base[web] && web_of(&webs, base).is_none_or(|other| bases[other].is_none()) {
+        if bases[web].is_none()
+            && !is_base[web]
+            && web_of(&webs, base).is_none_or(|other| bases[other].is_none())
+        {
             bases[web] = Some(base);
-            web_of(&webs, base).into_iter().for_each(|other| is_base[other] = true);
-            context.remark(function[homes[web]].exit.origin, || "loop rewritten: an index became a pointer".into());
+            web_of(&webs, base)
+                .into_iter()
+                .for_each(|other| is_base[other] = true);
+            context.remark(function[homes[web]].exit.origin, || {
+                "loop rewritten: an index became a pointer".into()
+            });
         }
     }
     if bases.values().any(Option::is_some) {
@@ -76,20 +96,35 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 fn step(inst: &Inst) -> Option<Value> {
-    if let Some((BinOp::Add, Operand::Value(from), Operand::Const(_))) = inst.binary() { Some(from) } else { None }
+    if let Some((BinOp::Add, Operand::Value(from), Operand::Const(_))) = inst.binary() {
+        Some(from)
+    } else {
+        None
+    }
 }
 
 /// Entering a loop starts a new web, since the loop may use the index for something else.
 fn find_webs(function: &Function, loops: &Loops) -> Webs {
     let (mut webs, mut sets) = (Webs::new(), UnionFind::<u32>::new(function.names.len()));
     for data in function.blocks.values().skip(1) {
-        data.params.iter().for_each(|&param| webs[param] = Some(param));
-        for (inst, from) in data.insts.iter().filter_map(|inst| Some((inst, step(inst)?))) {
+        data.params
+            .iter()
+            .for_each(|&param| webs[param] = Some(param));
+        for (inst, from) in data
+            .insts
+            .iter()
+            .filter_map(|inst| Some((inst, step(inst)?)))
+        {
             webs[inst.results[0]] = webs[from];
         }
     }
     for (from, data) in &function.blocks {
-        for edge in data.exit.edges.iter().filter(|edge| loops.depth[edge.to] <= loops.depth[from]) {
+        for edge in data
+            .exit
+            .edges
+            .iter()
+            .filter(|edge| loops.depth[edge.to] <= loops.depth[from])
+        {
             for (param, arg) in function[edge.to].params.iter().zip(&edge.args) {
                 arg.value()
                     .and_then(|arg| webs[arg])
@@ -98,7 +133,9 @@ fn find_webs(function: &Function, loops: &Loops) -> Webs {
             }
         }
     }
-    webs.values_mut().flatten().for_each(|web| *web = Value::from_u32(sets.find_mut(web.as_u32())));
+    webs.values_mut()
+        .flatten()
+        .for_each(|web| *web = Value::from_u32(sets.find_mut(web.as_u32())));
     webs
 }
 
@@ -118,20 +155,33 @@ fn classify(inst: &Inst, position: usize, webs: &Webs) -> Option<Use> {
 }
 
 /// Each web's uses, with their blocks and frequencies.
-fn find_uses(function: &Function, webs: &Webs, cfg: &Cfg, loops: &Loops) -> BTreeMap<Value, Vec<(Use, Block, f32)>> {
+fn find_uses(
+    function: &Function,
+    webs: &Webs,
+    cfg: &Cfg,
+    loops: &Loops,
+) -> BTreeMap<Value, Vec<(Use, Block, f32)>> {
     let frequencies = Frequencies::new(function, cfg, loops);
     let mut uses: BTreeMap<Value, Vec<_>> = BTreeMap::new();
     for (block, data) in &function.blocks {
         let mut add = |web: Option<Value>, how: Use, share: f32| {
-            web.into_iter()
-                .for_each(|web| uses.entry(web).or_default().push((how, block, share * frequencies.of_block[block])))
+            web.into_iter().for_each(|web| {
+                uses.entry(web)
+                    .or_default()
+                    .push((how, block, share * frequencies.of_block[block]))
+            })
         };
         for inst in &data.insts {
             for (position, &arg) in inst.args.iter().enumerate() {
-                classify(inst, position, webs).into_iter().for_each(|how| add(web_of(webs, arg), how, 1.0));
+                classify(inst, position, webs)
+                    .into_iter()
+                    .for_each(|how| add(web_of(webs, arg), how, 1.0));
             }
         }
-        data.exit.args.iter().for_each(|&arg| add(web_of(webs, arg), Use::Other, 0.6));
+        data.exit
+            .args
+            .iter()
+            .for_each(|&arg| add(web_of(webs, arg), Use::Other, 0.6));
         for (edge, &probability) in data.exit.edges.iter().zip(&frequencies.of_edges[block]) {
             for (&param, &arg) in function[edge.to]
                 .params
@@ -148,12 +198,22 @@ fn find_uses(function: &Function, webs: &Webs, cfg: &Cfg, loops: &Loops) -> BTre
 }
 
 /// The instructions saved in one call.
-fn gain(base: Operand, uses: &[(Use, Block, f32)], homes: &SecondaryMap<Value, Block>, loops: &Loops) -> f32 {
+fn gain(
+    base: Operand,
+    uses: &[(Use, Block, f32)],
+    homes: &SecondaryMap<Value, Block>,
+    loops: &Loops,
+) -> f32 {
     let saving = |&(how, block, frequency): &(Use, Block, f32)| {
         // What folds is free, and what can leave the loop is cheap.
         let cost = |op, other: Operand| match Operand::fold(op, other, base) {
             Some(_) => 0.0,
-            None if other.value().is_none_or(|other| loops.depth[homes[other]] < loops.depth[block]) => 0.15,
+            None if other
+                .value()
+                .is_none_or(|other| loops.depth[homes[other]] < loops.depth[block]) =>
+            {
+                0.15
+            }
             None => 1.0,
         };
         frequency
@@ -175,19 +235,29 @@ fn rewrite(function: &mut Function, webs: &Webs, bases: &SecondaryMap<Value, Opt
         base_of(operand).map_or(operand, |base| ir.binary(BinOp::Sub, operand, base))
     };
     for block in function.blocks.keys() {
-        let BlockData { params, insts, mut exit } = std::mem::take(&mut function[block]);
+        let BlockData {
+            params,
+            insts,
+            mut exit,
+        } = std::mem::take(&mut function[block]);
         function[block].params = params;
         let mut ir = Builder::new(function, block, exit.origin);
         for mut inst in insts {
             ir.origin = inst.origin;
             let adapted = |position: usize| {
                 let how = classify(&inst, position, webs);
-                Some((position, base_of(inst.args[position])?, how)).filter(|_| !matches!(how, Some(Use::Other)))
+                Some((position, base_of(inst.args[position])?, how))
+                    .filter(|_| !matches!(how, Some(Use::Other)))
             };
             // At most one operand stays a pointer, and the other is adjusted to suit it.
-            let kept = inst.binary().and_then(|_| adapted(0).or_else(|| adapted(1)));
-            for (_, arg) in
-                inst.args.iter_mut().enumerate().filter(|&(position, _)| Some(position) != kept.map(|it| it.0))
+            let kept = inst
+                .binary()
+                .and_then(|_| adapted(0).or_else(|| adapted(1)));
+            for (_, arg) in inst
+                .args
+                .iter_mut()
+                .enumerate()
+                .filter(|&(position, _)| Some(position) != kept.map(|it| it.0))
             {
                 *arg = index(&mut ir, *arg);
             }
@@ -203,16 +273,22 @@ fn rewrite(function: &mut Function, webs: &Webs, bases: &SecondaryMap<Value, Opt
             ir.push(inst);
         }
         ir.origin = exit.origin;
-        exit.args.iter_mut().for_each(|arg| *arg = index(&mut ir, *arg));
+        exit.args
+            .iter_mut()
+            .for_each(|arg| *arg = index(&mut ir, *arg));
         for edge in &mut exit.edges {
             // Each edge gets a block for its conversions, which `tidy` removes if there are none.
             let (middle, params) = (ir.function.new_block(), ir.function[edge.to].params.clone());
             ir.block = middle;
-            for (arg, param) in
-                edge.args.iter_mut().zip(params).filter(|(arg, param)| webs[*param] != web_of(webs, **arg))
+            for (arg, param) in edge
+                .args
+                .iter_mut()
+                .zip(params)
+                .filter(|(arg, param)| webs[*param] != web_of(webs, **arg))
             {
                 let plain = index(&mut ir, *arg);
-                *arg = base_of(param.into()).map_or(plain, |base| ir.binary(BinOp::Add, plain, base));
+                *arg =
+                    base_of(param.into()).map_or(plain, |base| ir.binary(BinOp::Add, plain, base));
             }
             ir.jump(edge.to, &edge.args);
             *edge = middle.into();

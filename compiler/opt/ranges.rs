@@ -1,7 +1,8 @@
 //! Value range analysis for one function, by abstract interpretation with widening.
 //!
-//! Each value gets the [`Range`] that it has where it is defined. A branch adds a *condition* to the values that it
-//! compares, which holds in every block that its edge dominates, so the range at a use can be tighter:
+//! Each value gets the [`Range`] that it has where it is defined. A branch adds a *condition* to
+//! the values that it compares, which holds in every block that its edge dominates, so the range at
+//! a use can be tighter:
 //!
 //! ```text
 //! b1(%i):                         %i is 0 to 100
@@ -11,7 +12,8 @@
 
 use super::range::Range;
 use crate::compiler::ir::{
-    BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions, SymbolId, Value,
+    BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions,
+    SymbolId, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -22,10 +24,11 @@ use std::collections::BTreeSet;
 const MOST_CONDITIONS: usize = 24;
 /// After a block's parameters have changed this often, one that still grows is given up on.
 const PATIENCE: u32 = 12;
-/// A loop that spans this many blocks waits for the next sweep, where all such loops go round together.
+/// A loop that spans this many blocks waits for the next sweep, where all such loops go round
+/// together.
 const LONG_LOOP: u32 = 48;
-/// How many ranges may be worked out before the search gives up on loops. The first part alone is enough for any of the
-/// benchmarks, and the second lets a huge function be swept a few times.
+/// How many ranges may be worked out before the search gives up on loops. The first part alone is
+/// enough for any of the benchmarks, and the second lets a huge function be swept a few times.
 const STEPS_FOR_ANY_FUNCTION: usize = 20_000;
 const STEPS_FOR_EACH_OPERAND: usize = 4;
 
@@ -49,7 +52,10 @@ pub struct Facts {
 
 impl Facts {
     pub fn for_regions(of_symbols: SecondaryMap<SymbolId, Regions>, unknown: Regions) -> Self {
-        Self { regions: Some((of_symbols, unknown)), ..Self::default() }
+        Self {
+            regions: Some((of_symbols, unknown)),
+            ..Self::default()
+        }
     }
 }
 
@@ -76,7 +82,11 @@ impl Ranges {
         let (conditions, offsets, tests, is_reached, changes) = Default::default();
         let defined = SecondaryMap::with_capacity(function.names.len());
         let size = |operand| {
-            if let Operand::Symbol(symbol, 1..) = operand { Some((symbol, facts.sizes[symbol])) } else { None }
+            if let Operand::Symbol(symbol, 1..) = operand {
+                Some((symbol, facts.sizes[symbol]))
+            } else {
+                None
+            }
         };
         let mut ranges = Self {
             cfg: Cfg::new(function),
@@ -95,13 +105,19 @@ impl Ranges {
         ranges
     }
 
-    /// Catches up with facts that have grown. Starting from the old ranges saves going round most loops again.
+    /// Catches up with facts that have grown. Starting from the old ranges saves going round most
+    /// loops again.
     pub fn update(&mut self, function: &Function, facts: &Facts) {
         for &param in function.params() {
-            self.defined[param] = facts.params.get(&(function.symbol, param)).copied().unwrap_or(Range::FULL);
+            self.defined[param] = facts
+                .params
+                .get(&(function.symbol, param))
+                .copied()
+                .unwrap_or(Range::FULL);
         }
         self.changes.clear();
-        self.steps_left = STEPS_FOR_ANY_FUNCTION + STEPS_FOR_EACH_OPERAND * function.operands().count();
+        self.steps_left =
+            STEPS_FOR_ANY_FUNCTION + STEPS_FOR_EACH_OPERAND * function.operands().count();
         while self.sweep(function, facts, Direction::Widen) {
             if self.steps_left == 0 {
                 self.give_up_on_loops(function);
@@ -113,12 +129,15 @@ impl Ranges {
         }
     }
 
-    /// Assumes the worst wherever an edge leads backwards. Nothing there can change again, so the next sweep is the last.
+    /// Assumes the worst wherever an edge leads backwards. Nothing there can change again, so the
+    /// next sweep is the last.
     fn give_up_on_loops(&mut self, function: &Function) {
         for (block, data) in &function.blocks {
             if self.cfg.edges_into(block).any(|edge| edge.from >= block) {
                 self.is_reached[block] = true;
-                data.params.iter().for_each(|&param| self.defined[param] = Range::FULL);
+                data.params
+                    .iter()
+                    .for_each(|&param| self.defined[param] = Range::FULL);
             }
         }
     }
@@ -127,23 +146,25 @@ impl Ranges {
         let definitions = Definitions::of(function);
         for (block, data) in &function.blocks {
             let compared = |condition| {
-                definitions.binary(condition).filter(|(op, ..)| op.is_comparison()).unwrap_or((
-                    BinOp::Ne,
-                    condition,
-                    0.into(),
-                ))
+                definitions
+                    .binary(condition)
+                    .filter(|(op, ..)| op.is_comparison())
+                    .unwrap_or((BinOp::Ne, condition, 0.into()))
             };
             self.tests[block] = data.exit.condition().map(compared);
-            if let Some(comparison @ (_, left, right)) =
-                self.cfg.only_way_into(block).and_then(|edge| self.condition_on(function, edge))
+            if let Some(comparison @ (_, left, right)) = self
+                .cfg
+                .only_way_into(block)
+                .and_then(|edge| self.condition_on(function, edge))
             {
                 [left, right]
                     .into_iter()
                     .filter_map(Operand::value)
                     .for_each(|value| self.conditions[value].push((block, comparison)));
                 // A test of `x + constant` against a constant says something of `x` too.
-                if let Some((tested, _)) =
-                    [(left, right), (right, left)].into_iter().find(|(_, other)| other.constant().is_some())
+                if let Some((tested, _)) = [(left, right), (right, left)]
+                    .into_iter()
+                    .find(|(_, other)| other.constant().is_some())
                     && let (Operand::Value(sum), (Operand::Value(base), offset @ 1..)) =
                         (tested, definitions.split(tested))
                 {
@@ -157,14 +178,21 @@ impl Ranges {
     fn condition_on(&self, function: &Function, edge: EdgeId) -> Option<Comparison> {
         let exit = &function[edge.from].exit;
         match &exit.kind {
-            ExitKind::Switch(cases) => cases.get(edge.index).map(|&case| (BinOp::Eq, exit.args[0], case.into())),
-            _ => {
-                self.tests[edge.from].map(|(op, a, b)| if edge.index == 0 { (op, a, b) } else { (op.opposite(), b, a) })
-            }
+            ExitKind::Switch(cases) => cases
+                .get(edge.index)
+                .map(|&case| (BinOp::Eq, exit.args[0], case.into())),
+            _ => self.tests[edge.from].map(|(op, a, b)| {
+                if edge.index == 0 {
+                    (op, a, b)
+                } else {
+                    (op.opposite(), b, a)
+                }
+            }),
         }
     }
 
-    /// Recomputes every range in order, going round each short loop until it settles. Says whether a long one has not.
+    /// Recomputes every range in order, going round each short loop until it settles. Says whether
+    /// a long one has not.
     fn sweep(&mut self, function: &Function, facts: &Facts, direction: Direction) -> bool {
         let (mut next, mut waiting) = (0, BTreeSet::new());
         while let Some(data) = function.blocks.get(Block::from_u32(next)) {
@@ -180,7 +208,13 @@ impl Ranges {
                 }
             }
             self.steps_left = self.steps_left.saturating_sub(1 + data.insts.len());
-            for header in data.exit.edges.iter().map(|edge| edge.to).filter(|&to| to <= block) {
+            for header in data
+                .exit
+                .edges
+                .iter()
+                .map(|edge| edge.to)
+                .filter(|&to| to <= block)
+            {
                 if block.as_u32() - header.as_u32() >= LONG_LOOP || self.steps_left == 0 {
                     waiting.insert(header);
                 } else if direction == Direction::Widen && self.merge(function, header, direction) {
@@ -189,7 +223,10 @@ impl Ranges {
             }
         }
         let mut is_unsettled = false;
-        for header in waiting.into_iter().filter(|_| direction == Direction::Widen) {
+        for header in waiting
+            .into_iter()
+            .filter(|_| direction == Direction::Widen)
+        {
             is_unsettled |= self.merge(function, header, direction);
         }
         is_unsettled
@@ -200,24 +237,36 @@ impl Ranges {
         if self.is_reached[block] && function[block].params.is_empty() {
             return false;
         }
-        let edges: SmallVec<[EdgeId; 4]> =
-            self.cfg.edges_into(block).filter(|&edge| self.is_feasible(function, edge)).collect();
+        let edges: SmallVec<[EdgeId; 4]> = self
+            .cfg
+            .edges_into(block)
+            .filter(|&edge| self.is_feasible(function, edge))
+            .collect();
         if edges.is_empty() {
             return false;
         }
-        self.steps_left = self.steps_left.saturating_sub(edges.len() * (1 + function[block].params.len()));
+        self.steps_left = self
+            .steps_left
+            .saturating_sub(edges.len() * (1 + function[block].params.len()));
         let mut changed = !std::mem::replace(&mut self.is_reached[block], true);
         let closes_cycle = edges.iter().any(|edge| edge.from >= block);
         for (index, &param) in function[block].params.iter().enumerate() {
-            let carried = edges.iter().map(|&edge| self.on_edge(function, function[edge].args[index], edge));
-            let (old, arriving) = (self.defined[param], carried.fold(Range::EMPTY, Range::union));
+            let carried = edges
+                .iter()
+                .map(|&edge| self.on_edge(function, function[edge].args[index], edge));
+            let (old, arriving) = (
+                self.defined[param],
+                carried.fold(Range::EMPTY, Range::union),
+            );
             let both = old.union(arriving);
             self.defined[param] = match direction {
                 Direction::Narrow => arriving.intersect(old),
                 _ if !closes_cycle || both == old => both,
                 _ if self.changes[block] >= PATIENCE => Range::FULL,
                 _ => {
-                    let guess = edges.iter().find_map(|&edge| self.up_to_end(function, edge, index, both));
+                    let guess = edges
+                        .iter()
+                        .find_map(|&edge| self.up_to_end(function, edge, index, both));
                     guess.unwrap_or_else(|| old.widen(arriving))
                 }
             };
@@ -227,12 +276,27 @@ impl Ranges {
         changed
     }
 
-    /// A counter that repeats while it differs from a constant is guessed to stop just short of it. The next sweep tests
-    /// the guess.
-    fn up_to_end(&self, function: &Function, edge: EdgeId, index: usize, so_far: Range) -> Option<Range> {
-        let (BinOp::Ne, a, b) = self.condition_on(function, edge)? else { return None };
+    /// A counter that repeats while it differs from a constant is guessed to stop just short of it.
+    /// The next sweep tests the guess.
+    fn up_to_end(
+        &self,
+        function: &Function,
+        edge: EdgeId,
+        index: usize,
+        so_far: Range,
+    ) -> Option<Range> {
+        let (BinOp::Ne, a, b) = self.condition_on(function, edge)? else {
+            return None;
+        };
         let next = function[edge].args[index];
-        let end = i32::from(if a == next { b } else { Some(a).filter(|_| b == next)? }.constant()? as i16);
+        let end = i32::from(
+            if a == next {
+                b
+            } else {
+                Some(a).filter(|_| b == next)?
+            }
+            .constant()? as i16,
+        );
         let (low, high) = so_far.signed();
         (!(low..=high).contains(&end)).then(|| Range::between(low.min(end + 1), high.max(end - 1)))
     }
@@ -251,49 +315,80 @@ impl Ranges {
                     block,
                 ))
             }
-            Op::Load { volatile: false } if !facts.contents.is_empty() => {
-                inst.effects.reads.indices().fold(Range::EMPTY, |all, region| all.union(facts.contents[region]))
-            }
+            Op::Load { volatile: false } if !facts.contents.is_empty() => inst
+                .effects
+                .reads
+                .indices()
+                .fold(Range::EMPTY, |all, region| {
+                    all.union(facts.contents[region])
+                }),
             Op::Input => Range::between(-1, 255),
-            _ => inst.callee().and_then(|callee| facts.results.get(&(callee, index))).copied().unwrap_or(Range::FULL),
+            _ => inst
+                .callee()
+                .and_then(|callee| facts.results.get(&(callee, index)))
+                .copied()
+                .unwrap_or(Range::FULL),
         }
     }
 
-    /// What an earlier comparison of the same two values says about their difference, or about comparing them again.
-    fn by_relation(&self, op: BinOp, cannot_overflow: bool, a: Operand, b: Operand, block: Block) -> Range {
-        let (Some(value), Some(_), true) = (a.value(), b.value(), op == BinOp::Sub || op.is_comparison()) else {
+    /// What an earlier comparison of the same two values says about their difference, or about
+    /// comparing them again.
+    fn by_relation(
+        &self,
+        op: BinOp,
+        cannot_overflow: bool,
+        a: Operand,
+        b: Operand,
+        block: Block,
+    ) -> Range {
+        let (Some(value), Some(_), true) =
+            (a.value(), b.value(), op == BinOp::Sub || op.is_comparison())
+        else {
             return Range::FULL;
         };
-        let implies = |(known, x, y): Comparison, (wanted, p, q): Comparison| match (known, wanted) {
+        let implies = |(known, x, y): Comparison, (wanted, p, q): Comparison| match (known, wanted)
+        {
             (BinOp::Eq | BinOp::Ne, _) if known == wanted => (x, y) == (p, q) || (x, y) == (q, p),
             (BinOp::ULt | BinOp::SLt, BinOp::Ne) => (x, y) == (p, q) || (x, y) == (q, p),
             (BinOp::ULt, BinOp::ULe) | (BinOp::SLt, BinOp::SLe) => (x, y) == (p, q),
             _ => (known, x, y) == (wanted, p, q),
         };
-        let is_known = |wanted| self.holding(value, block).any(|known| implies(known, wanted));
+        let is_known = |wanted| {
+            self.holding(value, block)
+                .any(|known| implies(known, wanted))
+        };
         match op {
             BinOp::Sub if cannot_overflow && is_known((BinOp::SLe, b, a)) => {
                 Range::between(i32::from(is_known((BinOp::Ne, a, b))), 0x7FFF)
             }
-            BinOp::Sub if is_known((BinOp::ULe, b, a)) => {
-                Range::between(i32::from(is_known((BinOp::Ne, a, b))), self.strictly_at(a, block).unsigned().1)
-            }
+            BinOp::Sub if is_known((BinOp::ULe, b, a)) => Range::between(
+                i32::from(is_known((BinOp::Ne, a, b))),
+                self.strictly_at(a, block).unsigned().1,
+            ),
             BinOp::Sub => Range::FULL,
-            _ => Range::between(i32::from(is_known((op, a, b))), i32::from(!is_known((op.opposite(), b, a)))),
+            _ => Range::between(
+                i32::from(is_known((op, a, b))),
+                i32::from(!is_known((op.opposite(), b, a))),
+            ),
         }
     }
 
     fn holding(&self, value: Value, block: Block) -> impl Iterator<Item = Comparison> {
         let conditions = &self.conditions[value];
-        let earlier =
-            conditions[..conditions.partition_point(|&(from, _)| from <= block)].iter().rev().take(MOST_CONDITIONS);
-        earlier.filter(move |(from, _)| self.cfg.dominates(*from, block)).map(|&(_, comparison)| comparison)
+        let earlier = conditions[..conditions.partition_point(|&(from, _)| from <= block)]
+            .iter()
+            .rev()
+            .take(MOST_CONDITIONS);
+        earlier
+            .filter(move |(from, _)| self.cfg.dominates(*from, block))
+            .map(|&(_, comparison)| comparison)
     }
 
     fn unrefined(&self, operand: Operand) -> Range {
         match operand {
             Operand::Value(value) => self.defined[value],
-            // No object reaches the end of memory, so an address inside one has not wrapped to zero.
+            // No object reaches the end of memory, so an address inside one has not wrapped to
+            // zero.
             Operand::Symbol(symbol, offset @ 1..)
                 if u32::from(offset) <= self.sizes.get(&symbol).copied().unwrap_or(0) =>
             {
@@ -303,14 +398,40 @@ impl Ranges {
         }
     }
 
-    fn refine(&self, operand: Operand, block: Block, other_side: impl Fn(Operand) -> Range) -> Range {
-        let conditions = operand.value().into_iter().flat_map(|value| self.holding(value, block));
+    fn refine(
+        &self,
+        operand: Operand,
+        block: Block,
+        other_side: impl Fn(Operand) -> Range,
+    ) -> Range {
+        let conditions = operand
+            .value()
+            .into_iter()
+            .flat_map(|value| self.holding(value, block));
         conditions.fold(self.unrefined(operand), |range, (op, a, b)| {
-            match (a.value().or(b.value()).filter(|_| a != operand && b != operand), a.value().is_some()) {
-                (None, _) => range.assume(op, other_side(if a == operand { b } else { a }), a == operand),
+            match (
+                a.value()
+                    .or(b.value())
+                    .filter(|_| a != operand && b != operand),
+                a.value().is_some(),
+            ) {
+                (None, _) => range.assume(
+                    op,
+                    other_side(if a == operand { b } else { a }),
+                    a == operand,
+                ),
                 (Some(sum), is_left) => {
-                    let sums = Range::FULL.assume(op, Range::of_operand(if is_left { b } else { a }), is_left);
-                    range.intersect(Range::apply(BinOp::Sub, false, sums, Range::of_operand(self.offsets[sum].into())))
+                    let sums = Range::FULL.assume(
+                        op,
+                        Range::of_operand(if is_left { b } else { a }),
+                        is_left,
+                    );
+                    range.intersect(Range::apply(
+                        BinOp::Sub,
+                        false,
+                        sums,
+                        Range::of_operand(self.offsets[sum].into()),
+                    ))
                 }
             }
         })
@@ -318,20 +439,29 @@ impl Ranges {
 
     /// Empty in code that cannot run.
     pub fn strictly_at(&self, operand: Operand, block: Block) -> Range {
-        self.refine(operand, block, |other| self.refine(other, block, |third| self.unrefined(third)))
+        self.refine(operand, block, |other| {
+            self.refine(other, block, |third| self.unrefined(third))
+        })
     }
 
     /// The range of an operand that is used in `block`.
     pub fn at(&self, operand: Operand, block: Block) -> Range {
-        Some(self.strictly_at(operand, block)).filter(|range| !range.is_empty()).unwrap_or(Range::of_operand(operand))
+        Some(self.strictly_at(operand, block))
+            .filter(|range| !range.is_empty())
+            .unwrap_or(Range::of_operand(operand))
     }
 
     fn on_edge(&self, function: &Function, operand: Operand, edge: EdgeId) -> Range {
         let range = self.strictly_at(operand, edge.from);
-        match self.condition_on(function, edge).filter(|&(_, a, b)| a == operand || b == operand) {
-            Some((op, a, b)) => {
-                range.assume(op, self.strictly_at(if a == operand { b } else { a }, edge.from), a == operand)
-            }
+        match self
+            .condition_on(function, edge)
+            .filter(|&(_, a, b)| a == operand || b == operand)
+        {
+            Some((op, a, b)) => range.assume(
+                op,
+                self.strictly_at(if a == operand { b } else { a }, edge.from),
+                a == operand,
+            ),
             None => range,
         }
     }
@@ -344,11 +474,13 @@ impl Ranges {
         let exit = &function[edge.from].exit;
         self.is_reached[edge.from]
             && match &exit.kind {
-                ExitKind::Branch(_) if edge.index == 0 => self.strictly_at(exit.args[0], edge.from).unsigned().1 > 0,
-                ExitKind::Branch(_) => !self.strictly_at(exit.args[0], edge.from).excludes(0),
-                ExitKind::Switch(cases) => {
-                    cases.get(edge.index).is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case))
+                ExitKind::Branch(_) if edge.index == 0 => {
+                    self.strictly_at(exit.args[0], edge.from).unsigned().1 > 0
                 }
+                ExitKind::Branch(_) => !self.strictly_at(exit.args[0], edge.from).excludes(0),
+                ExitKind::Switch(cases) => cases
+                    .get(edge.index)
+                    .is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case)),
                 _ => true,
             }
     }

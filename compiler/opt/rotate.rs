@@ -1,4 +1,5 @@
-//! Loop rotation: turns a `while` into an `if` around a `do`, so that each pass ends in one branch and no jump.
+//! Loop rotation: turns a `while` into an `if` around a `do`, so that each pass ends in one branch
+//! and no jump.
 //!
 //! ```text
 //! before                          after
@@ -10,7 +11,8 @@
 //!     jump b1(%j)                     branch %d, b2(%j), b3
 //! ```
 //!
-//! The header is copied for the way in. That copy is a guard, which lets `exact_exit` make the test an equality.
+//! The header is copied for the way in. That copy is a guard, which lets `exact_exit` make the test
+//! an equality.
 
 use super::copy::Copier;
 use super::{Context, Level, exact_exit};
@@ -24,14 +26,35 @@ pub fn run(function: &mut Function, context: &mut Context) {
         return;
     }
     let (_, loops) = Loops::normalise(function);
-    let (definitions, homes, mut copier) = (Definitions::of(function), function.homes(), Copier::default());
+    let (definitions, homes, mut copier) = (
+        Definitions::of(function),
+        function.homes(),
+        Copier::default(),
+    );
     for each in &loops.all {
-        let (header, entry, latch) = (&function[each.header], each.entries[0], each.back_edges[0].from);
-        let leaves = |block: Block| function[block].exit.edges.iter().any(|edge| !each.contains(edge.to));
+        let (header, entry, latch) = (
+            &function[each.header],
+            each.entries[0],
+            each.back_edges[0].from,
+        );
+        let leaves = |block: Block| {
+            function[block]
+                .exit
+                .edges
+                .iter()
+                .any(|edge| !each.contains(edge.to))
+        };
         let counter = exact_exit::find(function, each, &definitions, &homes);
         // For size, only a guard that will fold away is worth adding.
-        let is_free = header.insts.len() == 1 && counter.as_ref().is_some_and(|counter| counter.has_constant_bounds());
-        let is_small = if context.level == Level::O2 { header.insts.len() <= LONGEST_HEADER } else { is_free };
+        let is_free = header.insts.len() == 1
+            && counter
+                .as_ref()
+                .is_some_and(|counter| counter.has_constant_bounds());
+        let is_small = if context.level == Level::O2 {
+            header.insts.len() <= LONGEST_HEADER
+        } else {
+            is_free
+        };
         let is_rotated = leaves(latch) && (counter.is_none() || latch == each.header);
         if header.exit.condition().is_none()
             || !leaves(each.header)
@@ -42,7 +65,14 @@ pub fn run(function: &mut Function, context: &mut Context) {
             continue;
         }
         context.remark(header.exit.origin, || {
-            format!("loop rotated to test at the bottom{}", if counter.is_some() { ", for an exact end" } else { "" })
+            format!(
+                "loop rotated to test at the bottom{}",
+                if counter.is_some() {
+                    ", for an exact end"
+                } else {
+                    ""
+                }
+            )
         });
         function[entry].to = copier.block(function, each.header);
         if let Some(counter) = counter {

@@ -6,7 +6,8 @@
 //! call @print(%x, 10)             call @print(%x)
 //! ```
 //!
-//! A parameter goes if it is unused or every call passes the same constant, and the results go if no call reads them.
+//! A parameter goes if it is unused or every call passes the same constant, and the results go if
+//! no call reads them.
 
 use super::Context;
 use crate::compiler::ir::{ExitKind, Module, Operand, Substitution, SymbolId};
@@ -24,20 +25,35 @@ pub fn run(module: &mut Module, _: &mut Context) {
     let mut is_fixed = module.has_unseen_callers();
     for function in module.functions() {
         let use_counts = function.use_counts();
-        for (call, callee) in function.insts().filter_map(|inst| Some((inst, inst.callee()?))) {
+        for (call, callee) in function
+            .insts()
+            .filter_map(|inst| Some((inst, inst.callee()?)))
+        {
             is_fixed[callee] |= function.is_frozen;
-            let constants =
-                calls[callee].constants.get_or_insert_with(|| call.args[1..].iter().copied().map(Some).collect());
+            let constants = calls[callee]
+                .constants
+                .get_or_insert_with(|| call.args[1..].iter().copied().map(Some).collect());
             for (constant, &arg) in constants.iter_mut().zip(&call.args[1..]) {
-                *constant =
-                    constant.filter(|&same| same == arg && matches!(arg, Operand::Const(_) | Operand::Symbol(..)));
+                *constant = constant.filter(|&same| {
+                    same == arg && matches!(arg, Operand::Const(_) | Operand::Symbol(..))
+                });
             }
-            calls[callee].reads_results |= call.results.iter().any(|&result| use_counts[result] > 0);
+            calls[callee].reads_results |=
+                call.results.iter().any(|&result| use_counts[result] > 0);
         }
     }
     let mut kept: SecondaryMap<SymbolId, Option<Vec<bool>>> = SecondaryMap::new();
-    for function in module.functions_mut().filter(|function| !is_fixed[function.symbol]) {
-        let Calls { constants: Some(constants), reads_results } = &calls[function.symbol] else { continue };
+    for function in module
+        .functions_mut()
+        .filter(|function| !is_fixed[function.symbol])
+    {
+        let Calls {
+            constants: Some(constants),
+            reads_results,
+        } = &calls[function.symbol]
+        else {
+            continue;
+        };
         if !function.blocks.values().all(|block| block.can_be_copied()) {
             continue;
         }
@@ -54,14 +70,32 @@ pub fn run(module: &mut Module, _: &mut Context) {
             .params()
             .iter()
             .zip(constants)
-            .for_each(|(&param, constant)| constant.iter().for_each(|&it| substitution.insert(param, it)));
+            .for_each(|(&param, constant)| {
+                constant
+                    .iter()
+                    .for_each(|&it| substitution.insert(param, it))
+            });
         substitution.apply(function);
         let (use_counts, entry) = (function.use_counts(), function.entry());
-        kept[function.symbol] = Some(function.params().iter().map(|&param| use_counts[param] > 0).collect());
-        function[entry].params.retain(|&param| use_counts[param] > 0);
+        kept[function.symbol] = Some(
+            function
+                .params()
+                .iter()
+                .map(|&param| use_counts[param] > 0)
+                .collect(),
+        );
+        function[entry]
+            .params
+            .retain(|&param| use_counts[param] > 0);
     }
-    for call in module.functions_mut().flat_map(|function| function.insts_mut()) {
-        if let Some((callee, kept)) = call.callee().and_then(|callee| Some((callee, kept[callee].as_ref()?))) {
+    for call in module
+        .functions_mut()
+        .flat_map(|function| function.insts_mut())
+    {
+        if let Some((callee, kept)) = call
+            .callee()
+            .and_then(|callee| Some((callee, kept[callee].as_ref()?)))
+        {
             let mut kept = std::iter::once(&true).chain(kept);
             call.args.retain(|_| kept.next() == Some(&true));
             call.results.retain(|_| calls[callee].reads_results);

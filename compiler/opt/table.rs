@@ -19,7 +19,9 @@ pub struct Pass {
 impl Pass {
     pub fn run(&self, module: &mut Module, context: &mut Context) {
         match self.scope {
-            Scope::Function(run) => module.functions_mut().for_each(|function| run(function, context)),
+            Scope::Function(run) => module
+                .functions_mut()
+                .for_each(|function| run(function, context)),
             Scope::Module(run) => run(module, context),
         }
         module.fit_calls();
@@ -62,24 +64,83 @@ passes! {
     SINK "sink" Function sink "Moves a computation to the block that needs it.",
 }
 
-/// What runs after the target has rewritten the IR. None of these makes an operation that was not there before.
+/// What runs after the target has rewritten the IR. None of these makes an operation that was not
+/// there before.
 pub const CLEAN_UP: &[Pass] = &[NUMBERING, HOIST, DEAD_CODE, TIDY, SINK];
 
 pub fn pipeline(level: Level) -> Vec<Pass> {
-    const LOCAL: &[Pass] = &[DEAD_SYMBOLS, PROMOTE, GLOBALS, CONSTANTS, SIMPLIFY, NUMBERING, DEAD_CODE, TIDY];
-    const CALLS: &[Pass] = &[INLINE, DEAD_SYMBOLS, GLOBALS, SIGNATURES, CONSTANTS, SIMPLIFY, DEAD_CODE, TIDY];
-    const RANGES: &[Pass] =
-        &[DEAD_SYMBOLS, ALIAS, MEMORY, NUMBERING, MERGE_TESTS, FACTS, NARROW, SIMPLIFY, THREAD, DEAD_CODE, TIDY];
-    const LOOPS: &[Pass] = &[HOIST, ROTATE, NARROW, SIMPLIFY, TIDY, THREAD, REASSOCIATE, NUMBERING, HOIST, DEAD_CODE];
-    const STEPPING: &[Pass] = &[INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE];
+    const LOCAL: &[Pass] = &[
+        DEAD_SYMBOLS,
+        PROMOTE,
+        GLOBALS,
+        CONSTANTS,
+        SIMPLIFY,
+        NUMBERING,
+        DEAD_CODE,
+        TIDY,
+    ];
+    const CALLS: &[Pass] = &[
+        INLINE,
+        DEAD_SYMBOLS,
+        GLOBALS,
+        SIGNATURES,
+        CONSTANTS,
+        SIMPLIFY,
+        DEAD_CODE,
+        TIDY,
+    ];
+    const RANGES: &[Pass] = &[
+        DEAD_SYMBOLS,
+        ALIAS,
+        MEMORY,
+        NUMBERING,
+        MERGE_TESTS,
+        FACTS,
+        NARROW,
+        SIMPLIFY,
+        THREAD,
+        DEAD_CODE,
+        TIDY,
+    ];
+    const LOOPS: &[Pass] = &[
+        HOIST,
+        ROTATE,
+        NARROW,
+        SIMPLIFY,
+        TIDY,
+        THREAD,
+        REASSOCIATE,
+        NUMBERING,
+        HOIST,
+        DEAD_CODE,
+    ];
+    const STEPPING: &[Pass] = &[
+        INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE,
+    ];
     const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
     const LAST: &[Pass] = &[SIMPLIFY, DEAD_CODE, TIDY, DEAD_SYMBOLS];
     match level {
         Level::O0 => vec![DEAD_SYMBOLS],
         Level::O1 => [LOCAL, CALLS, &[DEAD_SYMBOLS]].concat(),
-        Level::O2 => [LOCAL, &[TAIL_CALLS, BASE_CASE], CALLS, RANGES, LOOPS, STEPPING, UNROLLING, LAST].concat(),
-        Level::Os => {
-            [LOCAL, &[TAIL_CALLS], CALLS, RANGES, &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING], LAST].concat()
-        }
+        Level::O2 => [
+            LOCAL,
+            &[TAIL_CALLS, BASE_CASE],
+            CALLS,
+            RANGES,
+            LOOPS,
+            STEPPING,
+            UNROLLING,
+            LAST,
+        ]
+        .concat(),
+        Level::Os => [
+            LOCAL,
+            &[TAIL_CALLS],
+            CALLS,
+            RANGES,
+            &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING],
+            LAST,
+        ]
+        .concat(),
     }
 }

@@ -1,4 +1,5 @@
-//! Simplifies the control-flow graph: skips blocks that only jump, and joins a block to its only predecessor.
+//! Simplifies the control-flow graph: skips blocks that only jump, and joins a block to its only
+//! predecessor.
 //!
 //! ```text
 //! before                          after
@@ -23,12 +24,25 @@ pub fn run(function: &mut Function, _: &mut Context) {
 fn skip_empty_blocks(function: &mut Function) {
     let use_counts = function.use_counts();
     let mut is_empty: SecondaryMap<Block, bool> = SecondaryMap::new();
-    for (block, data) in
-        function.blocks.iter().filter(|(_, data)| data.insts.is_empty() && data.exit.kind == ExitKind::Jump)
+    for (block, data) in function
+        .blocks
+        .iter()
+        .filter(|(_, data)| data.insts.is_empty() && data.exit.kind == ExitKind::Jump)
     {
-        let passed_on =
-            data.exit.operands().filter(|arg| arg.value().is_some_and(|value| data.params.contains(&value))).count();
-        is_empty[block] = passed_on == data.params.iter().map(|&param| use_counts[param] as usize).sum::<usize>();
+        let passed_on = data
+            .exit
+            .operands()
+            .filter(|arg| {
+                arg.value()
+                    .is_some_and(|value| data.params.contains(&value))
+            })
+            .count();
+        is_empty[block] = passed_on
+            == data
+                .params
+                .iter()
+                .map(|&param| use_counts[param] as usize)
+                .sum::<usize>();
     }
     // Backwards, so that a run of empty blocks collapses in one go.
     for block in function.blocks.keys().rev() {
@@ -36,13 +50,21 @@ fn skip_empty_blocks(function: &mut Function) {
             let edge = &function[block].exit.edges[index];
             if is_empty[edge.to] && edge.to != block {
                 let skipped = &function[edge.to];
-                let position = |operand: Operand| skipped.params.iter().position(|&param| operand == param.into());
+                let position = |operand: Operand| {
+                    skipped
+                        .params
+                        .iter()
+                        .position(|&param| operand == param.into())
+                };
                 let args = skipped
                     .exit
                     .operands()
                     .map(|operand| position(operand).map_or(operand, |at| edge.args[at]))
                     .collect();
-                function[block].exit.edges[index] = Edge { to: skipped.exit.edges[0].to, args };
+                function[block].exit.edges[index] = Edge {
+                    to: skipped.exit.edges[0].to,
+                    args,
+                };
             }
         }
         function[block].exit.fold();
@@ -52,12 +74,16 @@ fn skip_empty_blocks(function: &mut Function) {
 fn join_blocks(function: &mut Function, cfg: &Cfg) {
     let mut substitution = Substitution::default();
     for block in function.blocks.keys() {
-        while let (ExitKind::Jump, [edge]) = (&function[block].exit.kind, &function[block].exit.edges[..])
+        while let (ExitKind::Jump, [edge]) =
+            (&function[block].exit.kind, &function[block].exit.edges[..])
             && cfg.only_edge_into(edge.to).is_some()
         {
             let Edge { to, args } = edge.clone();
             let next = std::mem::take(&mut function[to]);
-            next.params.iter().zip(args).for_each(|(&param, arg)| substitution.insert(param, arg));
+            next.params
+                .iter()
+                .zip(args)
+                .for_each(|(&param, arg)| substitution.insert(param, arg));
             function[block].insts.extend(next.insts);
             function[block].exit = next.exit;
         }

@@ -8,7 +8,12 @@ use crate::compiler::source::{Diagnostic, Span, count};
 use crate::compiler::syntax::ast;
 
 impl Checker<'_> {
-    pub(super) fn call(&mut self, callee: &ast::Expr, arguments: &[ast::Expr], span: Span) -> Checked<Expr> {
+    pub(super) fn call(
+        &mut self,
+        callee: &ast::Expr,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Checked<Expr> {
         let (callee, name) = match &*callee.node {
             ast::ExprKind::Name(name) => (self.name(name, callee.span, "function")?, Some(name)),
             _ => (self.expression(callee)?, None),
@@ -18,40 +23,75 @@ impl Checker<'_> {
         let Some(signature) = callee.ty.pointee().and_then(Type::signature).cloned() else {
             return fail(
                 callee.span,
-                format!("{described} is `{}`, not a function, so it cannot be called", callee.ty),
+                format!(
+                    "{described} is `{}`, not a function, so it cannot be called",
+                    callee.ty
+                ),
             );
         };
         let global = callee.addressed_global();
         let parameters = signature.parameters.as_deref().unwrap_or_default();
         let takes_more = signature.is_variadic || signature.parameters.is_none();
-        if arguments.len() < parameters.len() || (arguments.len() > parameters.len() && !takes_more) {
-            let how = if arguments.len() < parameters.len() { "few" } else { "many" };
-            let wanted =
-                format!("{}{}", if takes_more { "at least " } else { "" }, count(parameters.len(), "argument"));
+        if arguments.len() < parameters.len() || (arguments.len() > parameters.len() && !takes_more)
+        {
+            let how = if arguments.len() < parameters.len() {
+                "few"
+            } else {
+                "many"
+            };
+            let wanted = format!(
+                "{}{}",
+                if takes_more { "at least " } else { "" },
+                count(parameters.len(), "argument")
+            );
             let error = Diagnostic::error(
                 span,
-                format!("too {how} arguments: {described} takes {wanted}, not {}", arguments.len()),
+                format!(
+                    "too {how} arguments: {described} takes {wanted}, not {}",
+                    arguments.len()
+                ),
             );
             return Err(error
-                .secondary(global.map(|id| self.unit.globals[id].span).unwrap_or_default(), "declared here")
+                .secondary(
+                    global
+                        .map(|id| self.unit.globals[id].span)
+                        .unwrap_or_default(),
+                    "declared here",
+                )
                 .into());
         }
         if !signature.result.is_void() && signature.result.size().is_none() {
-            return fail(span, format!("{described} returns the incomplete type `{}`", signature.result));
+            return fail(
+                span,
+                format!(
+                    "{described} returns the incomplete type `{}`",
+                    signature.result
+                ),
+            );
         }
 
         let mut values = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
             let value = self.value(argument)?;
-            let ty = parameters.get(index).cloned().unwrap_or_else(|| value.ty.promoted_argument());
+            let ty = parameters
+                .get(index)
+                .cloned()
+                .unwrap_or_else(|| value.ty.promoted_argument());
             if ty.size().is_none() {
                 return fail(value.span, format!("an argument cannot have type `{ty}`"));
             }
-            values.push(convert(self.assignable(value, &ty, Purpose::Argument(index + 1, &described))?, &ty));
+            values.push(convert(
+                self.assignable(value, &ty, Purpose::Argument(index + 1, &described))?,
+                &ty,
+            ));
         }
         if let (Some(name), Some(_)) = (name, global) {
             self.check_format(name, &values, span);
         }
-        Ok(Expr::new(ExprKind::Call(callee, values), signature.result.clone(), span))
+        Ok(Expr::new(
+            ExprKind::Call(callee, values),
+            signature.result.clone(),
+            span,
+        ))
     }
 }

@@ -1,4 +1,5 @@
-//! Constant expressions. Operators fold as their nodes are built, so a constant is simply a leaf of the tree.
+//! Constant expressions. Operators fold as their nodes are built, so a constant is simply a leaf of
+//! the tree.
 
 use super::tree::{Expr, ExprKind, StaticWord};
 use super::types::{Float, Integer, Type};
@@ -11,7 +12,10 @@ impl Checker<'_> {
         let value = self.value(expr)?;
         match value.integer().filter(|_| value.ty.integer().is_some()) {
             Some(constant) => Ok(constant),
-            None => fail(expr.span, "this must be an integer constant, known when the program is compiled"),
+            None => fail(
+                expr.span,
+                "this must be an integer constant, known when the program is compiled",
+            ),
         }
     }
 }
@@ -30,9 +34,14 @@ pub fn truth(value: &Expr) -> Option<bool> {
     }
 }
 
-/// Hosts disagree about the sign of a NaN, and images must not. As at run time, a conversion keeps the sign.
+/// Hosts disagree about the sign of a NaN, and images must not. As at run time, a conversion keeps
+/// the sign.
 fn rounded(value: f64, float: Float) -> ExprKind {
-    ExprKind::Float(if float == Float::Single { f64::from(value as f32).copysign(value) } else { value })
+    ExprKind::Float(if float == Float::Single {
+        f64::from(value as f32).copysign(value)
+    } else {
+        value
+    })
 }
 
 /// As at run time, the NaN that comes of arithmetic is positive.
@@ -43,7 +52,9 @@ fn arithmetic_result(value: f64, float: Float) -> ExprKind {
 pub fn converted(value: &Expr, to: &Type) -> Option<ExprKind> {
     Some(match (&*value.kind, to.float()) {
         _ if to.integer() == Some(Integer::Bool) => ExprKind::Integer(truth(value)?.into()),
-        (&ExprKind::Integer(integer), Some(Float::Single)) => ExprKind::Float((integer as f32).into()),
+        (&ExprKind::Integer(integer), Some(Float::Single)) => {
+            ExprKind::Float((integer as f32).into())
+        }
         (&ExprKind::Integer(integer), Some(_)) => ExprKind::Float(integer as f64),
         (&ExprKind::Integer(integer), None) => ExprKind::Integer(representation(to)?.wrap(integer)),
         (&ExprKind::Float(float), Some(width)) => rounded(float, width),
@@ -55,11 +66,14 @@ pub fn converted(value: &Expr, to: &Type) -> Option<ExprKind> {
 /// An integer result is exact, and has yet to be wrapped to its type.
 pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
     let (x, y) = match (&*a.kind, &*b.kind) {
-        (&ExprKind::Integer(x), &ExprKind::Integer(y)) => return op.apply(x, y).map(ExprKind::Integer),
+        (&ExprKind::Integer(x), &ExprKind::Integer(y)) => {
+            return op.apply(x, y).map(ExprKind::Integer);
+        }
         (&ExprKind::Float(x), &ExprKind::Float(y)) => (x, y),
         _ => return None,
     };
-    // A double has over twice a float's precision, so rounding twice gives the same float as rounding once.
+    // A double has over twice a float's precision, so rounding twice gives the same float as
+    // rounding once.
     let width = a.ty.float()?;
     Some(match op {
         BinaryOp::Add => arithmetic_result(x + y, width),
@@ -67,7 +81,10 @@ pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
         BinaryOp::Mul => arithmetic_result(x * y, width),
         BinaryOp::Div => arithmetic_result(x / y, width),
         _ => ExprKind::Integer(
-            x.partial_cmp(&y).map_or(Some((op == BinaryOp::Ne).into()), |order| op.apply(order as i128, 0))?,
+            x.partial_cmp(&y)
+                .map_or(Some((op == BinaryOp::Ne).into()), |order| {
+                    op.apply(order as i128, 0)
+                })?,
         ),
     })
 }
@@ -76,28 +93,40 @@ pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
 pub fn words(value: &Expr) -> Option<Vec<u16>> {
     let bits = match (&*value.kind, value.ty.float()) {
         (&ExprKind::Integer(integer), _) => integer as u64,
-        (&ExprKind::Float(float), Some(Float::Single)) => {
-            (float as f32).copysign(if float.is_sign_negative() { -1.0 } else { 1.0 }).to_bits().into()
-        }
+        (&ExprKind::Float(float), Some(Float::Single)) => (float as f32)
+            .copysign(if float.is_sign_negative() { -1.0 } else { 1.0 })
+            .to_bits()
+            .into(),
         (&ExprKind::Float(float), _) => float.to_bits(),
         _ => return None,
     };
-    Some((0..value.ty.size()?).map(|index| (bits >> (16 * index)) as u16).collect())
+    Some(
+        (0..value.ty.size()?)
+            .map(|index| (bits >> (16 * index)) as u16)
+            .collect(),
+    )
 }
 
 /// A one-word value that is known once the program is linked.
 pub fn address(value: &Expr) -> Option<StaticWord> {
     representation(&value.ty).filter(|integer| integer.bits() == 16)?;
     match &*value.kind {
-        ExprKind::Integer(integer) => Some(StaticWord { base: None, offset: *integer as u16 }),
+        ExprKind::Integer(integer) => Some(StaticWord {
+            base: None,
+            offset: *integer as u16,
+        }),
         ExprKind::Address(place) => place_address(place),
         ExprKind::Convert(inner) => address(inner),
         ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), a, b) => {
             let (a, b) = (address(a)?, address(b)?);
             let offset = op.apply(a.offset.into(), b.offset.into())? as u16;
             match b.base {
-                None => Some(StaticWord { base: a.base, offset }),
-                Some(_) => (*op == BinaryOp::Sub && a.base == b.base).then_some(StaticWord { base: None, offset }),
+                None => Some(StaticWord {
+                    base: a.base,
+                    offset,
+                }),
+                Some(_) => (*op == BinaryOp::Sub && a.base == b.base)
+                    .then_some(StaticWord { base: None, offset }),
             }
         }
         _ => None,
@@ -106,11 +135,15 @@ pub fn address(value: &Expr) -> Option<StaticWord> {
 
 pub fn place_address(place: &Expr) -> Option<StaticWord> {
     match &*place.kind {
-        ExprKind::Global(id) => Some(StaticWord { base: Some(*id), offset: 0 }),
+        ExprKind::Global(id) => Some(StaticWord {
+            base: Some(*id),
+            offset: 0,
+        }),
         ExprKind::Dereference(pointer) => address(pointer),
-        ExprKind::Member { record, offset, .. } => {
-            place_address(record).map(|word| StaticWord { offset: word.offset.wrapping_add(*offset as u16), ..word })
-        }
+        ExprKind::Member { record, offset, .. } => place_address(record).map(|word| StaticWord {
+            offset: word.offset.wrapping_add(*offset as u16),
+            ..word
+        }),
         _ => None,
     }
 }

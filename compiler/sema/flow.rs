@@ -1,6 +1,8 @@
-//! The warnings that depend on control flow: unused and uninitialised variables, and a missing return.
+//! The warnings that depend on control flow: unused and uninitialised variables, and a missing
+//! return.
 //!
-//! Each one is given only when it is sure, since a false warning teaches people to ignore the true ones.
+//! Each one is given only when it is sure, since a false warning teaches people to ignore the true
+//! ones.
 
 use super::Checker;
 use super::tree::{Expr, ExprKind, LabelId, LocalId, Stmt, Unit};
@@ -22,7 +24,11 @@ pub struct Usage {
 
 pub enum Event {
     Assign(LocalId),
-    Read { id: LocalId, span: Span, may_skip_first_pass: bool },
+    Read {
+        id: LocalId,
+        span: Span,
+        may_skip_first_pass: bool,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,9 +64,15 @@ impl Usage {
     pub fn read(&mut self, id: LocalId, span: Span) {
         let local = &self.locals[id];
         if !local.is_assigned && local.early_read.is_none() {
-            let mut from_first_loop = self.enclosing[local.depth..].iter().skip_while(|&&it| it != Construct::Loop);
+            let mut from_first_loop = self.enclosing[local.depth..]
+                .iter()
+                .skip_while(|&&it| it != Construct::Loop);
             let may_skip_first_pass = from_first_loop.any(|&it| it == Construct::Branch);
-            self.record(Event::Read { id, span, may_skip_first_pass });
+            self.record(Event::Read {
+                id,
+                span,
+                may_skip_first_pass,
+            });
         }
     }
 
@@ -68,10 +80,19 @@ impl Usage {
         match (&mut self.postponed, event) {
             (Some(postponed), event) => postponed.push(event),
             (None, Event::Assign(id)) => self.locals[id].is_assigned = true,
-            (None, Event::Read { id, span, may_skip_first_pass }) => {
+            (
+                None,
+                Event::Read {
+                    id,
+                    span,
+                    may_skip_first_pass,
+                },
+            ) => {
                 let local = &mut self.locals[id];
                 if !local.is_assigned {
-                    local.early_read.get_or_insert((span, !may_skip_first_pass && !self.has_label));
+                    local
+                        .early_read
+                        .get_or_insert((span, !may_skip_first_pass && !self.has_label));
                 }
             }
         }
@@ -92,31 +113,58 @@ impl Usage {
 
 impl Checker<'_> {
     /// Runs `check` as the inside of a loop or branch.
-    pub(super) fn within<T>(&mut self, construct: Construct, check: impl FnOnce(&mut Self) -> T) -> T {
-        self.function.iter_mut().for_each(|function| function.usage.enclosing.push(construct));
+    pub(super) fn within<T>(
+        &mut self,
+        construct: Construct,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.function
+            .iter_mut()
+            .for_each(|function| function.usage.enclosing.push(construct));
         let result = check(self);
-        self.function.as_mut().and_then(|function| function.usage.enclosing.pop());
+        self.function
+            .as_mut()
+            .and_then(|function| function.usage.enclosing.pop());
         result
     }
 
     pub(super) fn warn_about_locals(&mut self) {
-        let Some(function) = &self.function else { return };
+        let Some(function) = &self.function else {
+            return;
+        };
         for (id, local) in &function.locals {
-            let (Some(name), usage) = (&local.name, &function.usage.locals[id]) else { continue };
+            let (Some(name), usage) = (&local.name, &function.usage.locals[id]) else {
+                continue;
+            };
             if !usage.is_mentioned {
                 let message = format!("the variable `{name}` is never used");
-                self.reporter.report(Diagnostic::warning(Warning::UnusedVariable, local.span, message));
-            } else if let Some((span, _)) = usage.early_read.filter(|&(_, is_sure)| is_sure || !usage.is_assigned) {
-                let warning =
-                    Diagnostic::warning(Warning::Uninitialised, span, format!("`{name}` is read while uninitialised"));
-                self.reporter.report(warning.secondary(local.span, "declared here without a value"));
+                self.reporter.report(Diagnostic::warning(
+                    Warning::UnusedVariable,
+                    local.span,
+                    message,
+                ));
+            } else if let Some((span, _)) = usage
+                .early_read
+                .filter(|&(_, is_sure)| is_sure || !usage.is_assigned)
+            {
+                let warning = Diagnostic::warning(
+                    Warning::Uninitialised,
+                    span,
+                    format!("`{name}` is read while uninitialised"),
+                );
+                self.reporter
+                    .report(warning.secondary(local.span, "declared here without a value"));
             }
         }
     }
 }
 
 pub fn reaches_end(body: &Stmt, unit: &Unit) -> bool {
-    Reach { unit, targets: FxHashSet::default() }.after(body, true)
+    Reach {
+        unit,
+        targets: FxHashSet::default(),
+    }
+    .after(body, true)
 }
 
 struct Reach<'a> {
@@ -128,11 +176,15 @@ struct Reach<'a> {
 impl Reach<'_> {
     /// Whether control can come out of the statement, given whether it can go in.
     fn after(&mut self, statement: &Stmt, is_reached: bool) -> bool {
-        let may_be = |condition: &Expr, truth: bool| condition.integer().is_none_or(|value| (value != 0) == truth);
+        let may_be = |condition: &Expr, truth: bool| {
+            condition
+                .integer()
+                .is_none_or(|value| (value != 0) == truth)
+        };
         match statement {
-            Stmt::Block(list) | Stmt::Braces(_, list) => {
-                list.iter().fold(is_reached, |is_reached, next| self.after(next, is_reached))
-            }
+            Stmt::Block(list) | Stmt::Braces(_, list) => list
+                .iter()
+                .fold(is_reached, |is_reached, next| self.after(next, is_reached)),
             Stmt::Expression(expr) => is_reached && !self.never_returns(expr),
             Stmt::Initialise(..) => is_reached,
             Stmt::If(condition, then, otherwise) => {
@@ -140,16 +192,29 @@ impl Reach<'_> {
                     | self.after(otherwise, is_reached && may_be(condition, false))
             }
             Stmt::Loop(repeat) => {
-                let repeats = self.after(&repeat.body, is_reached) || self.targets.contains(&repeat.next);
+                let repeats =
+                    self.after(&repeat.body, is_reached) || self.targets.contains(&repeat.next);
                 let is_tested = repeats || (is_reached && repeat.tests_first);
-                (is_tested && repeat.condition.as_ref().is_some_and(|it| may_be(it, false)))
+                (is_tested
+                    && repeat
+                        .condition
+                        .as_ref()
+                        .is_some_and(|it| may_be(it, false)))
                     || self.targets.contains(&repeat.end)
             }
             Stmt::Switch(switch) => {
                 let covers_enum = matches!(&*switch.value.kind, ExprKind::Convert(value)
                     if matches!(&value.ty.kind, super::types::Kind::Enum(it) if it.constants.len() <= switch.cases.len()));
-                let default = Some(switch.default).filter(|&default| default != switch.end || !covers_enum);
-                self.targets.extend(switch.cases.iter().map(|&(_, label)| label).chain(default).filter(|_| is_reached));
+                let default =
+                    Some(switch.default).filter(|&default| default != switch.end || !covers_enum);
+                self.targets.extend(
+                    switch
+                        .cases
+                        .iter()
+                        .map(|&(_, label)| label)
+                        .chain(default)
+                        .filter(|_| is_reached),
+                );
                 self.after(&switch.body, false) || self.targets.contains(&switch.end)
             }
             Stmt::Label(label) => is_reached || self.targets.contains(label),
@@ -164,9 +229,9 @@ impl Reach<'_> {
 
     fn never_returns(&self, expr: &Expr) -> bool {
         match &*expr.kind {
-            ExprKind::Call(callee, _) => {
-                callee.addressed_global().is_some_and(|id| self.unit.globals[id].never_returns)
-            }
+            ExprKind::Call(callee, _) => callee
+                .addressed_global()
+                .is_some_and(|id| self.unit.globals[id].never_returns),
             ExprKind::Convert(inner) => self.never_returns(inner),
             _ => false,
         }

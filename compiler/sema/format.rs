@@ -1,5 +1,5 @@
-//! Reads the formats given to printf and scanf, to check their arguments and to learn which conversions the program
-//! needs. The library is then compiled with only those.
+//! Reads the formats given to printf and scanf, to check their arguments and to learn which
+//! conversions the program needs. The library is then compiled with only those.
 
 use super::Checker;
 use super::tree::Expr;
@@ -37,7 +37,20 @@ enum Feature {
 impl Feature {
     const OF_FORMATS: [Feature; 12] = {
         use Feature::*;
-        [Conversions, Fields, Lengths, Signed, Unsigned, Long, LongLong, Floats, Characters, Strings, Sets, Counts]
+        [
+            Conversions,
+            Fields,
+            Lengths,
+            Signed,
+            Unsigned,
+            Long,
+            LongLong,
+            Floats,
+            Characters,
+            Strings,
+            Sets,
+            Counts,
+        ]
     };
 }
 
@@ -53,8 +66,10 @@ struct Formatter {
 }
 
 fn formatter(name: &str) -> Option<Formatter> {
-    let (prefix, family) =
-        name.strip_suffix("printf").zip(Some(Family::Print)).or(name.strip_suffix("scanf").zip(Some(Family::Scan)))?;
+    let (prefix, family) = name
+        .strip_suffix("printf")
+        .zip(Some(Family::Print))
+        .or(name.strip_suffix("scanf").zip(Some(Family::Scan)))?;
     let (format_index, uses_buffer) = match prefix.strip_prefix('v').unwrap_or(prefix) {
         "" => (0, false),
         "f" => (1, false),
@@ -62,19 +77,35 @@ fn formatter(name: &str) -> Option<Formatter> {
         "sn" => (2, true),
         _ => return None,
     };
-    Some(Formatter { family, format_index, uses_buffer, takes_list: prefix.starts_with('v') })
+    Some(Formatter {
+        family,
+        format_index,
+        uses_buffer,
+        takes_list: prefix.starts_with('v'),
+    })
 }
 
 impl FormatNeeds {
     /// Notes that `name` may be called with any format.
     pub fn add_unknown_use(&mut self, name: &str) {
-        if let Some(Formatter { family, uses_buffer, .. }) = formatter(name) {
-            self.add(family, Feature::OF_FORMATS.into_iter().chain(uses_buffer.then_some(Feature::Buffers)));
+        if let Some(Formatter {
+            family,
+            uses_buffer,
+            ..
+        }) = formatter(name)
+        {
+            self.add(
+                family,
+                Feature::OF_FORMATS
+                    .into_iter()
+                    .chain(uses_buffer.then_some(Feature::Buffers)),
+            );
         }
     }
 
     fn add(&mut self, family: Family, features: impl IntoIterator<Item = Feature>) {
-        self.0.extend(features.into_iter().map(|feature| (family, feature)));
+        self.0
+            .extend(features.into_iter().map(|feature| (family, feature)));
     }
 
     pub fn merge(&mut self, other: &FormatNeeds) {
@@ -85,7 +116,12 @@ impl FormatNeeds {
     pub fn macros(&self) -> String {
         self.0
             .iter()
-            .map(|(family, feature)| format!("#define {} 1\n", format!("{family:?}_{feature:?}").to_uppercase()))
+            .map(|(family, feature)| {
+                format!(
+                    "#define {} 1\n",
+                    format!("{family:?}_{feature:?}").to_uppercase()
+                )
+            })
             .collect()
     }
 }
@@ -103,17 +139,29 @@ fn conversions(mut format: &str, family: Family) -> Vec<Conversion<'_>> {
     let mut list = Vec::new();
     while let Some(start) = format.find('%') {
         let text = &format[start..];
-        let after_field = text[1..].trim_start_matches(|c: char| c.is_ascii_digit() || "-+ #.*".contains(c));
+        let after_field =
+            text[1..].trim_start_matches(|c: char| c.is_ascii_digit() || "-+ #.*".contains(c));
         let after_length = after_field.trim_start_matches(['h', 'l', 'j', 'z', 't', 'L']);
         let letter = after_length.chars().next().unwrap_or('\0');
         format = after_length.get(letter.len_utf8()..).unwrap_or("");
         if letter == '[' && family == Family::Scan {
             let set = format.strip_prefix('^').unwrap_or(format);
-            format = set.strip_prefix(']').unwrap_or(set).split_once(']').map_or("", |(_, rest)| rest);
+            format = set
+                .strip_prefix(']')
+                .unwrap_or(set)
+                .split_once(']')
+                .map_or("", |(_, rest)| rest);
         }
-        let (field, length) =
-            (&text[1..text.len() - after_field.len()], &after_field[..after_field.len() - after_length.len()]);
-        list.push(Conversion { text: &text[..text.len() - format.len()], field, length, letter });
+        let (field, length) = (
+            &text[1..text.len() - after_field.len()],
+            &after_field[..after_field.len() - after_length.len()],
+        );
+        list.push(Conversion {
+            text: &text[..text.len() - format.len()],
+            field,
+            length,
+            letter,
+        });
     }
     list
 }
@@ -153,7 +201,8 @@ impl Conversion<'_> {
             .chain((!self.length.is_empty()).then_some(Feature::Lengths))
     }
 
-    /// What the argument is, and whether it is passed by pointer. `None` for a conversion that C does not have.
+    /// What the argument is, and whether it is passed by pointer. `None` for a conversion that C
+    /// does not have.
     fn wanted(&self, family: Family) -> Option<(Wanted, bool)> {
         let is_scan = family == Family::Scan;
         let integer = match self.length {
@@ -169,9 +218,14 @@ impl Conversion<'_> {
             '[' if is_scan => (Wanted::Character, true),
             'p' => (Wanted::Pointer, is_scan),
             letter if !"aefgAEFG".contains(letter) => return None,
-            _ => {
-                (Wanted::Float(if is_scan && self.length.is_empty() { Float::Single } else { Float::Double }), is_scan)
-            }
+            _ => (
+                Wanted::Float(if is_scan && self.length.is_empty() {
+                    Float::Single
+                } else {
+                    Float::Double
+                }),
+                is_scan,
+            ),
         })
     }
 }
@@ -179,10 +233,12 @@ impl Conversion<'_> {
 impl Wanted {
     fn accepts(self, ty: &Type) -> bool {
         match self {
-            Self::Integer(integer) => ty.integer().is_some() && ty.size() == Type::from(integer).size(),
-            Self::Float(float) => {
-                ty.float().is_some_and(|actual| (actual == Float::Single) == (float == Float::Single))
+            Self::Integer(integer) => {
+                ty.integer().is_some() && ty.size() == Type::from(integer).size()
             }
+            Self::Float(float) => ty
+                .float()
+                .is_some_and(|actual| (actual == Float::Single) == (float == Float::Single)),
             Self::Character => ty.integer().is_some_and(Integer::is_character) || ty.is_void(),
             Self::Pointer => ty.pointee().is_some(),
         }
@@ -201,24 +257,40 @@ impl Wanted {
 
 impl Checker<'_> {
     pub(super) fn check_format(&mut self, name: &str, arguments: &[Expr], span: Span) {
-        let Some(Formatter { family, format_index, uses_buffer, takes_list }) = formatter(name) else { return };
-        let Some(text) =
-            arguments.get(format_index).and_then(Expr::addressed_global).and_then(|id| self.string_text(id))
+        let Some(Formatter {
+            family,
+            format_index,
+            uses_buffer,
+            takes_list,
+        }) = formatter(name)
+        else {
+            return;
+        };
+        let Some(text) = arguments
+            .get(format_index)
+            .and_then(Expr::addressed_global)
+            .and_then(|id| self.string_text(id))
         else {
             return self.unit.format_needs.add_unknown_use(name);
         };
         let text = String::from_utf8_lossy(&text);
         let list = conversions(&text, family);
-        self.unit
-            .format_needs
-            .add(family, list.iter().flat_map(Conversion::features).chain(uses_buffer.then_some(Feature::Buffers)));
+        self.unit.format_needs.add(
+            family,
+            list.iter()
+                .flat_map(Conversion::features)
+                .chain(uses_buffer.then_some(Feature::Buffers)),
+        );
         if takes_list {
             return;
         }
         let mut rest = arguments[format_index + 1..].iter();
         for conversion in list.iter().filter(|conversion| conversion.letter != '%') {
             let Some(wanted) = conversion.wanted(family) else {
-                let message = format!("`{}` is not a conversion that `{name}` knows", conversion.text);
+                let message = format!(
+                    "`{}` is not a conversion that `{name}` knows",
+                    conversion.text
+                );
                 return self.warn(
                     Warning::Format,
                     arguments[format_index].span,
@@ -241,7 +313,9 @@ impl Checker<'_> {
                         "",
                     );
                 };
-                if !(if by_pointer { ty.pointee() } else { Some(ty) }).is_some_and(|ty| wanted.accepts(ty)) {
+                if !(if by_pointer { ty.pointee() } else { Some(ty) })
+                    .is_some_and(|ty| wanted.accepts(ty))
+                {
                     let star = if by_pointer { " *" } else { "" };
                     let message = format!(
                         "the format's `{}` needs `{}{star}`, but this is `{ty}`",
@@ -249,7 +323,9 @@ impl Checker<'_> {
                         wanted.name()
                     );
                     let help = match ty.integer().map(Integer::bits) {
-                        _ if by_pointer && wanted.accepts(ty) && family == Family::Scan => "put `&` before it",
+                        _ if by_pointer && wanted.accepts(ty) && family == Family::Scan => {
+                            "put `&` before it"
+                        }
                         Some(32) if !by_pointer => "a `long` is printed with `%ld`",
                         Some(64) if !by_pointer => "a `long long` is printed with `%lld`",
                         _ => "",

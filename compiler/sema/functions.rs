@@ -28,7 +28,9 @@ pub struct FunctionState {
 
 impl Checker<'_> {
     pub(super) fn state(&mut self) -> &mut FunctionState {
-        self.function.as_mut().expect("statements and locals are inside a function")
+        self.function
+            .as_mut()
+            .expect("statements and locals are inside a function")
     }
 
     pub(super) fn function_definition(
@@ -38,44 +40,98 @@ impl Checker<'_> {
         inlining: Inlining,
         body: &ast::Stmt,
     ) -> Checked<()> {
-        let (Some(name), [Spanned { node: Derivation::Function { parameters, is_variadic }, span }, outer @ ..]) =
-            (&declarator.name, &declarator.derivations[..])
+        let (
+            Some(name),
+            [
+                Spanned {
+                    node:
+                        Derivation::Function {
+                            parameters,
+                            is_variadic,
+                        },
+                    span,
+                },
+                outer @ ..,
+            ],
+        ) = (&declarator.name, &declarator.derivations[..])
         else {
-            return fail(body.span, "only a function has a body; is a parameter list or an `=` missing?");
+            return fail(
+                body.span,
+                "only a function has a body; is a parameter list or an `=` missing?",
+            );
         };
         let head = self.specifiers(specifiers, false).and_then(|specified| {
             let result = self.derive(&specified.ty, outer)?;
             let (ty, scope) = self.function_returning(result, parameters, *is_variadic, *span)?;
-            Ok((self.declare_function(&specified, name, ty.clone(), inlining)?, ty, scope))
+            Ok((
+                self.declare_function(&specified, name, ty.clone(), inlining)?,
+                ty,
+                scope,
+            ))
         });
         let (id, ty, scope) = head.inspect_err(|_| self.scopes.mark_broken(name))?;
         let global = &mut self.unit.globals[id];
-        let Kind::Function(signature) = ty.kind else { unreachable!("`function_returning` makes a function type") };
-        let expects_arguments =
-            global.ty.signature().and_then(|known| known.parameters.as_ref()).is_some_and(|list| !list.is_empty());
+        let Kind::Function(signature) = ty.kind else {
+            unreachable!("`function_returning` makes a function type")
+        };
+        let expects_arguments = global
+            .ty
+            .signature()
+            .and_then(|known| known.parameters.as_ref())
+            .is_some_and(|list| !list.is_empty());
         if matches!(global.definition, Definition::Function(_)) {
-            return Err(redefinition(&format!("the function `{}`", name.node), name.span, global.span));
+            return Err(redefinition(
+                &format!("the function `{}`", name.node),
+                name.span,
+                global.span,
+            ));
         } else if expects_arguments && signature.parameters.is_none() {
             let error = Diagnostic::error(
                 name.span,
-                format!("conflicting types for `{}`: it has no parameters here", name.node),
+                format!(
+                    "conflicting types for `{}`: it has no parameters here",
+                    name.node
+                ),
             );
-            return Err(error.secondary(global.span, format!("first declared as `{}`", global.ty)).into());
+            return Err(error
+                .secondary(global.span, format!("first declared as `{}`", global.ty))
+                .into());
         }
         // The program's own `quick_exit` may return, though the header's does not.
         global.never_returns &= !self.reporter.sources.is_library(global.span);
         global.span = name.span;
         if !signature.result.is_void() && signature.result.size().is_none() {
-            return fail(name.span, format!("`{}` returns the incomplete type `{}`", name.node, signature.result));
+            return fail(
+                name.span,
+                format!(
+                    "`{}` returns the incomplete type `{}`",
+                    name.node, signature.result
+                ),
+            );
         }
         if &*name.node == "main" && signature.result.integer() != Some(Integer::Int) {
-            self.warn(Warning::Main, name.span, "`main` should return `int`", "write `int main(void)`");
+            self.warn(
+                Warning::Main,
+                name.span,
+                "`main` should return `int`",
+                "write `int main(void)`",
+            );
         }
 
         let (locals, blocks, jumps, usage) = Default::default();
-        self.function =
-            Some(FunctionState { name: name.node.clone(), signature, locals, blocks, jumps, usage, has_errors: false });
-        self.scopes.open(Scope { span: body.span, ..scope });
+        self.function = Some(FunctionState {
+            name: name.node.clone(),
+            signature,
+            locals,
+            blocks,
+            jumps,
+            usage,
+            has_errors: false,
+        });
+        self.scopes.open(Scope {
+            span: body.span,
+            ..scope
+        });
         let result = self.body(name, parameters, body);
         self.scopes.close();
         self.function = None;
@@ -83,35 +139,67 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn body(&mut self, name: &Identifier, declared: &[ast::TypeName], body: &ast::Stmt) -> Checked<Body> {
+    fn body(
+        &mut self,
+        name: &Identifier,
+        declared: &[ast::TypeName],
+        body: &ast::Stmt,
+    ) -> Checked<Body> {
         let signature = self.state().signature.clone();
         let mut parameters = Vec::new();
         for (parameter, _) in declared.iter().zip(signature.parameters.iter().flatten()) {
             let Some(name) = &parameter.declarator.name else {
                 return fail(parameter.specifiers[0].span, "this parameter needs a name");
             };
-            let Some((Meaning::Parameter(ty), _)) = self.scopes.innermost().names.remove(&name.node) else { continue };
+            let Some((Meaning::Parameter(ty), _)) =
+                self.scopes.innermost().names.remove(&name.node)
+            else {
+                continue;
+            };
             require_size(&ty, &name.node, name.span)?;
-            let is_register =
-                parameter.specifiers.iter().any(|it| matches!(it.node, ast::Specifier::Storage(Storage::Register)));
+            let is_register = parameter
+                .specifiers
+                .iter()
+                .any(|it| matches!(it.node, ast::Specifier::Storage(Storage::Register)));
             let id = self.add_local(Some(name), ty, is_register, name.span)?;
             self.state().usage.mention(id);
             self.state().usage.assign(id);
             parameters.push(id);
         }
         // The parameters and the outermost block share one scope.
-        let ast::StmtKind::Block(items) = &*body.node else { unreachable!("the grammar gives a function a block") };
+        let ast::StmtKind::Block(items) = &*body.node else {
+            unreachable!("the grammar gives a function a block")
+        };
         let code = self.block(items);
         self.check_labels();
-        let closing_brace = Span { start: body.span.end.saturating_sub(1).max(body.span.start), ..body.span };
+        let closing_brace = Span {
+            start: body.span.end.saturating_sub(1).max(body.span.start),
+            ..body.span
+        };
         if !self.state().has_errors {
             self.warn_about_locals();
-            if !signature.result.is_void() && &*name.node != "main" && flow::reaches_end(&code, &self.unit) {
-                let message = format!("`{}` can reach its end without returning a value", name.node);
-                self.warn(Warning::ReturnType, closing_brace, message, "add a `return`");
+            if !signature.result.is_void()
+                && &*name.node != "main"
+                && flow::reaches_end(&code, &self.unit)
+            {
+                let message = format!(
+                    "`{}` can reach its end without returning a value",
+                    name.node
+                );
+                self.warn(
+                    Warning::ReturnType,
+                    closing_brace,
+                    message,
+                    "add a `return`",
+                );
             }
         }
-        Ok(Body { parameters, locals: std::mem::take(&mut self.state().locals), code, span: closing_brace })
+        Ok(Body {
+            parameters,
+            locals: std::mem::take(&mut self.state().locals),
+            code,
+            span: closing_brace,
+        })
     }
 
     pub(super) fn add_local(
@@ -123,12 +211,19 @@ impl Checker<'_> {
     ) -> Checked<LocalId> {
         let scope = span.to(self.scopes.innermost().span);
         let state = self.state();
-        let id = state.locals.push(Local { name: name.map(|name| name.node.clone()), ty, span, scope, is_register });
+        let id = state.locals.push(Local {
+            name: name.map(|name| name.node.clone()),
+            ty,
+            span,
+            scope,
+            is_register,
+        });
         state.usage.declare(id);
         if let Some(block) = state.blocks.last_mut() {
             block.push(id);
         }
-        name.map_or(Ok(()), |name| self.scopes.declare(name, Meaning::Local(id))).map(|()| id)
+        name.map_or(Ok(()), |name| self.scopes.declare(name, Meaning::Local(id)))
+            .map(|()| id)
     }
 
     pub(super) fn local_variable(
@@ -142,7 +237,9 @@ impl Checker<'_> {
             require_size(&ty, &name.node, name.span)?;
         }
         let id = self.add_local(Some(name), ty.clone(), is_register, name.span)?;
-        let Some(initialiser) = initialiser else { return Ok(None) };
+        let Some(initialiser) = initialiser else {
+            return Ok(None);
+        };
         let (ty, stores) = self.initialiser(&ty, initialiser)?;
         self.state().locals[id].ty = ty;
         self.state().usage.assign(id);

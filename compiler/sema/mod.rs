@@ -1,7 +1,8 @@
 //! Checks a syntax tree against C's rules, and turns it into a typed tree.
 //!
-//! One [`Checker`] walks the file in order. An error abandons the statement or declarator that it is in, and the
-//! names that it would have declared are marked as broken, so that it causes no further errors.
+//! One [`Checker`] walks the file in order. An error abandons the statement or declarator that it
+//! is in, and the names that it would have declared are marked as broken, so that it causes no
+//! further errors.
 
 mod calls;
 pub mod constant;
@@ -47,7 +48,12 @@ pub fn check(externals: &[Spanned<External>], reporter: &mut Reporter) -> Unit {
         match &external.node {
             _ if checker.reporter.is_full() => break,
             External::Declaration(declaration) => drop(checker.declaration(declaration)),
-            External::Function { specifiers, declarator, inlining, body } => {
+            External::Function {
+                specifiers,
+                declarator,
+                inlining,
+                body,
+            } => {
                 let result = checker.function_definition(specifiers, declarator, *inlining, body);
                 checker.recover(result);
             }
@@ -107,14 +113,24 @@ impl Checker<'_> {
     fn warn(&mut self, warning: Warning, span: Span, message: impl Into<String>, help: &str) {
         if self.unevaluated == 0 {
             let diagnostic = Diagnostic::warning(warning, span, message);
-            self.reporter.report(if help.is_empty() { diagnostic } else { diagnostic.help(help) });
+            self.reporter.report(if help.is_empty() {
+                diagnostic
+            } else {
+                diagnostic.help(help)
+            });
         }
     }
 
-    /// Runs `check` one level deeper in the tree. Every recursive walk after this one relies on the limit.
+    /// Runs `check` one level deeper in the tree. Every recursive walk after this one relies on the
+    /// limit.
     fn deeper<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         if self.depth >= limits::TREE_DEPTH {
-            return Err(Diagnostic::limit(span, "expression and statement depth", limits::TREE_DEPTH).into());
+            return Err(Diagnostic::limit(
+                span,
+                "expression and statement depth",
+                limits::TREE_DEPTH,
+            )
+            .into());
         }
         self.depth += 1;
         let result = check(self);

@@ -1,8 +1,8 @@
 //! Lets a program keep its own meaning for a name that a library header declares too.
 //!
-//! C reserves those names, but a program may have been written before the header had them. Its own function, variable,
-//! typedef, enumerator or struct wins, whether it comes before the `#include` or after. The library's typedefs do not
-//! give way, since the rest of the header depends on them.
+//! C reserves those names, but a program may have been written before the header had them. Its own
+//! function, variable, typedef, enumerator or struct wins, whether it comes before the `#include`
+//! or after. The library's typedefs do not give way, since the rest of the header depends on them.
 
 use super::scope::Meaning;
 use super::tree::{Global, Linkage};
@@ -24,13 +24,23 @@ pub struct OwnNames {
 impl OwnNames {
     pub fn of(externals: &[Spanned<External>], sources: &SourceMap) -> Self {
         let mut own = Self::default();
-        for external in externals.iter().filter(|external| !sources.is_library(external.span)) {
+        for external in externals
+            .iter()
+            .filter(|external| !sources.is_library(external.span))
+        {
             match &external.node {
-                External::Declaration(Declaration::Names { specifiers, .. }) => own.add_tags(specifiers),
+                External::Declaration(Declaration::Names { specifiers, .. }) => {
+                    own.add_tags(specifiers)
+                }
                 External::Declaration(Declaration::StaticAssert(_)) => {}
-                External::Function { specifiers, declarator, .. } => {
+                External::Function {
+                    specifiers,
+                    declarator,
+                    ..
+                } => {
                     own.add_tags(specifiers);
-                    own.functions.extend(declarator.name.iter().map(|name| name.node.clone()));
+                    own.functions
+                        .extend(declarator.name.iter().map(|name| name.node.clone()));
                 }
             }
         }
@@ -40,8 +50,15 @@ impl OwnNames {
     fn add_tags(&mut self, specifiers: &Specifiers) {
         for specifier in specifiers {
             match &specifier.node {
-                Specifier::Enum { tag: Some(tag), constants: Some(_) } => _ = self.tags.insert(tag.node.clone()),
-                Specifier::Record { tag, members: Some(members), .. } => {
+                Specifier::Enum {
+                    tag: Some(tag),
+                    constants: Some(_),
+                } => _ = self.tags.insert(tag.node.clone()),
+                Specifier::Record {
+                    tag,
+                    members: Some(members),
+                    ..
+                } => {
                     self.tags.extend(tag.iter().map(|tag| tag.node.clone()));
                     for member in members {
                         if let MemberDeclaration::Members(inner, _) = member {
@@ -60,16 +77,30 @@ impl Checker<'_> {
         self.reporter.sources.is_library(span)
     }
 
-    /// A header's tag gets another name if the program has its own. One that starts with `__` is the library's anywhere.
+    /// A header's tag gets another name if the program has its own. One that starts with `__` is
+    /// the library's anywhere.
     pub(super) fn tag_meant(&self, tag: &Identifier) -> Identifier {
-        match self.own_names.tags.contains(&tag.node) && self.is_library(tag.span) && !tag.node.starts_with("__") {
-            true => Identifier { node: format!("__library_{}", tag.node).into(), span: tag.span },
+        match self.own_names.tags.contains(&tag.node)
+            && self.is_library(tag.span)
+            && !tag.node.starts_with("__")
+        {
+            true => Identifier {
+                node: format!("__library_{}", tag.node).into(),
+                span: tag.span,
+            },
             false => tag.clone(),
         }
     }
 
-    /// Whether two declarations of a name, one the program's and one a header's, are of different things.
-    pub(super) fn is_namesake(&self, earlier: &Global, name: &Identifier, ty: &Type, linkage: &Linkage) -> bool {
+    /// Whether two declarations of a name, one the program's and one a header's, are of different
+    /// things.
+    pub(super) fn is_namesake(
+        &self,
+        earlier: &Global,
+        name: &Identifier,
+        ty: &Type,
+        linkage: &Linkage,
+    ) -> bool {
         let own_type = match (self.is_library(earlier.span), self.is_library(name.span)) {
             (true, false) if earlier.linkage != *linkage => return true,
             (true, false) => ty,
@@ -77,8 +108,11 @@ impl Checker<'_> {
             _ => return false,
         };
         // `int system();` agrees with the header, but the definition that follows may not.
-        let lacks_prototype = own_type.signature().is_some_and(|signature| signature.parameters.is_none());
-        !earlier.ty.is_compatible(ty) || (lacks_prototype && self.own_names.functions.contains(&name.node))
+        let lacks_prototype = own_type
+            .signature()
+            .is_some_and(|signature| signature.parameters.is_none());
+        !earlier.ty.is_compatible(ty)
+            || (lacks_prototype && self.own_names.functions.contains(&name.node))
     }
 
     /// Declares a name in the innermost scope, where the program's meaning replaces a header's.
@@ -86,7 +120,9 @@ impl Checker<'_> {
         if let Some((earlier, span)) = self.scopes.innermost().names.get(&name.node).cloned() {
             let can_give_way = |meaning: &Meaning| !matches!(meaning, Meaning::Typedef(_));
             match (self.is_library(span), self.is_library(name.span)) {
-                (true, false) if can_give_way(&earlier) => _ = self.scopes.innermost().names.remove(&name.node),
+                (true, false) if can_give_way(&earlier) => {
+                    _ = self.scopes.innermost().names.remove(&name.node)
+                }
                 (false, true) if can_give_way(&meaning) => return Ok(()),
                 _ => {}
             }

@@ -1,7 +1,7 @@
 //! Structs, unions and enums: their tags, members and layout.
 //!
-//! Members follow one another with no padding. A bit-field takes the next free bits, from the low end of a word,
-//! unless it would then span more words than its type has.
+//! Members follow one another with no padding. A bit-field takes the next free bits, from the low
+//! end of a word, unless it would then span more words than its type has.
 
 use super::scope::{Meaning, redefinition};
 use super::specifiers::check_object_size;
@@ -36,44 +36,78 @@ impl Checker<'_> {
             false => self.scopes.find_tag(&tag.node).cloned(),
         });
         let record = match &earlier {
-            Some((Type { kind: Kind::Record(record), .. }, _)) if record.is_union == is_union => record.clone(),
+            Some((
+                Type {
+                    kind: Kind::Record(record),
+                    ..
+                },
+                _,
+            )) if record.is_union == is_union => record.clone(),
             Some((ty, first)) => return Err(wrong_tag(ty, span, *first).into()),
             None => {
-                let name =
-                    format!("{} {}", if is_union { "union" } else { "struct" }, tag.map_or("{...}", |tag| &tag.node));
-                self.unit.records.push(Rc::new(Record { is_union, name: name.into(), layout: None.into() }));
+                let name = format!(
+                    "{} {}",
+                    if is_union { "union" } else { "struct" },
+                    tag.map_or("{...}", |tag| &tag.node)
+                );
+                self.unit.records.push(Rc::new(Record {
+                    is_union,
+                    name: name.into(),
+                    layout: None.into(),
+                }));
                 self.unit.records[self.unit.records.len() - 1].clone()
             }
         };
         let ty = Type::from(Kind::Record(record.clone()));
         if let Some(tag) = tag.filter(|_| earlier.is_none() || members.is_some()) {
-            self.scopes.innermost().tags.insert(tag.node.clone(), (ty.clone(), tag.span));
+            self.scopes
+                .innermost()
+                .tags
+                .insert(tag.node.clone(), (ty.clone(), tag.span));
         }
         if let Some(members) = members {
             let layout = self.lay_out(is_union, members, span)?;
             if ty.layout().is_some() {
-                return Err(redefinition(&format!("`{ty}`"), span, earlier.map_or(span, |(_, first)| first)));
+                return Err(redefinition(
+                    &format!("`{ty}`"),
+                    span,
+                    earlier.map_or(span, |(_, first)| first),
+                ));
             }
             record.layout.replace(Some(layout.into()));
         }
         Ok(ty)
     }
 
-    fn lay_out(&mut self, is_union: bool, members: &[MemberDeclaration], span: Span) -> Checked<Layout> {
-        let mut builder = Builder { is_union, ..Builder::default() };
+    fn lay_out(
+        &mut self,
+        is_union: bool,
+        members: &[MemberDeclaration],
+        span: Span,
+    ) -> Checked<Layout> {
+        let mut builder = Builder {
+            is_union,
+            ..Builder::default()
+        };
         for declaration in members {
             let result = self.member_declaration(declaration, &mut builder);
             builder.layout.is_damaged |= self.recover(result).is_none();
         }
         if builder.layout.members.is_empty() && !builder.layout.is_damaged {
-            return Err(Diagnostic::unsupported(span, "GNU's empty structs and unions")
-                .help("give it a member")
-                .into());
+            return Err(
+                Diagnostic::unsupported(span, "GNU's empty structs and unions")
+                    .help("give it a member")
+                    .into(),
+            );
         }
         Ok(builder.layout)
     }
 
-    fn member_declaration(&mut self, declaration: &MemberDeclaration, builder: &mut Builder) -> Checked<()> {
+    fn member_declaration(
+        &mut self,
+        declaration: &MemberDeclaration,
+        builder: &mut Builder,
+    ) -> Checked<()> {
         let (specifiers, declarators) = match declaration {
             MemberDeclaration::StaticAssert(assertion) => return self.static_assert(assertion),
             MemberDeclaration::Members(specifiers, declarators) => (specifiers, declarators),
@@ -81,14 +115,20 @@ impl Checker<'_> {
         let specified = self.specifiers(specifiers, false)?;
         specified.allow_only(&[], "a member")?;
         if declarators.is_empty() {
-            if !specifiers.iter().any(|specifier| matches!(specifier.node, Specifier::Record { tag: None, .. })) {
+            if !specifiers
+                .iter()
+                .any(|specifier| matches!(specifier.node, Specifier::Record { tag: None, .. }))
+            {
                 return fail(specified.span, "this member has no name");
             }
             return builder.add(None, specified.ty, None, specified.span);
         }
         for (Declarator { name, derivations }, width) in declarators {
             let ty = self.derive(&specified.ty, derivations)?;
-            let width = width.as_ref().map(|width| self.bit_width(&ty, width, name.is_some())).transpose()?;
+            let width = width
+                .as_ref()
+                .map(|width| self.bit_width(&ty, width, name.is_some()))
+                .transpose()?;
             let span = name.as_ref().map_or(specified.span, |name| name.span);
             builder.add(name.as_ref().map(|name| name.node.clone()), ty, width, span)?;
         }
@@ -97,11 +137,17 @@ impl Checker<'_> {
 
     fn bit_width(&mut self, ty: &Type, width: &Expr, is_named: bool) -> Checked<u32> {
         let Some(most) = ty.integer().map(Integer::bits) else {
-            return fail(width.span, format!("a bit-field is an integer, and this is `{ty}`"));
+            return fail(
+                width.span,
+                format!("a bit-field is an integer, and this is `{ty}`"),
+            );
         };
         match u32::try_from(self.integer_constant(width)?) {
             Ok(bits) if (u32::from(is_named)..=most).contains(&bits) => Ok(bits),
-            _ => fail(width.span, format!("the width of a bit-field of `{ty}` is from 1 to {most}")),
+            _ => fail(
+                width.span,
+                format!("the width of a bit-field of `{ty}` is from 1 to {most}"),
+            ),
         }
     }
 
@@ -112,7 +158,13 @@ impl Checker<'_> {
     ) -> Checked<Type> {
         if let (Some(tag), None) = (tag, constants) {
             return match self.scopes.find_tag(&tag.node) {
-                Some((ty @ Type { kind: Kind::Enum(_), .. }, _)) => Ok(ty.clone()),
+                Some((
+                    ty @ Type {
+                        kind: Kind::Enum(_),
+                        ..
+                    },
+                    _,
+                )) => Ok(ty.clone()),
                 Some((ty, first)) => Err(wrong_tag(ty, tag.span, *first).into()),
                 None => fail(tag.span, format!("`enum {}` is not defined", tag.node)),
             };
@@ -120,48 +172,86 @@ impl Checker<'_> {
         let mut values: Vec<(Name, i16)> = Vec::new();
         for (name, written) in constants.unwrap_or_default() {
             let next = values.last().map_or(0, |(_, value)| i128::from(*value) + 1);
-            let value = written.as_ref().map_or(Ok(next), |written| self.integer_constant(written));
+            let value = written
+                .as_ref()
+                .map_or(Ok(next), |written| self.integer_constant(written));
             let value = value.and_then(|value| match i16::try_from(value) {
                 Ok(value) => Ok(value),
-                Err(_) => fail(name.span, format!("`{}` is {value}, which does not fit in a 16-bit `int`", name.node)),
+                Err(_) => fail(
+                    name.span,
+                    format!(
+                        "`{}` is {value}, which does not fit in a 16-bit `int`",
+                        name.node
+                    ),
+                ),
             });
             let value = self.recover(value).unwrap_or(0);
             let declared = self.declare_name(name, Meaning::EnumConstant(value));
             self.recover(declared);
             values.push((name.node.clone(), value));
         }
-        let ty = Type::from(Kind::Enum(Enum { tag: tag.map(|tag| tag.node.clone()), constants: values }.into()));
+        let ty = Type::from(Kind::Enum(
+            Enum {
+                tag: tag.map(|tag| tag.node.clone()),
+                constants: values,
+            }
+            .into(),
+        ));
         if let Some(tag) = tag
-            && let Some((_, first)) = self.scopes.innermost().tags.insert(tag.node.clone(), (ty.clone(), tag.span))
+            && let Some((_, first)) = self
+                .scopes
+                .innermost()
+                .tags
+                .insert(tag.node.clone(), (ty.clone(), tag.span))
         {
-            return Err(redefinition(&format!("the tag `{}`", tag.node), tag.span, first));
+            return Err(redefinition(
+                &format!("the tag `{}`", tag.node),
+                tag.span,
+                first,
+            ));
         }
         Ok(ty)
     }
 }
 
 fn wrong_tag(ty: &Type, span: Span, first: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this tag already names `{ty}`")).secondary(first, "first declared here")
+    Diagnostic::error(span, format!("this tag already names `{ty}`"))
+        .secondary(first, "first declared here")
 }
 
 impl Builder {
     fn add(&mut self, name: Option<Name>, ty: Type, width: Option<u32>, span: Span) -> Checked<()> {
-        if let Some(last) = self.layout.members.last().filter(|last| last.ty.size().is_none()) {
+        if let Some(last) = self
+            .layout
+            .members
+            .last()
+            .filter(|last| last.ty.size().is_none())
+        {
             return fail(last.span, "a flexible array member must come last");
         }
         let words = match (ty.size(), &ty.kind) {
             (Some(words), _) => words,
             (None, Kind::Array(..)) if !self.is_union && !self.layout.members.is_empty() => 0,
             (None, Kind::Array(..)) => {
-                return fail(span, "a flexible array member must follow another member of a struct");
+                return fail(
+                    span,
+                    "a flexible array member must follow another member of a struct",
+                );
             }
             (None, _) => {
-                return fail(span, format!("a member cannot have type `{ty}`, which has no size; use a pointer"));
+                return fail(
+                    span,
+                    format!("a member cannot have type `{ty}`, which has no size; use a pointer"),
+                );
             }
         };
         let free = if self.is_union { 0 } else { self.next_bit };
         let shares_word = width.is_some_and(|width| width > 0 && free % 16 + width <= 16 * words);
-        let start = if shares_word { free } else { free.next_multiple_of(16) };
+        let start = if shares_word {
+            free
+        } else {
+            free.next_multiple_of(16)
+        };
         check_object_size((start / 16 + words).into(), span)?;
         self.next_bit = start + width.unwrap_or(16 * words);
         self.layout.words = self.layout.words.max(self.next_bit.div_ceil(16));
@@ -169,8 +259,15 @@ impl Builder {
             return Ok(());
         }
 
-        let inner_names = || ty.layout().map(|inner| inner.named_members()).unwrap_or_default();
-        for (name, span) in name.clone().map_or_else(inner_names, |name| vec![(name, span)]) {
+        let inner_names = || {
+            ty.layout()
+                .map(|inner| inner.named_members())
+                .unwrap_or_default()
+        };
+        for (name, span) in name
+            .clone()
+            .map_or_else(inner_names, |name| vec![(name, span)])
+        {
             if let Some(first) = self.names.insert(name.clone(), span) {
                 return Err(redefinition(&format!("the member `{name}`"), span, first));
             }
@@ -181,19 +278,33 @@ impl Builder {
             _ => ty.integer().is_some_and(Integer::is_signed),
         };
         let element = ty.innermost();
-        self.layout.has_const_member |=
-            element.qualifiers.is_const || element.layout().is_some_and(|inner| inner.has_const_member);
+        self.layout.has_const_member |= element.qualifiers.is_const
+            || element.layout().is_some_and(|inner| inner.has_const_member);
         self.note_octets(element, width.is_some());
-        let bits = width.map(|width| BitField { shift: start % 16, width, is_signed });
-        self.layout.members.push(Member { name, ty, offset: start / 16, bits, span });
+        let bits = width.map(|width| BitField {
+            shift: start % 16,
+            width,
+            is_signed,
+        });
+        self.layout.members.push(Member {
+            name,
+            ty,
+            offset: start / 16,
+            bits,
+            span,
+        });
         Ok(())
     }
 
     fn note_octets(&mut self, element: &Type, is_bit_field: bool) {
         let layout = &mut self.layout;
         match (element.integer(), element.layout()) {
-            (Some(integer), _) if integer.bits() == 8 && !is_bit_field => layout.octet_types.push(integer),
-            (_, Some(inner)) if !inner.has_wider_member => layout.octet_types.extend(&inner.octet_types),
+            (Some(integer), _) if integer.bits() == 8 && !is_bit_field => {
+                layout.octet_types.push(integer)
+            }
+            (_, Some(inner)) if !inner.has_wider_member => {
+                layout.octet_types.extend(&inner.octet_types)
+            }
             _ => layout.has_wider_member = true,
         }
         layout.octet_types.sort();

@@ -31,8 +31,8 @@ pub struct Scope {
 /// The file's scope, then each open block's.
 pub struct Scopes {
     open: Vec<Scope>,
-    /// For each, the index of the next one out that is worth searching. Most have nothing in them, and a chain of
-    /// `else if`s opens thousands.
+    /// For each, the index of the next one out that is worth searching. Most have nothing in them,
+    /// and a chain of `else if`s opens thousands.
     next_to_search: Vec<Option<usize>>,
 }
 
@@ -42,14 +42,22 @@ const FUNCTION_SCOPE: usize = 1;
 
 impl Scopes {
     pub fn new() -> Self {
-        Self { open: vec![Scope::default()], next_to_search: vec![None] }
+        Self {
+            open: vec![Scope::default()],
+            next_to_search: vec![None],
+        }
     }
 
     pub fn open(&mut self, scope: Scope) {
         let outer = self.open.len() - 1;
-        let stays_empty =
-            outer > FUNCTION_SCOPE && self.open[outer].names.is_empty() && self.open[outer].tags.is_empty();
-        self.next_to_search.push(if stays_empty { self.next_to_search[outer] } else { Some(outer) });
+        let stays_empty = outer > FUNCTION_SCOPE
+            && self.open[outer].names.is_empty()
+            && self.open[outer].tags.is_empty();
+        self.next_to_search.push(if stays_empty {
+            self.next_to_search[outer]
+        } else {
+            Some(outer)
+        });
         self.open.push(scope);
     }
 
@@ -63,16 +71,22 @@ impl Scopes {
     }
 
     pub fn innermost(&mut self) -> &mut Scope {
-        self.open.last_mut().expect("the file's scope is never closed")
+        self.open
+            .last_mut()
+            .expect("the file's scope is never closed")
     }
 
     fn outwards(&self) -> impl Iterator<Item = &Scope> {
-        let indices = std::iter::successors(Some(self.open.len() - 1), |&index| self.next_to_search[index]);
+        let indices = std::iter::successors(Some(self.open.len() - 1), |&index| {
+            self.next_to_search[index]
+        });
         indices.map(|index| &self.open[index])
     }
 
     pub fn find(&self, name: &str) -> Option<&Meaning> {
-        self.outwards().find_map(|scope| scope.names.get(name)).map(|(meaning, _)| meaning)
+        self.outwards()
+            .find_map(|scope| scope.names.get(name))
+            .map(|(meaning, _)| meaning)
     }
 
     pub fn find_tag(&self, tag: &str) -> Option<&(Type, Span)> {
@@ -84,34 +98,52 @@ impl Scopes {
             let may_repeat = match (earlier, &meaning) {
                 (Meaning::Broken, _) | (_, Meaning::Broken) => true,
                 (Meaning::Global(a), Meaning::Global(b)) => a == b,
-                (Meaning::Typedef(a), Meaning::Typedef(b)) => a.is_compatible(b) && a.size() == b.size(),
+                (Meaning::Typedef(a), Meaning::Typedef(b)) => {
+                    a.is_compatible(b) && a.size() == b.size()
+                }
                 _ => false,
             };
             if !may_repeat {
                 return Err(redefinition(&format!("`{}`", name.node), name.span, *span));
             }
         }
-        self.innermost().names.insert(name.node.clone(), (meaning, name.span));
+        self.innermost()
+            .names
+            .insert(name.node.clone(), (meaning, name.span));
         Ok(())
     }
 
     pub fn mark_broken(&mut self, name: &Identifier) {
-        self.innermost().names.entry(name.node.clone()).or_insert((Meaning::Broken, name.span));
+        self.innermost()
+            .names
+            .entry(name.node.clone())
+            .or_insert((Meaning::Broken, name.span));
     }
 }
 
 pub fn redefinition(what: &str, span: Span, earlier: Span) -> Failure {
-    Diagnostic::error(span, format!("{what} is defined twice")).secondary(earlier, "first defined here").into()
+    Diagnostic::error(span, format!("{what} is defined twice"))
+        .secondary(earlier, "first defined here")
+        .into()
 }
 
-const TYPE_KEYWORDS: [&str; 9] = ["char", "const", "double", "float", "int", "long", "static", "unsigned", "void"];
-const STATEMENT_KEYWORDS: [&str; 7] = ["break", "continue", "for", "return", "sizeof", "switch", "while"];
+const TYPE_KEYWORDS: [&str; 9] = [
+    "char", "const", "double", "float", "int", "long", "static", "unsigned", "void",
+];
+const STATEMENT_KEYWORDS: [&str; 7] = [
+    "break", "continue", "for", "return", "sizeof", "switch", "while",
+];
 
 impl Checker<'_> {
-    /// The error for a name that is not in scope, with the likeliest cure. `what` is "type", "function" or "name".
+    /// The error for a name that is not in scope, with the likeliest cure. `what` is "type",
+    /// "function" or "name".
     pub(super) fn undeclared(&mut self, name: &Name, span: Span, what: &str) -> Failure {
         let is_type = what == "type";
-        let message = if is_type { format!("unknown type `{name}`") } else { format!("undeclared {what} `{name}`") };
+        let message = if is_type {
+            format!("unknown type `{name}`")
+        } else {
+            format!("undeclared {what} `{name}`")
+        };
         let error = Diagnostic::error(span, message);
         let error = if let Some(header) = runtime::header_declaring(name) {
             error.help(format!("add `#include <{header}>`"))
@@ -119,7 +151,11 @@ impl Checker<'_> {
             error.help(format!("write `{ty}`, or make a typedef"))
         } else if &**name == "string" {
             error.help("a string in C is an array of `char`, or a `char *`")
-        } else if ["fopen", "freopen", "fseek", "ftell", "rewind", "remove", "tmpfile"].contains(&&**name) {
+        } else if [
+            "fopen", "freopen", "fseek", "ftell", "rewind", "remove", "tmpfile",
+        ]
+        .contains(&&**name)
+        {
             error.note("r16 has no files; `<r16.h>` reads and writes the disk")
         } else if &**name == "gets" {
             error.help("C11 removed it; use `fgets`")
@@ -133,11 +169,19 @@ impl Checker<'_> {
                 Meaning::Broken => false,
                 _ => matches!(meaning, Meaning::Typedef(_)) == is_type,
             });
-            let keywords = STATEMENT_KEYWORDS.into_iter().chain(TYPE_KEYWORDS.into_iter().filter(|_| is_type));
+            let keywords = STATEMENT_KEYWORDS
+                .into_iter()
+                .chain(TYPE_KEYWORDS.into_iter().filter(|_| is_type));
             error.suggest(name, fitting.map(|(name, _)| &**name).chain(keywords))
         };
-        let outermost = if self.function.is_some() && !is_type { FUNCTION_SCOPE } else { FILE_SCOPE };
-        self.scopes.open[outermost].names.insert(name.clone(), (Meaning::Broken, span));
+        let outermost = if self.function.is_some() && !is_type {
+            FUNCTION_SCOPE
+        } else {
+            FILE_SCOPE
+        };
+        self.scopes.open[outermost]
+            .names
+            .insert(name.clone(), (Meaning::Broken, span));
         error.into()
     }
 }

@@ -33,11 +33,21 @@ impl Specified {
 
 impl Checker<'_> {
     /// `stands_alone` is for `struct tag;`, which declares the tag anew.
-    pub(super) fn specifiers(&mut self, list: &[Spanned<Specifier>], stands_alone: bool) -> Checked<Specified> {
+    pub(super) fn specifiers(
+        &mut self,
+        list: &[Spanned<Specifier>],
+        stands_alone: bool,
+    ) -> Checked<Specified> {
         let span = list[0].span.to(list[list.len() - 1].span);
         let ty = Kind::Void.into();
-        let mut result =
-            Specified { ty, storage: None, is_inline: false, never_returns: false, is_aligned: false, span };
+        let mut result = Specified {
+            ty,
+            storage: None,
+            is_inline: false,
+            never_returns: false,
+            is_aligned: false,
+            span,
+        };
         let (mut keywords, mut qualifiers) = (Vec::new(), Vec::new());
         for Spanned { node, span } in list {
             match node {
@@ -50,7 +60,10 @@ impl Checker<'_> {
                 Specifier::Noreturn => result.never_returns = true,
                 Specifier::Alignas(alignment) => {
                     if !matches!(self.integer_constant(alignment)?, 0 | 1) {
-                        return fail(*span, "alignment is always 1 on r16, so `_Alignas` cannot ask for another");
+                        return fail(
+                            *span,
+                            "alignment is always 1 on r16, so `_Alignas` cannot ask for another",
+                        );
                     }
                     result.is_aligned = true;
                 }
@@ -61,9 +74,19 @@ impl Checker<'_> {
                     _ => return Err(self.undeclared(name, *span, "type")),
                 },
                 Specifier::Type(name) => result.ty = self.type_name(name)?,
-                Specifier::Record { is_union, tag, members } => {
+                Specifier::Record {
+                    is_union,
+                    tag,
+                    members,
+                } => {
                     let tag = tag.as_ref().map(|tag| self.tag_meant(tag));
-                    result.ty = self.record(*is_union, tag.as_ref(), members.as_deref(), stands_alone, *span)?;
+                    result.ty = self.record(
+                        *is_union,
+                        tag.as_ref(),
+                        members.as_deref(),
+                        stands_alone,
+                        *span,
+                    )?;
                 }
                 Specifier::Enum { tag, constants } => {
                     result.ty = self.enumeration(tag.as_ref(), constants.as_deref())?
@@ -71,7 +94,9 @@ impl Checker<'_> {
             }
         }
         if !keywords.is_empty() {
-            let Some(kind) = combine(keywords) else { return fail(span, "these keywords do not make a type") };
+            let Some(kind) = combine(keywords) else {
+                return fail(span, "these keywords do not make a type");
+            };
             result.ty = kind.into();
         }
         result.ty = qualify(&result.ty, &qualifiers, span)?;
@@ -85,42 +110,80 @@ impl Checker<'_> {
     }
 
     /// Applies a declarator's derivations, the outermost first.
-    pub(super) fn derive(&mut self, base: &Type, derivations: &[Spanned<Derivation>]) -> Checked<Type> {
-        derivations.iter().rev().try_fold(base.clone(), |ty, Spanned { node, span }| {
-            let derived = match node {
-                Derivation::Pointer(qualifiers) => qualify(&ty.pointer(), qualifiers, *span)?,
-                Derivation::Array { qualifiers, is_static, .. } if *is_static || !qualifiers.is_empty() => {
-                    return fail(*span, "only a parameter's first brackets may hold `static` or a qualifier");
+    pub(super) fn derive(
+        &mut self,
+        base: &Type,
+        derivations: &[Spanned<Derivation>],
+    ) -> Checked<Type> {
+        derivations
+            .iter()
+            .rev()
+            .try_fold(base.clone(), |ty, Spanned { node, span }| {
+                let derived = match node {
+                    Derivation::Pointer(qualifiers) => qualify(&ty.pointer(), qualifiers, *span)?,
+                    Derivation::Array {
+                        qualifiers,
+                        is_static,
+                        ..
+                    } if *is_static || !qualifiers.is_empty() => {
+                        return fail(
+                            *span,
+                            "only a parameter's first brackets may hold `static` or a qualifier",
+                        );
+                    }
+                    Derivation::Array { length, .. } => {
+                        self.array_of(ty, length.as_ref(), *span)?
+                    }
+                    Derivation::Function {
+                        parameters,
+                        is_variadic,
+                    } => {
+                        self.function_returning(ty, parameters, *is_variadic, *span)?
+                            .0
+                    }
+                };
+                match derived.complexity() > 4 * limits::NESTING {
+                    true => {
+                        Err(Diagnostic::limit(*span, "type complexity", 4 * limits::NESTING).into())
+                    }
+                    false => Ok(derived),
                 }
-                Derivation::Array { length, .. } => self.array_of(ty, length.as_ref(), *span)?,
-                Derivation::Function { parameters, is_variadic } => {
-                    self.function_returning(ty, parameters, *is_variadic, *span)?.0
-                }
-            };
-            match derived.complexity() > 4 * limits::NESTING {
-                true => Err(Diagnostic::limit(*span, "type complexity", 4 * limits::NESTING).into()),
-                false => Ok(derived),
-            }
-        })
+            })
     }
 
     fn array_of(&mut self, element: Type, length: Option<&Expr>, span: Span) -> Checked<Type> {
         let Some(words) = element.size() else {
-            return fail(span, format!("an array cannot hold `{element}`, which has no size"));
+            return fail(
+                span,
+                format!("an array cannot hold `{element}`, which has no size"),
+            );
         };
-        let Some(length) = length else { return Ok(Kind::Array(element.into(), None).into()) };
+        let Some(length) = length else {
+            return Ok(Kind::Array(element.into(), None).into());
+        };
         let value = self.value(length)?;
         let elements = match (value.ty.integer(), value.integer()) {
             (None, _) => {
-                return fail(length.span, format!("an array's length is an integer, and this is `{}`", value.ty));
+                return fail(
+                    length.span,
+                    format!(
+                        "an array's length is an integer, and this is `{}`",
+                        value.ty
+                    ),
+                );
             }
             (_, None) => {
-                let error =
-                    Diagnostic::unsupported(length.span, "variable-length arrays").label("this is not a constant");
-                return Err(error.help("use `#define` or an `enum` for a fixed length, or `malloc`").into());
+                let error = Diagnostic::unsupported(length.span, "variable-length arrays")
+                    .label("this is not a constant");
+                return Err(error
+                    .help("use `#define` or an `enum` for a fixed length, or `malloc`")
+                    .into());
             }
             (_, Some(elements @ ..=0)) => {
-                return fail(length.span, format!("an array cannot have {elements} elements"));
+                return fail(
+                    length.span,
+                    format!("an array cannot have {elements} elements"),
+                );
             }
             (_, Some(elements)) => elements,
         };
@@ -128,7 +191,8 @@ impl Checker<'_> {
         Ok(Kind::Array(element.into(), Some(elements as u32)).into())
     }
 
-    /// Also gives the scope that the parameters were declared in, which a definition's body takes over.
+    /// Also gives the scope that the parameters were declared in, which a definition's body takes
+    /// over.
     pub(super) fn function_returning(
         &mut self,
         result: Type,
@@ -137,33 +201,77 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<(Type, Scope)> {
         if result.is_array() || result.signature().is_some() {
-            return fail(span, format!("a function cannot return `{result}`; return a pointer"));
+            return fail(
+                span,
+                format!("a function cannot return `{result}`; return a pointer"),
+            );
         }
         self.scopes.open(Scope::default());
-        let types: Checked<Vec<Type>> = parameters.iter().map(|parameter| self.parameter(parameter)).collect();
+        let types: Checked<Vec<Type>> = parameters
+            .iter()
+            .map(|parameter| self.parameter(parameter))
+            .collect();
         let scope = self.scopes.close();
         let types = types?;
         let parameters = match types.iter().position(Type::is_void) {
-            None => Some(types.iter().map(Type::unqualified).collect()).filter(|_| !types.is_empty()),
-            Some(_) if types.len() == 1 && scope.names.is_empty() && !is_variadic => Some(Vec::new()),
-            Some(index) => return fail(parameters[index].specifiers[0].span, "a parameter cannot have type `void`"),
+            None => {
+                Some(types.iter().map(Type::unqualified).collect()).filter(|_| !types.is_empty())
+            }
+            Some(_) if types.len() == 1 && scope.names.is_empty() && !is_variadic => {
+                Some(Vec::new())
+            }
+            Some(index) => {
+                return fail(
+                    parameters[index].specifiers[0].span,
+                    "a parameter cannot have type `void`",
+                );
+            }
         };
-        Ok((Kind::Function(Signature { result: result.unqualified(), parameters, is_variadic }.into()).into(), scope))
+        Ok((
+            Kind::Function(
+                Signature {
+                    result: result.unqualified(),
+                    parameters,
+                    is_variadic,
+                }
+                .into(),
+            )
+            .into(),
+            scope,
+        ))
     }
 
     /// An array or function parameter is really a pointer.
-    fn parameter(&mut self, TypeName { specifiers, declarator }: &TypeName) -> Checked<Type> {
+    fn parameter(
+        &mut self,
+        TypeName {
+            specifiers,
+            declarator,
+        }: &TypeName,
+    ) -> Checked<Type> {
         let specified = self.specifiers(specifiers, false)?;
         specified.allow_only(&[Storage::Register], "a parameter")?;
         let Declarator { name, derivations } = declarator;
         let ty = match derivations.split_first() {
-            Some((Spanned { node: Derivation::Array { length, qualifiers, .. }, span }, rest)) => {
+            Some((
+                Spanned {
+                    node:
+                        Derivation::Array {
+                            length, qualifiers, ..
+                        },
+                    span,
+                },
+                rest,
+            )) => {
                 let element = self.derive(&specified.ty, rest)?;
                 self.array_of(element.clone(), length.as_ref(), *span)?;
                 qualify(&element.pointer(), qualifiers, *span)?
             }
             _ => match self.derive(&specified.ty, derivations)? {
-                Type { kind: Kind::Array(element, _), .. } => element.pointer(),
+                Type {
+                    kind: Kind::Array(element, _),
+                    ..
+                } => element.pointer(),
                 function if function.signature().is_some() => function.pointer(),
                 other => other,
             },
@@ -179,12 +287,21 @@ pub fn check_object_size(words: i128, span: Span) -> Checked<()> {
     if words <= limits::OBJECT_WORDS.into() {
         return Ok(());
     }
-    let error = Diagnostic::limit(span, "object size", format!("{} words", limits::OBJECT_WORDS));
-    Err(error.label(format!("this is {words} words, too big for RAM")).into())
+    let error = Diagnostic::limit(
+        span,
+        "object size",
+        format!("{} words", limits::OBJECT_WORDS),
+    );
+    Err(error
+        .label(format!("this is {words} words, too big for RAM"))
+        .into())
 }
 
 fn qualify(ty: &Type, list: &[Qualifier], span: Span) -> Checked<Type> {
-    let points_to_object = ty.innermost().pointee().is_some_and(|target| target.signature().is_none());
+    let points_to_object = ty
+        .innermost()
+        .pointee()
+        .is_some_and(|target| target.signature().is_none());
     if list.contains(&Qualifier::Restrict) && !points_to_object {
         return fail(span, "`restrict` is only for pointers to objects");
     }
@@ -216,5 +333,9 @@ fn combine(mut keywords: Vec<Basic>) -> Option<Kind> {
         (_, [Long, Long] | [Long, Long, Int]) => (Integer::LongLong, Integer::ULongLong),
         _ => return None,
     };
-    Some(Kind::Integer(if sign == Some(Unsigned) { unsigned } else { signed }))
+    Some(Kind::Integer(if sign == Some(Unsigned) {
+        unsigned
+    } else {
+        signed
+    }))
 }

@@ -41,7 +41,11 @@ impl Jumps {
 
     fn named(&mut self, name: &Identifier) -> &mut NamedLabel {
         let id = self.new_label();
-        self.named.entry(name.node.clone()).or_insert(NamedLabel { id, first_mention: name.span, definition: None })
+        self.named.entry(name.node.clone()).or_insert(NamedLabel {
+            id,
+            first_mention: name.span,
+            definition: None,
+        })
     }
 }
 
@@ -53,7 +57,10 @@ impl Checker<'_> {
     /// The inside of a pair of braces.
     pub(super) fn block(&mut self, list: &[ast::Stmt]) -> Stmt {
         self.state().blocks.push(Vec::new());
-        let statements = list.iter().map(|statement| self.statement(statement)).collect();
+        let statements = list
+            .iter()
+            .map(|statement| self.statement(statement))
+            .collect();
         Stmt::Braces(self.state().blocks.pop().unwrap_or_default(), statements)
     }
 
@@ -71,7 +78,10 @@ impl Checker<'_> {
     }
 
     fn scoped<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
-        self.scopes.open(Scope { span, ..Scope::default() });
+        self.scopes.open(Scope {
+            span,
+            ..Scope::default()
+        });
         let result = check(self);
         self.scopes.close();
         result
@@ -84,22 +94,33 @@ impl Checker<'_> {
             StmtKind::Expression(expr) => Stmt::Expression(self.discarded(expr)?),
             StmtKind::Declaration(declaration) => Stmt::Block(self.declaration(declaration)),
             StmtKind::Block(list) => self.scoped(span, |checker| checker.block(list)),
-            StmtKind::If(condition, then, otherwise) => {
-                self.scoped(span, |checker| checker.if_statement(condition, then, otherwise.as_ref()))
-            }
-            StmtKind::While(condition, body) => {
-                self.scoped(span, |checker| checker.repeat(Some(condition), true, None, body, span))
-            }
-            StmtKind::Do(body, condition) => {
-                self.scoped(span, |checker| checker.repeat(Some(condition), false, None, body, span))
-            }
-            StmtKind::For { start, condition, step, body } => self.scoped(span, |checker| {
-                if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
+            StmtKind::If(condition, then, otherwise) => self.scoped(span, |checker| {
+                checker.if_statement(condition, then, otherwise.as_ref())
+            }),
+            StmtKind::While(condition, body) => self.scoped(span, |checker| {
+                checker.repeat(Some(condition), true, None, body, span)
+            }),
+            StmtKind::Do(body, condition) => self.scoped(span, |checker| {
+                checker.repeat(Some(condition), false, None, body, span)
+            }),
+            StmtKind::For {
+                start,
+                condition,
+                step,
+                body,
+            } => self.scoped(span, |checker| {
+                if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) =
+                    &*start.node
+                {
                     use ast::{Specifier::Storage, Storage::*};
-                    if let Some(wrong) =
-                        specifiers.iter().find(|it| matches!(it.node, Storage(Static | Extern | Typedef)))
+                    if let Some(wrong) = specifiers
+                        .iter()
+                        .find(|it| matches!(it.node, Storage(Static | Extern | Typedef)))
                     {
-                        checker.recover::<()>(fail(wrong.span, "a `for` can declare only ordinary local variables"));
+                        checker.recover::<()>(fail(
+                            wrong.span,
+                            "a `for` can declare only ordinary local variables",
+                        ));
                     }
                 }
                 Stmt::Block(vec![
@@ -107,14 +128,20 @@ impl Checker<'_> {
                     checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
                 ])
             }),
-            StmtKind::Switch(value, body) => self.scoped(span, |checker| checker.switch(value, body))?,
+            StmtKind::Switch(value, body) => {
+                self.scoped(span, |checker| checker.switch(value, body))?
+            }
             StmtKind::Case(value, next) => self.case(Some(value), next, span),
             StmtKind::Default(next) => self.case(None, next, span),
             StmtKind::Labelled(name, next) => {
                 self.state().usage.has_label = true;
                 let label = self.jumps().named(name);
                 if let Some(first) = label.definition.replace(name.span) {
-                    return Err(redefinition(&format!("the label `{}`", name.node), name.span, first));
+                    return Err(redefinition(
+                        &format!("the label `{}`", name.node),
+                        name.span,
+                        first,
+                    ));
                 }
                 Stmt::Block(vec![Stmt::Label(label.id), self.statement(next)])
             }
@@ -142,9 +169,15 @@ impl Checker<'_> {
             _ => None,
         };
         let value = self.value(expr)?;
-        let is_volatile = matches!(&*value.kind, ExprKind::Load(place) if place.ty.qualifiers.is_volatile);
+        let is_volatile =
+            matches!(&*value.kind, ExprKind::Load(place) if place.ty.qualifiers.is_volatile);
         if let Some(help) = help.filter(|_| !is_volatile) {
-            self.warn(Warning::UnusedValue, expr.span, "this value is never used", help);
+            self.warn(
+                Warning::UnusedValue,
+                expr.span,
+                "this value is never used",
+                help,
+            );
         }
         Ok(value)
     }
@@ -153,20 +186,44 @@ impl Checker<'_> {
     fn test(&mut self, condition: &ast::Expr) -> Expr {
         if let ast::ExprKind::Assign(None, ..) = *condition.node {
             let help = "to compare, write `==`; if the assignment is meant, put brackets around it";
-            self.warn(Warning::Parentheses, condition.span, "this condition is an assignment", help);
+            self.warn(
+                Warning::Parentheses,
+                condition.span,
+                "this condition is an assignment",
+                help,
+            );
         }
         let result = self.condition(condition);
-        self.recover(result).unwrap_or(Expr::new(ExprKind::Integer(0), Integer::Int, condition.span))
+        self.recover(result).unwrap_or(Expr::new(
+            ExprKind::Integer(0),
+            Integer::Int,
+            condition.span,
+        ))
     }
 
-    fn if_statement(&mut self, condition: &ast::Expr, then: &ast::Stmt, otherwise: Option<&ast::Stmt>) -> Stmt {
+    fn if_statement(
+        &mut self,
+        condition: &ast::Expr,
+        then: &ast::Stmt,
+        otherwise: Option<&ast::Stmt>,
+    ) -> Stmt {
         let test = self.test(condition);
-        if matches!(*then.node, StmtKind::Empty) && otherwise.is_none() && then.span.start <= condition.span.end + 2 {
-            self.warn(Warning::EmptyBody, then.span, "this `;` is the whole body of the `if`", "remove it");
+        if matches!(*then.node, StmtKind::Empty)
+            && otherwise.is_none()
+            && then.span.start <= condition.span.end + 2
+        {
+            self.warn(
+                Warning::EmptyBody,
+                then.span,
+                "this `;` is the whole body of the `if`",
+                "remove it",
+            );
         }
         self.within(Construct::Branch, |checker| {
             let then = checker.substatement(then);
-            let otherwise = otherwise.map_or(Stmt::Block(Vec::new()), |otherwise| checker.substatement(otherwise));
+            let otherwise = otherwise.map_or(Stmt::Block(Vec::new()), |otherwise| {
+                checker.substatement(otherwise)
+            });
             Stmt::If(test, then.into(), otherwise.into())
         })
     }
@@ -184,14 +241,25 @@ impl Checker<'_> {
         let outer = (jumps.continue_to.replace(next), jumps.break_to.replace(end));
         let result = self.within(Construct::Loop, |checker| {
             let first = test.filter(|_| tests_first).map(|test| checker.test(test));
-            // The step is written before the body, which may use what it declares, but it runs after.
+            // The step is written before the body, which may use what it declares, but it runs
+            // after.
             checker.state().usage.postpone();
-            let step = step.map(|step| checker.discarded(step)).and_then(|step| checker.recover(step));
+            let step = step
+                .map(|step| checker.discarded(step))
+                .and_then(|step| checker.recover(step));
             let step_events = checker.state().usage.take_postponed();
             let body = checker.substatement(body);
             checker.state().usage.replay(step_events);
             let condition = first.or_else(|| test.map(|test| checker.test(test)));
-            Loop { condition, tests_first, body, next, step, end, span }
+            Loop {
+                condition,
+                tests_first,
+                body,
+                next,
+                step,
+                end,
+                span,
+            }
         });
         let jumps = self.jumps();
         (jumps.continue_to, jumps.break_to) = outer;
@@ -201,18 +269,43 @@ impl Checker<'_> {
     fn switch(&mut self, value: &ast::Expr, body: &ast::Stmt) -> Checked<Stmt> {
         let value = promote(self.value(value)?);
         let Some(ty) = value.ty.integer() else {
-            return fail(value.span, format!("a switch needs an integer, and this is `{}`", value.ty));
+            return fail(
+                value.span,
+                format!("a switch needs an integer, and this is `{}`", value.ty),
+            );
         };
         let jumps = self.jumps();
         let end = jumps.new_label();
-        let outer = (jumps.switch.replace(Cases { ty, labels: BTreeMap::new() }), jumps.break_to.replace(end));
+        let outer = (
+            jumps.switch.replace(Cases {
+                ty,
+                labels: BTreeMap::new(),
+            }),
+            jumps.break_to.replace(end),
+        );
         let body = self.within(Construct::Branch, |checker| checker.substatement(body));
         let jumps = self.jumps();
-        let labels = jumps.switch.take().map(|cases| cases.labels).unwrap_or_default();
+        let labels = jumps
+            .switch
+            .take()
+            .map(|cases| cases.labels)
+            .unwrap_or_default();
         (jumps.switch, jumps.break_to) = outer;
         let default = labels.get(&None).map_or(end, |&(label, _)| label);
-        let cases = labels.into_iter().filter_map(|(value, (label, _))| Some((value?, label))).collect();
-        Ok(Stmt::Switch(Switch { value, cases, default, body, end }.into()))
+        let cases = labels
+            .into_iter()
+            .filter_map(|(value, (label, _))| Some((value?, label)))
+            .collect();
+        Ok(Stmt::Switch(
+            Switch {
+                value,
+                cases,
+                default,
+                body,
+                end,
+            }
+            .into(),
+        ))
     }
 
     fn case(&mut self, value: Option<&ast::Expr>, next: &ast::Stmt, span: Span) -> Stmt {
@@ -223,27 +316,49 @@ impl Checker<'_> {
     }
 
     fn add_case(&mut self, value: Option<&ast::Expr>, label: LabelId, span: Span) -> Checked<()> {
-        let value = value.map(|value| self.integer_constant(value)).transpose()?;
+        let value = value
+            .map(|value| self.integer_constant(value))
+            .transpose()?;
         let word = if value.is_some() { "case" } else { "default" };
-        let Some(cases) = &mut self.jumps().switch else { return fail(span, format!("`{word}` outside a switch")) };
+        let Some(cases) = &mut self.jumps().switch else {
+            return fail(span, format!("`{word}` outside a switch"));
+        };
         let ty = cases.ty;
-        if let Some((_, first)) = cases.labels.insert(value.map(|value| ty.wrap(value)), (label, span)) {
+        if let Some((_, first)) = cases
+            .labels
+            .insert(value.map(|value| ty.wrap(value)), (label, span))
+        {
             let shown = value.map(|value| format!(" {value}")).unwrap_or_default();
-            return Err(Diagnostic::error(span, format!("duplicate `{word}{shown}`"))
-                .secondary(first, "first used here")
-                .into());
+            return Err(
+                Diagnostic::error(span, format!("duplicate `{word}{shown}`"))
+                    .secondary(first, "first used here")
+                    .into(),
+            );
         }
-        value.into_iter().for_each(|value| self.warn_unless_fits(value, ty, span));
+        value
+            .into_iter()
+            .for_each(|value| self.warn_unless_fits(value, ty, span));
         Ok(())
     }
 
     fn returned(&mut self, value: Option<&ast::Expr>, span: Span) -> Checked<Option<Expr>> {
-        let (name, result) = (self.state().name.clone(), self.state().signature.result.clone());
+        let (name, result) = (
+            self.state().name.clone(),
+            self.state().signature.result.clone(),
+        );
         let value = match value {
             None if result.is_void() => return Ok(None),
-            None => return fail(span, format!("`{name}` returns `{result}`, so this `return` needs a value")),
+            None => {
+                return fail(
+                    span,
+                    format!("`{name}` returns `{result}`, so this `return` needs a value"),
+                );
+            }
             Some(value) if result.is_void() => {
-                return fail(value.span, format!("`{name}` returns `void`, so this `return` cannot have a value"));
+                return fail(
+                    value.span,
+                    format!("`{name}` returns `void`, so this `return` cannot have a value"),
+                );
             }
             Some(value) => self.value(value)?,
         };
@@ -251,15 +366,29 @@ impl Checker<'_> {
             && result.pointee().is_some()
         {
             let help = "make the variable `static`, or let the caller pass the space in";
-            self.warn(Warning::ReturnLocalAddress, value.span, "this returns the address of a local variable", help);
+            self.warn(
+                Warning::ReturnLocalAddress,
+                value.span,
+                "this returns the address of a local variable",
+                help,
+            );
         }
-        Ok(Some(convert(self.assignable(value, &result, Purpose::Return)?, &result)))
+        Ok(Some(convert(
+            self.assignable(value, &result, Purpose::Return)?,
+            &result,
+        )))
     }
 
     fn assembly(&mut self, text: String, span: Span) -> Stmt {
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         let globals: Vec<_> = words
-            .filter_map(|word| if let Meaning::Global(id) = self.scopes.find(word)? { Some(*id) } else { None })
+            .filter_map(|word| {
+                if let Meaning::Global(id) = self.scopes.find(word)? {
+                    Some(*id)
+                } else {
+                    None
+                }
+            })
             .collect();
         for &id in &globals {
             self.unit.globals[id].first_use.get_or_insert(span);
@@ -269,9 +398,19 @@ impl Checker<'_> {
 
     pub(super) fn check_labels(&mut self) {
         let named = std::mem::take(&mut self.jumps().named);
-        let defined = named.iter().filter(|(_, label)| label.definition.is_some()).map(|(name, _)| &**name);
-        for (name, label) in named.iter().filter(|(_, label)| label.definition.is_none()).take(super::limits::ERRORS) {
-            let error = Diagnostic::error(label.first_mention, format!("there is no label `{name}` in this function"));
+        let defined = named
+            .iter()
+            .filter(|(_, label)| label.definition.is_some())
+            .map(|(name, _)| &**name);
+        for (name, label) in named
+            .iter()
+            .filter(|(_, label)| label.definition.is_none())
+            .take(super::limits::ERRORS)
+        {
+            let error = Diagnostic::error(
+                label.first_mention,
+                format!("there is no label `{name}` in this function"),
+            );
             self.recover::<()>(Err(error.suggest(name, defined.clone()).into()));
         }
     }

@@ -1,4 +1,5 @@
-//! The typed tree: one checked file, with every name resolved and every conversion and load written out.
+//! The typed tree: one checked file, with every name resolved and every conversion and load written
+//! out.
 
 use super::format::FormatNeeds;
 use super::types::{BitField, Record, Type};
@@ -29,7 +30,9 @@ pub struct Unit {
 impl Drop for Unit {
     /// A struct that points to itself is a cycle of `Rc`s, which would never be freed.
     fn drop(&mut self) {
-        self.records.iter().for_each(|record| drop(record.layout.take()));
+        self.records
+            .iter()
+            .for_each(|record| drop(record.layout.take()));
     }
 }
 
@@ -41,7 +44,8 @@ pub struct Global {
     pub linkage: Linkage,
     pub definition: Definition,
     pub inlining: Inlining,
-    /// Every declaration says `inline` and none `extern`, so another file may hold the real definition.
+    /// Every declaration says `inline` and none `extern`, so another file may hold the real
+    /// definition.
     pub is_inline_only: bool,
     pub never_returns: bool,
     pub first_use: Option<Span>,
@@ -163,7 +167,8 @@ pub enum ExprKind {
     Convert(Expr),
     /// Only floats need this; an integer is subtracted from zero.
     Negate(Expr),
-    /// Both operands have one type, except in shifts and logical operators, and in a pointer plus or minus words.
+    /// Both operands have one type, except in shifts and logical operators, and in a pointer plus
+    /// or minus words.
     Binary(BinaryOp, Expr, Expr),
     /// Stores `value`, in which `Previous` stands for what the target held.
     Assign {
@@ -182,23 +187,38 @@ pub enum ExprKind {
 
 impl Expr {
     pub fn new(kind: ExprKind, ty: impl Into<Type>, span: Span) -> Self {
-        Self { kind: Box::new(kind), ty: ty.into(), span }
+        Self {
+            kind: Box::new(kind),
+            ty: ty.into(),
+            span,
+        }
     }
 
     pub fn integer(&self) -> Option<i128> {
-        if let ExprKind::Integer(value) = *self.kind { Some(value) } else { None }
+        if let ExprKind::Integer(value) = *self.kind {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub fn is_lvalue(&self) -> bool {
         match &*self.kind {
             ExprKind::Member { record, .. } => record.is_lvalue(),
-            ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Dereference(_) | ExprKind::CompoundLiteral(..) => true,
+            ExprKind::Local(_)
+            | ExprKind::Global(_)
+            | ExprKind::Dereference(_)
+            | ExprKind::CompoundLiteral(..) => true,
             _ => false,
         }
     }
 
     pub fn bit_field(&self) -> Option<BitField> {
-        if let ExprKind::Member { bits, .. } = *self.kind { bits } else { None }
+        if let ExprKind::Member { bits, .. } = *self.kind {
+            bits
+        } else {
+            None
+        }
     }
 
     /// The global whose address this is.

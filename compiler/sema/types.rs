@@ -31,7 +31,8 @@ pub enum Kind {
     Record(Rc<Record>),
 }
 
-/// Declares [`Integer`] from one table, in order of rank: variant, spelling, bits and whether it is signed.
+/// Declares [`Integer`] from one table, in order of rank: variant, spelling, bits and whether it is
+/// signed.
 macro_rules! integers {
     ($($variant:ident $name:literal $bits:literal $signed:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +65,11 @@ integers! {
 
 impl Integer {
     pub fn range(self) -> std::ops::RangeInclusive<i128> {
-        let low = if self.is_signed() { -(1 << (self.bits() - 1)) } else { 0 };
+        let low = if self.is_signed() {
+            -(1 << (self.bits() - 1))
+        } else {
+            0
+        };
         low..=low + (1 << self.bits()) - 1
     }
 
@@ -124,7 +129,8 @@ pub struct Layout {
     pub by_name: FxHashMap<Name, usize>,
     pub words: u32,
     pub has_const_member: bool,
-    /// Which of the two 8-bit types its members are made of, and whether any is made of something else.
+    /// Which of the two 8-bit types its members are made of, and whether any is made of something
+    /// else.
     pub octet_types: Vec<Integer>,
     pub has_wider_member: bool,
     /// A member's declaration had an error, so a missing member is no news.
@@ -154,7 +160,11 @@ impl Layout {
     pub fn path_to(&self, name: &str) -> Option<Vec<usize>> {
         let index = *self.by_name.get(name)?;
         let member = self.members.get(index)?;
-        let rest = if member.name.is_some() { Vec::new() } else { member.ty.layout()?.path_to(name)? };
+        let rest = if member.name.is_some() {
+            Vec::new()
+        } else {
+            member.ty.layout()?.path_to(name)?
+        };
         Some([vec![index], rest].concat())
     }
 
@@ -170,13 +180,19 @@ impl Layout {
 
 impl Qualifiers {
     pub fn with(self, other: Self) -> Self {
-        Self { is_const: self.is_const || other.is_const, is_volatile: self.is_volatile || other.is_volatile }
+        Self {
+            is_const: self.is_const || other.is_const,
+            is_volatile: self.is_volatile || other.is_volatile,
+        }
     }
 }
 
 impl From<Kind> for Type {
     fn from(kind: Kind) -> Self {
-        Self { kind, qualifiers: Qualifiers::default() }
+        Self {
+            kind,
+            qualifiers: Qualifiers::default(),
+        }
     }
 }
 
@@ -197,14 +213,23 @@ impl Type {
 
     pub fn qualified(&self, more: Qualifiers) -> Type {
         match &self.kind {
-            Kind::Array(element, length) => Kind::Array(element.qualified(more).into(), *length).into(),
-            kind => Type { kind: kind.clone(), qualifiers: self.qualifiers.with(more) },
+            Kind::Array(element, length) => {
+                Kind::Array(element.qualified(more).into(), *length).into()
+            }
+            kind => Type {
+                kind: kind.clone(),
+                qualifiers: self.qualifiers.with(more),
+            },
         }
     }
 
     /// What is left when all array dimensions are taken off.
     pub fn innermost(&self) -> &Type {
-        if let Kind::Array(element, _) = &self.kind { element.innermost() } else { self }
+        if let Kind::Array(element, _) = &self.kind {
+            element.innermost()
+        } else {
+            self
+        }
     }
 
     pub fn integer(&self) -> Option<Integer> {
@@ -216,19 +241,35 @@ impl Type {
     }
 
     pub fn float(&self) -> Option<Float> {
-        if let Kind::Float(float) = self.kind { Some(float) } else { None }
+        if let Kind::Float(float) = self.kind {
+            Some(float)
+        } else {
+            None
+        }
     }
 
     pub fn pointee(&self) -> Option<&Type> {
-        if let Kind::Pointer(target) = &self.kind { Some(target) } else { None }
+        if let Kind::Pointer(target) = &self.kind {
+            Some(target)
+        } else {
+            None
+        }
     }
 
     pub fn signature(&self) -> Option<&Rc<Signature>> {
-        if let Kind::Function(signature) = &self.kind { Some(signature) } else { None }
+        if let Kind::Function(signature) = &self.kind {
+            Some(signature)
+        } else {
+            None
+        }
     }
 
     pub fn layout(&self) -> Option<Rc<Layout>> {
-        if let Kind::Record(record) = &self.kind { record.layout.borrow().clone() } else { None }
+        if let Kind::Record(record) = &self.kind {
+            record.layout.borrow().clone()
+        } else {
+            None
+        }
     }
 
     pub fn is_void(&self) -> bool {
@@ -267,9 +308,13 @@ impl Type {
     pub fn complexity(&self) -> usize {
         1 + match &self.kind {
             Kind::Pointer(inner) | Kind::Array(inner, _) => inner.complexity(),
-            Kind::Function(signature) => {
-                signature.parameters.iter().flatten().chain([&signature.result]).map(Type::complexity).sum()
-            }
+            Kind::Function(signature) => signature
+                .parameters
+                .iter()
+                .flatten()
+                .chain([&signature.result])
+                .map(Type::complexity)
+                .sum(),
             _ => 0,
         }
     }
@@ -294,7 +339,10 @@ impl Type {
             _ if self.integer()? == other.integer()? => self.kind.clone(),
             _ => return None,
         };
-        Some(Type { kind, qualifiers: self.qualifiers })
+        Some(Type {
+            kind,
+            qualifiers: self.qualifiers,
+        })
     }
 
     /// What an argument of this type becomes when no prototype gives its parameter.
@@ -308,28 +356,57 @@ impl Type {
 
     /// C's spelling, with `inner` where the name would stand.
     fn spell(&self, inner: &str) -> String {
-        let Qualifiers { is_const, is_volatile } = self.qualifiers;
-        let qualifiers = [if is_const { "const " } else { "" }, if is_volatile { "volatile " } else { "" }].concat();
+        let Qualifiers {
+            is_const,
+            is_volatile,
+        } = self.qualifiers;
+        let qualifiers = [
+            if is_const { "const " } else { "" },
+            if is_volatile { "volatile " } else { "" },
+        ]
+        .concat();
         let base = match &self.kind {
             Kind::Pointer(target) if target.is_array() || target.signature().is_some() => {
                 return target.spell(&format!("(*{qualifiers}{inner})"));
             }
             Kind::Pointer(target) => return target.spell(&format!("*{qualifiers}{inner}")),
-            Kind::Array(element, Some(length)) => return element.spell(&format!("{inner}[{length}]")),
+            Kind::Array(element, Some(length)) => {
+                return element.spell(&format!("{inner}[{length}]"));
+            }
             Kind::Array(element, None) => return element.spell(&format!("{inner}[]")),
             Kind::Function(signature) => {
-                let mut list: Vec<String> = signature.parameters.iter().flatten().map(Type::to_string).collect();
+                let mut list: Vec<String> = signature
+                    .parameters
+                    .iter()
+                    .flatten()
+                    .map(Type::to_string)
+                    .collect();
                 list.extend(signature.is_variadic.then(|| "...".into()));
-                list.extend(signature.parameters.as_ref().filter(|list| list.is_empty()).map(|_| "void".into()));
-                return signature.result.spell(&format!("{inner}({})", list.join(", ")));
+                list.extend(
+                    signature
+                        .parameters
+                        .as_ref()
+                        .filter(|list| list.is_empty())
+                        .map(|_| "void".into()),
+                );
+                return signature
+                    .result
+                    .spell(&format!("{inner}({})", list.join(", ")));
             }
             Kind::Void => "void".into(),
             Kind::Integer(integer) => integer.name().into(),
-            Kind::Enum(enumeration) => format!("enum {}", enumeration.tag.as_deref().unwrap_or("{...}")),
+            Kind::Enum(enumeration) => {
+                format!("enum {}", enumeration.tag.as_deref().unwrap_or("{...}"))
+            }
             Kind::Float(float) => ["float", "double", "long double"][*float as usize].into(),
             Kind::Record(record) => record.name.borrow().clone(),
         };
-        format!("{qualifiers}{base}{}{inner}", if inner.starts_with('[') { "" } else { " " }).trim_end().into()
+        format!(
+            "{qualifiers}{base}{}{inner}",
+            if inner.starts_with('[') { "" } else { " " }
+        )
+        .trim_end()
+        .into()
     }
 }
 
@@ -338,13 +415,24 @@ impl Signature {
         let parameters = match (&self.parameters, &other.parameters) {
             _ if self.is_variadic != other.is_variadic => return None,
             (Some(a), Some(b)) if a.len() != b.len() => return None,
-            (Some(a), Some(b)) => Some(a.iter().zip(b).map(|(a, b)| a.composite(b)).collect::<Option<_>>()?),
-            (Some(list), None) | (None, Some(list)) => {
-                Some(list.iter().map(|ty| ty.composite(&ty.promoted_argument())).collect::<Option<_>>()?)
-            }
+            (Some(a), Some(b)) => Some(
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| a.composite(b))
+                    .collect::<Option<_>>()?,
+            ),
+            (Some(list), None) | (None, Some(list)) => Some(
+                list.iter()
+                    .map(|ty| ty.composite(&ty.promoted_argument()))
+                    .collect::<Option<_>>()?,
+            ),
             (None, None) => None,
         };
-        Some(Signature { result: self.result.composite(&other.result)?, parameters, is_variadic: self.is_variadic })
+        Some(Signature {
+            result: self.result.composite(&other.result)?,
+            parameters,
+            is_variadic: self.is_variadic,
+        })
     }
 }
 

@@ -8,13 +8,18 @@ use std::path::Path;
 /// Reads a source file, and gives up early on one that is too long or endless.
 pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    std::fs::File::open(path)?
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > limits::FILE_BYTES {
-        return Err(format!("it is over the file size limit of {} MiB", limits::FILE_BYTES >> 20));
+        return Err(format!(
+            "it is over the file size limit of {} MiB",
+            limits::FILE_BYTES >> 20
+        ));
     }
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((guess_encoding(bytes), 0));
     let bytes = &bytes[mark_length..];
@@ -22,14 +27,20 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         decode_mixed(bytes)
     } else {
         let decoded = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        decoded.ok_or("it is not a text file, or is damaged UTF-16")?.into_owned()
+        decoded
+            .ok_or("it is not a text file, or is damaged UTF-16")?
+            .into_owned()
     };
     if text.contains('\0') {
         return Err("it is not a text file".into());
     }
     // Old DOS editors end a file with Ctrl-Z.
     let text = text.strip_suffix('\x1a').unwrap_or(&text);
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into()
+    })
 }
 
 /// For a file with no byte order mark.
@@ -41,7 +52,8 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Reads UTF-8, and each byte that is not UTF-8 as Windows-1252. A file that two editors have saved may hold both.
+/// Reads UTF-8, and each byte that is not UTF-8 as Windows-1252. A file that two editors have saved
+/// may hold both.
 fn decode_mixed(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -51,11 +63,14 @@ fn decode_mixed(bytes: &[u8]) -> String {
     text
 }
 
-/// The error for a character that has no meaning in code, with the fix if a word processor put it there.
+/// The error for a character that has no meaning in code, with the fix if a word processor put it
+/// there.
 pub fn stray_character(character: char, span: Span) -> Diagnostic {
     let (name, fix) = match character {
         '“' | '”' | '„' | '″' => ("curly double quote", "type a straight quote, `\"`"),
-        '‘' | '’' | '‚' | '′' | '´' => ("curly single quote", "type a straight quote, `'`"),
+        '‘' | '’' | '‚' | '′' | '´' => {
+            ("curly single quote", "type a straight quote, `'`")
+        }
         '–' => ("en dash", "type a hyphen, `-`"),
         '—' => ("em dash", "type `-` or `--`"),
         '−' | '‐' | '‑' => ("typographic minus sign", "type a hyphen, `-`"),
@@ -68,8 +83,19 @@ pub fn stray_character(character: char, span: Span) -> Diagnostic {
         '≥' => ("greater-or-equal sign", "type `>=`"),
         '≠' => ("not-equal sign", "type `!=`"),
         '→' => ("arrow", "type `->`"),
-        _ => ("character", "this has no meaning outside a string or a comment"),
+        _ => (
+            "character",
+            "this has no meaning outside a string or a comment",
+        ),
     };
-    let shown = if character.is_control() { String::new() } else { format!("`{character}` ") };
-    Diagnostic::error(span, format!("stray {name} {shown}(U+{:04X})", u32::from(character))).label(fix)
+    let shown = if character.is_control() {
+        String::new()
+    } else {
+        format!("`{character}` ")
+    };
+    Diagnostic::error(
+        span,
+        format!("stray {name} {shown}(U+{:04X})", u32::from(character)),
+    )
+    .label(fix)
 }

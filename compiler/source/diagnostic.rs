@@ -91,12 +91,16 @@ pub struct Reporter {
 
 impl Reporter {
     pub fn new(policy: WarningPolicy) -> Self {
-        Self { policy, ..Self::default() }
+        Self {
+            policy,
+            ..Self::default()
+        }
     }
 
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
         if let Some(warning) = diagnostic.0.warning {
-            let is_wanted = self.policy.shows(warning) && !self.sources.is_library(diagnostic.0.span);
+            let is_wanted =
+                self.policy.shows(warning) && !self.sources.is_library(diagnostic.0.span);
             diagnostic.0.is_error = self.policy.is_error(warning);
             if !is_wanted || (!diagnostic.0.is_error && self.list.len() >= limits::WARNINGS) {
                 return;
@@ -108,7 +112,10 @@ impl Reporter {
         self.errors += usize::from(diagnostic.0.is_error);
         self.list.push(diagnostic);
         if self.is_full() {
-            self.list.push(Diagnostic::general(format!("stopping at the limit of {} errors", limits::ERRORS)));
+            self.list.push(Diagnostic::general(format!(
+                "stopping at the limit of {} errors",
+                limits::ERRORS
+            )));
         }
     }
 

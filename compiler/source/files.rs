@@ -22,7 +22,8 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| codespan_reporting::files::line_starts(&self.text).collect())
+        self.line_starts
+            .get_or_init(|| codespan_reporting::files::line_starts(&self.text).collect())
     }
 
     /// The line, from 1, that holds this byte of the file.
@@ -32,7 +33,10 @@ impl SourceFile {
 
     /// The text of a line, counted from 1.
     pub fn line_text(&self, line: usize) -> &str {
-        self.text[self.line_starts()[line - 1]..].lines().next().unwrap_or("")
+        self.text[self.line_starts()[line - 1]..]
+            .lines()
+            .next()
+            .unwrap_or("")
     }
 }
 
@@ -54,28 +58,52 @@ pub struct SourceMap {
 impl SourceMap {
     /// Decodes and keeps a file. The error completes "cannot read the file: ...".
     pub fn add(&mut self, name: &str, bytes: &[u8], is_library: bool) -> Result<FileId, String> {
-        let start = self.files.last().map_or(0, |(_, file)| file.start + file.text.len()) + 1;
+        let start = self
+            .files
+            .last()
+            .map_or(0, |(_, file)| file.start + file.text.len())
+            + 1;
         if start > limits::TOTAL_BYTES {
-            return Err(format!("the sources together pass the size limit of {} MiB", limits::TOTAL_BYTES >> 20));
+            return Err(format!(
+                "the sources together pass the size limit of {} MiB",
+                limits::TOTAL_BYTES >> 20
+            ));
         }
         let text = decode::decode(bytes)?.into();
-        Ok(self.files.push(SourceFile { name: name.into(), text, is_library, start, line_starts: OnceLock::new() }))
+        Ok(self.files.push(SourceFile {
+            name: name.into(),
+            text,
+            is_library,
+            start,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     /// The file that a span starts in, and the bytes of that file that it covers.
     pub fn locate(&self, span: Span) -> Option<(FileId, Range<usize>)> {
         let files = self.files.values().as_slice();
-        let index = files.partition_point(|file| file.start <= span.start as usize).checked_sub(1)?;
+        let index = files
+            .partition_point(|file| file.start <= span.start as usize)
+            .checked_sub(1)?;
         let file = &files[index];
-        let within = |position: u32| (position as usize).saturating_sub(file.start).min(file.text.len());
-        Some((FileId::from_u32(index as u32), within(span.start)..within(span.end.max(span.start))))
+        let within = |position: u32| {
+            (position as usize)
+                .saturating_sub(file.start)
+                .min(file.text.len())
+        };
+        Some((
+            FileId::from_u32(index as u32),
+            within(span.start)..within(span.end.max(span.start)),
+        ))
     }
 
     pub fn line(&self, span: Span) -> Option<(FileId, usize)> {
-        self.locate(span).map(|(file, bytes)| (file, self.files[file].line_of(bytes.start)))
+        self.locate(span)
+            .map(|(file, bytes)| (file, self.files[file].line_of(bytes.start)))
     }
 
     pub fn is_library(&self, span: Span) -> bool {
-        self.locate(span).is_some_and(|(file, _)| self.files[file].is_library)
+        self.locate(span)
+            .is_some_and(|(file, _)| self.files[file].is_library)
     }
 }

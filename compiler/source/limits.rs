@@ -1,4 +1,5 @@
-//! How much input the compiler accepts. Each limit keeps time, memory or recursion in bounds on any input.
+//! How much input the compiler accepts. Each limit keeps time, memory or recursion in bounds on any
+//! input.
 
 /// Bytes in one source file.
 pub const FILE_BYTES: usize = 8 << 20;
@@ -24,5 +25,6 @@ pub const INSTRUCTIONS: usize = 500_000;
 pub const ERRORS: usize = 20;
 /// Warnings reported before the rest are dropped.
 pub const WARNINGS: usize = 200;
-/// Bytes of stack for the compiler's thread: enough for the deepest tree. Only the pages used cost anything.
+/// Bytes of stack for the compiler's thread: enough for the deepest tree. Only the pages used cost
+/// anything.
 pub const STACK_BYTES: usize = 512 << 20;

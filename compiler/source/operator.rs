@@ -35,15 +35,18 @@ operators! {
 
 impl BinaryOp {
     pub fn is_comparison(self) -> bool {
-        matches!(self, Self::Lt | Self::Gt | Self::Le | Self::Ge | Self::Eq | Self::Ne)
+        matches!(
+            self,
+            Self::Lt | Self::Gt | Self::Le | Self::Ge | Self::Eq | Self::Ne
+        )
     }
 
     pub fn is_shift(self) -> bool {
         matches!(self, Self::Shl | Self::Shr)
     }
 
-    /// The result in arithmetic wide enough for any 64-bit operands, which the caller wraps to its type.
-    /// `None` for a zero divisor or a shift count outside 0 to 63.
+    /// The result in arithmetic wide enough for any 64-bit operands, which the caller wraps to its
+    /// type. `None` for a zero divisor or a shift count outside 0 to 63.
     pub fn apply(self, a: i128, b: i128) -> Option<i128> {
         let places = || u32::try_from(b).ok().filter(|&places| places < 64);
         Some(match self {

@@ -62,31 +62,54 @@ impl Reporter {
 }
 
 fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
-    let severity = if details.is_error { Severity::Error } else { Severity::Warning };
+    let severity = if details.is_error {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
     let mut result = Diagnostic::new(severity).with_message(&details.message);
     let mut add_label = |style, span: Span, text: &str| {
-        let Some((id, bytes)) = sources.locate(span) else { return };
+        let Some((id, bytes)) = sources.locate(span) else {
+            return;
+        };
         let file = &sources.files[id];
         let line = file.line_of(bytes.start);
         let shown = file.line_text(line);
         if !printable::suits_snippet(shown) {
             let column = bytes.start - file.line_starts()[line - 1] + 1;
-            result.notes.push(format!("{}:{line}:{column}: {text}", file.name));
+            result
+                .notes
+                .push(format!("{}:{line}:{column}: {text}", file.name));
         } else {
             // Only the first line of a long span is drawn.
             let end = bytes.end.min(file.line_starts()[line - 1] + shown.len());
-            result.labels.push(Label::new(style, id.as_u32() as usize, bytes.start..end).with_message(text));
+            result
+                .labels
+                .push(Label::new(style, id.as_u32() as usize, bytes.start..end).with_message(text));
         }
     };
     add_label(LabelStyle::Primary, details.span, &details.label);
     for (span, text) in &details.secondary {
         add_label(LabelStyle::Secondary, *span, text);
     }
-    let expansions = std::iter::successors(details.span.expansion.expand(), |&id| sources.expansions[id].parent);
-    for expansion in expansions.take(EXPANSIONS_SHOWN).map(|id| &sources.expansions[id]) {
-        add_label(LabelStyle::Secondary, expansion.definition, &format!("in this expansion of `{}`", expansion.name));
+    let expansions = std::iter::successors(details.span.expansion.expand(), |&id| {
+        sources.expansions[id].parent
+    });
+    for expansion in expansions
+        .take(EXPANSIONS_SHOWN)
+        .map(|id| &sources.expansions[id])
+    {
+        add_label(
+            LabelStyle::Secondary,
+            expansion.definition,
+            &format!("in this expansion of `{}`", expansion.name),
+        );
     }
     result.notes.extend(details.notes.iter().cloned());
-    result.notes.extend(details.warning.map(|warning| format!("`-Wno-{}` turns this warning off", warning.name())));
+    result.notes.extend(
+        details
+            .warning
+            .map(|warning| format!("`-Wno-{}` turns this warning off", warning.name())),
+    );
     result
 }

@@ -57,7 +57,8 @@ const IN_ALL: [Warning; 10] = {
     ]
 };
 
-/// How many warnings an option is about. As in gcc, the narrower option wins, whichever comes first.
+/// How many warnings an option is about. As in gcc, the narrower option wins, whichever comes
+/// first.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Breadth {
     One,
@@ -65,14 +66,21 @@ enum Breadth {
     All,
 }
 
-/// The warnings that a name stands for. Every warning of gcc's `-Wextra` and `-Wpedantic` that RC has is on anyway.
+/// The warnings that a name stands for. Every warning of gcc's `-Wextra` and `-Wpedantic` that RC
+/// has is on anyway.
 fn named(name: &str) -> Option<(Vec<Warning>, Breadth)> {
     use Warning::*;
     Some(match name {
         "all" => (IN_ALL.into(), Breadth::All),
         "extra" | "pedantic" => (Vec::new(), Breadth::All),
-        "unused" => (vec![UnusedFunction, UnusedValue, UnusedVariable], Breadth::Group),
-        _ => (vec![*Warning::ALL.iter().find(|warning| warning.name() == name)?], Breadth::One),
+        "unused" => (
+            vec![UnusedFunction, UnusedValue, UnusedVariable],
+            Breadth::Group,
+        ),
+        _ => (
+            vec![*Warning::ALL.iter().find(|warning| warning.name() == name)?],
+            Breadth::One,
+        ),
     })
 }
 
@@ -83,7 +91,11 @@ struct Choices(FxHashMap<Warning, (bool, Breadth)>);
 impl Choices {
     fn set(&mut self, warnings: &[Warning], choice: bool, breadth: Breadth) {
         for &warning in warnings {
-            if self.0.get(&warning).is_none_or(|&(_, earlier)| breadth <= earlier) {
+            if self
+                .0
+                .get(&warning)
+                .is_none_or(|&(_, earlier)| breadth <= earlier)
+            {
                 self.0.insert(warning, (choice, breadth));
             }
         }
@@ -104,7 +116,11 @@ pub struct WarningPolicy {
 
 impl WarningPolicy {
     pub fn shows(&self, warning: Warning) -> bool {
-        !self.silent && self.shown.get(warning).unwrap_or(warning != Warning::UnusedFunction)
+        !self.silent
+            && self
+                .shown
+                .get(warning)
+                .unwrap_or(warning != Warning::UnusedFunction)
     }
 
     pub fn is_error(&self, warning: Warning) -> bool {
@@ -113,13 +129,25 @@ impl WarningPolicy {
 
     /// Applies the text after `-W`, and says whether it meant anything.
     pub fn apply(&mut self, option: &str) -> bool {
-        let (name, is_on) = option.strip_prefix("no-").map_or((option, true), |name| (name, false));
+        let (name, is_on) = option
+            .strip_prefix("no-")
+            .map_or((option, true), |name| (name, false));
         match name.split_once('=') {
             None if name == "error" => self.errors.set(Warning::ALL, is_on, Breadth::All),
             Some(("error", name)) => {
-                let Some((warnings, breadth)) = named(name) else { return false };
+                let Some((warnings, breadth)) = named(name) else {
+                    return false;
+                };
                 // Even `-Werror=all` is narrower than a plain `-Werror`.
-                self.errors.set(&warnings, is_on, if breadth == Breadth::One { breadth } else { Breadth::Group });
+                self.errors.set(
+                    &warnings,
+                    is_on,
+                    if breadth == Breadth::One {
+                        breadth
+                    } else {
+                        Breadth::Group
+                    },
+                );
                 if is_on {
                     self.shown.set(&warnings, true, breadth);
                 }
@@ -134,7 +162,9 @@ impl WarningPolicy {
     }
 
     fn show(&mut self, name: &str, is_on: bool) -> bool {
-        let Some((warnings, breadth)) = named(name) else { return false };
+        let Some((warnings, breadth)) = named(name) else {
+            return false;
+        };
         self.shown.set(&warnings, is_on, breadth);
         true
     }

@@ -24,7 +24,12 @@ pub type Specifiers = Vec<Spanned<Specifier>>;
 #[derive(Debug)]
 pub enum External {
     Declaration(Declaration),
-    Function { specifiers: Specifiers, declarator: Declarator, inlining: Inlining, body: Stmt },
+    Function {
+        specifiers: Specifiers,
+        declarator: Declarator,
+        inlining: Inlining,
+        body: Stmt,
+    },
 }
 
 /// What an `__attribute__` asked for.
@@ -38,7 +43,11 @@ pub enum Inlining {
 
 #[derive(Debug)]
 pub enum Declaration {
-    Names { specifiers: Specifiers, declarators: Vec<(Declarator, Option<Initialiser>)>, inlining: Inlining },
+    Names {
+        specifiers: Specifiers,
+        declarators: Vec<(Declarator, Option<Initialiser>)>,
+        inlining: Inlining,
+    },
     StaticAssert(StaticAssert),
 }
 
@@ -110,7 +119,8 @@ pub enum MemberDeclaration {
     StaticAssert(StaticAssert),
 }
 
-/// `*name[3]` has the derivations array, pointer: they read outwards from the name, as in "an array of pointers".
+/// `*name[3]` has the derivations array, pointer: they read outwards from the name, as in "an array
+/// of pointers".
 #[derive(Debug, Default)]
 pub struct Declarator {
     pub name: Option<Identifier>,
@@ -185,7 +195,12 @@ pub enum StmtKind {
     If(Expr, Stmt, Option<Stmt>),
     While(Expr, Stmt),
     Do(Stmt, Expr),
-    For { start: Stmt, condition: Option<Expr>, step: Option<Expr>, body: Stmt },
+    For {
+        start: Stmt,
+        condition: Option<Expr>,
+        step: Option<Expr>,
+        body: Stmt,
+    },
     Switch(Expr, Stmt),
     Case(Expr, Stmt),
     Default(Stmt),

@@ -1,8 +1,9 @@
 //! Turns preprocessed tokens into the grammar's terminals.
 //!
-//! An LR parser reads one token ahead, which is too early to know whether a name has just become a typedef. So each
-//! identifier is fed as two terminals, the name and then its class, and the class is looked up only when the parser
-//! asks for it (Jourdan and Pottier, "A simple, possibly correct LR parser for C11").
+//! An LR parser reads one token ahead, which is too early to know whether a name has just become a
+//! typedef. So each identifier is fed as two terminals, the name and then its class, and the class
+//! is looked up only when the parser asks for it (Jourdan and Pottier, "A simple, possibly correct
+//! LR parser for C11").
 
 use super::ast::{Inlining, Spanned};
 use super::literal::{self, Number};
@@ -76,13 +77,22 @@ pub fn words(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Word>> {
             continue;
         }
         match (terminal(token, rest, reporter), words.last_mut()) {
-            (Ok(Terminal::String(more)), Some(Word { terminal: Terminal::String(text), span, .. })) => {
+            (
+                Ok(Terminal::String(more)),
+                Some(Word {
+                    terminal: Terminal::String(text),
+                    span,
+                    ..
+                }),
+            ) => {
                 text.extend(more);
                 *span = span.to(token.span);
             }
-            (Ok(terminal), _) => {
-                words.push(Word { terminal, span: token.span, inlining: std::mem::take(&mut inlining) })
-            }
+            (Ok(terminal), _) => words.push(Word {
+                terminal,
+                span: token.span,
+                inlining: std::mem::take(&mut inlining),
+            }),
             (Err(error), _) => {
                 // One bad character tends to spoil the rest of its line.
                 let line = reporter.sources.line(token.span);
@@ -95,16 +105,22 @@ pub fn words(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Word>> {
     (reporter.error_count() == errors_before).then_some(words)
 }
 
-fn terminal(token: &Token, rest: &[Token], reporter: &mut Reporter) -> Result<Terminal, Diagnostic> {
+fn terminal(
+    token: &Token,
+    rest: &[Token],
+    reporter: &mut Reporter,
+) -> Result<Terminal, Diagnostic> {
     let unsupported = |feature| Err(Diagnostic::unsupported(token.span, feature));
-    let precedes = |texts: &[&str]| rest.first().is_some_and(|next| texts.iter().any(|text| next.is(text)));
+    let precedes = |texts: &[&str]| {
+        rest.first()
+            .is_some_and(|next| texts.iter().any(|text| next.is(text)))
+    };
     Ok(match (token.kind, token.meaning()) {
         (TokenKind::Number, _) => Terminal::Number(literal::number(token)?),
         (TokenKind::String, text) => {
-            if text
-                .match_indices("??")
-                .any(|(at, _)| text[at + 2..].starts_with(['=', '/', '\'', '(', ')', '!', '<', '>', '-']))
-            {
+            if text.match_indices("??").any(|(at, _)| {
+                text[at + 2..].starts_with(['=', '/', '\'', '(', ')', '!', '<', '>', '-'])
+            }) {
                 let message = "RC does not have trigraphs, so this `??` stays as it is";
                 reporter.report(Diagnostic::warning(Warning::Trigraphs, token.span, message));
             }
@@ -112,8 +128,11 @@ fn terminal(token: &Token, rest: &[Token], reporter: &mut Reporter) -> Result<Te
         }
         (TokenKind::Character, _) => {
             if literal::quoted(token)?.len() == 2 {
-                let warning =
-                    Diagnostic::warning(Warning::Multichar, token.span, "this character constant holds two bytes");
+                let warning = Diagnostic::warning(
+                    Warning::Multichar,
+                    token.span,
+                    "this character constant holds two bytes",
+                );
                 reporter.report(warning.help("a string is written in double quotes"));
             }
             Terminal::Character(literal::character(token)?)
@@ -124,7 +143,10 @@ fn terminal(token: &Token, rest: &[Token], reporter: &mut Reporter) -> Result<Te
         (_, "_Thread_local" | "__thread") => return unsupported("threads or `_Thread_local`"),
         (_, "__typeof__" | "__typeof") => return unsupported("GNU's `typeof`"),
         (_, "__extension__" | "__int128" | "__label__" | "__auto_type") => {
-            return Err(Diagnostic::unsupported(token.span, &format!("the GNU extension `{}`", token.text)));
+            return Err(Diagnostic::unsupported(
+                token.span,
+                &format!("the GNU extension `{}`", token.text),
+            ));
         }
         (_, "asm") if precedes(&["(", "volatile", "__volatile__"]) => Terminal::Fixed("__asm__"),
         (_, text) if fixed(text).is_some() => Terminal::Fixed(fixed(text).unwrap_or_default()),
@@ -154,11 +176,18 @@ fn attributes(keyword: &Token, rest: &mut &[Token], reporter: &mut Reporter) -> 
             "always_inline" => inlining = Some(Inlining::Always),
             name => {
                 let message = format!("the attribute `{name}` is ignored");
-                reporter.report(Diagnostic::warning(Warning::Attributes, token.span, message));
+                reporter.report(Diagnostic::warning(
+                    Warning::Attributes,
+                    token.span,
+                    message,
+                ));
             }
         }
     }
-    reporter.report(Diagnostic::error(keyword.span, "expected `__attribute__((...))`"));
+    reporter.report(Diagnostic::error(
+        keyword.span,
+        "expected `__attribute__((...))`",
+    ));
     None
 }
 
@@ -170,14 +199,24 @@ pub struct Feed<'a> {
 
 impl Feed<'_> {
     pub fn terminals(&self) -> impl Iterator<Item = (usize, Terminal, usize)> {
-        self.words.iter().enumerate().flat_map(move |(index, word)| {
-            let name = if let Terminal::Name(name) = &word.terminal { Some(name) } else { None };
-            let class = name.into_iter().map(move |name| self.class(name, index));
-            std::iter::once(word.terminal.clone()).chain(class).map(move |terminal| (index, terminal, index + 1))
-        })
+        self.words
+            .iter()
+            .enumerate()
+            .flat_map(move |(index, word)| {
+                let name = if let Terminal::Name(name) = &word.terminal {
+                    Some(name)
+                } else {
+                    None
+                };
+                let class = name.into_iter().map(move |name| self.class(name, index));
+                std::iter::once(word.terminal.clone())
+                    .chain(class)
+                    .map(move |terminal| (index, terminal, index + 1))
+            })
     }
 
-    /// An undeclared name that stands where only a type could counts as one, so that the error is "unknown type".
+    /// An undeclared name that stands where only a type could counts as one, so that the error is
+    /// "unknown type".
     fn class(&self, name: &str, index: usize) -> Terminal {
         let looks_like_type = || {
             let before = index.checked_sub(1).map(|index| &self.words[index]);
@@ -186,13 +225,22 @@ impl Feed<'_> {
                     || (word.is_any(&["(", ","]) && self.scopes.is_file_scope())
             });
             let after = self.words.get(index + 1);
-            after.is_some_and(|word| matches!(word.terminal, Terminal::Name(_)) || (word.is("*") && starts_declaration))
+            after.is_some_and(|word| {
+                matches!(word.terminal, Terminal::Name(_)) || (word.is("*") && starts_declaration)
+            })
         };
-        if self.scopes.is_type(name).unwrap_or_else(looks_like_type) { Terminal::IsType } else { Terminal::IsNotType }
+        if self.scopes.is_type(name).unwrap_or_else(looks_like_type) {
+            Terminal::IsType
+        } else {
+            Terminal::IsNotType
+        }
     }
 
     pub fn spanned<T>(&self, start: usize, node: T, end: usize) -> Spanned<T> {
-        Spanned { node, span: self.words[start].span.to(self.words[end - 1].span) }
+        Spanned {
+            node,
+            span: self.words[start].span.to(self.words[end - 1].span),
+        }
     }
 
     pub fn boxed<T>(&self, start: usize, node: T, end: usize) -> Spanned<Box<T>> {
@@ -201,7 +249,12 @@ impl Feed<'_> {
 
     /// What attributes ask for, from word `start` to word `last`.
     pub fn inlining(&self, start: usize, last: usize) -> Inlining {
-        let mut wishes = self.words[start..].iter().take(last + 1 - start).map(|word| word.inlining);
-        wishes.find(|&inlining| inlining != Inlining::Allowed).unwrap_or_default()
+        let mut wishes = self.words[start..]
+            .iter()
+            .take(last + 1 - start)
+            .map(|word| word.inlining);
+        wishes
+            .find(|&inlining| inlining != Inlining::Allowed)
+            .unwrap_or_default()
     }
 }

@@ -8,7 +8,10 @@ use rustc_hash::FxHashSet;
 pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
     let (text, splices) = splice_lines(source);
     let original = |position: usize, is_end: bool| {
-        start + position + 2 * splices.partition_point(|&splice| splice < position || (splice == position && !is_end))
+        start
+            + position
+            + 2 * splices
+                .partition_point(|&splice| splice < position || (splice == position && !is_end))
     };
     let mut names: FxHashSet<Name> = FxHashSet::default();
     let mut tokens = Vec::new();
@@ -40,7 +43,14 @@ pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
             names.insert(name.clone());
             name
         });
-        tokens.push(Token { kind, text, span: span(length), starts_line, follows_space, is_painted: false });
+        tokens.push(Token {
+            kind,
+            text,
+            span: span(length),
+            starts_line,
+            follows_space,
+            is_painted: false,
+        });
         (position, starts_line, follows_space) = (position + length, false, false);
     }
     Ok(tokens)
@@ -62,16 +72,22 @@ fn splice_lines(source: &str) -> (String, Vec<usize>) {
 pub fn scan(text: &str) -> (TokenKind, usize) {
     let is_name_part = |c: char| c.is_alphanumeric() || c == '_';
     match text.as_bytes() {
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (TokenKind::Number, number_length(text.as_bytes())),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            (TokenKind::Number, number_length(text.as_bytes()))
+        }
         [b'"' | b'\'', ..] => literal(text, 0),
         [b'L' | b'u' | b'U', b'"' | b'\'', ..] => literal(text, 1),
         [b'u', b'8', b'"', ..] => literal(text, 2),
-        _ if text.starts_with(is_name_part) => {
-            (TokenKind::Identifier, text.find(|c| !is_name_part(c)).unwrap_or(text.len()))
-        }
+        _ if text.starts_with(is_name_part) => (
+            TokenKind::Identifier,
+            text.find(|c| !is_name_part(c)).unwrap_or(text.len()),
+        ),
         bytes => match punctuation_length(bytes) {
             Some(length) => (TokenKind::Punctuation, length),
-            None => (TokenKind::Other, text.chars().next().map_or(0, char::len_utf8)),
+            None => (
+                TokenKind::Other,
+                text.chars().next().map_or(0, char::len_utf8),
+            ),
         },
     }
 }
@@ -86,7 +102,11 @@ fn literal(text: &str, prefix: usize) -> (TokenKind, usize) {
 
 fn number_length(bytes: &[u8]) -> usize {
     let continues = |pair: &&[u8]| {
-        pair[1].is_ascii_alphanumeric() || matches!(pair, [_, b'.' | b'_'] | [b'e' | b'E' | b'p' | b'P', b'+' | b'-'])
+        pair[1].is_ascii_alphanumeric()
+            || matches!(
+                pair,
+                [_, b'.' | b'_'] | [b'e' | b'E' | b'p' | b'P', b'+' | b'-']
+            )
     };
     1 + bytes.windows(2).take_while(continues).count()
 }

@@ -1,4 +1,5 @@
-//! Runs the parser. After a syntax error it mends the words and starts again, so one run finds several errors.
+//! Runs the parser. After a syntax error it mends the words and starts again, so one run finds
+//! several errors.
 
 use super::ast::{External, Spanned};
 use super::feed::{self, Feed};
@@ -9,7 +10,8 @@ use super::token::Token;
 use crate::compiler::source::Reporter;
 use lalrpop_util::ParseError;
 
-/// How many words may be read again in all, so that a huge file full of errors is still refused quickly.
+/// How many words may be read again in all, so that a huge file full of errors is still refused
+/// quickly.
 const REPARSE_BUDGET: usize = 2_000_000;
 
 /// Gives a tree if the program is whole, or lacked only semicolons.
@@ -17,17 +19,29 @@ pub fn parse(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Spanned<Ex
     let mut words = feed::words(tokens, reporter)?;
     let (mut is_whole, mut reread) = (true, 0);
     while !reporter.is_full() && reread < REPARSE_BUDGET {
-        let feed = Feed { words: &words, scopes: Scopes::new(&reporter.sources) };
+        let feed = Feed {
+            words: &words,
+            scopes: Scopes::new(&reporter.sources),
+        };
         let (position, expected) = match UnitParser::new().parse(&feed, feed.terminals()) {
             Ok(unit) => return is_whole.then_some(unit),
-            Err(ParseError::UnrecognizedToken { token: (position, ..), expected }) => (position, expected),
+            Err(ParseError::UnrecognizedToken {
+                token: (position, ..),
+                expected,
+            }) => (position, expected),
             Err(ParseError::UnrecognizedEof { expected, .. }) => (words.len(), expected),
             Err(ParseError::User { error }) => return reporter.accept(Err(error)),
-            Err(ParseError::InvalidToken { location } | ParseError::ExtraToken { token: (location, ..) }) => {
-                (location, vec![])
-            }
+            Err(
+                ParseError::InvalidToken { location }
+                | ParseError::ExtraToken {
+                    token: (location, ..),
+                },
+            ) => (location, vec![]),
         };
-        let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
+        let expected: Vec<&str> = expected
+            .iter()
+            .map(|terminal| terminal.trim_matches('"'))
+            .collect();
         let (error, repair) = recover::explain(&words, position, &expected, &reporter.sources);
         reporter.report(error);
         is_whole &= repair == Repair::Insert(";");

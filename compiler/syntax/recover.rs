@@ -12,10 +12,19 @@ pub enum Repair {
     DropBody,
 }
 
-/// `position` is the word that the parser could not take, and `expected` lists the terminals that it could.
-pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &SourceMap) -> (Diagnostic, Repair) {
+/// `position` is the word that the parser could not take, and `expected` lists the terminals that
+/// it could.
+pub fn explain(
+    words: &[Word],
+    position: usize,
+    expected: &[&str],
+    sources: &SourceMap,
+) -> (Diagnostic, Repair) {
     let (before, found) = (&words[..position], words.get(position));
-    let end_of_previous = before.last().map(|word| word.span.after()).unwrap_or_default();
+    let end_of_previous = before
+        .last()
+        .map(|word| word.span.after())
+        .unwrap_or_default();
     let expects = |terminal: &str| expected.contains(&terminal);
     let open = unclosed_bracket(before).map(|index| &words[index]);
     let with_opener = |error: Diagnostic| match open {
@@ -23,38 +32,82 @@ pub fn explain(words: &[Word], position: usize, expected: &[&str], sources: &Sou
         None => error,
     };
     let Some(found) = found else {
-        let wanted =
-            ["}", ")", "]", ";"].into_iter().find(|text| expects(text)).map(|text| format!(": expected `{text}`"));
+        let wanted = ["}", ")", "]", ";"]
+            .into_iter()
+            .find(|text| expects(text))
+            .map(|text| format!(": expected `{text}`"));
         let message = format!("the file ends too soon{}", wanted.unwrap_or_default());
-        return (with_opener(Diagnostic::error(end_of_previous, message)), Repair::DropBody);
+        return (
+            with_opener(Diagnostic::error(end_of_previous, message)),
+            Repair::DropBody,
+        );
     };
     if let Some(error) = known_mistake(words, position, expected) {
         return (error, Repair::DropBody);
     }
     let is_on_new_line = sources.line(end_of_previous) != sources.line(found.span);
     let missing = |text: &str| {
-        Diagnostic::error(end_of_previous, format!("expected `{text}` before {}", describe(found)))
-            .label(format!("add `{text}` here"))
+        Diagnostic::error(
+            end_of_previous,
+            format!("expected `{text}` before {}", describe(found)),
+        )
+        .label(format!("add `{text}` here"))
     };
-    let closer = [")", "]"].into_iter().find(|text| expects(text) && !expects("sizeof"));
+    let closer = [")", "]"]
+        .into_iter()
+        .find(|text| expects(text) && !expects("sizeof"));
     if found.is("else") && expects("if") {
         let error = Diagnostic::error(found.span, "this `else` has no `if`");
-        (error.help("look for a `;` after the condition, or two statements that need braces"), Repair::DropBody)
+        (
+            error.help("look for a `;` after the condition, or two statements that need braces"),
+            Repair::DropBody,
+        )
     } else if found.is_any(&["}", ")", "]"]) && open.is_none() {
-        (Diagnostic::error(found.span, format!("this {} closes nothing", describe(found))), Repair::DropBody)
-    } else if is_on_new_line && before.last().is_some_and(|word| word.is("}")) && expects(";") && !expects("if") {
-        (missing(";").note("a struct, union or enum definition ends with `;`"), Repair::Insert(";"))
+        (
+            Diagnostic::error(
+                found.span,
+                format!("this {} closes nothing", describe(found)),
+            ),
+            Repair::DropBody,
+        )
+    } else if is_on_new_line
+        && before.last().is_some_and(|word| word.is("}"))
+        && expects(";")
+        && !expects("if")
+    {
+        (
+            missing(";").note("a struct, union or enum definition ends with `;`"),
+            Repair::Insert(";"),
+        )
     } else if expects(";") && !expects("sizeof") && !expects("typedef") {
         let is_likely = is_on_new_line || found.is_any(&["}", "return", "if", "for", "while"]);
-        (missing(";"), if is_likely { Repair::Insert(";") } else { Repair::DropStatement })
+        (
+            missing(";"),
+            if is_likely {
+                Repair::Insert(";")
+            } else {
+                Repair::DropStatement
+            },
+        )
     } else if let Some(closer) = closer {
         (
             with_opener(missing(closer)),
-            if found.is_any(&[";", "{"]) { Repair::Insert(closer) } else { Repair::DropStatement },
+            if found.is_any(&[";", "{"]) {
+                Repair::Insert(closer)
+            } else {
+                Repair::DropStatement
+            },
         )
     } else {
-        let message = format!("expected {}, found {}", summarise(expected), describe(found));
-        (Diagnostic::error(found.span, message), Repair::DropStatement)
+        let message = format!(
+            "expected {}, found {}",
+            summarise(expected),
+            describe(found)
+        );
+        (
+            Diagnostic::error(found.span, message),
+            Repair::DropStatement,
+        )
     }
 }
 
@@ -63,21 +116,33 @@ fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<D
     let found = &words[position];
     let back = |distance: usize| position.checked_sub(distance).map(|index| &words[index]);
     let follows = |text: &str| back(1).is_some_and(|word| word.is(text));
-    let precedes = |texts: &[&str]| words.get(position + 1).is_some_and(|word| word.is_any(texts));
+    let precedes = |texts: &[&str]| {
+        words
+            .get(position + 1)
+            .is_some_and(|word| word.is_any(texts))
+    };
     let opener = unclosed_bracket(&words[..position]);
-    let in_asm = opener.is_some_and(|open| words[open.saturating_sub(2)..open].iter().any(|word| word.is("__asm__")));
+    let in_asm = opener.is_some_and(|open| {
+        words[open.saturating_sub(2)..open]
+            .iter()
+            .any(|word| word.is("__asm__"))
+    });
     let feature = match &found.terminal {
         Terminal::Fixed("{") if follows("(") => "GNU statement expressions",
         Terminal::Fixed(":") if follows("?") => "GNU's `?:` with no middle operand",
         Terminal::Fixed(":") if in_asm => "GNU `asm` operands",
         Terminal::Fixed("__asm__") => "`asm` outside a function's statements",
         Terminal::Fixed("...") if expected.contains(&"+") => "GNU ranges in cases and designators",
-        Terminal::Fixed("&&") if expected.contains(&"sizeof") && back(1)?.is_any(&["=", "{", ","]) => {
+        Terminal::Fixed("&&")
+            if expected.contains(&"sizeof") && back(1)?.is_any(&["=", "{", ","]) =>
+        {
             "GNU label addresses"
         }
         Terminal::Fixed("*") if follows("goto") => "GNU's computed `goto`",
         Terminal::Fixed("]") if follows("*") && back(2)?.is("[") => "variable-length arrays",
-        Terminal::Fixed("{") if follows(")") && expected.contains(&"=") && expected.contains(&";") => {
+        Terminal::Fixed("{")
+            if follows(")") && expected.contains(&"=") && expected.contains(&";") =>
+        {
             let error = Diagnostic::unsupported(found.span, "nested functions");
             return Some(error.help("the function above may be missing its closing `}`"));
         }
@@ -85,14 +150,21 @@ fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<D
         Terminal::Name(name) if expected == ["TYPE"] => {
             let error = Diagnostic::error(found.span, format!("expected a type before `{name}`"));
             return Some(match follows("(") && precedes(&[",", ")"]) {
-                true => error.note("RC does not have K&R parameter lists; give each parameter its type"),
-                false => error.note("every declaration names a type, and statements belong inside a function"),
+                true => {
+                    error.note("RC does not have K&R parameter lists; give each parameter its type")
+                }
+                false => error.note(
+                    "every declaration names a type, and statements belong inside a function",
+                ),
             });
         }
         Terminal::Fixed(_) if follows(":") && expected.contains(&"if") && !found.is("else") => {
             let error = Diagnostic::error(
                 found.span,
-                format!("expected a statement after the label, found {}", describe(found)),
+                format!(
+                    "expected a statement after the label, found {}",
+                    describe(found)
+                ),
             );
             return Some(error.help("put `;` after the label, or braces around what follows it"));
         }
@@ -120,12 +192,20 @@ fn summarise(expected: &[&str]) -> String {
         ("NAME", "a name"),
         ("STRING", "a string"),
     ];
-    if let Some((_, phrase)) = phrases.iter().find(|(terminal, _)| expected.contains(terminal)) {
+    if let Some((_, phrase)) = phrases
+        .iter()
+        .find(|(terminal, _)| expected.contains(terminal))
+    {
         return (*phrase).into();
     }
     let is_short = expected.len() <= 3;
-    let listed = expected.iter().filter(|text| is_short || [",", "}", ":", "{", "="].contains(text));
-    listed.map(|text| format!("`{text}`")).collect::<Vec<_>>().join(" or ")
+    let listed = expected
+        .iter()
+        .filter(|text| is_short || [",", "}", ":", "{", "="].contains(text));
+    listed
+        .map(|text| format!("`{text}`"))
+        .collect::<Vec<_>>()
+        .join(" or ")
 }
 
 fn nesting(word: &Word) -> isize {
@@ -144,11 +224,16 @@ impl Repair {
     /// `None` if there is no safe way to go on.
     pub fn apply(self, words: &mut Vec<Word>, position: usize) -> Option<()> {
         let at = words.get(position)?.clone();
-        let word = |text| Word { terminal: Terminal::Fixed(text), ..at };
+        let word = |text| Word {
+            terminal: Terminal::Fixed(text),
+            ..at
+        };
         match self {
             Repair::DropBody => drop_body(words, position)?,
             Repair::Insert(text) => words.insert(position, word(text)),
-            Repair::DropStatement => drop_statement(words, position).or_else(|| drop_body(words, position))?,
+            Repair::DropStatement => {
+                drop_statement(words, position).or_else(|| drop_body(words, position))?
+            }
         }
         Some(())
     }
@@ -161,7 +246,8 @@ fn drop_statement(words: &mut Vec<Word>, position: usize) -> Option<()> {
     let end = position + words[position..].iter().position(is_boundary)?;
     let block = unclosed_bracket(&words[..start])?;
     let is_code = words[block].is("{") && words[..block].last()?.is_any(&[")", "else", "do"]);
-    let is_simple = words[end].is(";") && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
+    let is_simple = words[end].is(";")
+        && !words[start].is_any(&["for", "if", "else", "while", "do", "typedef", ";"]);
     (is_code && is_simple).then(|| _ = words.drain(start..end))
 }
 

@@ -1,11 +1,13 @@
-//! Remembers which names are typedefs while parsing, since `a * b;` means different things with and without one.
+//! Remembers which names are typedefs while parsing, since `a * b;` means different things with and
+//! without one.
 
 use super::ast::{Declarator, Identifier, Specifier, Specifiers, Storage};
 use crate::compiler::source::{Name, SourceMap};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 
-/// The grammar's actions write to this while the token feed reads it, so it is shared through cells.
+/// The grammar's actions write to this while the token feed reads it, so it is shared through
+/// cells.
 pub struct Scopes<'a> {
     sources: &'a SourceMap,
     /// The declarations of each name that are in scope, the innermost last.
@@ -23,7 +25,12 @@ struct Declared {
 
 impl<'a> Scopes<'a> {
     pub fn new(sources: &'a SourceMap) -> Self {
-        Self { sources, declarations: RefCell::default(), blocks: RefCell::default(), in_typedef: Cell::new(false) }
+        Self {
+            sources,
+            declarations: RefCell::default(),
+            blocks: RefCell::default(),
+            in_typedef: Cell::new(false),
+        }
     }
 
     pub fn open(&self) {
@@ -33,7 +40,11 @@ impl<'a> Scopes<'a> {
     /// Ends a scope, and hands back what was parsed in it.
     pub fn close<T>(&self, parsed: T) -> T {
         for name in self.blocks.borrow_mut().pop().unwrap_or_default() {
-            self.declarations.borrow_mut().entry(name).or_default().pop();
+            self.declarations
+                .borrow_mut()
+                .entry(name)
+                .or_default()
+                .pop();
         }
         parsed
     }
@@ -48,10 +59,17 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declare(&self, name: &Identifier, is_type: bool) {
-        let (mut blocks, mut declarations) = (self.blocks.borrow_mut(), self.declarations.borrow_mut());
-        let (depth, earlier) = (blocks.len(), declarations.entry(name.node.clone()).or_default());
-        // A function in a library header gives way to the program's own name, as it does in the type checker.
-        let is_in_this_block = earlier.last().is_some_and(|declared| declared.depth == depth);
+        let (mut blocks, mut declarations) =
+            (self.blocks.borrow_mut(), self.declarations.borrow_mut());
+        let (depth, earlier) = (
+            blocks.len(),
+            declarations.entry(name.node.clone()).or_default(),
+        );
+        // A function in a library header gives way to the program's own name, as it does in the
+        // type checker.
+        let is_in_this_block = earlier
+            .last()
+            .is_some_and(|declared| declared.depth == depth);
         if is_in_this_block && !is_type && self.sources.is_library(name.span) {
             return;
         }
@@ -62,13 +80,19 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn start_declaration(&self, specifiers: Specifiers) -> Specifiers {
-        self.in_typedef
-            .set(specifiers.iter().any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef))));
+        self.in_typedef.set(
+            specifiers
+                .iter()
+                .any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef))),
+        );
         specifiers
     }
 
     pub fn finish_declarator(&self, declarator: Declarator) -> Declarator {
-        declarator.name.iter().for_each(|name| self.declare(name, self.in_typedef.get()));
+        declarator
+            .name
+            .iter()
+            .for_each(|name| self.declare(name, self.in_typedef.get()));
         declarator
     }
 
@@ -76,7 +100,10 @@ impl<'a> Scopes<'a> {
     pub fn start_function(&self, declarator: Declarator) -> Declarator {
         self.open();
         let parameters = declarator.parameters().unwrap_or_default();
-        parameters.iter().flat_map(|parameter| &parameter.declarator.name).for_each(|name| self.declare(name, false));
+        parameters
+            .iter()
+            .flat_map(|parameter| &parameter.declarator.name)
+            .for_each(|name| self.declare(name, false));
         declarator
     }
 }

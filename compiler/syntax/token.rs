@@ -27,7 +27,12 @@ pub struct Token {
 impl Token {
     /// A new token in this one's place.
     pub fn replaced_by(&self, kind: TokenKind, text: &str) -> Token {
-        Token { kind, text: text.into(), is_painted: false, ..*self }
+        Token {
+            kind,
+            text: text.into(),
+            is_painted: false,
+            ..*self
+        }
     }
 
     /// Compares the text, reading a digraph as the punctuation that it stands for.
@@ -65,7 +70,11 @@ impl Token {
 pub fn spell(tokens: &[Token]) -> String {
     let mut text = String::new();
     for token in tokens {
-        text += if token.follows_space && !text.is_empty() { " " } else { "" };
+        text += if token.follows_space && !text.is_empty() {
+            " "
+        } else {
+            ""
+        };
         text += &token.text;
     }
     text

@@ -1,7 +1,8 @@
-//! Evaluates what follows `print`, `watch`, `set`, `x` and `if`: C's expressions without casts, calls or assignments.
+//! Evaluates what follows `print`, `watch`, `set`, `x` and `if`: C's expressions without casts,
+//! calls or assignments.
 //!
-//! It computes as it reads, by precedence climbing. An operand that C would not evaluate, such as the right of `0 && x`,
-//! is only checked, and so is a whole condition when it is typed.
+//! It computes as it reads, by precedence climbing. An operand that C would not evaluate, such as
+//! the right of `0 && x`, is only checked, and so is a whole condition when it is typed.
 
 use super::integer::IntegerType;
 use super::operators::{self, Problem};
@@ -33,7 +34,9 @@ pub type Evaluated = Result<Value, String>;
 pub fn locals<'a>(info: &'a DebugInfo, frame: &Frame) -> Vec<&'a Variable> {
     let is_in_scope = |variable: &&Variable| {
         let scope = variable.scope.as_ref().zip(frame.place);
-        scope.is_some_and(|(scope, place)| place.file == variable.file && scope.contains(&place.bytes.start))
+        scope.is_some_and(|(scope, place)| {
+            place.file == variable.file && scope.contains(&place.bytes.start)
+        })
     };
     let mut locals: Vec<&Variable> = info.variables.iter().filter(is_in_scope).collect();
     locals.sort_by_key(|variable| variable.scope.as_ref().map(|scope| scope.start));
@@ -42,10 +45,16 @@ pub fn locals<'a>(info: &'a DebugInfo, frame: &Frame) -> Vec<&'a Variable> {
 
 pub fn value_of(variable: &Variable, frame: &Frame) -> Value {
     match variable.location {
-        Location::Address(address) => Value::Object { ty: variable.ty, address, bits: None },
-        Location::Stack(below) => {
-            Value::Object { ty: variable.ty, address: frame.base.wrapping_sub(below), bits: None }
-        }
+        Location::Address(address) => Value::Object {
+            ty: variable.ty,
+            address,
+            bits: None,
+        },
+        Location::Stack(below) => Value::Object {
+            ty: variable.ty,
+            address: frame.base.wrapping_sub(below),
+            bits: None,
+        },
         Location::OptimisedOut => Value::OptimisedOut,
     }
 }
@@ -59,10 +68,17 @@ pub enum Mode {
 
 pub fn evaluate(text: &str, viewer: &Viewer, frame: &Frame, mode: Mode) -> Evaluated {
     if text.len() > LONGEST {
-        return Err(format!("that expression passes the limit of {LONGEST} characters"));
+        return Err(format!(
+            "that expression passes the limit of {LONGEST} characters"
+        ));
     }
     let tokens = tokenise(text)?;
-    let mut reader = Reader { rest: &tokens, viewer, frame, mode };
+    let mut reader = Reader {
+        rest: &tokens,
+        viewer,
+        frame,
+        mode,
+    };
     let value = reader.conditional()?;
     match reader.rest.first().map(|token| token.text) {
         None => Ok(value),
@@ -75,7 +91,12 @@ pub fn evaluate(text: &str, viewer: &Viewer, frame: &Frame, mode: Mode) -> Evalu
 pub fn truth(value: Value, viewer: &Viewer) -> Result<Option<bool>, String> {
     match viewer.load(value) {
         Value::OptimisedOut => Ok(None),
-        loaded => Ok(Some(loaded.number().ok_or("a condition is a number or a pointer")? != 0.0)),
+        loaded => Ok(Some(
+            loaded
+                .number()
+                .ok_or("a condition is a number or a pointer")?
+                != 0.0,
+        )),
     }
 }
 
@@ -88,18 +109,24 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn take_if(&mut self, is_wanted: impl Fn(Token) -> bool) -> Option<Token<'a>> {
-        let (&first, rest) = self.rest.split_first().filter(|&(&first, _)| is_wanted(first))?;
+        let (&first, rest) = self
+            .rest
+            .split_first()
+            .filter(|&(&first, _)| is_wanted(first))?;
         self.rest = rest;
         Some(first)
     }
 
     fn eat(&mut self, choices: &[&str]) -> Option<&'a str> {
-        self.take_if(|token| choices.contains(&token.text)).map(|token| token.text)
+        self.take_if(|token| choices.contains(&token.text))
+            .map(|token| token.text)
     }
 
     fn closed_by(&mut self, closer: &str) -> Evaluated {
         let value = self.conditional()?;
-        self.eat(&[closer]).map(|_| value).ok_or(format!("expected `{closer}`"))
+        self.eat(&[closer])
+            .map(|_| value)
+            .ok_or(format!("expected `{closer}`"))
     }
 
     /// Reads an operand, which is only checked unless it `is_needed`.
@@ -122,11 +149,16 @@ impl<'a> Reader<'a> {
         let holds = truth(condition, self.viewer)?;
         let then = self.operand(holds == Some(true), |reader| reader.closed_by(":"))?;
         let otherwise = self.operand(holds == Some(false), Self::conditional)?;
-        Ok(holds.map_or(Value::OptimisedOut, |holds| if holds { then } else { otherwise }))
+        Ok(holds.map_or(
+            Value::OptimisedOut,
+            |holds| if holds { then } else { otherwise },
+        ))
     }
 
     fn binary(&mut self, level: usize) -> Evaluated {
-        let Some(operators) = OPERATORS.get(level) else { return self.unary() };
+        let Some(operators) = OPERATORS.get(level) else {
+            return self.unary();
+        };
         let mut left = self.binary(level + 1)?;
         while let Some(op) = self.eat(operators) {
             left = if matches!(op, "&&" | "||") {
@@ -139,17 +171,26 @@ impl<'a> Reader<'a> {
         Ok(left)
     }
 
-    /// The right side is needed unless the left has the `deciding` truth: false for `&&`, and true for `||`.
+    /// The right side is needed unless the left has the `deciding` truth: false for `&&`, and true
+    /// for `||`.
     fn logical(&mut self, left: Value, deciding: bool, level: usize) -> Evaluated {
         let left = truth(left, self.viewer)?;
         let is_open = left == Some(!deciding);
-        let right = truth(self.operand(is_open, |reader| reader.binary(level + 1))?, self.viewer)?;
+        let right = truth(
+            self.operand(is_open, |reader| reader.binary(level + 1))?,
+            self.viewer,
+        )?;
         let result = if is_open { right } else { left };
         Ok(result.map_or(Value::OptimisedOut, |holds| Value::int(holds.into())))
     }
 
     fn apply(&self, op: &str, left: Value, right: Value) -> Evaluated {
-        match operators::apply(op, self.viewer.load(left), self.viewer.load(right), self.viewer.info) {
+        match operators::apply(
+            op,
+            self.viewer.load(left),
+            self.viewer.load(right),
+            self.viewer.info,
+        ) {
             Ok(value) => Ok(value),
             Err(Problem::Values(_)) if self.mode == Mode::Check => Ok(Value::int(0)),
             Err(Problem::Values(problem)) => Err(problem.into()),
@@ -159,8 +200,14 @@ impl<'a> Reader<'a> {
 
     fn dereference(&self, pointer: Value) -> Evaluated {
         match self.viewer.load(pointer) {
-            Value::Pointer(_, 0) if self.mode == Mode::Evaluate => Err("that is a null pointer".into()),
-            Value::Pointer(ty, address) => Ok(Value::Object { ty, address, bits: None }),
+            Value::Pointer(_, 0) if self.mode == Mode::Evaluate => {
+                Err("that is a null pointer".into())
+            }
+            Value::Pointer(ty, address) => Ok(Value::Object {
+                ty,
+                address,
+                bits: None,
+            }),
             Value::Integer(address, _) => Ok(Value::Word(address as u16)),
             Value::OptimisedOut => Ok(Value::OptimisedOut),
             _ => Err("that is not a pointer or an array".into()),
@@ -169,11 +216,22 @@ impl<'a> Reader<'a> {
 
     /// unary = ( "*" | "&" | "+" | "-" | "~" | "!" ) unary | postfix
     fn unary(&mut self) -> Evaluated {
-        let Some(op) = self.eat(&["*", "&", "+", "-", "~", "!"]) else { return self.postfix() };
+        let Some(op) = self.eat(&["*", "&", "+", "-", "~", "!"]) else {
+            return self.postfix();
+        };
         match (op, self.unary()?) {
             ("*", pointer) => self.dereference(pointer),
-            ("&", Value::Object { ty, address, bits: None }) => Ok(Value::Pointer(ty, address)),
-            ("&", Value::Word(address)) => Ok(Value::Integer(address.into(), IntegerType::UNSIGNED)),
+            (
+                "&",
+                Value::Object {
+                    ty,
+                    address,
+                    bits: None,
+                },
+            ) => Ok(Value::Pointer(ty, address)),
+            ("&", Value::Word(address)) => {
+                Ok(Value::Integer(address.into(), IntegerType::UNSIGNED))
+            }
             ("&", _) => Err("that has no address".into()),
             ("~", operand) => self.apply("^", operand, Value::int(-1)),
             ("!", operand) => self.apply("==", operand, Value::int(0)),
@@ -194,10 +252,18 @@ impl<'a> Reader<'a> {
                 let index = self.closed_by("]")?;
                 self.dereference(self.apply("+", base, index)?)?
             } else {
-                let name = self.take_if(|token| token.is_name()).ok_or(format!("expected a member after `{op}`"))?.text;
+                let name = self
+                    .take_if(|token| token.is_name())
+                    .ok_or(format!("expected a member after `{op}`"))?
+                    .text;
                 let is_pointer = matches!(self.viewer.load(value), Value::Pointer(..));
-                let record = if op == "->" || is_pointer { self.dereference(value)? } else { value };
-                self.member(record, name, 0).ok_or_else(|| format!("there is no member `{name}`"))?
+                let record = if op == "->" || is_pointer {
+                    self.dereference(value)?
+                } else {
+                    value
+                };
+                self.member(record, name, 0)
+                    .ok_or_else(|| format!("there is no member `{name}`"))?
             };
         }
         Ok(value)
@@ -207,10 +273,15 @@ impl<'a> Reader<'a> {
         let Value::Object { ty, address, .. } = record else {
             return Some(record).filter(|&it| it == Value::OptimisedOut);
         };
-        let Shape::Record(members) = &self.viewer.info[ty].shape else { return None };
+        let Shape::Record(members) = &self.viewer.info[ty].shape else {
+            return None;
+        };
         members.iter().find_map(|member| {
-            let value =
-                Value::Object { ty: member.ty, address: address.wrapping_add(member.offset), bits: member.bits };
+            let value = Value::Object {
+                ty: member.ty,
+                address: address.wrapping_add(member.offset),
+                bits: member.bits,
+            };
             if member.name.is_empty() && depth < 8 {
                 self.member(value, name, depth + 1)
             } else {
@@ -225,7 +296,10 @@ impl<'a> Reader<'a> {
             return self.closed_by(")");
         }
         match self.take_if(|token| token.is_name() || token.literal.is_some()) {
-            Some(Token { literal: Some(value), .. }) => Ok(value),
+            Some(Token {
+                literal: Some(value),
+                ..
+            }) => Ok(value),
             Some(name) => match self.look_up(name.text)? {
                 Value::OptimisedOut if self.mode == Mode::Check => {
                     Err(format!("`{}` has been optimised out", name.text))
@@ -238,17 +312,47 @@ impl<'a> Reader<'a> {
 
     fn look_up(&self, word: &str) -> Evaluated {
         let info = self.viewer.info;
-        let globals = info.variables.iter().filter(|variable| variable.scope.is_none() && variable.name == word);
-        let global = globals.max_by_key(|variable| self.frame.place.is_some_and(|place| place.file == variable.file));
-        let variable = locals(info, self.frame).into_iter().rfind(|variable| variable.name == word).or(global);
-        let label = || info.symbols.iter().find(|symbol| symbol.name == word).map(|symbol| Value::Word(symbol.address));
+        let globals = info
+            .variables
+            .iter()
+            .filter(|variable| variable.scope.is_none() && variable.name == word);
+        let global = globals.max_by_key(|variable| {
+            self.frame
+                .place
+                .is_some_and(|place| place.file == variable.file)
+        });
+        let variable = locals(info, self.frame)
+            .into_iter()
+            .rfind(|variable| variable.name == word)
+            .or(global);
+        let label = || {
+            info.symbols
+                .iter()
+                .find(|symbol| symbol.name == word)
+                .map(|symbol| Value::Word(symbol.address))
+        };
         let register = || Register::from_name(word.trim_start_matches('$')).map(Value::Register);
-        let constants =
-            info.types.iter().flat_map(|ty| if let Shape::Enum(constants) = &ty.shape { &constants[..] } else { &[] });
-        let constant = || constants.into_iter().find(|(name, _)| name == word).map(|(_, value)| Value::int(*value));
-        let found =
-            variable.map(|variable| value_of(variable, self.frame)).or_else(label).or_else(constant).or_else(register);
+        let constants = info.types.iter().flat_map(|ty| {
+            if let Shape::Enum(constants) = &ty.shape {
+                &constants[..]
+            } else {
+                &[]
+            }
+        });
+        let constant = || {
+            constants
+                .into_iter()
+                .find(|(name, _)| name == word)
+                .map(|(_, value)| Value::int(*value))
+        };
+        let found = variable
+            .map(|variable| value_of(variable, self.frame))
+            .or_else(label)
+            .or_else(constant)
+            .or_else(register);
         let null = (word == "NULL").then_some(Value::int(0));
-        found.or(null).ok_or_else(|| format!("there is no variable `{word}` here"))
+        found
+            .or(null)
+            .ok_or_else(|| format!("there is no variable `{word}` here"))
     }
 }

@@ -24,20 +24,37 @@ pub struct Modifiers {
 
 /// Gives the modifiers, and the text after them.
 pub fn split(text: &str) -> Result<(Modifiers, &str), String> {
-    let mut modifiers = Modifiers { count: None, format: Format::Natural };
-    let Some(text) = text.strip_prefix('/') else { return Ok((modifiers, text)) };
-    let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphanumeric()).unwrap_or(text.len()));
-    let (digits, letters) = word.split_at(word.find(|c: char| !c.is_ascii_digit()).unwrap_or(word.len()));
+    let mut modifiers = Modifiers {
+        count: None,
+        format: Format::Natural,
+    };
+    let Some(text) = text.strip_prefix('/') else {
+        return Ok((modifiers, text));
+    };
+    let (word, rest) = text.split_at(
+        text.find(|c: char| !c.is_alphanumeric())
+            .unwrap_or(text.len()),
+    );
+    let (digits, letters) = word.split_at(
+        word.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(word.len()),
+    );
     if word.is_empty() {
         return Err("a format must follow the `/`, as in `/x`".into());
     } else if !digits.is_empty() {
-        modifiers.count = Some(digits.parse().map_err(|_| format!("the count {digits} is over 65535"))?);
+        modifiers.count = Some(
+            digits
+                .parse()
+                .map_err(|_| format!("the count {digits} is over 65535"))?,
+        );
     }
     for letter in letters.chars() {
         modifiers.format = match letter {
             // gdb's sizes for a word and for 16 bits, which are the same here.
             'w' | 'h' => continue,
-            _ if modifiers.format != Format::Natural => return Err(format!("`/{word}` has more than one format")),
+            _ if modifiers.format != Format::Natural => {
+                return Err(format!("`/{word}` has more than one format"));
+            }
             'd' => Format::Decimal,
             'u' => Format::Unsigned,
             'x' => Format::Hexadecimal,
@@ -46,7 +63,11 @@ pub fn split(text: &str) -> Result<(Modifiers, &str), String> {
             'c' => Format::Character,
             's' => Format::String,
             'i' => Format::Instruction,
-            _ => return Err(format!("there is no format `{letter}`; use d, u, x, o, t, c or s, or with `x` also i")),
+            _ => {
+                return Err(format!(
+                    "there is no format `{letter}`; use d, u, x, o, t, c or s, or with `x` also i"
+                ));
+            }
         };
     }
     Ok((modifiers, rest.trim()))
@@ -55,8 +76,16 @@ pub fn split(text: &str) -> Result<(Modifiers, &str), String> {
 impl Format {
     /// Shows the lowest `bits` of a number. `None` for the formats that are not for numbers.
     pub fn number(self, number: i128, bits: u32) -> Option<String> {
-        let signed = IntegerType { bits, is_unsigned: false }.wrap(number);
-        let unsigned = IntegerType { bits, is_unsigned: true }.wrap(number);
+        let signed = IntegerType {
+            bits,
+            is_unsigned: false,
+        }
+        .wrap(number);
+        let unsigned = IntegerType {
+            bits,
+            is_unsigned: true,
+        }
+        .wrap(number);
         Some(match self {
             Self::Natural | Self::String | Self::Instruction => return None,
             Self::Decimal => signed.to_string(),
@@ -72,5 +101,7 @@ impl Format {
 
 /// A character as it would be written in a literal.
 pub fn escaped(word: u16) -> String {
-    u8::try_from(word).map_or(format!("\\x{word:x}"), |byte| byte.escape_ascii().to_string())
+    u8::try_from(word).map_or(format!("\\x{word:x}"), |byte| {
+        byte.escape_ascii().to_string()
+    })
 }

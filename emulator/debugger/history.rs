@@ -1,4 +1,5 @@
-//! Steps a machine forwards, and backwards by undoing. An instruction changes at most one word besides the registers.
+//! Steps a machine forwards, and backwards by undoing. An instruction changes at most one word
+//! besides the registers.
 
 use crate::emulator::{Devices, Machine, Stop};
 use crate::isa::{Opcode, Register};
@@ -33,14 +34,22 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     pub fn new(machine: Machine, devices: Devices<'a>) -> Self {
-        Self { machine, devices, call_depth: 0, undos: VecDeque::new() }
+        Self {
+            machine,
+            devices,
+            call_depth: 0,
+            undos: VecDeque::new(),
+        }
     }
 
     /// An instruction that stops the machine is left unexecuted.
     pub fn forward(&mut self) -> Result<(), Stop> {
         let machine = &mut self.machine;
-        let (registers, instructions, accesses) =
-            (Register::ALL.map(|register| machine.register(register)), machine.instructions, machine.accesses);
+        let (registers, instructions, accesses) = (
+            Register::ALL.map(|register| machine.register(register)),
+            machine.instructions,
+            machine.accesses,
+        );
         self.devices.show_progress(instructions)?;
         let instruction = machine.instruction_at(machine.pc())?;
         let location = machine.peek(instruction.operands[0]);
@@ -49,7 +58,8 @@ impl<'a> History<'a> {
             .step(&mut self.devices)
             .inspect_err(|_| (machine.instructions, machine.accesses) = (instructions, accesses))?;
         let device = match instruction.opcode {
-            Opcode::Inp => u8::try_from(machine.register(Register::Acu)).map_or(DeviceUse::None, DeviceUse::Read),
+            Opcode::Inp => u8::try_from(machine.register(Register::Acu))
+                .map_or(DeviceUse::None, DeviceUse::Read),
             Opcode::Out => DeviceUse::Wrote,
             Opcode::Dot => DeviceUse::Disk(location, on_disk),
             _ => DeviceUse::None,
@@ -72,12 +82,16 @@ impl<'a> History<'a> {
 
     /// Says whether there was anything to undo.
     pub fn backward(&mut self) -> Result<bool, Stop> {
-        let Some(undo) = self.undos.pop_back() else { return Ok(false) };
+        let Some(undo) = self.undos.pop_back() else {
+            return Ok(false);
+        };
         Register::ALL
             .into_iter()
             .zip(undo.registers)
             .for_each(|(register, value)| self.machine.set_register(register, value));
-        undo.write.into_iter().for_each(|(address, old)| self.machine.set_word(address, old));
+        undo.write
+            .into_iter()
+            .for_each(|(address, old)| self.machine.set_word(address, old));
         self.machine.instructions -= 1;
         self.machine.accesses -= u64::from(undo.accesses);
         self.call_depth -= i64::from(undo.calls);

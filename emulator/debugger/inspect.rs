@@ -16,7 +16,10 @@ const MOST_INSTRUCTIONS: usize = 400;
 
 impl<'a> Debugger<'a> {
     pub(super) fn viewer(&self) -> Viewer<'_> {
-        Viewer { machine: &self.history.machine, info: self.info }
+        Viewer {
+            machine: &self.history.machine,
+            info: self.info,
+        }
     }
 
     pub(super) fn frames(&self) -> Vec<Frame<'a>> {
@@ -33,31 +36,49 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn holds(&self, condition: &str) -> Result<bool, String> {
-        expression::truth(self.evaluate(condition)?, &self.viewer())?.ok_or("it has been optimised out".into())
+        expression::truth(self.evaluate(condition)?, &self.viewer())?
+            .ok_or("it has been optimised out".into())
     }
 
     /// Finds what would be wrong with a condition on every arrival at `address`.
     pub(super) fn check_condition(&self, condition: &str, address: u16) -> Result<(), String> {
-        let frame = Frame { address, place: self.info.place_at(address), base: 0, inlining: 0 };
+        let frame = Frame {
+            address,
+            place: self.info.place_at(address),
+            base: 0,
+            inlining: 0,
+        };
         let value = expression::evaluate(condition, &self.viewer(), &frame, Mode::Check)?;
         expression::truth(value, &self.viewer()).map(drop)
     }
 
     pub(super) fn words_of(&self, value: Value) -> Vec<u16> {
         let (address, words) = self.viewer().extent(value).unwrap_or_default();
-        let register =
-            if let Value::Register(register) = value { Some(self.history.machine.register(register)) } else { None };
-        (0..words).map(|index| self.history.machine.word(address.wrapping_add(index))).chain(register).collect()
+        let register = if let Value::Register(register) = value {
+            Some(self.history.machine.register(register))
+        } else {
+            None
+        };
+        (0..words)
+            .map(|index| self.history.machine.word(address.wrapping_add(index)))
+            .chain(register)
+            .collect()
     }
 
     fn source_line(&self, file: FileId, line: usize) -> Option<String> {
-        self.info.line_text(file, line).map(|text| printable::text(&format!("{line:<5}{text}\n")))
+        self.info
+            .line_text(file, line)
+            .map(|text| printable::text(&format!("{line:<5}{text}\n")))
     }
 
     /// The selected frame's line, after the frame's name if that is asked for.
     pub(super) fn whereabouts(&self, names_frame: bool) -> String {
         let frame = self.frame();
-        let name = if names_frame { frame.describe(self.info) + "\n" } else { String::new() };
+        let name = if names_frame {
+            frame.describe(self.info) + "\n"
+        } else {
+            String::new()
+        };
         name + &frame
             .place
             .and_then(|place| self.source_line(place.file, place.line))
@@ -66,10 +87,15 @@ impl<'a> Debugger<'a> {
 
     pub(super) fn instruction(&self, address: u16) -> String {
         let machine = &self.history.machine;
-        let text = machine
-            .instruction_at(address)
-            .map_or_else(|fault| format!("({fault})"), |instruction| instruction.to_string());
-        format!("{} {}: {text}\n", if address == machine.pc() { "=>" } else { "  " }, self.viewer().address(address))
+        let text = machine.instruction_at(address).map_or_else(
+            |fault| format!("({fault})"),
+            |instruction| instruction.to_string(),
+        );
+        format!(
+            "{} {}: {text}\n",
+            if address == machine.pc() { "=>" } else { "  " },
+            self.viewer().address(address)
+        )
     }
 
     pub(super) fn print(&self, argument: &str) -> Answer {
@@ -77,11 +103,15 @@ impl<'a> Debugger<'a> {
         if count.is_some() || format == Format::Instruction {
             return Err("a count and the format `i` are for the command `x`".into());
         }
-        Ok(format!("{text} = {}\n", self.viewer().show(self.evaluate(text)?, format)))
+        Ok(format!(
+            "{text} = {}\n",
+            self.viewer().show(self.evaluate(text)?, format)
+        ))
     }
 
     pub(super) fn list(&mut self, argument: &str) -> Answer {
-        let centre = |(file, line): (FileId, usize)| (file, line.saturating_sub(LINES_LISTED / 2).max(1));
+        let centre =
+            |(file, line): (FileId, usize)| (file, line.saturating_sub(LINES_LISTED / 2).max(1));
         let (file, first) = match self.next_to_list.filter(|_| argument.is_empty()) {
             Some(next) => next,
             None if argument.is_empty() => centre(self.current_line()?),
@@ -92,9 +122,14 @@ impl<'a> Debugger<'a> {
             ),
         };
         self.next_to_list = Some((file, first.saturating_add(LINES_LISTED)));
-        let text: String =
-            (first..first.saturating_add(LINES_LISTED)).filter_map(|line| self.source_line(file, line)).collect();
-        if text.is_empty() { Err(format!("{} has no line {first}", self.info[file].name)) } else { Ok(text) }
+        let text: String = (first..first.saturating_add(LINES_LISTED))
+            .filter_map(|line| self.source_line(file, line))
+            .collect();
+        if text.is_empty() {
+            Err(format!("{} has no line {first}", self.info[file].name))
+        } else {
+            Ok(text)
+        }
     }
 
     pub(super) fn locals(&self, only_parameters: bool) -> Answer {
@@ -104,15 +139,28 @@ impl<'a> Debugger<'a> {
             .filter(|variable| variable.is_parameter || !only_parameters);
         let text: String = locals
             .map(|it| {
-                format!("{} = {}\n", it.name, self.viewer().show(expression::value_of(it, &frame), Format::Natural))
+                format!(
+                    "{} = {}\n",
+                    it.name,
+                    self.viewer()
+                        .show(expression::value_of(it, &frame), Format::Natural)
+                )
             })
             .collect();
-        Ok(if text.is_empty() { "No locals.\n".into() } else { text })
+        Ok(if text.is_empty() {
+            "No locals.\n".into()
+        } else {
+            text
+        })
     }
 
     pub(super) fn registers(&self) -> String {
         let line = |register: Register| {
-            format!("{:<4} {1:#06x}  {1}\n", register.name(), self.history.machine.register(register))
+            format!(
+                "{:<4} {1:#06x}  {1}\n",
+                register.name(),
+                self.history.machine.register(register)
+            )
         };
         Register::ALL.map(line).concat()
     }
@@ -120,7 +168,8 @@ impl<'a> Debugger<'a> {
     pub(super) fn address_of(&self, text: &str) -> Result<u16, String> {
         let value = self.evaluate(text)?;
         match (value, self.viewer().load(value)) {
-            (Value::Word(address), _) | (_, Value::Pointer(_, address) | Value::Object { address, .. }) => Ok(address),
+            (Value::Word(address), _)
+            | (_, Value::Pointer(_, address) | Value::Object { address, .. }) => Ok(address),
             (_, Value::Integer(address @ 0..=0xFFFF, _)) => Ok(address as u16),
             _ => Err(format!("`{text}` is not an address")),
         }
@@ -133,18 +182,29 @@ impl<'a> Debugger<'a> {
             Format::Hexadecimal => format!("{word:#06x}"),
             Format::Binary => format!("{word:016b}"),
             Format::Character => format!("'{}'", format::escaped(word)),
-            _ => format.number(word.into(), u16::BITS).unwrap_or((word as i16).to_string()),
+            _ => format
+                .number(word.into(), u16::BITS)
+                .unwrap_or((word as i16).to_string()),
         };
         if format == Format::Instruction {
-            let addresses = (0..count).map(|index| start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS)));
+            let addresses =
+                (0..count).map(|index| start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS)));
             return Ok(addresses.map(|address| self.instruction(address)).collect());
         } else if format == Format::String {
             return Ok(self.strings(start, count));
         }
         let row = |first: u16| {
-            let words = (first..count.min(first.saturating_add(8)))
-                .map(|index| format!(" {:>6}", show(self.history.machine.word(start.wrapping_add(index)))));
-            format!("{}:{}\n", start.wrapping_add(first), words.collect::<String>())
+            let words = (first..count.min(first.saturating_add(8))).map(|index| {
+                format!(
+                    " {:>6}",
+                    show(self.history.machine.word(start.wrapping_add(index)))
+                )
+            });
+            format!(
+                "{}:{}\n",
+                start.wrapping_add(first),
+                words.collect::<String>()
+            )
         };
         Ok((0..count).step_by(8).map(row).collect())
     }
@@ -163,7 +223,11 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn disassemble(&self, argument: &str) -> Answer {
-        let address = if argument.is_empty() { self.frame().address } else { self.address_of(argument)? };
+        let address = if argument.is_empty() {
+            self.frame().address
+        } else {
+            self.address_of(argument)?
+        };
         let symbol = self.info.symbol_at(address);
         let own: Vec<u16> = self
             .info
@@ -172,18 +236,30 @@ impl<'a> Debugger<'a> {
             .map(|code| code.address)
             .filter(|&other| symbol.is_some() && self.info.symbol_at(other) == symbol)
             .collect();
-        let nearby = (0..LINES_LISTED as u16).map(|index| address.wrapping_add(index * INSTRUCTION_WORDS));
-        let first = own.partition_point(|&other| other < address).saturating_sub(MOST_INSTRUCTIONS / 2);
+        let nearby =
+            (0..LINES_LISTED as u16).map(|index| address.wrapping_add(index * INSTRUCTION_WORDS));
+        let first = own
+            .partition_point(|&other| other < address)
+            .saturating_sub(MOST_INSTRUCTIONS / 2);
         let addresses: Vec<u16> = if own.is_empty() {
             nearby.collect()
         } else {
-            own.into_iter().skip(first).take(MOST_INSTRUCTIONS).collect()
+            own.into_iter()
+                .skip(first)
+                .take(MOST_INSTRUCTIONS)
+                .collect()
         };
-        Ok(addresses.into_iter().map(|address| self.instruction(address)).collect())
+        Ok(addresses
+            .into_iter()
+            .map(|address| self.instruction(address))
+            .collect())
     }
 
     pub(super) fn set(&mut self, argument: &str) -> Answer {
-        let argument = ["variable ", "var "].iter().find_map(|word| argument.strip_prefix(word)).unwrap_or(argument);
+        let argument = ["variable ", "var "]
+            .iter()
+            .find_map(|word| argument.strip_prefix(word))
+            .unwrap_or(argument);
         let (name, source) = argument.split_once('=').ok_or("write `set NAME = VALUE`")?;
         let (target, viewer) = (self.evaluate(name)?, self.viewer());
         let (integer, float) = match viewer.load(self.evaluate(source)?) {
@@ -201,9 +277,11 @@ impl<'a> Debugger<'a> {
                 (Shape::Float, _) if self.info[ty].words == 2 => (float as f32).to_bits().into(),
                 (Shape::Float, _) => float.to_bits().into(),
                 (Shape::Bool, _) => (float != 0.0).into(),
-                (&Shape::Integer { bits: 8, signed }, _) => {
-                    IntegerType { bits: 8, is_unsigned: !signed }.wrap(integer) as u128
+                (&Shape::Integer { bits: 8, signed }, _) => IntegerType {
+                    bits: 8,
+                    is_unsigned: !signed,
                 }
+                .wrap(integer) as u128,
                 (Shape::Array(..) | Shape::Record(_) | Shape::Function | Shape::Opaque, _) => {
                     return Err("set its elements or members one at a time".into());
                 }
@@ -214,14 +292,22 @@ impl<'a> Debugger<'a> {
             _ => return Err(format!("`{}` is not a variable", name.trim())),
         };
         match (target, viewer.extent(target)) {
-            (Value::Register(register), _) => self.history.machine.set_register(register, bits as u16),
+            (Value::Register(register), _) => {
+                self.history.machine.set_register(register, bits as u16)
+            }
             (_, Some((address @ CODE.., words))) => (0..words.min(5)).for_each(|index| {
-                self.history.machine.set_word(address.saturating_add(index), (bits >> (16 * index)) as u16)
+                self.history
+                    .machine
+                    .set_word(address.saturating_add(index), (bits >> (16 * index)) as u16)
             }),
             _ => return Err("the header is read-only".into()),
         }
         self.history.forget();
         self.refresh_watches();
-        Ok(format!("{} = {}\n", name.trim(), self.viewer().show(target, Format::Natural)))
+        Ok(format!(
+            "{} = {}\n",
+            name.trim(),
+            self.viewer().show(target, Format::Natural)
+        ))
     }
 }

@@ -34,7 +34,12 @@ enum Trigger {
     /// These addresses, and perhaps a condition.
     At(Vec<u16>, Option<String>),
     /// With what the value last was, and the base of the frame that it lives in.
-    Change { value: Value, words: Vec<u16>, shown: String, frame: Option<u16> },
+    Change {
+        value: Value,
+        words: Vec<u16>,
+        shown: String,
+        frame: Option<u16>,
+    },
 }
 
 struct Point {
@@ -64,9 +69,17 @@ fn no_such_command(word: &str) -> String {
 }
 
 impl<'a> Debugger<'a> {
-    pub fn new(image: &'a Image, mut connect: Box<Connect<'a>>, interrupt: &'a AtomicBool) -> Result<Self, String> {
-        let (info, history) = (image.debug_info_or_empty(), History::new(Machine::new(image), connect(None)?));
-        let (has_exited, points, last_number, selected, next_to_list, repeated) = Default::default();
+    pub fn new(
+        image: &'a Image,
+        mut connect: Box<Connect<'a>>,
+        interrupt: &'a AtomicBool,
+    ) -> Result<Self, String> {
+        let (info, history) = (
+            image.debug_info_or_empty(),
+            History::new(Machine::new(image), connect(None)?),
+        );
+        let (has_exited, points, last_number, selected, next_to_list, repeated) =
+            Default::default();
         Ok(Self {
             image,
             info,
@@ -84,14 +97,25 @@ impl<'a> Debugger<'a> {
 
     /// What the user should know before the first command.
     pub fn opening_warning(&self) -> Option<String> {
-        let missing = self.image.debug_info().err().filter(|&missing| missing != Missing::NeverStored)?;
-        Some(format!("warning: {missing} to see source lines and variables\n"))
+        let missing = self
+            .image
+            .debug_info()
+            .err()
+            .filter(|&missing| missing != Missing::NeverStored)?;
+        Some(format!(
+            "warning: {missing} to see source lines and variables\n"
+        ))
     }
 
     /// Gives the answer, or `None` to quit.
     pub fn execute(&mut self, line: &str) -> Option<String> {
-        let line = if line.trim().is_empty() { self.repeated.clone() } else { line.trim().into() };
-        let (word, argument) = line.split_at(line.find([' ', '\t', '/', '<']).unwrap_or(line.len()));
+        let line = if line.trim().is_empty() {
+            self.repeated.clone()
+        } else {
+            line.trim().into()
+        };
+        let (word, argument) =
+            line.split_at(line.find([' ', '\t', '/', '<']).unwrap_or(line.len()));
         let answer = match commands::find(word) {
             _ if line.is_empty() || line.starts_with('#') => Ok(String::new()),
             Some(command) if !argument.is_empty() && !commands::takes_argument(command) => {
@@ -99,14 +123,27 @@ impl<'a> Debugger<'a> {
             }
             Some(Command::Quit) => return None,
             Some(command) => {
-                self.repeated =
-                    if matches!(command, Command::Move(..) | Command::List) { word.into() } else { String::new() };
+                self.repeated = if matches!(command, Command::Move(..) | Command::List) {
+                    word.into()
+                } else {
+                    String::new()
+                };
                 self.perform(command, argument.trim())
             }
-            None => Err(no_such_command(if word.is_empty() { argument } else { word })),
+            None => Err(no_such_command(if word.is_empty() {
+                argument
+            } else {
+                word
+            })),
         };
-        let flushed = self.history.devices.flush().map_err(|error| error.to_string());
-        let text = flushed.and(answer).unwrap_or_else(|problem| printable::text(&format!("error: {problem}\n")));
+        let flushed = self
+            .history
+            .devices
+            .flush()
+            .map_err(|error| error.to_string());
+        let text = flushed
+            .and(answer)
+            .unwrap_or_else(|problem| printable::text(&format!("error: {problem}\n")));
         Some(printable::without_controls(&text))
     }
 
@@ -115,7 +152,9 @@ impl<'a> Debugger<'a> {
             if argument.is_empty() {
                 Ok(default)
             } else {
-                argument.parse().map_err(|_| format!("`{argument}` is not a count"))
+                argument
+                    .parse()
+                    .map_err(|_| format!("`{argument}` is not a count"))
             }
         };
         match command {
@@ -124,7 +163,9 @@ impl<'a> Debugger<'a> {
             Command::Delete => self.delete(argument),
             Command::Run | Command::Start => {
                 let input = (!argument.is_empty()).then(|| {
-                    argument.strip_prefix('<').ok_or("a program takes no arguments; for input, write `run < FILE`")
+                    argument
+                        .strip_prefix('<')
+                        .ok_or("a program takes no arguments; for input, write `run < FILE`")
                 });
                 self.history = History::new(
                     Machine::new(self.image),
@@ -132,8 +173,13 @@ impl<'a> Debugger<'a> {
                 );
                 (self.has_exited, self.selected) = (false, 0);
                 self.refresh_watches();
-                let motion = if command == Command::Run { Motion::Continue } else { Motion::Step };
-                self.check_points().map_or_else(Ok, |()| self.go(motion, true, 1))
+                let motion = if command == Command::Run {
+                    Motion::Continue
+                } else {
+                    Motion::Step
+                };
+                self.check_points()
+                    .map_or_else(Ok, |()| self.go(motion, true, 1))
             }
             Command::Move(motion, is_forward) => self.go(motion, is_forward, number(1)?),
             Command::Backtrace if self.has_exited => Err("the program has exited".into()),
@@ -168,16 +214,22 @@ impl<'a> Debugger<'a> {
     }
 
     fn select(&mut self, frame: Option<usize>) -> Answer {
-        self.selected = frame.filter(|&frame| frame < self.frames().len()).ok_or("there is no such frame")?;
+        self.selected = frame
+            .filter(|&frame| frame < self.frames().len())
+            .ok_or("there is no such frame")?;
         self.next_to_list = None;
         Ok(format!("#{:<2} {}", self.selected, self.whereabouts(true)))
     }
 
     fn go(&mut self, motion: Motion, is_forward: bool, count: usize) -> Answer {
         if self.has_exited && is_forward {
-            return Err("the program has exited; `run` starts it again, and `reverse-step` goes back".into());
+            return Err(
+                "the program has exited; `run` starts it again, and `reverse-step` goes back"
+                    .into(),
+            );
         }
-        let identity = |frame: backtrace::Frame<'a>| (frame.base, frame.place.map(|place| &place.function));
+        let identity =
+            |frame: backtrace::Frame<'a>| (frame.base, frame.place.map(|place| &place.function));
         let before = identity(self.frame());
         self.next_to_list = None;
         if let Err(report) = (0..count).try_for_each(|_| self.travel(motion, is_forward)) {

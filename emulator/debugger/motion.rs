@@ -28,7 +28,8 @@ struct Position {
     /// `None` in the library, and in the code that stores a function's parameters.
     line: Option<(FileId, usize)>,
     calls: i64,
-    /// Where the return address is, in compiled code. It stays right after a longjmp, where `calls` does not.
+    /// Where the return address is, in compiled code. It stays right after a longjmp, where `calls`
+    /// does not.
     base: Option<u16>,
     inlining: usize,
 }
@@ -36,7 +37,10 @@ struct Position {
 impl Position {
     /// `Greater` if this is inside a call that `other` made.
     fn depth_against(self, other: Position) -> Ordering {
-        let by_calls = self.base.zip(other.base).map_or(self.calls.cmp(&other.calls), |(own, other)| other.cmp(&own));
+        let by_calls = self
+            .base
+            .zip(other.base)
+            .map_or(self.calls.cmp(&other.calls), |(own, other)| other.cmp(&own));
         by_calls.then(self.inlining.cmp(&other.inlining))
     }
 }
@@ -45,22 +49,40 @@ impl Debugger<'_> {
     fn position(&self) -> Position {
         let (machine, info) = (&self.history.machine, self.info);
         let address = machine.pc();
-        let place =
-            info.place_at(address).filter(|place| !info[place.file].is_library && !info.is_in_prologue(address));
+        let place = info
+            .place_at(address)
+            .filter(|place| !info[place.file].is_library && !info.is_in_prologue(address));
         let base = info
             .code_at(address)
             .and_then(|code| code.stack_depth)
             .map(|depth| machine.register(Register::Sp).wrapping_add(depth));
         let inlining = info.places_at(address).count().saturating_sub(1);
-        Position { line: place.map(|place| (place.file, place.line)), calls: self.history.call_depth, base, inlining }
+        Position {
+            line: place.map(|place| (place.file, place.line)),
+            calls: self.history.call_depth,
+            base,
+            inlining,
+        }
     }
 
     /// `Err` has the report of whatever cut the motion short.
     pub(super) fn travel(&mut self, motion: Motion, is_forward: bool) -> Result<(), String> {
-        let motion = if self.info.code.is_empty() && motion == Motion::Step { Motion::Instruction } else { motion };
+        let motion = if self.info.code.is_empty() && motion == Motion::Step {
+            Motion::Instruction
+        } else {
+            motion
+        };
         let mut start = self.position();
-        if let Some(frame) = self.frames().get(self.selected).filter(|_| motion == Motion::Finish) {
-            start = Position { base: start.base.map(|_| frame.base), inlining: frame.inlining, ..start };
+        if let Some(frame) = self
+            .frames()
+            .get(self.selected)
+            .filter(|_| motion == Motion::Finish)
+        {
+            start = Position {
+                base: start.base.map(|_| frame.base),
+                inlining: frame.inlining,
+                ..start
+            };
         }
         self.selected = 0;
         loop {
@@ -74,12 +96,15 @@ impl Debugger<'_> {
                 Motion::Finish => depth.is_lt(),
                 Motion::Next if self.info.code.is_empty() => depth.is_le(),
                 Motion::Step | Motion::Next
-                    if now.line.is_none() || (motion == Motion::Next && depth.is_gt() && start.line.is_some()) =>
+                    if now.line.is_none()
+                        || (motion == Motion::Next && depth.is_gt() && start.line.is_some()) =>
                 {
                     false
                 }
                 // A return arrives in the middle of the caller's line, which is then finished too.
-                Motion::Step | Motion::Next if is_forward && depth.is_lt() && self.is_mid_line() => {
+                Motion::Step | Motion::Next
+                    if is_forward && depth.is_lt() && self.is_mid_line() =>
+                {
                     start = now;
                     false
                 }
@@ -107,20 +132,31 @@ impl Debugger<'_> {
         let (line, mut overshoot) = (self.position(), 0);
         while self.history.backward().map_err(|stop| self.explain(stop))? {
             let now = self.position();
-            overshoot = if now.line == line.line && now.depth_against(line).is_eq() { 0 } else { overshoot + 1 };
-            let is_in_call = now.depth_against(line).is_gt() && (motion == Motion::Next || now.line.is_none());
+            overshoot = if now.line == line.line && now.depth_against(line).is_eq() {
+                0
+            } else {
+                overshoot + 1
+            };
+            let is_in_call =
+                now.depth_against(line).is_gt() && (motion == Motion::Next || now.line.is_none());
             if overshoot > 0 && !is_in_call {
                 break;
             }
         }
-        (0..overshoot).try_for_each(|_| self.history.forward()).map_err(|stop| self.explain(stop))?;
+        (0..overshoot)
+            .try_for_each(|_| self.history.forward())
+            .map_err(|stop| self.explain(stop))?;
         self.refresh_watches();
         Ok(())
     }
 
     /// One instruction.
     fn tick(&mut self, is_forward: bool) -> Result<(), String> {
-        let moved = if is_forward { self.history.forward().map(|()| true) } else { self.history.backward() };
+        let moved = if is_forward {
+            self.history.forward().map(|()| true)
+        } else {
+            self.history.backward()
+        };
         if !moved.map_err(|stop| self.explain(stop))? {
             return Err(format!(
                 "No more history: at most {LENGTH} instructions are kept, and none from before a `set`.\n{}",
@@ -137,26 +173,47 @@ impl Debugger<'_> {
     pub(super) fn check_points(&mut self) -> Result<(), String> {
         let machine = &self.history.machine;
         let mut report = String::new();
-        for Point { number, text, trigger } in &self.points {
+        for Point {
+            number,
+            text,
+            trigger,
+        } in &self.points
+        {
             match trigger {
                 Trigger::At(addresses, condition) if addresses.contains(&machine.pc()) => {
-                    let holds = condition.as_ref().map_or(Ok(true), |condition| self.holds(condition));
+                    let holds = condition
+                        .as_ref()
+                        .map_or(Ok(true), |condition| self.holds(condition));
                     if let Err(problem) = &holds {
-                        report.insert_str(0, &format!("error: in the condition of breakpoint {number}: {problem}\n"));
+                        report.insert_str(
+                            0,
+                            &format!("error: in the condition of breakpoint {number}: {problem}\n"),
+                        );
                     }
                     // As in gdb, an error stops it too, so that the user can see why.
                     if holds != Ok(false) {
                         report += &format!("Breakpoint {number}, ");
                     }
                 }
-                Trigger::Change { frame: Some(base), .. } if machine.register(Register::Sp) > *base => {
-                    report += &format!("Watchpoint {number} deleted: the call that `{text}` belongs to is over.\n");
+                Trigger::Change {
+                    frame: Some(base), ..
+                } if machine.register(Register::Sp) > *base => {
+                    report += &format!(
+                        "Watchpoint {number} deleted: the call that `{text}` belongs to is over.\n"
+                    );
                 }
-                Trigger::Change { value, words, shown, .. } if self.words_of(*value) != *words => {
+                Trigger::Change {
+                    value,
+                    words,
+                    shown,
+                    ..
+                } if self.words_of(*value) != *words => {
                     let now = self.viewer().show(*value, Format::Natural);
                     report.insert_str(
                         0,
-                        &format!("Watchpoint {number}: {text}\nOld value = {shown}\nNew value = {now}\n"),
+                        &format!(
+                            "Watchpoint {number}: {text}\nOld value = {shown}\nNew value = {now}\n"
+                        ),
                     );
                 }
                 _ => {}
@@ -173,8 +230,19 @@ impl Debugger<'_> {
         let sp = self.history.machine.register(Register::Sp);
         let mut points = std::mem::take(&mut self.points);
         points.retain_mut(|point| {
-            let Trigger::Change { value, words, shown, frame } = &mut point.trigger else { return true };
-            (*words, *shown) = (self.words_of(*value), self.viewer().show(*value, Format::Natural));
+            let Trigger::Change {
+                value,
+                words,
+                shown,
+                frame,
+            } = &mut point.trigger
+            else {
+                return true;
+            };
+            (*words, *shown) = (
+                self.words_of(*value),
+                self.viewer().show(*value, Format::Natural),
+            );
             frame.is_none_or(|base| sp <= base)
         });
         self.points = points;
@@ -188,7 +256,10 @@ impl Debugger<'_> {
             }
             Stop::Fault(fault) => report::fault(fault, &self.history.machine, self.image, false),
             Stop::Io(error) if error.kind() == ErrorKind::Interrupted => {
-                format!("Paused while waiting for input.\n{}", self.whereabouts(true))
+                format!(
+                    "Paused while waiting for input.\n{}",
+                    self.whereabouts(true)
+                )
             }
             Stop::Io(error) => format!("Input or output failed: {error}\n"),
             Stop::StepLimit => String::new(),

@@ -22,14 +22,22 @@ impl Debugger<'_> {
     fn no_debug_info(&self) -> String {
         match self.image.debug_info() {
             Ok(_) => "this image has no source lines of its own".into(),
-            Err(missing) => format!("there are no names or lines to go by: {missing}, or give `r16 debug` the source"),
+            Err(missing) => format!(
+                "there are no names or lines to go by: {missing}, or give `r16 debug` the source"
+            ),
         }
     }
 
     /// Before the program runs, this is the first line of `main`.
     pub(super) fn current_line(&self) -> Result<(FileId, usize), String> {
-        let places = self.frames().into_iter().skip(self.selected).filter_map(|frame| frame.place);
-        let own = places.chain(&self.info.places).find(|place| !self.info[place.file].is_library);
+        let places = self
+            .frames()
+            .into_iter()
+            .skip(self.selected)
+            .filter_map(|frame| frame.place);
+        let own = places
+            .chain(&self.info.places)
+            .find(|place| !self.info[place.file].is_library);
         let at_start = self.history.machine.instructions() == 0 || self.has_exited;
         self.first_line_of("main")
             .filter(|_| at_start)
@@ -38,35 +46,56 @@ impl Debugger<'_> {
     }
 
     pub(super) fn first_line_of(&self, function: &str) -> Option<(FileId, usize)> {
-        self.info.places.iter().filter(|place| place.function == function).map(|place| (place.file, place.line)).min()
+        self.info
+            .places
+            .iter()
+            .filter(|place| place.function == function)
+            .map(|place| (place.file, place.line))
+            .min()
     }
 
     /// Reads `LINE` or `FILE:LINE`. `None` if the text is neither.
     pub(super) fn find_line(&self, text: &str) -> Result<Option<(FileId, usize)>, String> {
-        let (name, line) = text.rsplit_once(':').map_or((None, text), |(name, line)| (Some(name), line));
-        let Ok(line) = line.parse() else { return Ok(None) };
+        let (name, line) = text
+            .rsplit_once(':')
+            .map_or((None, text), |(name, line)| (Some(name), line));
+        let Ok(line) = line.parse() else {
+            return Ok(None);
+        };
         let current = self.current_line()?.0;
         let file = name.map_or(Some(current), |name| {
-            self.info.files.iter().position(|file| Path::new(&file.name).ends_with(name)).map(FileId)
+            self.info
+                .files
+                .iter()
+                .position(|file| Path::new(&file.name).ends_with(name))
+                .map(FileId)
         });
-        file.map(|file| Some((file, line)))
-            .ok_or(format!("there is no source file `{}` with code in it", name.unwrap_or_default()))
+        file.map(|file| Some((file, line))).ok_or(format!(
+            "there is no source file `{}` with code in it",
+            name.unwrap_or_default()
+        ))
     }
 
-    /// The first instruction of each copy of some source, since inlining and unrolling make several.
+    /// The first instruction of each copy of some source, since inlining and unrolling make
+    /// several.
     fn starts(&self, is_wanted: impl Fn(&Place) -> bool) -> Vec<u16> {
         let mut firsts: Vec<&Place> = Vec::new();
         let (mut addresses, mut was_wanted) = (Vec::new(), false);
         for code in &self.info.code {
             let in_prologue = self.info.is_in_prologue(code.address);
-            let place = self.info.places_at(code.address).find(|place| is_wanted(place) && !in_prologue);
+            let place = self
+                .info
+                .places_at(code.address)
+                .find(|place| is_wanted(place) && !in_prologue);
             if let Some(place) = place.filter(|_| !was_wanted) {
-                let first = firsts
-                    .iter()
-                    .find(|first| (first.inlined_at, &first.function) == (place.inlined_at, &place.function));
+                let first = firsts.iter().find(|first| {
+                    (first.inlined_at, &first.function) == (place.inlined_at, &place.function)
+                });
                 addresses.extend(
                     first
-                        .is_none_or(|first| first.bytes == place.bytes && place.inlined_at.is_some())
+                        .is_none_or(|first| {
+                            first.bytes == place.bytes && place.inlined_at.is_some()
+                        })
                         .then_some(code.address),
                 );
                 firsts.push(place);
@@ -91,12 +120,16 @@ impl Debugger<'_> {
                 .collect();
             later.sort();
             later.dedup();
-            let mut found = later.into_iter().map(|line| self.starts(|place| (place.file, place.line) == (file, line)));
-            return found
-                .find(|addresses| !addresses.is_empty())
-                .ok_or(format!("{} has no code at line {line} or after it", self.info[file].name));
+            let mut found = later
+                .into_iter()
+                .map(|line| self.starts(|place| (place.file, place.line) == (file, line)));
+            return found.find(|addresses| !addresses.is_empty()).ok_or(format!(
+                "{} has no code at line {line} or after it",
+                self.info[file].name
+            ));
         }
-        let mut addresses = self.starts(|place| place.function == text && place.inlined_at.is_some());
+        let mut addresses =
+            self.starts(|place| place.function == text && place.inlined_at.is_some());
         addresses.extend(
             self.info
                 .symbols
@@ -113,7 +146,11 @@ impl Debugger<'_> {
 
     fn add_point(&mut self, text: String, trigger: Trigger) -> usize {
         self.last_number += 1;
-        self.points.push(Point { number: self.last_number, text, trigger });
+        self.points.push(Point {
+            number: self.last_number,
+            text,
+            trigger,
+        });
         self.last_number
     }
 
@@ -125,13 +162,21 @@ impl Debugger<'_> {
                 self.check_condition(condition, address)?;
             }
         }
-        let place =
-            self.info.place_at(addresses[0]).map(|place| format!("{}:{}", self.info[place.file].name, place.line));
+        let place = self
+            .info
+            .place_at(addresses[0])
+            .map(|place| format!("{}:{}", self.info[place.file].name, place.line));
         let text = place.unwrap_or(format!("address {}", addresses[0]))
-            + &condition.as_ref().map(|it| format!(" if {it}")).unwrap_or_default();
+            + &condition
+                .as_ref()
+                .map(|it| format!(" if {it}"))
+                .unwrap_or_default();
         Ok(format!(
             "Breakpoint {} at {text}\n",
-            self.add_point(text.clone(), Trigger::At(addresses, condition.map(String::from)))
+            self.add_point(
+                text.clone(),
+                Trigger::At(addresses, condition.map(String::from))
+            )
         ))
     }
 
@@ -139,9 +184,12 @@ impl Debugger<'_> {
         let (value, frame) = (self.evaluate(text)?, self.frame());
         let words = self.words_of(value);
         if words.is_empty() {
-            return Err(format!("`{text}` is not in memory, so it cannot be watched"));
+            return Err(format!(
+                "`{text}` is not in memory, so it cannot be watched"
+            ));
         }
-        // Other functions reuse a local's memory once its call is over. A static local has a symbol of its own.
+        // Other functions reuse a local's memory once its call is over. A static local has a symbol
+        // of its own.
         let address = self.viewer().extent(value).map(|(address, _)| address);
         let holds_it = |local: Value| {
             self.viewer()
@@ -163,17 +211,25 @@ impl Debugger<'_> {
             shown: self.viewer().show(value, Format::Natural),
             frame: is_local.then_some(frame.base),
         };
-        Ok(format!("Watchpoint {}: {text}\n", self.add_point(text.into(), trigger)))
+        Ok(format!(
+            "Watchpoint {}: {text}\n",
+            self.add_point(text.into(), trigger)
+        ))
     }
 
     pub(super) fn delete(&mut self, numbers: &str) -> Answer {
-        if let Some(unknown) =
-            numbers.split_whitespace().find(|&word| self.points.iter().all(|point| point.number.to_string() != word))
-        {
+        if let Some(unknown) = numbers.split_whitespace().find(|&word| {
+            self.points
+                .iter()
+                .all(|point| point.number.to_string() != word)
+        }) {
             return Err(format!("there is no breakpoint {unknown}"));
         }
         self.points.retain(|point| {
-            !numbers.is_empty() && numbers.split_whitespace().all(|word| point.number.to_string() != word)
+            !numbers.is_empty()
+                && numbers
+                    .split_whitespace()
+                    .all(|word| point.number.to_string() != word)
         });
         Ok(String::new())
     }
@@ -183,7 +239,11 @@ impl Debugger<'_> {
             format!(
                 "{:<3} {} {}\n",
                 point.number,
-                if matches!(point.trigger, Trigger::At(..)) { "break" } else { "watch" },
+                if matches!(point.trigger, Trigger::At(..)) {
+                    "break"
+                } else {
+                    "watch"
+                },
                 point.text
             )
         };

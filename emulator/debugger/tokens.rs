@@ -3,10 +3,11 @@
 use super::integer::IntegerType;
 use super::value::Value;
 
-/// Longer ones come first. `++` and `--` are here so that they are refused, and not read as two signs.
+/// Longer ones come first. `++` and `--` are here so that they are refused, and not read as two
+/// signs.
 const PUNCTUATION: [&str; 31] = [
-    "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "%", "<", ">", "&", "|", "^",
-    "~", "!", "?", ":", "(", ")", "[", "]", ".", "=",
+    "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "%", "<",
+    ">", "&", "|", "^", "~", "!", "?", ":", "(", ")", "[", "]", ".", "=",
 ];
 
 #[derive(Clone, Copy)]
@@ -49,10 +50,21 @@ fn first_token(text: &str) -> Option<Token<'_>> {
             let close = inside + text.get(inside..)?.find('\'')?;
             (close + 1, Some(Value::int(character(&text[1..close])?)))
         }
-        _ if text.starts_with(is_name_part) => (text.find(|c| !is_name_part(c)).unwrap_or(text.len()), None),
-        _ => (PUNCTUATION.iter().find(|&mark| text.starts_with(mark))?.len(), None),
+        _ if text.starts_with(is_name_part) => {
+            (text.find(|c| !is_name_part(c)).unwrap_or(text.len()), None)
+        }
+        _ => (
+            PUNCTUATION
+                .iter()
+                .find(|&mark| text.starts_with(mark))?
+                .len(),
+            None,
+        ),
     };
-    Some(Token { text: &text[..length], literal })
+    Some(Token {
+        text: &text[..length],
+        literal,
+    })
 }
 
 fn number_length(bytes: &[u8]) -> usize {
@@ -68,8 +80,16 @@ fn number_length(bytes: &[u8]) -> usize {
 fn number(text: &str) -> Option<Value> {
     if !text.starts_with("0x") && text.contains(['.', 'e']) {
         return match text.strip_suffix('f') {
-            Some(single) => single.parse::<f32>().ok().map(|number| Value::Float(number.into())),
-            None => text.strip_suffix('l').unwrap_or(text).parse().ok().map(Value::Float),
+            Some(single) => single
+                .parse::<f32>()
+                .ok()
+                .map(|number| Value::Float(number.into())),
+            None => text
+                .strip_suffix('l')
+                .unwrap_or(text)
+                .parse()
+                .ok()
+                .map(Value::Float),
         };
     }
     let digits = text.trim_end_matches(['u', 'l']);

@@ -52,9 +52,11 @@ impl Viewer<'_> {
     /// The first word, and how many there are.
     pub fn extent(&self, value: Value) -> Option<(u16, u16)> {
         match value {
-            Value::Object { address, bits: Some((shift, width)), .. } => {
-                Some((address, (u16::from(shift) + u16::from(width)).div_ceil(16)))
-            }
+            Value::Object {
+                address,
+                bits: Some((shift, width)),
+                ..
+            } => Some((address, (u16::from(shift) + u16::from(width)).div_ceil(16))),
             Value::Object { ty, address, .. } => Some((address, self.info[ty].words)),
             Value::Word(address) => Some((address, 1)),
             _ => None,
@@ -63,9 +65,9 @@ impl Viewer<'_> {
 
     pub fn raw_bits(&self, value: Value) -> u128 {
         let (address, words) = self.extent(value).unwrap_or_default();
-        (0..words.min(5))
-            .rev()
-            .fold(0, |high, index| high << 16 | u128::from(self.machine.word(address.wrapping_add(index))))
+        (0..words.min(5)).rev().fold(0, |high, index| {
+            high << 16 | u128::from(self.machine.word(address.wrapping_add(index)))
+        })
     }
 
     /// Reads a scalar out of memory. An array becomes a pointer, and a struct stays as it is.
@@ -74,24 +76,34 @@ impl Viewer<'_> {
         let Value::Object { ty, address, bits } = value else {
             return match value {
                 Value::Word(_) => Value::Integer(raw as i128, IntegerType::UNSIGNED),
-                Value::Register(register) => {
-                    Value::Integer(self.machine.register(register).into(), IntegerType::UNSIGNED)
-                }
+                Value::Register(register) => Value::Integer(
+                    self.machine.register(register).into(),
+                    IntegerType::UNSIGNED,
+                ),
                 other => other,
             };
         };
         let integer = |width: u8, is_signed: bool| {
             let (shift, width) = bits.unwrap_or((0, width));
             let bits = u32::from(width.clamp(1, 64));
-            let number = IntegerType { bits, is_unsigned: !is_signed }.wrap((raw >> (shift % 16)) as i128);
+            let number = IntegerType {
+                bits,
+                is_unsigned: !is_signed,
+            }
+            .wrap((raw >> (shift % 16)) as i128);
             Value::Integer(number, IntegerType::promoted(bits, is_signed))
         };
         match &self.info[ty].shape {
             Shape::Bool => integer(16, bits.is_none()),
             Shape::Char => integer(16, true),
-            Shape::Enum(constants) => integer(16, bits.is_none() || constants.iter().any(|(_, value)| *value < 0)),
+            Shape::Enum(constants) => integer(
+                16,
+                bits.is_none() || constants.iter().any(|(_, value)| *value < 0),
+            ),
             &Shape::Integer { bits, signed } => integer(bits, signed),
-            Shape::Float if self.info[ty].words == 2 => Value::Float(f32::from_bits(raw as u32).into()),
+            Shape::Float if self.info[ty].words == 2 => {
+                Value::Float(f32::from_bits(raw as u32).into())
+            }
             Shape::Float => Value::Float(f64::from_bits(raw as u64)),
             &Shape::Pointer(target) => Value::Pointer(target, raw as u16),
             &Shape::Array(element, _) => Value::Pointer(element, address),
@@ -104,14 +116,26 @@ impl Viewer<'_> {
     }
 
     fn show_part(&self, value: Value, format: Format, budget: &mut usize) -> String {
-        let Some(left) = budget.checked_sub(1) else { return "...".into() };
+        let Some(left) = budget.checked_sub(1) else {
+            return "...".into();
+        };
         *budget = left;
         let (shape, address, words) = match value {
-            Value::Object { ty, address, .. } => (&self.info[ty].shape, address, self.info[ty].words),
+            Value::Object { ty, address, .. } => {
+                (&self.info[ty].shape, address, self.info[ty].words)
+            }
             _ => (&Shape::Opaque, 0, 1),
         };
         let part = |ty, offset: u16, bits, budget: &mut usize| {
-            self.show_part(Value::Object { ty, address: address.wrapping_add(offset), bits }, format, budget)
+            self.show_part(
+                Value::Object {
+                    ty,
+                    address: address.wrapping_add(offset),
+                    bits,
+                },
+                format,
+                budget,
+            )
         };
         let loaded = self.load(value);
         if let Some(text) = self.show_number(shape, loaded, format) {
@@ -119,12 +143,20 @@ impl Viewer<'_> {
         }
         let is_natural = matches!(format, Format::Natural | Format::String);
         match (shape, loaded) {
-            (&Shape::Array(element, length), _) if self.info[element].shape == Shape::Char && is_natural => {
+            (&Shape::Array(element, length), _)
+                if self.info[element].shape == Shape::Char && is_natural =>
+            {
                 self.string(address, length)
             }
             (&Shape::Array(element, length), _) => {
-                let elements = (0..length.min(MOST_ELEMENTS))
-                    .map(|index| part(element, index.wrapping_mul(self.info[element].words), None, budget));
+                let elements = (0..length.min(MOST_ELEMENTS)).map(|index| {
+                    part(
+                        element,
+                        index.wrapping_mul(self.info[element].words),
+                        None,
+                        budget,
+                    )
+                });
                 format!(
                     "{{{}{}}}",
                     elements.collect::<Vec<_>>().join(", "),
@@ -132,7 +164,13 @@ impl Viewer<'_> {
                 )
             }
             (Shape::Record(members), _) => {
-                let label = |name: &str| if name.is_empty() { String::new() } else { format!("{name} = ") };
+                let label = |name: &str| {
+                    if name.is_empty() {
+                        String::new()
+                    } else {
+                        format!("{name} = ")
+                    }
+                };
                 format!(
                     "{{{}}}",
                     members
@@ -159,14 +197,17 @@ impl Viewer<'_> {
         }
     }
 
-    /// `None` unless the value is a scalar and the format is one for numbers. As in gdb, a float loses its fraction.
+    /// `None` unless the value is a scalar and the format is one for numbers. As in gdb, a float
+    /// loses its fraction.
     fn show_number(&self, shape: &Shape, loaded: Value, format: Format) -> Option<String> {
         match (shape, loaded) {
             (Shape::Array(..), _) => None,
             (Shape::Integer { bits: 8, .. }, Value::Integer(number, _)) => format.number(number, 8),
             (_, Value::Integer(number, ty)) => format.number(number, ty.bits),
             (_, Value::Float(number)) => format.number(number as i128, IntegerType::LONG_LONG.bits),
-            (_, Value::Pointer(_, address)) => format.number(address.into(), IntegerType::UNSIGNED.bits),
+            (_, Value::Pointer(_, address)) => {
+                format.number(address.into(), IntegerType::UNSIGNED.bits)
+            }
             _ => None,
         }
     }
@@ -179,16 +220,26 @@ impl Viewer<'_> {
             _ => format!(
                 "({}{}*) {address}",
                 self.info[target].name,
-                if self.info[target].name.ends_with('*') { "" } else { " " }
+                if self.info[target].name.ends_with('*') {
+                    ""
+                } else {
+                    " "
+                }
             ),
         }
     }
 
     /// A number, and the symbol that it lies in.
     pub fn address(&self, address: u16) -> String {
-        match self.info.symbol_at(address).map(|symbol| (&symbol.name, address - symbol.address)) {
+        match self
+            .info
+            .symbol_at(address)
+            .map(|symbol| (&symbol.name, address - symbol.address))
+        {
             Some((name, 0)) => format!("{address} <{name}>"),
-            Some((name, offset)) if self.info.code_at(address).is_some() => format!("{address} <{name}+{offset}>"),
+            Some((name, offset)) if self.info.code_at(address).is_some() => {
+                format!("{address} <{name}+{offset}>")
+            }
             _ => address.to_string(),
         }
     }
@@ -202,7 +253,11 @@ impl Viewer<'_> {
         format!(
             "\"{}\"{}",
             text.replace("\\'", "'"),
-            if words.len() == usize::from(2 * MOST_ELEMENTS) { "..." } else { "" }
+            if words.len() == usize::from(2 * MOST_ELEMENTS) {
+                "..."
+            } else {
+                ""
+            }
         )
     }
 }

@@ -14,7 +14,8 @@ struct Decoded {
     cost: Cost,
 }
 
-/// Decodes the instruction at PC. Returns false if that had been done already, so it is one for the slow path.
+/// Decodes the instruction at PC. Returns false if that had been done already, so it is one for the
+/// slow path.
 pub fn decode(machine: &Machine, program: &mut Program) -> bool {
     let start = machine.pc();
     if program.ops[usize::from(start)].is_decoded() {
@@ -26,12 +27,14 @@ pub fn decode(machine: &Machine, program: &mut Program) -> bool {
     };
     let (mut end, mut cost, mut tails) = (start + INSTRUCTION_WORDS, first.cost, 0);
     // After a write to memory, the words that follow might be different ones.
-    let writes_only_acu =
-        first.opcode.compute(1, 1).is_some() || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
+    let writes_only_acu = first.opcode.compute(1, 1).is_some()
+        || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
     // Only a sum is likely to be an address, and each combination costs a handler.
     let is_address = first.opcode == Opcode::Add;
     while writes_only_acu && tails & !tail::MOVES == 0 {
-        let Some(following) = decode_one(machine, program, end) else { break };
+        let Some(following) = decode_one(machine, program, end) else {
+            break;
+        };
         tails |= match (following.opcode, following.kinds) {
             (Opcode::Mov, [kind::CELL, kind::ACU]) if tails == 0 => tail::STORE,
             (Opcode::Mov, [kind::CELL, kind::AT_ACU]) if tails == 0 && is_address => tail::PEEK,
@@ -47,7 +50,12 @@ pub fn decode(machine: &Machine, program: &mut Program) -> bool {
         (end, cost) = (end + INSTRUCTION_WORDS, cost.plus(following.cost));
     }
     let [a, b] = first.fields;
-    program.ops[usize::from(start)] = Op { handler: choose(&first, tails), a, b, cost };
+    program.ops[usize::from(start)] = Op {
+        handler: choose(&first, tails),
+        a,
+        b,
+        cost,
+    };
     program.watched[RAM + usize::from(start)..RAM + usize::from(end)].fill(true);
     true
 }
@@ -57,22 +65,47 @@ fn decode_one(machine: &Machine, program: &Program, address: u16) -> Option<Deco
     let Instruction { opcode, operands } = machine.instruction_at(address).ok()?;
     let (kind_a, mut a) = decode_operand(operands[0], address + 1)?;
     let (kind_b, mut b) = decode_operand(operands[1], address + 2)?;
-    let mut accesses = operands.iter().filter(|operand| operand.is_in_memory()).count() as u32;
+    let mut accesses = operands
+        .iter()
+        .filter(|operand| operand.is_in_memory())
+        .count() as u32;
     match (opcode, operands[0]) {
         (Opcode::Jeq | Opcode::Jnz, Operand::Constant(target)) => a = target,
-        (Opcode::Jeq | Opcode::Jnz, _) | (Opcode::Mov, Operand::Constant(_) | Operand::Register(Register::Sp)) => {
+        (Opcode::Jeq | Opcode::Jnz, _)
+        | (Opcode::Mov, Operand::Constant(_) | Operand::Register(Register::Sp)) => {
             return None;
         }
-        (Opcode::Hlt | Opcode::Reg | Opcode::Int | Opcode::Inp | Opcode::Out | Opcode::Din | Opcode::Dot, _) => {
+        (
+            Opcode::Hlt
+            | Opcode::Reg
+            | Opcode::Int
+            | Opcode::Inp
+            | Opcode::Out
+            | Opcode::Din
+            | Opcode::Dot,
+            _,
+        ) => {
             return None;
         }
         (Opcode::Pus | Opcode::Cal, _) => (b, accesses) = (program.guard.low, accesses + 1),
         (Opcode::Pop | Opcode::Ret, _) => {
-            (b, accesses) = (if program.guard.is_on() { program.guard.high } else { u16::MAX }, 1)
+            (b, accesses) = (
+                if program.guard.is_on() {
+                    program.guard.high
+                } else {
+                    u16::MAX
+                },
+                1,
+            )
         }
         _ => {}
     }
-    Some(Decoded { opcode, kinds: [kind_a, kind_b], fields: [a, b], cost: Cost::of_instruction(accesses) })
+    Some(Decoded {
+        opcode,
+        kinds: [kind_a, kind_b],
+        fields: [a, b],
+        cost: Cost::of_instruction(accesses),
+    })
 }
 
 fn decode_operand(operand: Operand, argument_address: u16) -> Option<(u8, u16)> {
@@ -107,10 +140,19 @@ macro_rules! with_kind {
     };
 }
 
-fn choose(&Decoded { opcode, kinds: [a, b], .. }: &Decoded, tails: u8) -> Handler {
+fn choose(
+    &Decoded {
+        opcode,
+        kinds: [a, b],
+        ..
+    }: &Decoded,
+    tails: u8,
+) -> Handler {
     use Opcode::*;
     match opcode {
-        Jeq | Jnz => as_constant!(OP = opcode as u8, among [Jeq, Jnz], with_kind!(B = b, branch::<OP, B> as Handler)),
+        Jeq | Jnz => {
+            as_constant!(OP = opcode as u8, among [Jeq, Jnz], with_kind!(B = b, branch::<OP, B> as Handler))
+        }
         Bno | Jmp | Pus | Cal | Pop | Ret => as_constant!(
             OP = opcode as u8,
             among [Bno, Jmp, Pus, Cal, Pop, Ret],

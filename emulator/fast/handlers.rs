@@ -1,4 +1,5 @@
-//! The handlers: one generic function, instantiated for each opcode, pair of operand kinds and fused tail.
+//! The handlers: one generic function, instantiated for each opcode, pair of operand kinds and
+//! fused tail.
 
 use crate::emulator::machine::{Cells, RAM};
 use crate::isa::memory_map::{INSTRUCTION_WORDS, StackGuard, WORDS};
@@ -7,12 +8,14 @@ use crate::isa::{Opcode, Register};
 const SP: usize = Register::Sp as usize;
 const MOV: u8 = Opcode::Mov as u8;
 
-/// Instructions in the high half and memory accesses in the low half, so that one addition counts both.
+/// Instructions in the high half and memory accesses in the low half, so that one addition counts
+/// both.
 #[derive(Clone, Copy)]
 pub struct Cost(u32);
 
 impl Cost {
-    /// Handlers return after this many instructions, which bounds the host stack when their calls are not jumps.
+    /// Handlers return after this many instructions, which bounds the host stack when their calls
+    /// are not jumps.
     const BURST: u32 = 2000;
     pub const LONGEST_BURST: u64 = Self::BURST as u64 + 3;
 
@@ -41,7 +44,8 @@ pub type Handler = fn(&Ops, &Watched, &mut Cells, usize, u16, Cost) -> Cost;
 type Ops = [Op; WORDS];
 type Watched = [bool; RAM + WORDS];
 
-/// A decoded instruction. Its operands are indices into [`Cells`]; a constant is the cell it was fetched from.
+/// A decoded instruction. Its operands are indices into [`Cells`]; a constant is the cell it was
+/// fetched from.
 #[derive(Clone, Copy)]
 pub struct Op {
     pub handler: Handler,
@@ -52,7 +56,12 @@ pub struct Op {
 }
 
 impl Op {
-    pub const UNDECODED: Self = Self { handler: give_up, a: 0, b: 0, cost: Cost(0) };
+    pub const UNDECODED: Self = Self {
+        handler: give_up,
+        a: 0,
+        b: 0,
+        cost: Cost(0),
+    };
 
     pub fn is_decoded(&self) -> bool {
         self.cost.0 != 0
@@ -60,7 +69,11 @@ impl Op {
 
     /// Keeps the operands, which the handler of an earlier instruction may read for its tail.
     pub fn forget(&mut self) {
-        *self = Self { a: self.a, b: self.b, ..Self::UNDECODED };
+        *self = Self {
+            a: self.a,
+            b: self.b,
+            ..Self::UNDECODED
+        };
     }
 }
 
@@ -79,7 +92,8 @@ pub mod kind {
     pub const AT_ACU: u8 = 3;
 }
 
-/// What a handler does after its own instruction, as a set of bits: first one of the moves, then one of the jumps.
+/// What a handler does after its own instruction, as a set of bits: first one of the moves, then
+/// one of the jumps.
 pub mod tail {
     /// `MOV cell, ACU`
     pub const STORE: u8 = 1;
@@ -96,7 +110,8 @@ pub mod tail {
     pub const JNZ_PEEK: u8 = 32;
 }
 
-/// Runs handlers from `pc` until one gives up or the burst is over, and leaves PC and ACU in `cells`.
+/// Runs handlers from `pc` until one gives up or the burst is over, and leaves PC and ACU in
+/// `cells`.
 pub fn burst(program: &Program, cells: &mut Cells, pc: u16, acu: u16) -> Cost {
     next(&program.ops, &program.watched, cells, pc, acu, Cost(0))
 }
@@ -127,7 +142,11 @@ fn cell<const KIND: u8>(cells: &Cells, index: u16, acu: u16) -> usize {
 
 #[inline(always)]
 fn read<const KIND: u8>(cells: &Cells, index: u16, acu: u16) -> u16 {
-    if KIND == kind::ACU { acu } else { cells[cell::<KIND>(cells, index, acu)] }
+    if KIND == kind::ACU {
+        acu
+    } else {
+        cells[cell::<KIND>(cells, index, acu)]
+    }
 }
 
 pub fn handler<const OPCODE: u8, const A: u8, const B: u8, const TAIL: u8>(
@@ -166,7 +185,8 @@ pub fn handler<const OPCODE: u8, const A: u8, const B: u8, const TAIL: u8>(
             _ => cells[RAM + usize::from(acu)] != 0,
         };
         if is_taken {
-            // A separate call keeps this a branch, which the host predicts, and not a conditional move.
+            // A separate call keeps this a branch, which the host predicts, and not a conditional
+            // move.
             return jump_to(ops, watched, cells, jump.a, acu, cost);
         }
         pc = pc.wrapping_add(INSTRUCTION_WORDS);
@@ -175,7 +195,14 @@ pub fn handler<const OPCODE: u8, const A: u8, const B: u8, const TAIL: u8>(
 }
 
 #[inline(never)]
-fn jump_to(ops: &Ops, watched: &Watched, cells: &mut Cells, target: u16, acu: u16, cost: Cost) -> Cost {
+fn jump_to(
+    ops: &Ops,
+    watched: &Watched,
+    cells: &mut Cells,
+    target: u16,
+    acu: u16,
+    cost: Cost,
+) -> Cost {
     next(ops, watched, cells, target, acu, cost)
 }
 
@@ -190,14 +217,25 @@ pub fn branch<const OPCODE: u8, const B: u8>(
 ) -> Cost {
     let op = &ops[start % WORDS];
     let (value, cost) = (read::<B>(cells, op.b, acu), cost.plus(op.cost));
-    if if OPCODE == Opcode::Jeq as u8 { value == acu } else { value != 0 } {
+    if if OPCODE == Opcode::Jeq as u8 {
+        value == acu
+    } else {
+        value != 0
+    } {
         return jump_to(ops, watched, cells, op.a, acu, cost);
     }
-    next(ops, watched, cells, (start as u16).wrapping_add(INSTRUCTION_WORDS), acu, cost)
+    next(
+        ops,
+        watched,
+        cells,
+        (start as u16).wrapping_add(INSTRUCTION_WORDS),
+        acu,
+        cost,
+    )
 }
 
-/// Carries out one instruction, or returns `None` having changed nothing. For an instruction that uses the stack,
-/// `op.b` is the value of SP at which to give up.
+/// Carries out one instruction, or returns `None` having changed nothing. For an instruction that
+/// uses the stack, `op.b` is the value of SP at which to give up.
 #[inline(always)]
 fn execute<const OPCODE: u8, const A: u8, const B: u8>(
     op: &Op,
@@ -221,7 +259,11 @@ fn execute<const OPCODE: u8, const A: u8, const B: u8>(
             let top = sp.wrapping_sub(1);
             (sp > op.b && !watched[RAM + usize::from(top)]).then_some(())?;
             cells[SP] = top;
-            cells[RAM + usize::from(top)] = if opcode == Opcode::Pus { a } else { std::mem::replace(pc, a) };
+            cells[RAM + usize::from(top)] = if opcode == Opcode::Pus {
+                a
+            } else {
+                std::mem::replace(pc, a)
+            };
         }
         Opcode::Pop | Opcode::Ret => {
             (sp < op.b).then_some(())?;

@@ -1,12 +1,14 @@
 //! The run loop: threaded code, decoded once.
 //!
-//! Each address that is executed gets an [`Op`]: a handler specialised for the instruction's opcode and operand
-//! modes, and often for the instruction or two after it as well. A handler ends by calling the next one, which the
-//! Rust compiler turns into a jump, with PC and ACU in host registers.
+//! Each address that is executed gets an [`Op`]: a handler specialised for the instruction's opcode
+//! and operand modes, and often for the instruction or two after it as well. A handler ends by
+//! calling the next one, which the Rust compiler turns into a jump, with PC and ACU in host
+//! registers.
 //!
-//! Handlers cover only what is common and cannot go wrong. For anything else (a device, a fault, a write to decoded
-//! code) they give up before having any effect, and [`Machine::step`] executes that one instruction. So the meaning
-//! of the machine is written once, and this module can only be slow, or disagree with it in a test.
+//! Handlers cover only what is common and cannot go wrong. For anything else (a device, a fault, a
+//! write to decoded code) they give up before having any effect, and [`Machine::step`] executes
+//! that one instruction. So the meaning of the machine is written once, and this module can only be
+//! slow, or disagree with it in a test.
 
 mod decode;
 mod handlers;
@@ -25,8 +27,11 @@ const FLUSH_INTERVAL: u64 = 1 << 24;
 impl Machine {
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
     pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        let mut program =
-            Program { ops: boxed_array(Op::UNDECODED), watched: boxed_array(false), guard: self.stack_guard() };
+        let mut program = Program {
+            ops: boxed_array(Op::UNDECODED),
+            watched: boxed_array(false),
+            guard: self.stack_guard(),
+        };
         program.watched[RAM..][..CODE.into()].fill(true);
         let limit = max_steps.unwrap_or(u64::MAX);
         loop {
@@ -41,7 +46,12 @@ impl Machine {
         }
     }
 
-    fn run_until(&mut self, limit: u64, program: &mut Program, devices: &mut Devices) -> Result<(), Stop> {
+    fn run_until(
+        &mut self,
+        limit: u64,
+        program: &mut Program,
+        devices: &mut Devices,
+    ) -> Result<(), Stop> {
         while self.instructions < limit {
             if limit - self.instructions > Cost::LONGEST_BURST {
                 let (pc, acu) = (self.pc(), self.register(Register::Acu));

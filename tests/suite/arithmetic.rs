@@ -1,4 +1,5 @@
-//! Each operation of each type, run on the emulator and compared with Rust's own result, bit for bit.
+//! Each operation of each type, run on the emulator and compared with Rust's own result, bit for
+//! bit.
 //!
 //! The operands arrive as input, so that the optimiser cannot work the answers out.
 
@@ -13,36 +14,61 @@ pub fn evaluate(ty: &str, expression: &str, inputs: &[(u64, u64)], level: Level)
         expression.replace('\n', ""),
         include_str!("../programs/evaluate.h")
     );
-    let input: Vec<u8> =
-        inputs.iter().flat_map(|(a, b)| [&[1][..], &a.to_le_bytes(), &b.to_le_bytes()].concat()).collect();
+    let input: Vec<u8> = inputs
+        .iter()
+        .flat_map(|(a, b)| [&[1][..], &a.to_le_bytes(), &b.to_le_bytes()].concat())
+        .collect();
     let mut output = Vec::new();
-    Machine::new(&support::image(&support::rc(text), level)).run(&mut Devices::new(&input[..], &mut output), None);
+    Machine::new(&support::image(&support::rc(text), level))
+        .run(&mut Devices::new(&input[..], &mut output), None);
     assert_eq!(output.len(), 8 * inputs.len(), "{ty}: {expression}");
-    output.chunks(8).map(|bytes| u64::from_le_bytes(bytes.try_into().unwrap())).collect()
+    output
+        .chunks(8)
+        .map(|bytes| u64::from_le_bytes(bytes.try_into().unwrap()))
+        .collect()
 }
 
 /// Leaves out the operands for which `expected` gives `None`.
-fn expect_all(ty: &str, expression: &str, inputs: &[(u64, u64)], expected: impl Fn(u64, u64) -> Option<u64>) {
-    let inputs: Vec<(u64, u64)> = inputs.iter().copied().filter(|&(a, b)| expected(a, b).is_some()).collect();
+fn expect_all(
+    ty: &str,
+    expression: &str,
+    inputs: &[(u64, u64)],
+    expected: impl Fn(u64, u64) -> Option<u64>,
+) {
+    let inputs: Vec<(u64, u64)> = inputs
+        .iter()
+        .copied()
+        .filter(|&(a, b)| expected(a, b).is_some())
+        .collect();
     for level in [Level::O0, Level::O2] {
         for (&(a, b), found) in inputs.iter().zip(evaluate(ty, expression, &inputs, level)) {
-            assert_eq!(Some(found), expected(a, b), "{ty}: {expression} for {a:#x} and {b:#x} at -{level:?}");
+            assert_eq!(
+                Some(found),
+                expected(a, b),
+                "{ty}: {expression} for {a:#x} and {b:#x} at -{level:?}"
+            );
         }
     }
 }
 
 /// Numbers next to each power of two, and random ones of every length.
 fn integers(bits: u32, random: &mut Rng) -> Vec<u64> {
-    let powers = [0, 1, 7, 8, 15, 16, 31, 32, 47, 48, 63].into_iter().filter(|&power| power < bits);
+    let powers = [0, 1, 7, 8, 15, 16, 31, 32, 47, 48, 63]
+        .into_iter()
+        .filter(|&power| power < bits);
     let edges = powers.flat_map(|power| [(1u64 << power) - 1, 1 << power, (1 << power) + 1]);
     let all = edges
         .flat_map(|edge| [edge, edge.wrapping_neg()])
         .chain((0..40).map(|_| random.u64(..) >> random.u32(64 - bits..64)));
-    all.map(|number| number & (u64::MAX >> (64 - bits))).collect()
+    all.map(|number| number & (u64::MAX >> (64 - bits)))
+        .collect()
 }
 
 pub fn pairs(operands: &[u64]) -> Vec<(u64, u64)> {
-    operands.iter().flat_map(|&a| operands.iter().map(move |&b| (a, b))).collect()
+    operands
+        .iter()
+        .flat_map(|&a| operands.iter().map(move |&b| (a, b)))
+        .collect()
 }
 
 /// An RC expression of `a` and `b`, and what it should give; `None` where C leaves that undefined.

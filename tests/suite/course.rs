@@ -8,7 +8,9 @@ const COURSE: &str = include_str!("../../docs/course/README.md");
 
 fn listings(language: &str) -> Vec<&'static str> {
     let blocks = COURSE.split("```").skip(1).step_by(2);
-    blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+    blocks
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
 }
 
 /// `...` in the listing stands for any lines.
@@ -17,7 +19,9 @@ fn is_shown_by(output: &str, listing: &str) -> bool {
         None => output == listing,
         Some((first, rest)) => output.strip_prefix(first).is_some_and(|output| {
             let line_starts = output.match_indices('\n').map(|(at, _)| at + 1);
-            [0].into_iter().chain(line_starts).any(|start| is_shown_by(&output[start..], rest))
+            [0].into_iter()
+                .chain(line_starts)
+                .any(|start| is_shown_by(&output[start..], rest))
         }),
     }
 }
@@ -25,15 +29,24 @@ fn is_shown_by(output: &str, listing: &str) -> bool {
 #[test]
 fn listings_are_real_output() {
     let sum = include_str!("../../docs/course/sum.rc");
-    let folder = Folder::with(&[("sum.rc", sum), ("main.rc", include_str!("../../docs/course/main.rc"))]);
+    let folder = Folder::with(&[
+        ("sum.rc", sum),
+        ("main.rc", include_str!("../../docs/course/main.rc")),
+    ]);
     assert_eq!(listings("c"), [sum]);
     let transcripts = listings("console").concat();
-    let commands: Vec<_> = transcripts.split("$ ").filter_map(|it| it.split_once('\n')).collect();
+    let commands: Vec<_> = transcripts
+        .split("$ ")
+        .filter_map(|it| it.split_once('\n'))
+        .collect();
     assert!(commands.len() >= 7);
     for (command, listing) in commands {
         let ended = folder.run(command);
         let output = ended.stdout + &ended.stderr;
-        assert!(is_shown_by(&output, listing), "the listing for `{command}` is stale; it now prints\n{output}");
+        assert!(
+            is_shown_by(&output, listing),
+            "the listing for `{command}` is stale; it now prints\n{output}"
+        );
     }
 }
 
@@ -42,7 +55,10 @@ pub fn run(function: &mut Function, _: &mut Context) {
         if let Some((BinOp::Add, a, b)) = inst.binary()
             && a == b
         {
-            inst.op = Op::Binary { op: BinOp::Shl, nsw: false };
+            inst.op = Op::Binary {
+                op: BinOp::Shl,
+                nsw: false,
+            };
             inst.args[1] = 1.into();
         }
     }
@@ -51,9 +67,20 @@ pub fn run(function: &mut Function, _: &mut Context) {
 #[test]
 fn the_example_pass_works() {
     assert!(include_str!("course.rs").contains(listings("rust")[0]));
-    let doubling = Pass { name: "doubling", about: "", scope: Scope::Function(run) };
+    let doubling = Pass {
+        name: "doubling",
+        about: "",
+        scope: Scope::Function(run),
+    };
     let passes = [pipeline(Level::O1), vec![doubling], pipeline(Level::O1)].concat();
     let sources = support::rc("int f(int x) { x += x; return x + x; }");
-    let ir = support::text(&sources, Stage::Ir, Request { passes: Some(passes), ..request(Level::O1) });
+    let ir = support::text(
+        &sources,
+        Stage::Ir,
+        Request {
+            passes: Some(passes),
+            ..request(Level::O1)
+        },
+    );
     assert!(ir.contains("shl %x.0, 2"), "{ir}");
 }

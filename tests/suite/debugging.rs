@@ -10,7 +10,8 @@ int pong(int n) { return ping(n) ^ 1; }
 int main(void) { return ping(getchar()); }
 ";
 
-/// Each command, with what it printed. The debugger starts afresh for each, with the commands so far.
+/// Each command, with what it printed. The debugger starts afresh for each, with the commands so
+/// far.
 fn transcript(folder: &Folder, line: &str, commands: &str) -> String {
     let (mut script, mut text, mut seen) = (String::new(), String::new(), 0);
     for command in commands.split("; ") {
@@ -27,11 +28,21 @@ fn a_fault_has_its_line_and_callers_at_every_level() {
     let folder = Folder::with(&[("shapes.rc", SHAPES)]);
     for level in ["0", "1", "2", "s"] {
         let ended = folder.run(&format!("r16c shapes.rc --run -O{level}"));
-        let frames: Vec<String> =
-            ended.stderr.lines().filter(|it| it.starts_with('#')).map(|it| it.replace(" (inlined)", "")).collect();
+        let frames: Vec<String> = ended
+            .stderr
+            .lines()
+            .filter(|it| it.starts_with('#'))
+            .map(|it| it.replace(" (inlined)", ""))
+            .collect();
         assert_eq!(
             (ended.status, frames),
-            (125, vec!["#0  divide at shapes.rc:13".into(), "#1  main at shapes.rc:22".into()])
+            (
+                125,
+                vec![
+                    "#0  divide at shapes.rc:13".into(),
+                    "#1  main at shapes.rc:22".into()
+                ]
+            )
         );
     }
 }
@@ -44,14 +55,25 @@ fn a_big_frame_cannot_jump_the_stack_guard() {
             int main(void) {{ return f(1000); }}"
         );
         let ended = Folder::with(&[("main.rc", &text)]).run("r16c main.rc --run");
-        assert!(ended.stderr.starts_with("error: machine fault: stack overflow"), "{words}: {}", ended.stderr);
+        assert!(
+            ended
+                .stderr
+                .starts_with("error: machine fault: stack overflow"),
+            "{words}: {}",
+            ended.stderr
+        );
     }
 }
 
 #[test]
 fn reports() {
-    let null = "#include <string.h>\nchar *name;\nint main(void) {\n    strcpy(name, \"text\");\n}\n";
-    let folder = Folder::with(&[("shapes.rc", SHAPES), ("deep.rc", PING_PONG), ("null.rc", null)]);
+    let null =
+        "#include <string.h>\nchar *name;\nint main(void) {\n    strcpy(name, \"text\");\n}\n";
+    let folder = Folder::with(&[
+        ("shapes.rc", SHAPES),
+        ("deep.rc", PING_PONG),
+        ("null.rc", null),
+    ]);
     folder.succeed("r16c shapes.rc");
     let lines = [
         "r16c shapes.rc --run",
@@ -60,7 +82,11 @@ fn reports() {
         "r16c null.rc -O0 --run",
         "r16c deep.rc -O0 --run --max-steps 40",
     ];
-    insta::assert_snapshot!(lines.map(|line| format!("$ {line}\n{}", folder.run(line).stderr)).join("\n"));
+    insta::assert_snapshot!(
+        lines
+            .map(|line| format!("$ {line}\n{}", folder.run(line).stderr))
+            .join("\n")
+    );
 }
 
 #[test]
@@ -94,7 +120,11 @@ fn optimised_code_is_never_shown_wrong() {
 #[test]
 fn recursion_and_assembly() {
     let assembly = "start:  MOV R0, 2\n.again: CAL show\n        SUB R0, 1\n        MOV R0, ACU\n        JNZ .again, R0\n        HLT\nshow:   ADD R0, '0'\n        OUT ACU\n        RET\n";
-    let folder = Folder::with(&[("deep.rc", PING_PONG), ("input.txt", "\x03"), ("count.s", assembly)]);
+    let folder = Folder::with(&[
+        ("deep.rc", PING_PONG),
+        ("input.txt", "\x03"),
+        ("count.s", assembly),
+    ]);
     let recursion = transcript(
         &folder,
         "r16 debug deep.rc --input input.txt",
@@ -102,16 +132,26 @@ fn recursion_and_assembly() {
     );
     insta::assert_snapshot!(
         recursion
-            + &transcript(&folder, "r16 debug count.s", "b show; r; bt; p $r0; n; n; n; d; b *73; c; set $acu = 0; c")
+            + &transcript(
+                &folder,
+                "r16 debug count.s",
+                "b show; r; bt; p $r0; n; n; n; d; b *73; c; set $acu = 0; c"
+            )
     );
 }
 
 #[test]
 fn the_profile_adds_up() {
     let folder = Folder::with(&[("deep.rc", PING_PONG)]);
-    let ended = folder.feed("r16c deep.rc -O0 --run --profile --stats --flamegraph stacks.txt", "\x05");
+    let ended = folder.feed(
+        "r16c deep.rc -O0 --run --profile --stats --flamegraph stacks.txt",
+        "\x05",
+    );
     let stacks = String::from_utf8(folder.read("stacks.txt")).unwrap();
-    let total: u64 = stacks.lines().map(|line| line.rsplit_once(' ').unwrap().1.parse::<u64>().unwrap()).sum();
+    let total: u64 = stacks
+        .lines()
+        .map(|line| line.rsplit_once(' ').unwrap().1.parse::<u64>().unwrap())
+        .sum();
     assert!(ended.stderr.contains(&format!("instructions={total} ")));
     insta::assert_snapshot!(ended.stderr + &stacks);
 }
@@ -121,7 +161,9 @@ fn memory_map() {
     let siblings = "int a(int n) { int t[3] = {n}; return t[n]; }\nint b(int n) { int t[5] = {n}; return t[n]; }\nint table[9] = {1};\nint main(void) { return a(table[0]) + b(1); }";
     let folder = Folder::with(&[("deep.rc", PING_PONG), ("siblings.rc", siblings)]);
     insta::assert_snapshot!(
-        folder.succeed("r16c siblings.rc -O0 --emit map") + "\n" + &folder.succeed("r16c deep.rc --emit map")
+        folder.succeed("r16c siblings.rc -O0 --emit map")
+            + "\n"
+            + &folder.succeed("r16c deep.rc --emit map")
     );
 }
 
@@ -138,7 +180,9 @@ int main(void) {
 ";
 
 fn answers(commands: &str) -> String {
-    Folder::with(&[("grid.rc", GRID)]).feed("r16 debug grid.rc", &commands.replace("; ", "\n")).stdout
+    Folder::with(&[("grid.rc", GRID)])
+        .feed("r16 debug grid.rc", &commands.replace("; ", "\n"))
+        .stdout
 }
 
 #[test]
@@ -153,10 +197,16 @@ fn a_condition_means_what_it_means_in_c() {
         (" j * 0.5", 1),
     ] {
         let said = answers(&format!("break 8 if{condition}; run; print 10 * i + j"));
-        assert!(said.ends_with(&format!(" = {stop}\n")) && !said.contains("error"), "{condition}: {said}");
+        assert!(
+            said.ends_with(&format!(" = {stop}\n")) && !said.contains("error"),
+            "{condition}: {said}"
+        );
     }
     let said = answers("break 8 if first->next->value; run");
-    assert!(said.contains("error: in the condition of breakpoint 1: that is a null pointer"), "{said}");
+    assert!(
+        said.contains("error: in the condition of breakpoint 1: that is a null pointer"),
+        "{said}"
+    );
 }
 
 #[test]
@@ -183,7 +233,10 @@ fn what_the_debugger_cannot_understand_is_an_error_at_once() {
         "/x all",
     ] {
         let said = answers(&format!("{command}; info breakpoints"));
-        assert!(said.starts_with("error: ") && said.ends_with("No breakpoints or watchpoints.\n"), "{command}: {said}");
+        assert!(
+            said.starts_with("error: ") && said.ends_with("No breakpoints or watchpoints.\n"),
+            "{command}: {said}"
+        );
     }
 }
 
@@ -204,7 +257,10 @@ fn print_obeys_its_format() {
         ("p 1e-1 * 20", "2.0"),
     ] {
         let said = answers(&format!("break 9; run; {command}"));
-        assert!(said.ends_with(&format!(" = {value}\n")), "{command}: {said}");
+        assert!(
+            said.ends_with(&format!(" = {value}\n")),
+            "{command}: {said}"
+        );
     }
 }
 
@@ -214,9 +270,15 @@ fn damaged_debug_information_is_called_damaged() {
     folder.succeed("r16c shapes.rc -g");
     let whole = folder.read("shapes.bin");
     folder.write("shapes.bin", &whole[..whole.len() - 20]);
-    for line in ["r16 run shapes.bin --profile --max-steps 9", "r16 debug shapes.bin"] {
+    for line in [
+        "r16 run shapes.bin --profile --max-steps 9",
+        "r16 debug shapes.bin",
+    ] {
         let ended = folder.feed(line, "break main\n");
         let said = ended.stdout + &ended.stderr;
-        assert!(said.matches("debug information is damaged").count() == 2 && !said.contains("-g"), "{line}: {said}");
+        assert!(
+            said.matches("debug information is damaged").count() == 2 && !said.contains("-g"),
+            "{line}: {said}"
+        );
     }
 }

@@ -6,8 +6,16 @@ use r16c::{Level, Source};
 
 /// Whether it compiled, and what was said with every warning on and then these options.
 fn said(sources: &[Source], options: &[&str]) -> (bool, String) {
-    let mut request = Request { warnings: Default::default(), ..request(Level::O2) };
-    assert!(["all"].iter().chain(options).all(|option| request.warnings.apply(option)));
+    let mut request = Request {
+        warnings: Default::default(),
+        ..request(Level::O2)
+    };
+    assert!(
+        ["all"]
+            .iter()
+            .chain(options)
+            .all(|option| request.warnings.apply(option))
+    );
     let outcome = build(sources, &request);
     (outcome.product.is_some(), outcome.diagnostics.to_string())
 }
@@ -16,7 +24,13 @@ fn said(sources: &[Source], options: &[&str]) -> (bool, String) {
 fn rejected_programs() {
     let mut all = String::new();
     for path in files("tests/programs/reject", &["rc"]) {
-        let (compiled, text) = said(&[Source::new(stem(&path) + ".rc", std::fs::read(&path).unwrap())], &[]);
+        let (compiled, text) = said(
+            &[Source::new(
+                stem(&path) + ".rc",
+                std::fs::read(&path).unwrap(),
+            )],
+            &[],
+        );
         assert!(!compiled, "{}", path.display());
         all += &text;
     }
@@ -27,19 +41,29 @@ fn rejected_programs() {
 fn messages() {
     for path in files("tests/diagnostics", &["rc", "s", "ir"]) {
         let name = path.file_name().unwrap().to_string_lossy();
-        insta::assert_snapshot!(stem(&path), said(&[Source::new(name, std::fs::read(&path).unwrap())], &[]).1);
+        insta::assert_snapshot!(
+            stem(&path),
+            said(&[Source::new(name, std::fs::read(&path).unwrap())], &[]).1
+        );
     }
 }
 
-/// Each line of the file is a program that breaks one rule, with the clause of C11 that gives the rule.
+/// Each line of the file is a program that breaks one rule, with the clause of C11 that gives the
+/// rule.
 #[test]
 fn constraint_violations_are_errors() {
     let lines = include_str!("../diagnostics/constraints.txt").lines();
     let mut table = String::new();
     for (clause, code) in lines.filter_map(|line| line.split_once(' ')) {
-        let text = format!("{}\nint main(void) {{ return 0; }}\n", code.trim().replace(" \\n ", "\n"));
+        let text = format!(
+            "{}\nint main(void) {{ return 0; }}\n",
+            code.trim().replace(" \\n ", "\n")
+        );
         let (compiled, said) = said(&rc(text), &[]);
-        let errors: Vec<&str> = said.lines().filter(|line| line.starts_with("error")).collect();
+        let errors: Vec<&str> = said
+            .lines()
+            .filter(|line| line.starts_with("error"))
+            .collect();
         assert!(!compiled, "{clause} {code} compiled");
         table += &format!("{}\n    {}\n", code.trim(), errors.join("\n    "));
     }
@@ -67,11 +91,19 @@ fn warning_options_combine_as_in_gcc() {
         ("error no-error=unused-variable", "warning", "error"),
         ("no-error=unused-variable error", "warning", "error"),
         ("error=unused-variable no-error", "error", "warning"),
-        ("error=unused no-error=unused-variable", "warning", "warning"),
+        (
+            "error=unused no-error=unused-variable",
+            "warning",
+            "warning",
+        ),
         ("no-unused-variable all unused", "", "warning"),
         ("no-unused all", "", "warning"),
         ("unused-variable no-unused no-all", "warning", "warning"),
-        ("no-unused-variable error=unused-variable", "error", "warning"),
+        (
+            "no-unused-variable error=unused-variable",
+            "error",
+            "warning",
+        ),
         ("error=unused-variable no-unused-variable", "", "warning"),
         ("no-unused-variable no-error=unused-variable", "", "warning"),
         ("no-extra", "warning", "warning"),
@@ -80,9 +112,15 @@ fn warning_options_combine_as_in_gcc() {
         let (_, text) = said(&sources, &options.split(' ').collect::<Vec<_>>());
         let severity = |subject: &str| {
             let mut heads = text.lines().filter_map(|line| line.split_once(": "));
-            heads.find(|(_, message)| message.contains(subject)).map_or("", |(severity, _)| severity)
+            heads
+                .find(|(_, message)| message.contains(subject))
+                .map_or("", |(severity, _)| severity)
         };
-        assert_eq!((severity("`idle`"), severity("division")), (about_idle, about_zero), "{options}");
+        assert_eq!(
+            (severity("`idle`"), severity("division")),
+            (about_idle, about_zero),
+            "{options}"
+        );
     }
 }
 
@@ -94,6 +132,9 @@ fn the_step_of_a_loop_may_read_what_its_body_sets() {
 
 #[test]
 fn an_error_is_not_lost_among_many_warnings() {
-    let text = format!("int main(void) {{ {} return 1 / 0; }}", "1 + 1;".repeat(300));
+    let text = format!(
+        "int main(void) {{ {} return 1 / 0; }}",
+        "1 + 1;".repeat(300)
+    );
     assert!(!said(&rc(text), &["error=div-by-zero"]).0);
 }

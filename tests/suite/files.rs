@@ -20,9 +20,15 @@ fn assert_refused(folder: &Folder, lines: &[&str]) {
     let before = count();
     for line in lines {
         let ended = folder.run(line);
-        assert!(ended.status == 1 && ended.stderr.starts_with("error"), "{line}: {}", ended.stderr);
+        assert!(
+            ended.status == 1 && ended.stderr.starts_with("error"),
+            "{line}: {}",
+            ended.stderr
+        );
         assert_eq!(count(), before, "{line}");
-        FILES.iter().for_each(|(name, text)| assert_eq!(folder.read(name), text.as_bytes(), "{line}"));
+        FILES
+            .iter()
+            .for_each(|(name, text)| assert_eq!(folder.read(name), text.as_bytes(), "{line}"));
     }
 }
 
@@ -69,7 +75,10 @@ fn no_source_is_replaced_by_something_else() {
     for line in ["r16c main.rc -E -o other.rc", "r16c main.rc -S -o a.s"] {
         folder.succeed(line);
     }
-    assert!(folder.read("other.rc").starts_with(b"int main") && folder.read("a.s").starts_with(b"_start"));
+    assert!(
+        folder.read("other.rc").starts_with(b"int main")
+            && folder.read("a.s").starts_with(b"_start")
+    );
 }
 
 #[test]
@@ -96,9 +105,18 @@ fn nothing_is_written_unless_all_can_be() {
 fn a_redirection_counts_as_a_role() {
     let folder = Folder::with(&FILES);
     let saved = fs::File::open(folder.path("saved")).unwrap();
-    let output = folder.command("r16c main.rc --run -o saved").stdin(saved).output().unwrap();
-    assert_eq!((output.status.code(), folder.read("saved")), (Some(1), b"disk".to_vec()));
-    let answer = folder.feed("r16 debug main.rc --disk saved", "run < saved\n").stdout;
+    let output = folder
+        .command("r16c main.rc --run -o saved")
+        .stdin(saved)
+        .output()
+        .unwrap();
+    assert_eq!(
+        (output.status.code(), folder.read("saved")),
+        (Some(1), b"disk".to_vec())
+    );
+    let answer = folder
+        .feed("r16 debug main.rc --disk saved", "run < saved\n")
+        .stdout;
     assert!(answer.contains("also the program's input"), "{answer}");
 }
 
@@ -106,7 +124,11 @@ fn a_redirection_counts_as_a_role() {
 #[test]
 fn links_are_followed() {
     let folder = Folder::with(&FILES);
-    for (link, target) in [("dangling", "new.bin"), ("to-source", "other.rc"), ("circle", "circle")] {
+    for (link, target) in [
+        ("dangling", "new.bin"),
+        ("to-source", "other.rc"),
+        ("circle", "circle"),
+    ] {
         std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
     }
     fs::hard_link(folder.path("n.h"), folder.path("twin")).unwrap();
@@ -128,8 +150,20 @@ fn links_are_followed() {
 fn devices_take_output_and_a_pipe_is_no_disk() {
     let folder = Folder::with(&FILES);
     folder.succeed("r16c main.rc -o /dev/null --explain /dev/null --run --disk /dev/null");
-    assert!(std::process::Command::new("mkfifo").arg(folder.path("pipe")).status().unwrap().success());
-    assert_refused(&folder, &["r16c main.rc --run --disk pipe", "r16 debug main.rc --disk pipe"]);
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(folder.path("pipe"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_refused(
+        &folder,
+        &[
+            "r16c main.rc --run --disk pipe",
+            "r16 debug main.rc --disk pipe",
+        ],
+    );
 }
 
 #[cfg(unix)]
@@ -139,9 +173,15 @@ fn a_writable_file_in_a_read_only_folder_is_written() {
     /// `nobody`. Permissions do not hold root back, so root runs the command as this user.
     const OTHER_USER: u32 = 65534;
     let folder = Folder::with(&FILES);
-    let set_mode = |name, mode| fs::set_permissions(folder.path(name), fs::Permissions::from_mode(mode)).unwrap();
-    // That user may not be able to reach the build folder. `cp` leaves no open descriptor for another test to inherit.
-    let copied = std::process::Command::new("cp").arg(env!("CARGO_BIN_EXE_r16c")).arg(folder.path("r16c")).status();
+    let set_mode = |name, mode| {
+        fs::set_permissions(folder.path(name), fs::Permissions::from_mode(mode)).unwrap()
+    };
+    // That user may not be able to reach the build folder. `cp` leaves no open descriptor for
+    // another test to inherit.
+    let copied = std::process::Command::new("cp")
+        .arg(env!("CARGO_BIN_EXE_r16c"))
+        .arg(folder.path("r16c"))
+        .status();
     assert!(copied.unwrap().success());
     set_mode("old.bin", 0o666);
     set_mode("", 0o555);
@@ -149,7 +189,10 @@ fn a_writable_file_in_a_read_only_folder_is_written() {
     if crate::support::is_root() {
         command.uid(OTHER_USER);
     }
-    let status = command.args(["main.rc", "-o", "old.bin"]).current_dir(folder.path("")).status();
+    let status = command
+        .args(["main.rc", "-o", "old.bin"])
+        .current_dir(folder.path(""))
+        .status();
     set_mode("", 0o755);
     assert!(status.unwrap().success() && folder.read("old.bin").starts_with(b"R16"));
 }

@@ -5,7 +5,12 @@ use r16c::internal::{Request, Stage, build};
 use r16c::{Level, Source};
 
 fn words(call: &str) -> usize {
-    support::image(&rc(format!("#include <stdio.h>\nint main(void) {{ {call}; }}")), Level::O2).words().len()
+    support::image(
+        &rc(format!("#include <stdio.h>\nint main(void) {{ {call}; }}")),
+        Level::O2,
+    )
+    .words()
+    .len()
 }
 
 #[test]
@@ -17,14 +22,23 @@ fn a_program_pays_only_for_what_it_uses() {
 #[test]
 fn including_a_header_costs_nothing() {
     let include = |path: &std::path::PathBuf| format!("#include <{}.h>\n", support::stem(path));
-    let headers: String = files("runtime/include", &["h"]).iter().map(include).collect();
+    let headers: String = files("runtime/include", &["h"])
+        .iter()
+        .map(include)
+        .collect();
     for level in support::LEVELS {
-        let image = |headers: &str| support::image(&rc(format!("{headers}int main(void) {{ return 3; }}")), level);
+        let image = |headers: &str| {
+            support::image(
+                &rc(format!("{headers}int main(void) {{ return 3; }}")),
+                level,
+            )
+        };
         assert_eq!(image(&headers).to_bytes(), image("").to_bytes());
     }
 }
 
-/// A program gets only the conversions that its formats have, so each must work with none of the others.
+/// A program gets only the conversions that its formats have, so each must work with none of the
+/// others.
 #[test]
 fn each_conversion_works_alone() {
     for (ty, scanned, input, printed, expected) in [
@@ -39,12 +53,20 @@ fn each_conversion_works_alone() {
         ("double", "%lg", "1e3", "%g", "1000"),
         ("double", "%la", "0x1.8p1", "%.1f", "3.0"),
     ] {
-        let body = format!("{ty} x; sscanf(\"{input}\", \"{scanned}\", &x); printf(\"{printed}\", x);");
-        support::assert_prints(&rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")), expected);
+        let body =
+            format!("{ty} x; sscanf(\"{input}\", \"{scanned}\", &x); printf(\"{printed}\", x);");
+        support::assert_prints(
+            &rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")),
+            expected,
+        );
     }
     for scanned in ["%s", "%2s", "%[ab]", "%*c%*c%*c%2c"] {
-        let body = format!("char x[9] = {{0}}; sscanf(\"ab ab\", \"{scanned}\", x); printf(\"%s\", x);");
-        support::assert_prints(&rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")), "ab");
+        let body =
+            format!("char x[9] = {{0}}; sscanf(\"ab ab\", \"{scanned}\", x); printf(\"%s\", x);");
+        support::assert_prints(
+            &rc(format!("#include <stdio.h>\nint main(void) {{ {body} }}")),
+            "ab",
+        );
     }
 }
 
@@ -99,11 +121,19 @@ fn floats_are_printed_and_read_exactly() {
             "{}.{}e{}",
             random.i8(..),
             random.u64(..),
-            if index % 3 == 0 { random.i32(-325..305) } else { random.i32(-9..9) }
+            if index % 3 == 0 {
+                random.i32(-325..305)
+            } else {
+                random.i32(-9..9)
+            }
         )
     });
     let numbers: Vec<String> = edges.map(String::from).into_iter().chain(others).collect();
-    let output = support::run(&support::image(&rc(text), Level::O2), numbers.join("\n").as_bytes()).output;
+    let output = support::run(
+        &support::image(&rc(text), Level::O2),
+        numbers.join("\n").as_bytes(),
+    )
+    .output;
     assert_eq!(output.lines().count(), numbers.len());
     for (number, line) in numbers.iter().zip(output.lines()) {
         let (double, float): (f64, f32) = (number.parse().unwrap(), number.parse().unwrap());
@@ -112,7 +142,11 @@ fn floats_are_printed_and_read_exactly() {
         let exponent: i32 = exponent.parse().unwrap();
         assert_eq!(
             line,
-            format!("{:x} {:x} {digits}e{exponent:+03} {double:.3}", double.to_bits(), float.to_bits()),
+            format!(
+                "{:x} {:x} {digits}e{exponent:+03} {double:.3}",
+                double.to_bits(),
+                float.to_bits()
+            ),
             "{number}"
         );
     }
@@ -156,8 +190,20 @@ fn the_library_and_the_examples_compile_without_warnings() {
         "examples",
     ];
     for path in folders.iter().flat_map(|folder| files(folder, &["rc"])) {
-        let mut request = Request { stage: Stage::Ir, warnings: Default::default(), ..request(Level::O0) };
-        request.options.include_folders.push("runtime/internal".into());
-        assert_eq!(build(&[Source::read(&path).unwrap()], &request).diagnostics.to_string(), "");
+        let mut request = Request {
+            stage: Stage::Ir,
+            warnings: Default::default(),
+            ..request(Level::O0)
+        };
+        request
+            .options
+            .include_folders
+            .push("runtime/internal".into());
+        assert_eq!(
+            build(&[Source::read(&path).unwrap()], &request)
+                .diagnostics
+                .to_string(),
+            ""
+        );
     }
 }

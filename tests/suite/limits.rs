@@ -16,9 +16,13 @@ fn honest_large_input_compiles() {
         for level in [Level::O0, Level::O2] {
             let mut options = Options::default();
             options.level = level;
-            let compiled =
-                compile(&support::rc(text.clone()), &options).unwrap_or_else(|errors| panic!("{name}: {errors}"));
-            assert_eq!(support::run(&compiled.image, &[3]).status, status, "{name} at -{level:?}");
+            let compiled = compile(&support::rc(text.clone()), &options)
+                .unwrap_or_else(|errors| panic!("{name}: {errors}"));
+            assert_eq!(
+                support::run(&compiled.image, &[3]).status,
+                status,
+                "{name} at -{level:?}"
+            );
         }
     }
 }
@@ -33,13 +37,26 @@ fn every_shape_prints_what_gcc_prints() {
     for shape in shapes::SHAPES {
         let text = (shape.program)(10 * shape.usual_size);
         folder.write("shape.c", &text);
-        let built = Command::new("gcc").arg(folder.path("shape.c")).arg("-o").arg(folder.path("shape")).status();
+        let built = Command::new("gcc")
+            .arg(folder.path("shape.c"))
+            .arg("-o")
+            .arg(folder.path("shape"))
+            .status();
         assert!(built.unwrap().success(), "{}", shape.name);
         let input = File::open(folder.path("input")).unwrap();
-        let expected = Command::new(folder.path("shape")).stdin(input).output().unwrap().stdout;
+        let expected = Command::new(folder.path("shape"))
+            .stdin(input)
+            .output()
+            .unwrap()
+            .stdout;
         for level in [Level::O1, Level::O2] {
             let run = support::run(&support::image(&support::rc(text.clone()), level), b"7");
-            assert_eq!((run.output.as_bytes(), run.status), (&expected[..], 0), "{} at -{level:?}", shape.name);
+            assert_eq!(
+                (run.output.as_bytes(), run.status),
+                (&expected[..], 0),
+                "{} at -{level:?}",
+                shape.name
+            );
         }
     }
 }
@@ -48,8 +65,14 @@ fn every_shape_prints_what_gcc_prints() {
 fn input_past_a_limit_is_refused_by_name() {
     let mut table = String::new();
     for (name, text) in large::excessive() {
-        let errors = compile(&[Source::new(name, text)], &Options::default()).unwrap_err().to_string();
-        assert!(errors.contains("limit") && errors.len() < 20_000, "{name}: {}", errors.len());
+        let errors = compile(&[Source::new(name, text)], &Options::default())
+            .unwrap_err()
+            .to_string();
+        assert!(
+            errors.contains("limit") && errors.len() < 20_000,
+            "{name}: {}",
+            errors.len()
+        );
         table += &format!("{name}: {}\n", errors.lines().next().unwrap());
     }
     insta::assert_snapshot!(table);
@@ -59,17 +82,26 @@ fn input_past_a_limit_is_refused_by_name() {
 fn endless_files_are_refused() {
     let folder = support::Folder::with(&[
         ("self.rc", "#include \"self.rc\"\n"),
-        ("twice.rc", "#if __COUNTER__ + 1\n#include \"twice.rc\"\n#include \"twice.rc\"\n#endif\n"),
+        (
+            "twice.rc",
+            "#if __COUNTER__ + 1\n#include \"twice.rc\"\n#include \"twice.rc\"\n#endif\n",
+        ),
     ]);
-    for file in ["self.rc", "twice.rc"].into_iter().chain(cfg!(unix).then_some("/dev/zero")) {
+    for file in ["self.rc", "twice.rc"]
+        .into_iter()
+        .chain(cfg!(unix).then_some("/dev/zero"))
+    {
         let ended = folder.run(&format!("r16c {file}"));
-        assert!(ended.status == 1 && ended.stderr.contains("limit"), "{file}: {}", ended.stderr);
+        assert!(
+            ended.status == 1 && ended.stderr.contains("limit"),
+            "{file}: {}",
+            ended.stderr
+        );
     }
 }
 
 #[test]
 fn a_program_too_big_for_ram_is_told_by_how_much() {
-    let text =
-        "volatile int table[40000];\nint main(void) { volatile int buffer[30000]; return table[1] + buffer[2]; }";
+    let text = "volatile int table[40000];\nint main(void) { volatile int buffer[30000]; return table[1] + buffer[2]; }";
     insta::assert_snapshot!(compile(&support::rc(text), &Options::default()).unwrap_err());
 }

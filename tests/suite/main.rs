@@ -1,4 +1,5 @@
-//! All the tests that drive the compiler and the emulator from outside. `docs/testing.md` says what each part is for.
+//! All the tests that drive the compiler and the emulator from outside. `docs/testing.md` says what
+//! each part is for.
 
 mod arithmetic;
 mod commands;

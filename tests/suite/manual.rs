@@ -1,4 +1,5 @@
-//! Every command in the README and the docs works as it is written, whether it is in a listing or in running text.
+//! Every command in the README and the docs works as it is written, whether it is in a listing or
+//! in running text.
 #![cfg(unix)]
 
 use crate::support::{Folder, files};
@@ -20,7 +21,12 @@ const PLACEHOLDERS: [(&str, &str); 10] = [
 ];
 
 fn pages() -> Vec<PathBuf> {
-    [vec!["README.md".into()], files("docs", &["md"]), files("docs/course", &["md"])].concat()
+    [
+        vec!["README.md".into()],
+        files("docs", &["md"]),
+        files("docs/course", &["md"]),
+    ]
+    .concat()
 }
 
 /// The lines of a page's shell listings, and each piece of code in its running text.
@@ -29,11 +35,21 @@ fn code_in(page: &Path) -> Vec<String> {
     let mut code: Vec<String> = Vec::new();
     for (index, part) in text.split("```").enumerate() {
         if index % 2 == 0 {
-            code.extend(part.split('`').skip(1).step_by(2).map(|span| span.replace('\n', " ")));
+            code.extend(
+                part.split('`')
+                    .skip(1)
+                    .step_by(2)
+                    .map(|span| span.replace('\n', " ")),
+            );
         } else if let Some(lines) = part.strip_prefix("sh\n") {
             code.extend(lines.lines().map(String::from));
         } else if let Some(lines) = part.strip_prefix("console\n") {
-            code.extend(lines.lines().filter_map(|line| line.strip_prefix("$ ")).map(String::from));
+            code.extend(
+                lines
+                    .lines()
+                    .filter_map(|line| line.strip_prefix("$ "))
+                    .map(String::from),
+            );
         }
     }
     code
@@ -50,7 +66,9 @@ fn completed(code: &str) -> Option<String> {
     for (placeholder, value) in PLACEHOLDERS {
         line = line.replace(placeholder, value);
     }
-    let needs_no_file = [".rc", ".bin", "help", "completions", "--list-passes"].iter().any(|word| line.contains(word));
+    let needs_no_file = [".rc", ".bin", "help", "completions", "--list-passes"]
+        .iter()
+        .any(|word| line.contains(word));
     Some(if needs_no_file { line } else { line + file })
 }
 
@@ -78,12 +96,25 @@ fn every_command_runs() {
         let folder = folder_for(&page);
         for line in code_in(&page).iter().filter_map(|code| completed(code)) {
             let mut shell = Command::new("sh");
-            shell.args(["-c", &line]).env("PATH", &path).current_dir(folder.path("")).stdin(Stdio::null());
+            shell
+                .args(["-c", &line])
+                .env("PATH", &path)
+                .current_dir(folder.path(""))
+                .stdin(Stdio::null());
             let ended = shell.output().unwrap();
             // The course's program gives its sum as its status.
-            let status = if page.starts_with("docs/course") && line.contains("--run") { 25 } else { 0 };
+            let status = if page.starts_with("docs/course") && line.contains("--run") {
+                25
+            } else {
+                0
+            };
             let said = String::from_utf8_lossy(&ended.stderr);
-            assert_eq!(ended.status.code(), Some(status), "{}: {line}\n{said}", page.display());
+            assert_eq!(
+                ended.status.code(),
+                Some(status),
+                "{}: {line}\n{said}",
+                page.display()
+            );
             count += 1;
         }
     }
@@ -93,11 +124,17 @@ fn every_command_runs() {
 #[test]
 fn every_option_exists() {
     let folder = Folder::with(&[]);
-    let help = ["r16c --help", "r16 run --help", "r16 debug --help"].map(|line| folder.succeed(line)).concat();
+    let help = ["r16c --help", "r16 run --help", "r16 debug --help"]
+        .map(|line| folder.succeed(line))
+        .concat();
     for page in pages() {
         for code in code_in(&page).iter().filter(|code| code.starts_with('-')) {
             for option in code.split([' ', '=']).filter(|word| word.starts_with("--")) {
-                assert!(help.split([' ', '\n']).any(|word| word == option), "{}: {option}", page.display());
+                assert!(
+                    help.split([' ', '\n']).any(|word| word == option),
+                    "{}: {option}",
+                    page.display()
+                );
             }
         }
     }

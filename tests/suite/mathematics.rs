@@ -1,4 +1,5 @@
-//! The functions of `math.h` keep the bounds in `docs/library.md`, beside Rust's own and those of the `libm` crate.
+//! The functions of `math.h` keep the bounds in `docs/library.md`, beside Rust's own and those of
+//! the `libm` crate.
 
 use crate::arithmetic::{evaluate, pairs};
 use fastrand::Rng;
@@ -16,8 +17,18 @@ struct Function {
     bound: u64,
 }
 
-const fn function(call: &'static str, reference: fn(f64, f64) -> f64, largest: f64, bound: u64) -> Function {
-    Function { call, reference, largest, bound }
+const fn function(
+    call: &'static str,
+    reference: fn(f64, f64) -> f64,
+    largest: f64,
+    bound: u64,
+) -> Function {
+    Function {
+        call,
+        reference,
+        largest,
+        bound,
+    }
 }
 
 /// The host's own `cos` can be 8 units out on the hardest argument.
@@ -38,7 +49,12 @@ const OTHERS: &[Function] = &[
     function("remainder(a, b)", libm::remainder, 1e30, 0),
     function("fdim(a, b)", libm::fdim, 1e30, 0),
     function("nextafter(a, b)", libm::nextafter, 1e300, 0),
-    function("fma(a, b, -(a * b))", |a, b| a.mul_add(b, -(a * b)), 1e150, 0),
+    function(
+        "fma(a, b, -(a * b))",
+        |a, b| a.mul_add(b, -(a * b)),
+        1e150,
+        0,
+    ),
     function("exp(a)", |a, _| a.exp(), 750.0, 2),
     function("exp2(a)", |a, _| a.exp2(), 1100.0, 2),
     function("expm1(a)", |a, _| a.exp_m1(), 750.0, 2),
@@ -67,14 +83,32 @@ const OTHERS: &[Function] = &[
 
 /// Describes the worst result, if it is out of bounds.
 fn failure(function: Function, inputs: &[(u64, u64)]) -> Option<String> {
-    let results = evaluate("double", &format!("bits_of_double({})", function.call), inputs, Level::O2);
+    let results = evaluate(
+        "double",
+        &format!("bits_of_double({})", function.call),
+        inputs,
+        Level::O2,
+    );
     let errors = inputs.iter().zip(results).map(|(&(a, b), found)| {
         let expected = (function.reference)(f64::from_bits(a), f64::from_bits(b));
         // The program turns every NaN into 1.
-        (found.abs_diff(if expected.is_nan() { 1 } else { expected.to_bits() }), a, b)
+        (
+            found.abs_diff(if expected.is_nan() {
+                1
+            } else {
+                expected.to_bits()
+            }),
+            a,
+            b,
+        )
     });
     let (error, a, b) = errors.max().filter(|&(error, ..)| error > function.bound)?;
-    Some(format!("{}: {error} at {:e}, {:e}", function.call, f64::from_bits(a), f64::from_bits(b)))
+    Some(format!(
+        "{}: {error} at {:e}, {:e}",
+        function.call,
+        f64::from_bits(a),
+        f64::from_bits(b)
+    ))
 }
 
 /// Half are small, and half are spread evenly over the exponents.
@@ -88,12 +122,27 @@ fn operand(largest: f64, random: &mut Rng) -> u64 {
 
 #[test]
 fn functions_are_within_their_bounds() {
-    let special = [0.0, -0.0, 1.0, -1.0, 0.5, 2.0, -3.0, 5e-324, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+    let special = [
+        0.0,
+        -0.0,
+        1.0,
+        -1.0,
+        0.5,
+        2.0,
+        -3.0,
+        5e-324,
+        f64::INFINITY,
+        f64::NEG_INFINITY,
+        f64::NAN,
+    ];
     let (mut random, mut failures) = (Rng::with_seed(2), Vec::new());
     for &function in TRIGONOMETRY.iter().chain(OTHERS) {
         let mut inputs = pairs(&special.map(f64::to_bits));
         for _ in 0..400 {
-            inputs.push((operand(function.largest, &mut random), operand(function.largest, &mut random)));
+            inputs.push((
+                operand(function.largest, &mut random),
+                operand(function.largest, &mut random),
+            ));
         }
         failures.extend(failure(function, &inputs));
     }
@@ -107,5 +156,8 @@ fn trigonometry_keeps_its_bounds_beside_multiples_of_a_right_angle() {
     let multiples = (0..200).map(|power| 1.2_f64.powi(power).round() * FRAC_PI_2);
     let arguments = multiples.chain([closest_of_all, 1e22, f64::MAX, f64::MIN]);
     let inputs: Vec<(u64, u64)> = arguments.map(|argument| (argument.to_bits(), 0)).collect();
-    assert_eq!(TRIGONOMETRY.map(|function| failure(function, &inputs)), [None, None, None]);
+    assert_eq!(
+        TRIGONOMETRY.map(|function| failure(function, &inputs)),
+        [None, None, None]
+    );
 }

@@ -1,4 +1,5 @@
-//! RAM is not wasted: the heap and the stack share what is free, and so do objects that never exist together.
+//! RAM is not wasted: the heap and the stack share what is free, and so do objects that never exist
+//! together.
 
 use crate::support::{self, Folder, LEVELS, rc};
 
@@ -17,9 +18,11 @@ fn digging(body: &str) -> String {
 
 #[test]
 fn the_heap_or_the_stack_may_have_most_of_the_free_ram() {
-    let big_heap = r#"char *p = malloc(50000); memset(p, 7, 50000); printf("%d %d", dig(30), p[49999u]);"#;
+    let big_heap =
+        r#"char *p = malloc(50000); memset(p, 7, 50000); printf("%d %d", dig(30), p[49999u]);"#;
     support::assert_prints(&rc(digging(big_heap)), "30 7");
-    let deep_stack = r#"char *p = malloc(500); memset(p, 7, 500); printf("%d %d", dig(450), p[499]);"#;
+    let deep_stack =
+        r#"char *p = malloc(500); memset(p, 7, 500); printf("%d %d", dig(450), p[499]);"#;
     support::assert_prints(&rc(digging(deep_stack)), "450 7");
     let in_turn = r#"void *p = malloc(50000); free(p); printf("%d %d", p != NULL, dig(450));"#;
     support::assert_prints(&rc(digging(in_turn)), "1 450");
@@ -30,13 +33,20 @@ fn a_stack_that_reaches_the_heap_is_a_fault() {
     let folder = Folder::with(&[("main.rc", &digging("return malloc(50000) ? dig(450) : 1;"))]);
     for level in LEVELS {
         let ended = folder.run(&format!("r16c main.rc --run -{level:?}"));
-        assert!(ended.status == 125 && ended.stderr.contains("stack overflow"), "-{level:?}: {}", ended.stderr);
+        assert!(
+            ended.status == 125 && ended.stderr.contains("stack overflow"),
+            "-{level:?}: {}",
+            ended.stderr
+        );
     }
 }
 
 #[test]
 fn a_full_heap_leaves_room_for_calls() {
-    support::assert_prints(&rc(digging(r#"while (malloc(10)) {} printf("%d", dig(10));"#)), "10");
+    support::assert_prints(
+        &rc(digging(r#"while (malloc(10)) {} printf("%d", dig(10));"#)),
+        "10",
+    );
 }
 
 #[test]
@@ -46,19 +56,29 @@ fn temporaries_and_inlined_arrays_share_room() {
         static struct big make(int n) { struct big made; made.words[8999] = n; return made; }
         int main(void) { int sum = 0;\n";
     let calls = "sum += make(2).words[8999];\n".repeat(9);
-    support::assert_prints(&rc(format!("{temporaries}{calls}printf(\"%d\", sum); }}")), "18");
+    support::assert_prints(
+        &rc(format!("{temporaries}{calls}printf(\"%d\", sum); }}")),
+        "18",
+    );
 
-    let function = |n| format!("static int f{n}(void) {{ volatile int a[250]; a[249] = 1; return a[249]; }}\n");
-    let (functions, calls): (String, String) = (0..300).map(|n| (function(n), format!("sum += f{n}();"))).unzip();
-    let text = format!("#include <stdio.h>\n{functions}int main(void) {{ int sum = 0; {calls} printf(\"%d\", sum); }}");
+    let function = |n| {
+        format!("static int f{n}(void) {{ volatile int a[250]; a[249] = 1; return a[249]; }}\n")
+    };
+    let (functions, calls): (String, String) = (0..300)
+        .map(|n| (function(n), format!("sum += f{n}();")))
+        .unzip();
+    let text = format!(
+        "#include <stdio.h>\n{functions}int main(void) {{ int sum = 0; {calls} printf(\"%d\", sum); }}"
+    );
     support::assert_prints(&rc(text), "300");
 }
 
 #[test]
 fn the_debugger_finds_arrays_that_share_room() {
-    let text =
-        "int main(void) {\n{ int a[99] = {1, 2};\na[0]++; }\n{ int b[50] = {3, 4}, c[40] = {5, 6};\nb[0]++; }\n}";
+    let text = "int main(void) {\n{ int a[99] = {1, 2};\na[0]++; }\n{ int b[50] = {3, 4}, c[40] = {5, 6};\nb[0]++; }\n}";
     let commands = "break 3\nbreak 5\nrun\nprint a[1]\ncontinue\nprint b[1] * 10 + c[1]\n";
-    let said = Folder::with(&[("main.rc", text)]).feed("r16 debug main.rc", commands).stdout;
+    let said = Folder::with(&[("main.rc", text)])
+        .feed("r16 debug main.rc", commands)
+        .stdout;
     assert!(said.contains("= 2\n") && said.contains("= 46\n"), "{said}");
 }

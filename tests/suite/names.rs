@@ -27,14 +27,18 @@ fn use_of(kind: &str, name: &str) -> String {
 
 /// For each header, a program that includes it alone and uses all its names.
 fn programs() -> Vec<String> {
-    let sections = include_str!("../library/c11-names.txt").split("\n\n").skip(1);
+    let sections = include_str!("../library/c11-names.txt")
+        .split("\n\n")
+        .skip(1);
     let mut programs = Vec::new();
     for (header, lines) in sections.filter_map(|section| section.split_once('\n')) {
         let mut uses = String::new();
         for (kind, names) in lines.lines().filter_map(|line| line.trim().split_once(' ')) {
             uses.extend(names.split_whitespace().map(|name| use_of(kind, name)));
         }
-        programs.push(format!("#include <{header}>\nvoid (*volatile kept)(void);\nint main(void) {{\n{uses}}}\n"));
+        programs.push(format!(
+            "#include <{header}>\nvoid (*volatile kept)(void);\nint main(void) {{\n{uses}}}\n"
+        ));
     }
     programs
 }
@@ -43,7 +47,10 @@ fn programs() -> Vec<String> {
 fn every_name_of_c11_exists() {
     assert_eq!(programs().len(), 23);
     for program in programs() {
-        assert_eq!(support::run(&support::image(&rc(program), Level::Os), b"").status, 0);
+        assert_eq!(
+            support::run(&support::image(&rc(program), Level::Os), b"").status,
+            0
+        );
     }
 }
 
@@ -54,34 +61,86 @@ fn gcc_has_those_names_too() {
     }
     for program in programs() {
         let folder = Folder::with(&[("names.c", &program)]);
-        let gcc = Command::new("gcc").args(["-std=c11", "-fsyntax-only"]).arg(folder.path("names.c")).output().unwrap();
-        assert!(gcc.status.success(), "{}", String::from_utf8_lossy(&gcc.stderr));
+        let gcc = Command::new("gcc")
+            .args(["-std=c11", "-fsyntax-only"])
+            .arg(folder.path("names.c"))
+            .output()
+            .unwrap();
+        assert!(
+            gcc.status.success(),
+            "{}",
+            String::from_utf8_lossy(&gcc.stderr)
+        );
     }
 }
 
-const HEADERS: &str = "#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <time.h>\n";
+const HEADERS: &str =
+    "#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <time.h>\n";
 
 #[test]
 fn a_programs_own_meaning_wins_before_or_after_the_header() {
     for (own, expression, expected) in [
-        ("int remainder(int a, int b) { return a % b; }", "remainder(7, 4)", "3"),
-        ("static double remainder(double a, double b) { return a + b; }", "(int)remainder(7, 4)", "11"),
+        (
+            "int remainder(int a, int b) { return a % b; }",
+            "remainder(7, 4)",
+            "3",
+        ),
+        (
+            "static double remainder(double a, double b) { return a + b; }",
+            "(int)remainder(7, 4)",
+            "11",
+        ),
         ("int remainder = 5;", "remainder", "5"),
-        ("static struct { int size; } system = {9};", "system.size", "9"),
-        ("int system(); int system(int a, int b) { return a * b; }", "system(2, 3)", "6"),
-        ("enum { system = 4, erf, TIME_UTC };", "system + erf + TIME_UTC", "15"),
+        (
+            "static struct { int size; } system = {9};",
+            "system.size",
+            "9",
+        ),
+        (
+            "int system(); int system(int a, int b) { return a * b; }",
+            "system(2, 3)",
+            "6",
+        ),
+        (
+            "enum { system = 4, erf, TIME_UTC };",
+            "system + erf + TIME_UTC",
+            "15",
+        ),
         ("typedef long mktime;", "(int)sizeof(mktime)", "2"),
         ("struct tm { long ticks; };", "(int)sizeof(struct tm)", "2"),
-        ("union timespec { int a, b; };", "(int)sizeof(union timespec)", "1"),
-        ("int isless(int a, int b, int c) { return a + b + c; }", "isless(1, 2, 3)", "6"),
-        ("int quick_exit(int n) { return n + 1; }", "quick_exit(7)", "8"),
+        (
+            "union timespec { int a, b; };",
+            "(int)sizeof(union timespec)",
+            "1",
+        ),
+        (
+            "int isless(int a, int b, int c) { return a + b + c; }",
+            "isless(1, 2, 3)",
+            "6",
+        ),
+        (
+            "int quick_exit(int n) { return n + 1; }",
+            "quick_exit(7)",
+            "8",
+        ),
         ("#define cbrt(x) 12\n#define tm 30", "cbrt(0) + tm", "42"),
-        ("#define size 3\n#define text 4\n#define x 5", "size + text + x", "12"),
+        (
+            "#define size 3\n#define text 4\n#define x 5",
+            "size + text + x",
+            "12",
+        ),
         // The library's `asinh` must not start to use the program's.
-        ("int log1p(void) { return 40; }", "log1p() + (int)(asinh(0.5) * 10)", "44"),
+        (
+            "int log1p(void) { return 40; }",
+            "log1p() + (int)(asinh(0.5) * 10)",
+            "44",
+        ),
     ] {
         let main = format!("int main(void) {{ printf(\"%d\", {expression}); }}");
-        for text in [format!("{HEADERS}{own}\n{main}"), format!("{own}\n{HEADERS}{main}")] {
+        for text in [
+            format!("{HEADERS}{own}\n{main}"),
+            format!("{own}\n{HEADERS}{main}"),
+        ] {
             let run = support::run(&support::image(&rc(text.clone()), Level::O2), b"");
             assert_eq!(run.output, expected, "{text}");
         }

@@ -1,4 +1,5 @@
-//! IR in, IR out. `tests/passes/NAME.ir` goes through the passes on its first line, and the interpreter checks each.
+//! IR in, IR out. `tests/passes/NAME.ir` goes through the passes on its first line, and the
+//! interpreter checks each.
 
 use crate::support::{self, files, request, stem};
 use r16c::internal::{PASSES, Product, Request, Stage, build};
@@ -8,16 +9,33 @@ use r16c::{Level, Source};
 fn each_pass_rewrites_its_example() {
     for pass in PASSES {
         let text = std::fs::read_to_string(format!("tests/passes/{}.ir", pass.name)).unwrap();
-        let names: Vec<&str> = text.lines().next().unwrap().strip_prefix("; passes: ").unwrap().split(',').collect();
+        let names: Vec<&str> = text
+            .lines()
+            .next()
+            .unwrap()
+            .strip_prefix("; passes: ")
+            .unwrap()
+            .split(',')
+            .collect();
         let after = |left_out: &str| {
             let chosen = names.iter().filter(|name| **name != left_out);
-            let passes = chosen.map(|name| *PASSES.iter().find(|pass| pass.name == *name).unwrap()).collect();
-            let request =
-                Request { passes: Some(passes), check_passes: Some(b"\x05\x07\0".into()), ..request(Level::O2) };
+            let passes = chosen
+                .map(|name| *PASSES.iter().find(|pass| pass.name == *name).unwrap())
+                .collect();
+            let request = Request {
+                passes: Some(passes),
+                check_passes: Some(b"\x05\x07\0".into()),
+                ..request(Level::O2)
+            };
             support::text(&[Source::new("main.ir", text.clone())], Stage::Ir, request)
         };
         let rewritten = after("");
-        assert_ne!(rewritten, after(pass.name), "{} makes no difference", pass.name);
+        assert_ne!(
+            rewritten,
+            after(pass.name),
+            "{} makes no difference",
+            pass.name
+        );
         insta::assert_snapshot!(pass.name, rewritten);
     }
 }
@@ -27,19 +45,38 @@ fn each_pass_rewrites_its_example() {
 fn passes_may_run_in_any_order() {
     support::for_each_seed(|seed| {
         let mut random = fastrand::Rng::with_seed(seed);
-        let passes: Vec<_> = (0..random.usize(..40)).map(|_| PASSES[random.usize(..PASSES.len())]).collect();
-        let names = passes.iter().map(|pass| pass.name).collect::<Vec<_>>().join(",");
+        let passes: Vec<_> = (0..random.usize(..40))
+            .map(|_| PASSES[random.usize(..PASSES.len())])
+            .collect();
+        let names = passes
+            .iter()
+            .map(|pass| pass.name)
+            .collect::<Vec<_>>()
+            .join(",");
         let (text, expected) = crate::random::sample(seed);
-        let outcome = build(&support::rc(text.clone()), &Request { passes: Some(passes), ..request(Level::O2) });
+        let outcome = build(
+            &support::rc(text.clone()),
+            &Request {
+                passes: Some(passes),
+                ..request(Level::O2)
+            },
+        );
         let output = match outcome.product {
             Some(Product::Image { image, .. }) => support::run(&image, b"").output,
             _ => outcome.diagnostics.to_string(),
         };
-        assert!(output == expected, "{text}\nseed {seed}, --passes {names}\n{output}");
+        assert!(
+            output == expected,
+            "{text}\nseed {seed}, --passes {names}\n{output}"
+        );
     });
 }
 
 #[test]
 fn every_example_belongs_to_a_pass() {
-    assert!(files("tests/passes", &["ir"]).iter().all(|path| PASSES.iter().any(|pass| pass.name == stem(path))));
+    assert!(
+        files("tests/passes", &["ir"])
+            .iter()
+            .all(|path| PASSES.iter().any(|pass| pass.name == stem(path)))
+    );
 }

@@ -5,11 +5,18 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
-use r16c::internal::{Instruction, Opcode, Operand, Register, Request, Stage, disassemble, run_observed};
+use r16c::internal::{
+    Instruction, Opcode, Operand, Register, Request, Stage, disassemble, run_observed,
+};
 use r16c::{Devices, Image, Level, Machine, Source};
 
 fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(16),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 /// Most numbers fall on or near the code, so that programs jump about and rewrite themselves.
@@ -39,13 +46,20 @@ fn instruction() -> impl Strategy<Value = Instruction> {
 }
 
 fn image() -> impl Strategy<Value = Image> {
-    let words = prop_oneof![30 => instruction().prop_map(Instruction::encode), 1 => any::<[u16; 3]>()];
+    let words =
+        prop_oneof![30 => instruction().prop_map(Instruction::encode), 1 => any::<[u16; 3]>()];
     let guard = prop_oneof![Just([65279, 65535]), Just([0, 0]), [word(), word()]];
     (vec(words, 0..40), guard).prop_map(|(code, [low, high])| {
         let mut words = vec![0x3152, 0x36, 1, 64 + 3 * code.len() as u16, low, high];
         words.resize(64, 0);
         words.extend(code.concat());
-        Image::from_bytes(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>()).unwrap()
+        Image::from_bytes(
+            &words
+                .iter()
+                .flat_map(|word| word.to_le_bytes())
+                .collect::<Vec<_>>(),
+        )
+        .unwrap()
     })
 }
 
@@ -63,7 +77,8 @@ proptest! {
         prop_assert_eq!(again.to_bytes(), image.to_bytes());
     }
 
-    /// Within about 2,000 instructions of the limit the fast emulator takes single steps too, so most limits are higher.
+    /// Within about 2,000 instructions of the limit the fast emulator takes single steps too, so
+    /// most limits are higher.
     #[test]
     fn the_fast_emulator_agrees_with_single_steps(image in image(), limit in prop_oneof![1 => 0..3000u64, 3 => 3000..6000u64]) {
         let [fast, simple] = [true, false].map(|is_fast| {

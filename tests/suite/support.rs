@@ -18,11 +18,15 @@ pub fn request(level: Level) -> Request {
 
 fn product(sources: &[Source], request: &Request) -> Product {
     let outcome = build(sources, request);
-    outcome.product.unwrap_or_else(|| panic!("-{:?}: {}", request.options.level, outcome.diagnostics))
+    outcome
+        .product
+        .unwrap_or_else(|| panic!("-{:?}: {}", request.options.level, outcome.diagnostics))
 }
 
 pub fn build_image(sources: &[Source], request: &Request) -> Image {
-    let Product::Image { image, .. } = product(sources, request) else { panic!("expected an image") };
+    let Product::Image { image, .. } = product(sources, request) else {
+        panic!("expected an image")
+    };
     image
 }
 
@@ -31,7 +35,9 @@ pub fn image(sources: &[Source], level: Level) -> Image {
 }
 
 pub fn text(sources: &[Source], stage: Stage, request: Request) -> String {
-    let Product::Text(text) = product(sources, &Request { stage, ..request }) else { panic!("expected text") };
+    let Product::Text(text) = product(sources, &Request { stage, ..request }) else {
+        panic!("expected text")
+    };
     text
 }
 
@@ -52,21 +58,31 @@ pub fn run(image: &Image, input: &[u8]) -> Run {
         Stop::StepLimit => 124,
         _ => 125,
     };
-    Run { status, output: String::from_utf8_lossy(&output).into(), instructions: machine.instructions() }
+    Run {
+        status,
+        output: String::from_utf8_lossy(&output).into(),
+        instructions: machine.instructions(),
+    }
 }
 
 /// Checks that a program prints `expected` at every level.
 pub fn assert_prints(sources: &[Source], expected: &str) {
     for level in LEVELS {
         let run = run(&image(sources, level), b"");
-        assert_eq!((run.output.as_str(), run.status), (expected, 0), "-{level:?}");
+        assert_eq!(
+            (run.output.as_str(), run.status),
+            (expected, 0),
+            "-{level:?}"
+        );
     }
 }
 
 /// Shares the seeds among the cores. `R16C_SEEDS` changes which they are.
 pub fn for_each_seed(test: impl Fn(u64) + Sync) {
     let text = std::env::var("R16C_SEEDS").unwrap_or("0..240".into());
-    let bounds = text.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+    let bounds = text
+        .split_once("..")
+        .and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
     let seeds: std::ops::Range<u64> = bounds.expect("R16C_SEEDS is a range, such as 0..20000");
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
     std::thread::scope(|scope| {
@@ -78,8 +94,14 @@ pub fn for_each_seed(test: impl Fn(u64) + Sync) {
 
 /// The files of a folder of the project that have one of these extensions, in order.
 pub fn files(folder: &str, extensions: &[&str]) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extensions.iter().any(|wanted| extension == *wanted)));
+    let mut paths: Vec<PathBuf> = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extensions.iter().any(|wanted| extension == *wanted))
+    });
     paths.sort();
     assert!(!paths.is_empty(), "{folder} has no {extensions:?} files");
     paths
@@ -94,17 +116,27 @@ pub fn stem(path: &Path) -> String {
 }
 
 pub fn is_root() -> bool {
-    Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
+    Command::new("id")
+        .arg("-u")
+        .output()
+        .is_ok_and(|id| id.stdout == b"0\n")
 }
 
-/// Whether a tool is installed. If not, this says that the test is skipped, or fails it under `R16C_REQUIRE_TOOLS`.
+/// Whether a tool is installed. If not, this says that the test is skipped, or fails it under
+/// `R16C_REQUIRE_TOOLS`.
 pub fn has_tool(tool: &str, test: &str) -> bool {
     if Command::new(tool).arg("--version").output().is_ok() {
         return true;
     }
-    assert!(std::env::var_os("R16C_REQUIRE_TOOLS").is_none(), "{tool} is not on the PATH");
+    assert!(
+        std::env::var_os("R16C_REQUIRE_TOOLS").is_none(),
+        "{tool} is not on the PATH"
+    );
     // The test harness hides what `eprintln!` prints in a test that passes.
-    _ = writeln!(std::io::stderr(), "skipped {test}: {tool} is not on the PATH");
+    _ = writeln!(
+        std::io::stderr(),
+        "skipped {test}: {tool} is not on the PATH"
+    );
     false
 }
 
@@ -120,7 +152,9 @@ pub struct Folder(tempfile::TempDir);
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -159,7 +193,11 @@ impl Folder {
         _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ended { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Ended {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     pub fn run(&self, line: &str) -> Ended {

@@ -5,21 +5,42 @@ use crate::support::Folder;
 #[test]
 fn a_source_cannot_steer_or_flood_the_terminal() {
     let long = "x".repeat(200_000);
-    for (comment, name) in [("\x1b[2J\x07\u{9b}\u{202e}", "a\x1b[31m.rc"), (&long, "long.rc")] {
-        let faulty = format!("int main(void) {{\n volatile int zero = 0;\n return 1 / zero; /* {comment} */\n}}\n");
+    for (comment, name) in [
+        ("\x1b[2J\x07\u{9b}\u{202e}", "a\x1b[31m.rc"),
+        (&long, "long.rc"),
+    ] {
+        let faulty = format!(
+            "int main(void) {{\n volatile int zero = 0;\n return 1 / zero; /* {comment} */\n}}\n"
+        );
         // A line between two labels is drawn with them.
-        let wrong = format!("int twice = 1;\n/* {comment} */\nint twice = 2;\n#warning {comment}\n");
+        let wrong =
+            format!("int twice = 1;\n/* {comment} */\nint twice = 2;\n#warning {comment}\n");
         let folder = Folder::with(&[(name, &faulty), ("wrong.rc", &wrong)]);
         for (line, input, wanted) in [
-            (format!("r16c {name} --run --profile"), "", "division by zero"),
-            (format!("r16 debug {name}"), "list\nbreak 3\nrun\ninfo breakpoints\nbt\ncontinue\n", "division by zero"),
+            (
+                format!("r16c {name} --run --profile"),
+                "",
+                "division by zero",
+            ),
+            (
+                format!("r16 debug {name}"),
+                "list\nbreak 3\nrun\ninfo breakpoints\nbt\ncontinue\n",
+                "division by zero",
+            ),
             ("r16c wrong.rc".into(), "", "defined twice"),
             (format!("r16c {name}.missing"), "", "cannot read"),
         ] {
             let ended = folder.feed(&line, input);
             let said = ended.stdout + &ended.stderr;
-            assert!(said.contains(wanted) && said.len() < 5000, "{line}: {} bytes", said.len());
-            assert!(!said.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{line}: {said:?}");
+            assert!(
+                said.contains(wanted) && said.len() < 5000,
+                "{line}: {} bytes",
+                said.len()
+            );
+            assert!(
+                !said.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']),
+                "{line}: {said:?}"
+            );
         }
     }
 }
@@ -36,9 +57,26 @@ mod keyboard {
     impl Terminal {
         fn start(folder: &Folder, term: &str, program: &str, arguments: &str) -> Self {
             let mut command = Command::new("timeout");
-            command.args(["60", "script", "-qec", &format!("exec \"$PROGRAM\" {arguments}"), "/dev/null"]);
-            command.env("PROGRAM", program).env("TERM", term).env("SHELL", "/bin/sh").env_remove("NO_COLOR");
-            Self(command.current_dir(folder.path("")).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap())
+            command.args([
+                "60",
+                "script",
+                "-qec",
+                &format!("exec \"$PROGRAM\" {arguments}"),
+                "/dev/null",
+            ]);
+            command
+                .env("PROGRAM", program)
+                .env("TERM", term)
+                .env("SHELL", "/bin/sh")
+                .env_remove("NO_COLOR");
+            Self(
+                command
+                    .current_dir(folder.path(""))
+                    .stdin(Stdio::piped())
+                    .stdout(Stdio::piped())
+                    .spawn()
+                    .unwrap(),
+            )
         }
 
         fn press(&mut self, keys: &[u8]) {
@@ -51,7 +89,11 @@ mod keyboard {
             while !shown.ends_with(wanted.as_bytes()) {
                 let mut byte = [0];
                 let length = self.0.stdout.as_mut().unwrap().read(&mut byte).unwrap();
-                assert!(length == 1, "no `{wanted}` in {}", String::from_utf8_lossy(&shown));
+                assert!(
+                    length == 1,
+                    "no `{wanted}` in {}",
+                    String::from_utf8_lossy(&shown)
+                );
                 shown.extend(byte);
             }
             shown
@@ -78,12 +120,16 @@ mod keyboard {
 
     #[test]
     fn the_debugger_takes_pastes_stray_bytes_and_ctrl_c() {
-        if !crate::support::has_tool("script", "terminal::the_debugger_takes_pastes_stray_bytes_and_ctrl_c") {
+        if !crate::support::has_tool(
+            "script",
+            "terminal::the_debugger_takes_pastes_stray_bytes_and_ctrl_c",
+        ) {
             return;
         }
         let program = "#include <stdio.h>\nint main(void) { printf(\"key?\"); return getchar(); }";
         let folder = Folder::with(&[("main.rc", program)]);
-        let mut terminal = Terminal::start(&folder, "xterm", env!("CARGO_BIN_EXE_r16"), "debug main.rc");
+        let mut terminal =
+            Terminal::start(&folder, "xterm", env!("CARGO_BIN_EXE_r16"), "debug main.rc");
         terminal.at_prompt(b"p 1+1\np 2+2\n");
         terminal.wait_for("2+2 = 4");
         terminal.at_prompt(b"\x1b[200~p 3+3\np 4+4\x1b[201~\n");

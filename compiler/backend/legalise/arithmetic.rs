@@ -9,7 +9,8 @@ const SIGN: u16 = 0x8000;
 impl Legaliser<'_> {
     /// `None` if the machine has the operation.
     pub(super) fn arithmetic(&mut self, op: BinOp, a: Operand, b: Operand) -> Option<Operand> {
-        let are_plain = || self.range(a).is_non_negative() && (op == SShr || self.range(b).is_non_negative());
+        let are_plain =
+            || self.range(a).is_non_negative() && (op == SShr || self.range(b).is_non_negative());
         Some(match op {
             URem => self.divide_unsigned(op, a, b),
             SDiv | SRem if are_plain() => self.divide_unsigned(op.unsigned(), a, b),
@@ -29,7 +30,9 @@ impl Legaliser<'_> {
 
     /// Applies each step to the result of the one before.
     fn chain(&mut self, start: Operand, steps: &[(BinOp, Operand)]) -> Operand {
-        steps.iter().fold(start, |result, &(op, operand)| self.ir.binary(op, result, operand))
+        steps.iter().fold(start, |result, &(op, operand)| {
+            self.ir.binary(op, result, operand)
+        })
     }
 
     /// -1 for a negative word, and otherwise 0.
@@ -48,7 +51,9 @@ impl Legaliser<'_> {
     }
 
     fn divide_unsigned(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
-        if let (URem, Some(divisor)) = (op, b.constant().filter(|divisor| divisor.is_power_of_two())) {
+        if let (URem, Some(divisor)) =
+            (op, b.constant().filter(|divisor| divisor.is_power_of_two()))
+        {
             return self.ir.binary(And, a, divisor - 1);
         }
         // A ring buffer's `(i + 1) % n` never goes past `n`.
@@ -58,8 +63,12 @@ impl Legaliser<'_> {
             && self.range(b).excludes(0)
         {
             let (wraps, (end, results)) = (self.ir.binary(Eq, a, b), self.ir.join(1));
-            let to_end = |result| Edge { to: end, args: vec![result] };
-            self.ir.branch(wraps, to_end(0.into()), to_end(a), Bias::Unlikely);
+            let to_end = |result| Edge {
+                to: end,
+                args: vec![result],
+            };
+            self.ir
+                .branch(wraps, to_end(0.into()), to_end(a), Bias::Unlikely);
             self.ir.block = end;
             return results[0].into();
         }
@@ -69,9 +78,13 @@ impl Legaliser<'_> {
 
     /// Negative operands are rare, so they get a path of their own.
     fn divide_with_fast_path(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
-        let suspects: Vec<Operand> =
-            [a, b].into_iter().filter(|&operand| !self.range(operand).is_non_negative()).collect();
-        let either = suspects[1..].iter().fold(suspects[0], |either, &other| self.ir.binary(Or, either, other));
+        let suspects: Vec<Operand> = [a, b]
+            .into_iter()
+            .filter(|&operand| !self.range(operand).is_non_negative())
+            .collect();
+        let either = suspects[1..].iter().fold(suspects[0], |either, &other| {
+            self.ir.binary(Or, either, other)
+        });
         let is_negative = self.ir.binary(UShr, either, 15);
         let (slow, (end, results)) = (self.ir.function.new_block(), self.ir.join(1));
         self.ir.leave_if(is_negative, true, slow, Bias::Unlikely);
@@ -92,10 +105,20 @@ impl Legaliser<'_> {
 
     fn divide_signed(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {
         if let Some(divisor @ 1..SIGN) = b.constant() {
-            // Raising a negative dividend by the divisor less one makes rounding down round toward zero.
-            let raised = self.chain(a, &[(UShr, 15.into()), (Mul, (divisor - 1).into()), (Add, a)]);
-            let quotient = self
-                .chain(raised, &[(Add, (SIGN / divisor * divisor).into()), (UDiv, b), (Sub, (SIGN / divisor).into())]);
+            // Raising a negative dividend by the divisor less one makes rounding down round toward
+            // zero.
+            let raised = self.chain(
+                a,
+                &[(UShr, 15.into()), (Mul, (divisor - 1).into()), (Add, a)],
+            );
+            let quotient = self.chain(
+                raised,
+                &[
+                    (Add, (SIGN / divisor * divisor).into()),
+                    (UDiv, b),
+                    (Sub, (SIGN / divisor).into()),
+                ],
+            );
             return self.finish_division(op, quotient, a, b);
         }
         // Each sign is 1 or -1.
@@ -118,20 +141,52 @@ impl Legaliser<'_> {
         let (eight, byte) = (Operand::Const(8), Operand::Const(255));
         let low = self.ir.binary(Mul, a, b);
         if let Some(factor @ 2..=256) = b.constant() {
-            // `a - low / b` is the answer times `65536 / b`, with too little left over to make one more.
+            // `a - low / b` is the answer times `65536 / b`, with too little left over to make one
+            // more.
             let part = self.ir.binary(UDiv, low, b);
-            return self.chain(a, &[(Sub, part), (UDiv, ((0x10000 / u32::from(factor)) as u16).into())]);
+            return self.chain(
+                a,
+                &[
+                    (Sub, part),
+                    (UDiv, ((0x10000 / u32::from(factor)) as u16).into()),
+                ],
+            );
         }
-        if let Some((wide, narrow)) =
-            [(a, b), (b, a)].into_iter().find(|&(_, narrow)| self.range(narrow).unsigned().1 <= 256)
+        if let Some((wide, narrow)) = [(a, b), (b, a)]
+            .into_iter()
+            .find(|&(_, narrow)| self.range(narrow).unsigned().1 <= 256)
         {
             let seen = self.ir.binary(UShr, low, eight);
-            return self.chain(wide, &[(UShr, eight), (Mul, narrow), (Sub, seen), (Add, byte), (UShr, eight)]);
+            return self.chain(
+                wide,
+                &[
+                    (UShr, eight),
+                    (Mul, narrow),
+                    (Sub, seen),
+                    (Add, byte),
+                    (UShr, eight),
+                ],
+            );
         }
         let unseen = self.chain(low, &[(Xor, u16::MAX.into()), (UShr, eight)]);
-        let (a_high, b_high) = (self.ir.binary(UShr, a, eight), self.ir.binary(UShr, b, eight));
-        let first = self.chain(b, &[(And, byte), (Mul, a_high), (Add, unseen), (UShr, 1.into())]);
-        let middle = self.chain(a, &[(And, byte), (Mul, b_high), (UShr, 1.into()), (Add, first), (UShr, 7.into())]);
+        let (a_high, b_high) = (
+            self.ir.binary(UShr, a, eight),
+            self.ir.binary(UShr, b, eight),
+        );
+        let first = self.chain(
+            b,
+            &[(And, byte), (Mul, a_high), (Add, unseen), (UShr, 1.into())],
+        );
+        let middle = self.chain(
+            a,
+            &[
+                (And, byte),
+                (Mul, b_high),
+                (UShr, 1.into()),
+                (Add, first),
+                (UShr, 7.into()),
+            ],
+        );
         self.chain(a_high, &[(Mul, b_high), (Add, middle)])
     }
 }

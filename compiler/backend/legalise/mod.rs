@@ -15,7 +15,8 @@ mod compare;
 mod switch;
 
 use crate::compiler::ir::{
-    BinOp, Block, BlockData, Builder, Cfg, ExitKind, Function, Inst, Loops, Operand, Substitution, Value,
+    BinOp, Block, BlockData, Builder, Cfg, ExitKind, Function, Inst, Loops, Operand, Substitution,
+    Value,
 };
 use crate::compiler::opt::range::Range;
 use crate::compiler::opt::ranges::Ranges;
@@ -24,15 +25,32 @@ use cranelift_entity::SecondaryMap;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let cfg = Cfg::new(function);
-    let ranges = (context.level != Level::O0 && !function.is_frozen).then(|| Ranges::new(function, &context.facts));
-    let (depths, homes, use_counts) = (Loops::new(function, &cfg).depth, function.homes(), function.use_counts());
+    let ranges = (context.level != Level::O0 && !function.is_frozen)
+        .then(|| Ranges::new(function, &context.facts));
+    let (depths, homes, use_counts) = (
+        Loops::new(function, &cfg).depth,
+        function.homes(),
+        function.use_counts(),
+    );
     let mut substitution = Substitution::default();
     for block in function.blocks.keys() {
         let params = function[block].params.clone();
-        let data = std::mem::replace(&mut function[block], BlockData { params, ..BlockData::default() });
+        let data = std::mem::replace(
+            &mut function[block],
+            BlockData {
+                params,
+                ..BlockData::default()
+            },
+        );
         let ir = Builder::new(function, block, data.exit.origin);
-        let mut legaliser =
-            Legaliser { ir, context, ranges: ranges.as_ref(), original: block, depths: &depths, homes: &homes };
+        let mut legaliser = Legaliser {
+            ir,
+            context,
+            ranges: ranges.as_ref(),
+            original: block,
+            depths: &depths,
+            homes: &homes,
+        };
         legaliser.block(data, &use_counts, &mut substitution);
     }
     substitution.apply(function);
@@ -51,26 +69,36 @@ struct Legaliser<'a> {
 
 impl Legaliser<'_> {
     fn range(&self, operand: Operand) -> Range {
-        self.ranges.map_or(Range::of_operand(operand), |ranges| ranges.at(operand, self.original))
+        self.ranges.map_or(Range::of_operand(operand), |ranges| {
+            ranges.at(operand, self.original)
+        })
     }
 
     /// Whether work on this operand alone is free, as it folds or moves out of the loop.
     fn is_invariant(&self, operand: Operand) -> bool {
-        operand.value().is_none_or(|value| self.depths[self.homes[value]] < self.depths[self.original])
+        operand
+            .value()
+            .is_none_or(|value| self.depths[self.homes[value]] < self.depths[self.original])
     }
 
     fn wants_speed(&self) -> bool {
         self.context.level == Level::O2
     }
 
-    fn block(&mut self, mut data: BlockData, use_counts: &SecondaryMap<Value, u32>, substitution: &mut Substitution) {
+    fn block(
+        &mut self,
+        mut data: BlockData,
+        use_counts: &SecondaryMap<Value, u32>,
+        substitution: &mut Substitution,
+    ) {
         // A comparison that only a branch or an addition uses never has to become a 0 or 1.
-        let is_private =
-            |inst: &Inst| inst.binary().is_some_and(|(op, ..)| op.is_comparison()) && use_counts[inst.results[0]] == 1;
-        let tested = data
-            .insts
-            .iter()
-            .rposition(|inst| is_private(inst) && data.exit.condition() == Some(inst.results[0].into()));
+        let is_private = |inst: &Inst| {
+            inst.binary().is_some_and(|(op, ..)| op.is_comparison())
+                && use_counts[inst.results[0]] == 1
+        };
+        let tested = data.insts.iter().rposition(|inst| {
+            is_private(inst) && data.exit.condition() == Some(inst.results[0].into())
+        });
         let tested = tested.map(|index| data.insts.remove(index));
         let mut carries: Vec<Inst> = Vec::new();
         for (index, inst) in data.insts.iter().enumerate() {
@@ -81,11 +109,15 @@ impl Legaliser<'_> {
             };
             let adds = |user: &Inst| match user.binary() {
                 Some((BinOp::Add | BinOp::Sub, base, added)) => {
-                    added == inst.results[0].into() && !carries.iter().any(|it| base == it.results[0].into())
+                    added == inst.results[0].into()
+                        && !carries.iter().any(|it| base == it.results[0].into())
                 }
                 _ => false,
             };
-            if is_private(inst) && self.is_better_as_branch(op, a, b) && data.insts[index..].iter().take(12).any(adds) {
+            if is_private(inst)
+                && self.is_better_as_branch(op, a, b)
+                && data.insts[index..].iter().take(12).any(adds)
+            {
                 carries.push(inst.clone());
                 continue;
             }
@@ -104,11 +136,17 @@ impl Legaliser<'_> {
             }
         }
         self.ir.origin = data.exit.origin;
-        match (tested.and_then(|inst| inst.binary()), &data.exit.kind, &data.exit.edges[..]) {
+        match (
+            tested.and_then(|inst| inst.binary()),
+            &data.exit.kind,
+            &data.exit.edges[..],
+        ) {
             (Some(comparison), &ExitKind::Branch(bias), [yes, no]) => {
                 self.branch(comparison, yes.clone(), no.clone(), bias)
             }
-            (_, ExitKind::Switch(cases), _) => self.switch(data.exit.args[0], cases, &data.exit.edges),
+            (_, ExitKind::Switch(cases), _) => {
+                self.switch(data.exit.args[0], cases, &data.exit.edges)
+            }
             _ => self.ir.exit(data.exit),
         }
     }

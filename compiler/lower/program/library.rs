@@ -32,21 +32,32 @@ impl Program<'_, '_> {
     fn library_definition(&mut self, name: &str) -> Option<Declared> {
         let file = runtime::source_defining(name)?;
         if file.path.ends_with(".s") {
-            if !self.result.library_assembly.iter().any(|known| known.path == file.path) {
+            if !self
+                .result
+                .library_assembly
+                .iter()
+                .any(|known| known.path == file.path)
+            {
                 self.result.library_assembly.push(file);
             }
             return None;
         }
-        let defines =
-            |global: &Global| &*global.name == name && global.linkage == Linkage::External && is_defined(global);
+        let defines = |global: &Global| {
+            &*global.name == name && global.linkage == Linkage::External && is_defined(global)
+        };
         let find = |units: &[Rc<Unit>], first: usize| {
             let mut units = units.iter().enumerate().skip(first);
             units.find_map(|(index, unit)| {
-                Some(Declared { unit: index, id: unit.globals.iter().find(|(_, it)| defines(it))?.0 })
+                Some(Declared {
+                    unit: index,
+                    id: unit.globals.iter().find(|(_, it)| defines(it))?.0,
+                })
             })
         };
         find(&self.result.units, self.user_units).or_else(|| {
-            self.result.units.push((self.compile_library)(file, &self.format_needs, self.reporter)?.into());
+            self.result
+                .units
+                .push((self.compile_library)(file, &self.format_needs, self.reporter)?.into());
             find(&self.result.units, self.user_units)
         })
     }
@@ -54,15 +65,19 @@ impl Program<'_, '_> {
     /// Whether the program leaves this name to the library.
     pub fn is_library_name(&self, declared: Declared) -> bool {
         let global = self.result.global(declared);
-        let is_overridden =
-            self.external.get(&global.name).is_some_and(|&id| !self.result.module.symbols[id].is_library);
+        let is_overridden = self
+            .external
+            .get(&global.name)
+            .is_some_and(|&id| !self.result.module.symbols[id].is_library);
         global.linkage == Linkage::External && (declared.unit >= self.user_units || !is_overridden)
     }
 
-    /// A header's `_Noreturn` does not hold for a function of that name in another of the program's files.
+    /// A header's `_Noreturn` does not hold for a function of that name in another of the program's
+    /// files.
     pub fn never_returns(&self, declared: Declared) -> bool {
         let global = self.result.global(declared);
-        global.never_returns && (self.is_library_name(declared) || !self.reporter.sources.is_library(global.span))
+        global.never_returns
+            && (self.is_library_name(declared) || !self.reporter.sources.is_library(global.span))
     }
 
     pub(super) fn adopt_from_library(&mut self, id: SymbolId, name: &Name) -> Option<Declared> {

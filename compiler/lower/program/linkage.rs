@@ -1,4 +1,5 @@
-//! Decides which of the user's definitions each external name refers to, and which symbols the program starts from.
+//! Decides which of the user's definitions each external name refers to, and which symbols the
+//! program starts from.
 
 use super::{Declared, Program};
 use crate::compiler::ir::Content;
@@ -29,17 +30,21 @@ pub(super) fn is_defined(global: &Global) -> bool {
     strength(global) != Strength::None
 }
 
-/// Whether two files' ideas of a name agree, as far as the words go. Their struct types are never the same objects.
+/// Whether two files' ideas of a name agree, as far as the words go. Their struct types are never
+/// the same objects.
 fn has_same_shape(a: &Type, b: &Type) -> bool {
     let alike = |a: &Type, b: &Type| {
-        a.size().zip(b.size()).is_none_or(|(a, b)| a == b) && a.float().is_some() == b.float().is_some()
+        a.size().zip(b.size()).is_none_or(|(a, b)| a == b)
+            && a.float().is_some() == b.float().is_some()
     };
     match (a.signature(), b.signature()) {
         (None, None) => alike(a, b) && a.is_array() == b.is_array(),
         (Some(a), Some(b)) => {
             let lists = a.parameters.as_ref().zip(b.parameters.as_ref());
             alike(&a.result, &b.result)
-                && lists.is_none_or(|(a, b)| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b)))
+                && lists.is_none_or(|(a, b)| {
+                    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b))
+                })
         }
         _ => false,
     }
@@ -48,7 +53,13 @@ fn has_same_shape(a: &Type, b: &Type) -> bool {
 impl Program<'_, '_> {
     fn user_globals(&self) -> Vec<Declared> {
         let units = self.result.units[..self.user_units].iter().enumerate();
-        units.flat_map(|(index, unit)| unit.globals.keys().map(move |id| Declared { unit: index, id })).collect()
+        units
+            .flat_map(|(index, unit)| {
+                unit.globals
+                    .keys()
+                    .map(move |id| Declared { unit: index, id })
+            })
+            .collect()
     }
 
     pub(super) fn choose_definitions(
@@ -60,25 +71,45 @@ impl Program<'_, '_> {
             self.external.insert(symbol.name.clone(), id);
             self.format_needs.add_unknown_use(&symbol.name);
         }
-        assembly_mentions.keys().for_each(|name| self.format_needs.add_unknown_use(name));
-        self.result.units.iter().for_each(|unit| self.format_needs.merge(&unit.format_needs));
+        assembly_mentions
+            .keys()
+            .for_each(|name| self.format_needs.add_unknown_use(name));
+        self.result
+            .units
+            .iter()
+            .for_each(|unit| self.format_needs.merge(&unit.format_needs));
         let defined_twice = |name: &str, span, first| {
-            Diagnostic::error(span, format!("`{name}` is defined twice")).secondary(first, "first defined here")
+            Diagnostic::error(span, format!("`{name}` is defined twice"))
+                .secondary(first, "first defined here")
         };
         let units = self.result.units.clone();
-        let externals: Vec<(Declared, &Global)> =
-            self.user_globals().into_iter().map(|it| (it, &units[it.unit].globals[it.id])).collect();
-        let externals = externals.iter().filter(|(_, global)| global.linkage == Linkage::External);
+        let externals: Vec<(Declared, &Global)> = self
+            .user_globals()
+            .into_iter()
+            .map(|it| (it, &units[it.unit].globals[it.id]))
+            .collect();
+        let externals = externals
+            .iter()
+            .filter(|(_, global)| global.linkage == Linkage::External);
         for &(declared, global) in externals.clone().filter(|(_, global)| is_defined(global)) {
             let id = self.external_symbol(&global.name, global.span);
-            let rival = self.result.sources.get(&id).map(|&rival| &units[rival.unit].globals[rival.id]);
+            let rival = self
+                .result
+                .sources
+                .get(&id)
+                .map(|&rival| &units[rival.unit].globals[rival.id]);
             let symbol = &mut self.result.module.symbols[id];
-            let is_taken =
-                rival.map_or(!matches!(symbol.content, Content::External), |rival| strength(rival) == Strength::Strong);
-            match assembly_defines.get(&global.name).copied().or(is_taken.then_some(symbol.span)) {
-                Some(first) if strength(global) == Strength::Strong => {
-                    self.reporter.report(defined_twice(&global.name, global.span, first))
-                }
+            let is_taken = rival.map_or(!matches!(symbol.content, Content::External), |rival| {
+                strength(rival) == Strength::Strong
+            });
+            match assembly_defines
+                .get(&global.name)
+                .copied()
+                .or(is_taken.then_some(symbol.span))
+            {
+                Some(first) if strength(global) == Strength::Strong => self
+                    .reporter
+                    .report(defined_twice(&global.name, global.span, first)),
                 None if rival.is_none_or(|rival| strength(global) > strength(rival)) => {
                     symbol.span = global.span;
                     self.result.sources.insert(id, declared);
@@ -93,7 +124,10 @@ impl Program<'_, '_> {
                 .and_then(|id| self.result.sources.get(id))
                 .map(|&it| self.result.global(it));
             if let Some(chosen) = chosen.filter(|chosen| !has_same_shape(&chosen.ty, &global.ty)) {
-                let error = Diagnostic::error(global.span, format!("conflicting types for `{}`", global.name));
+                let error = Diagnostic::error(
+                    global.span,
+                    format!("conflicting types for `{}`", global.name),
+                );
                 self.reporter.report(
                     error
                         .label(format!("`{}` here", global.ty))
@@ -104,9 +138,14 @@ impl Program<'_, '_> {
         for (name, span) in assembly_defines {
             self.external_symbol(name, *span);
         }
-        self.taken_names.extend(self.external.keys().map(|name| (name.clone(), 2)));
-        for (id, symbol) in
-            self.result.module.symbols.iter().filter(|(_, symbol)| !assembly_defines.contains_key(&symbol.name))
+        self.taken_names
+            .extend(self.external.keys().map(|name| (name.clone(), 2)));
+        for (id, symbol) in self
+            .result
+            .module
+            .symbols
+            .iter()
+            .filter(|(_, symbol)| !assembly_defines.contains_key(&symbol.name))
         {
             if matches!(symbol.content, Content::External) {
                 self.queue.push_back(id);
@@ -118,12 +157,9 @@ impl Program<'_, '_> {
         match self.external.get("main") {
             Some(&main) => self.result.module.symbols[main].is_entry = true,
             None => {
-                let defined = self
-                    .result
-                    .module
-                    .symbols
-                    .iter_mut()
-                    .filter(|(id, it)| self.result.sources.contains_key(id) || it.function().is_some());
+                let defined = self.result.module.symbols.iter_mut().filter(|(id, it)| {
+                    self.result.sources.contains_key(id) || it.function().is_some()
+                });
                 for (_, symbol) in defined {
                     symbol.is_exported = true;
                     if self.private_suffix.is_empty() {
@@ -138,7 +174,8 @@ impl Program<'_, '_> {
                 self.result.module.symbols[id].is_exported = true;
             }
         }
-        // Unused static functions are lowered too, so that every function that the user wrote can be looked at.
+        // Unused static functions are lowered too, so that every function that the user wrote can
+        // be looked at.
         for declared in self.user_globals() {
             let global = self.result.global(declared);
             if global.linkage == Linkage::Internal

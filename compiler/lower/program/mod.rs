@@ -1,4 +1,5 @@
-//! Joins the files of a program: gives each definition that is reached a unique symbol, and lowers it.
+//! Joins the files of a program: gives each definition that is reached a unique symbol, and lowers
+//! it.
 
 mod library;
 mod linkage;
@@ -48,15 +49,31 @@ impl Lowered {
     }
 }
 
-pub type CompileLibrary<'a> = dyn FnMut(&'static runtime::File, &FormatNeeds, &mut Reporter) -> Option<Unit> + 'a;
+pub type CompileLibrary<'a> =
+    dyn FnMut(&'static runtime::File, &FormatNeeds, &mut Reporter) -> Option<Unit> + 'a;
 
-pub fn lower(input: Linkable, compile_library: &mut CompileLibrary, reporter: &mut Reporter) -> Option<Lowered> {
-    let Linkable { units, module, assembly_defines, assembly_mentions } = input;
+pub fn lower(
+    input: Linkable,
+    compile_library: &mut CompileLibrary,
+    reporter: &mut Reporter,
+) -> Option<Lowered> {
+    let Linkable {
+        units,
+        module,
+        assembly_defines,
+        assembly_mentions,
+    } = input;
     let user_units = units.len();
     let (sources, local_slots, library_assembly) = Default::default();
-    let result =
-        Lowered { module, units: units.into_iter().map(Rc::new).collect(), sources, local_slots, library_assembly };
-    let (format_needs, external, library, symbols, strings, taken_names, queue) = Default::default();
+    let result = Lowered {
+        module,
+        units: units.into_iter().map(Rc::new).collect(),
+        sources,
+        local_slots,
+        library_assembly,
+    };
+    let (format_needs, external, library, symbols, strings, taken_names, queue) =
+        Default::default();
     let mut program = Program {
         result,
         reporter,
@@ -97,7 +114,8 @@ pub struct Program<'a, 'b> {
     strings: FxHashMap<Vec<u16>, SymbolId>,
     /// With the next number to try after each.
     taken_names: FxHashMap<Name, usize>,
-    /// Keeps private names apart when a file with no `main` is compiled to assembly, to be linked later.
+    /// Keeps private names apart when a file with no `main` is compiled to assembly, to be linked
+    /// later.
     private_suffix: String,
     queue: VecDeque<SymbolId>,
     instructions: usize,
@@ -105,15 +123,25 @@ pub struct Program<'a, 'b> {
 
 impl Program<'_, '_> {
     fn external_symbol(&mut self, name: &Name, span: Span) -> SymbolId {
-        *self
-            .external
-            .entry(name.clone())
-            .or_insert_with(|| self.result.module.symbols.push(Symbol::external(name.clone(), span)))
+        *self.external.entry(name.clone()).or_insert_with(|| {
+            self.result
+                .module
+                .symbols
+                .push(Symbol::external(name.clone(), span))
+        })
     }
 
     /// A new symbol, named `wanted` or as nearly as can be.
     pub fn private_symbol(&mut self, wanted: &str, span: Span, takes_suffix: bool) -> SymbolId {
-        let wanted: Name = format!("{wanted}{}", if takes_suffix { &self.private_suffix } else { "" }).into();
+        let wanted: Name = format!(
+            "{wanted}{}",
+            if takes_suffix {
+                &self.private_suffix
+            } else {
+                ""
+            }
+        )
+        .into();
         let mut name = wanted.clone();
         while self.taken_names.contains_key(&name) {
             let number = self.taken_names.entry(wanted.clone()).or_default();
@@ -122,7 +150,10 @@ impl Program<'_, '_> {
         }
         self.taken_names.insert(name.clone(), 2);
         let is_library = self.reporter.sources.is_library(span);
-        self.result.module.symbols.push(Symbol { is_library, ..Symbol::external(name, span) })
+        self.result.module.symbols.push(Symbol {
+            is_library,
+            ..Symbol::external(name, span)
+        })
     }
 
     /// What a name with external linkage means in the user's code.
@@ -148,14 +179,22 @@ impl Program<'_, '_> {
         let is_library = declared.unit >= self.user_units;
         let id = match (&global.linkage, &global.definition) {
             (Linkage::External, _) if is_library => return self.library_symbol(&global.name),
-            (Linkage::External, _) => return self.resolve(&global.name, global.first_use.unwrap_or(global.span)),
+            (Linkage::External, _) => {
+                return self.resolve(&global.name, global.first_use.unwrap_or(global.span));
+            }
             (Linkage::Anonymous { is_string: true }, Definition::Object(words)) => {
-                return self.constant(words.iter().map(|word| word.offset).collect(), "__string", global.span);
+                return self.constant(
+                    words.iter().map(|word| word.offset).collect(),
+                    "__string",
+                    global.span,
+                );
             }
             (Linkage::Anonymous { .. }, _) => self.private_symbol("__literal", global.span, true),
-            (Linkage::StaticLocal { function, .. }, _) => {
-                self.private_symbol(&format!("{function}_{}", global.name), global.span, is_library)
-            }
+            (Linkage::StaticLocal { function, .. }, _) => self.private_symbol(
+                &format!("{function}_{}", global.name),
+                global.span,
+                is_library,
+            ),
             (Linkage::Internal, _) => self.private_symbol(&global.name, global.span, is_library),
         };
         self.symbols.insert(declared, id);
@@ -185,7 +224,12 @@ impl Program<'_, '_> {
         while let Some(id) = self.queue.pop_front() {
             let name = self.result.module.symbols[id].name.clone();
             // An `.ir` file may leave a name to the library.
-            let Some(declared) = self.result.sources.get(&id).copied().or_else(|| self.adopt_from_library(id, &name))
+            let Some(declared) = self
+                .result
+                .sources
+                .get(&id)
+                .copied()
+                .or_else(|| self.adopt_from_library(id, &name))
             else {
                 continue;
             };
@@ -203,16 +247,28 @@ impl Program<'_, '_> {
                 _ => Content::Data(self.data(global, declared.unit)),
             };
             if self.instructions > limits::INSTRUCTIONS {
-                let error =
-                    Diagnostic::limit(global.span, "program size", format!("{} IR instructions", limits::INSTRUCTIONS));
-                return self.reporter.report(error.note("a program this long is far too big for RAM"));
+                let error = Diagnostic::limit(
+                    global.span,
+                    "program size",
+                    format!("{} IR instructions", limits::INSTRUCTIONS),
+                );
+                return self
+                    .reporter
+                    .report(error.note("a program this long is far too big for RAM"));
             }
         }
     }
 
     fn data(&mut self, global: &Global, unit: usize) -> Data {
-        let words = if let Definition::Object(words) = &global.definition { &words[..] } else { &[] };
-        let length = words.iter().rposition(|word| *word != Default::default()).map_or(0, |last| last + 1);
+        let words = if let Definition::Object(words) = &global.definition {
+            &words[..]
+        } else {
+            &[]
+        };
+        let length = words
+            .iter()
+            .rposition(|word| *word != Default::default())
+            .map_or(0, |last| last + 1);
         let initial = words[..length].iter().map(|word| match word.base {
             Some(id) => Operand::Symbol(self.symbol(Declared { unit, id }), word.offset),
             None => Operand::Const(word.offset),

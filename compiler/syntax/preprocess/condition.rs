@@ -7,9 +7,17 @@ use crate::compiler::syntax::token::{Token, TokenKind};
 
 /// `tokens` are already expanded, and `end` is where the line ends.
 pub fn evaluate(tokens: &[Token], end: Span) -> Fallible<bool> {
-    let mut reader = Reader { tokens, end, depth: 0 };
+    let mut reader = Reader {
+        tokens,
+        end,
+        depth: 0,
+    };
     let value = reader.conditional(true)?;
-    if reader.tokens.is_empty() { Ok(value.number != 0) } else { Err(reader.expected("an operator")) }
+    if reader.tokens.is_empty() {
+        Ok(value.number != 0)
+    } else {
+        Err(reader.expected("an operator"))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -20,11 +28,19 @@ struct Value {
 
 impl Value {
     fn new(number: i128, is_unsigned: bool) -> Self {
-        Self { number: if is_unsigned { (number as u64).into() } else { (number as i64).into() }, is_unsigned }
+        Self {
+            number: if is_unsigned {
+                (number as u64).into()
+            } else {
+                (number as i64).into()
+            },
+            is_unsigned,
+        }
     }
 }
 
-/// Each method takes `is_live`, which is false where `&&`, `||` or `?:` skips the operand, and `1 / 0` is no error.
+/// Each method takes `is_live`, which is false where `&&`, `||` or `?:` skips the operand, and
+/// `1 / 0` is no error.
 struct Reader<'a> {
     tokens: &'a [Token],
     end: Span,
@@ -64,7 +80,10 @@ impl Reader<'_> {
             return Err(self.expected("`:`"));
         }
         let otherwise = self.nested(|reader| reader.conditional(is_live && !holds))?;
-        Ok(Value::new(if holds { then.number } else { otherwise.number }, then.is_unsigned || otherwise.is_unsigned))
+        Ok(Value::new(
+            if holds { then.number } else { otherwise.number },
+            then.is_unsigned || otherwise.is_unsigned,
+        ))
     }
 
     fn binary(&mut self, floor: u8, is_live: bool) -> Fallible<Value> {
@@ -77,29 +96,50 @@ impl Reader<'_> {
             let is_decided = is_logical && (left.number != 0) == (op == BinaryOp::LogicalOr);
             let right = self.binary(op.precedence(), is_live && !is_decided)?;
             let is_unsigned = left.is_unsigned || (right.is_unsigned && !op.is_shift());
-            let result =
-                op.apply(Value::new(left.number, is_unsigned).number, Value::new(right.number, is_unsigned).number);
+            let result = op.apply(
+                Value::new(left.number, is_unsigned).number,
+                Value::new(right.number, is_unsigned).number,
+            );
             if result.is_none() && is_live {
-                let problem = if op.is_shift() { "a shift count outside 0 to 63" } else { "division by zero" };
-                return Err(Diagnostic::error(token.span, format!("{problem} in this condition")));
+                let problem = if op.is_shift() {
+                    "a shift count outside 0 to 63"
+                } else {
+                    "division by zero"
+                };
+                return Err(Diagnostic::error(
+                    token.span,
+                    format!("{problem} in this condition"),
+                ));
             }
-            left = Value::new(result.unwrap_or(0), is_unsigned && !op.is_comparison() && !is_logical);
+            left = Value::new(
+                result.unwrap_or(0),
+                is_unsigned && !op.is_comparison() && !is_logical,
+            );
         }
         Ok(left)
     }
 
     fn unary(&mut self, is_live: bool) -> Fallible<Value> {
-        let (token, rest) = self.tokens.split_first().ok_or_else(|| self.expected("a value"))?;
+        let (token, rest) = self
+            .tokens
+            .split_first()
+            .ok_or_else(|| self.expected("a value"))?;
         self.tokens = rest;
         let mut operand = || self.nested(|reader| reader.unary(is_live));
         match (token.kind, &*token.text) {
             (TokenKind::Identifier, _) => Ok(Value::new(0, false)),
             (TokenKind::Character, _) => Ok(Value::new(literal::character(token)?.into(), false)),
             (TokenKind::Number, _) => match literal::number(token)? {
-                Number::Integer { value, is_unsigned, .. } => {
-                    Ok(Value::new(value.into(), is_unsigned || i64::try_from(value).is_err()))
-                }
-                _ => Err(Diagnostic::error(token.span, "`#if` works with integers only")),
+                Number::Integer {
+                    value, is_unsigned, ..
+                } => Ok(Value::new(
+                    value.into(),
+                    is_unsigned || i64::try_from(value).is_err(),
+                )),
+                _ => Err(Diagnostic::error(
+                    token.span,
+                    "`#if` works with integers only",
+                )),
             },
             (_, "+") => operand(),
             (_, "-") => operand().map(|value| Value::new(-value.number, value.is_unsigned)),
@@ -107,11 +147,16 @@ impl Reader<'_> {
             (_, "!") => operand().map(|value| Value::new((value.number == 0).into(), false)),
             (_, "(") => {
                 let value = self.nested(|reader| reader.conditional(is_live))?;
-                if self.eat(")") { Ok(value) } else { Err(self.expected("`)`")) }
+                if self.eat(")") {
+                    Ok(value)
+                } else {
+                    Err(self.expected("`)`"))
+                }
             }
-            (_, text) => {
-                Err(Diagnostic::error(token.span, format!("expected a value in this condition, found `{text}`")))
-            }
+            (_, text) => Err(Diagnostic::error(
+                token.span,
+                format!("expected a value in this condition, found `{text}`"),
+            )),
         }
     }
 }

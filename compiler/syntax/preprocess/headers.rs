@@ -17,7 +17,10 @@ pub struct Headers {
 
 impl Headers {
     pub fn new(folders: Vec<PathBuf>) -> Self {
-        Self { folders, ..Self::default() }
+        Self {
+            folders,
+            ..Self::default()
+        }
     }
 
     /// The user's headers that have been read.
@@ -25,16 +28,24 @@ impl Headers {
         self.on_disk.keys()
     }
 
-    pub(super) fn tokens(&mut self, id: FileId, reporter: &Reporter) -> Result<Rc<[Token]>, Diagnostic> {
+    pub(super) fn tokens(
+        &mut self,
+        id: FileId,
+        reporter: &Reporter,
+    ) -> Result<Rc<[Token]>, Diagnostic> {
         if let Some(known) = self.tokens.get(&id) {
             return Ok(known.clone());
         }
         let file = &reporter.sources.files[id];
-        Ok(self.tokens.entry(id).or_insert(lexer::tokenise(&file.text, file.start)?.into()).clone())
+        Ok(self
+            .tokens
+            .entry(id)
+            .or_insert(lexer::tokenise(&file.text, file.start)?.into())
+            .clone())
     }
 
-    /// Looks beside the including file if the name is quoted, then in the `-I` folders, then in the library.
-    /// The library sees only its own headers.
+    /// Looks beside the including file if the name is quoted, then in the `-I` folders, then in the
+    /// library. The library sees only its own headers.
     pub(super) fn find(
         &mut self,
         name: &str,
@@ -43,15 +54,26 @@ impl Headers {
         span: Span,
         reporter: &mut Reporter,
     ) -> Result<FileId, Diagnostic> {
-        let unreadable = |problem: String| Diagnostic::error(span, format!("cannot read `{name}`: {problem}"));
+        let unreadable =
+            |problem: String| Diagnostic::error(span, format!("cannot read `{name}`: {problem}"));
         let includer = &reporter.sources.files[from];
         let beside = Path::new(&includer.name).parent().map(Path::to_path_buf);
-        let searched = beside.iter().filter(|_| is_quoted).chain(&self.folders).filter(|_| !includer.is_library);
-        if let Some(path) = searched.map(|folder| folder.join(name)).find(|path| path.is_file()) {
+        let searched = beside
+            .iter()
+            .filter(|_| is_quoted)
+            .chain(&self.folders)
+            .filter(|_| !includer.is_library);
+        if let Some(path) = searched
+            .map(|folder| folder.join(name))
+            .find(|path| path.is_file())
+        {
             let key = path.canonicalize().unwrap_or_else(|_| path.clone());
             if !self.on_disk.contains_key(&key) {
                 let bytes = read_limited(&path).map_err(|error| unreadable(error.to_string()))?;
-                let id = reporter.sources.add(&path.to_string_lossy(), &bytes, false).map_err(unreadable)?;
+                let id = reporter
+                    .sources
+                    .add(&path.to_string_lossy(), &bytes, false)
+                    .map_err(unreadable)?;
                 self.on_disk.insert(key.clone(), id);
             }
             return Ok(self.on_disk[&key]);
@@ -60,7 +82,10 @@ impl Headers {
             return Err(not_found(name, beside.as_deref(), span));
         };
         if !self.built_in.contains_key(header.path) {
-            let id = reporter.sources.add(header.path, header.text.as_bytes(), true).map_err(unreadable)?;
+            let id = reporter
+                .sources
+                .add(header.path, header.text.as_bytes(), true)
+                .map_err(unreadable)?;
             self.built_in.insert(header.path, id);
         }
         Ok(self.built_in[header.path])
@@ -81,10 +106,20 @@ fn not_found(name: &str, beside: Option<&Path>, span: Span) -> Diagnostic {
     }
     let folder = Path::new(".").join(beside.unwrap_or(Path::new("")));
     if folder.join(name).is_file() {
-        return error.help(format!("a header beside the source is included in quotes: `#include \"{name}\"`"));
+        return error.help(format!(
+            "a header beside the source is included in quotes: `#include \"{name}\"`"
+        ));
     }
     let entries = folder.read_dir().into_iter().flatten().flatten();
-    let neighbours: Vec<String> = entries.map(|entry| entry.file_name().to_string_lossy().into()).collect();
-    let neighbours = neighbours.iter().map(String::as_str).filter(|name| name.ends_with(".h"));
-    error.suggest(name, neighbours.chain(runtime::header_names().map(|name| -> &str { name })))
+    let neighbours: Vec<String> = entries
+        .map(|entry| entry.file_name().to_string_lossy().into())
+        .collect();
+    let neighbours = neighbours
+        .iter()
+        .map(String::as_str)
+        .filter(|name| name.ends_with(".h"));
+    error.suggest(
+        name,
+        neighbours.chain(runtime::header_names().map(|name| -> &str { name })),
+    )
 }

@@ -1,7 +1,7 @@
 //! The C preprocessor: reads a file's tokens, obeys its directives and expands its macros.
 //!
-//! Tokens come from a stack of open files, and `expand` pushes each macro's replacement back in front of them to be
-//! read again.
+//! Tokens come from a stack of open files, and `expand` pushes each macro's replacement back in
+//! front of them to be read again.
 
 mod condition;
 mod definition;
@@ -26,7 +26,11 @@ pub struct Input {
     pub source: FileId,
 }
 
-pub fn preprocess(input: &Input, headers: &mut Headers, reporter: &mut Reporter) -> Option<Vec<Token>> {
+pub fn preprocess(
+    input: &Input,
+    headers: &mut Headers,
+    reporter: &mut Reporter,
+) -> Option<Vec<Token>> {
     let errors_before = reporter.error_count();
     let mut preprocessor = Preprocessor {
         reporter,
@@ -44,7 +48,9 @@ pub fn preprocess(input: &Input, headers: &mut Headers, reporter: &mut Reporter)
         copied: 0,
     };
     let result = preprocessor.run();
-    reporter.accept(result).filter(|_| reporter.error_count() == errors_before)
+    reporter
+        .accept(result)
+        .filter(|_| reporter.error_count() == errors_before)
 }
 
 /// An `Err` ends preprocessing. Lesser errors are reported on the spot.
@@ -92,14 +98,25 @@ struct Conditional {
 
 impl OpenFile {
     fn is_live(&self) -> bool {
-        self.conditionals.last().is_none_or(|conditional| conditional.is_live)
+        self.conditionals
+            .last()
+            .is_none_or(|conditional| conditional.is_live)
     }
 }
 
 impl Preprocessor<'_> {
     fn run(&mut self) -> Fallible<Vec<Token>> {
-        let Input { predefined, command_line, source } = self.input;
-        for &file in [predefined].into_iter().chain(command_line).chain([source]).rev() {
+        let Input {
+            predefined,
+            command_line,
+            source,
+        } = self.input;
+        for &file in [predefined]
+            .into_iter()
+            .chain(command_line)
+            .chain([source])
+            .rev()
+        {
             self.open(file)?;
         }
         let mut output = Vec::new();
@@ -114,7 +131,14 @@ impl Preprocessor<'_> {
 
     fn open(&mut self, id: FileId) -> Fallible<()> {
         let tokens = self.headers.tokens(id, self.reporter)?;
-        self.files.push(OpenFile { id, tokens, position: 0, conditionals: vec![], line_shift: 0, presumed_name: None });
+        self.files.push(OpenFile {
+            id,
+            tokens,
+            position: 0,
+            conditionals: vec![],
+            line_shift: 0,
+            presumed_name: None,
+        });
         Ok(())
     }
 
@@ -123,7 +147,10 @@ impl Preprocessor<'_> {
         while let Some(file) = self.files.last_mut().filter(|_| !self.reporter.is_full()) {
             let Some(token) = file.tokens.get(file.position) else {
                 if let Some(open) = file.conditionals.last() {
-                    return Err(Diagnostic::error(open.span, "this conditional has no `#endif`"));
+                    return Err(Diagnostic::error(
+                        open.span,
+                        "this conditional has no `#endif`",
+                    ));
                 }
                 self.files.pop();
                 continue;

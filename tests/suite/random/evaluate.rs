@@ -17,9 +17,25 @@ enum Stop {
 /// `None` if the program runs too long, or a loop counter overflows.
 pub fn output(program: &Program) -> Option<String> {
     loop {
-        let mut machine = Evaluator { program, memory: Vec::new(), frame: 0, steps: 0, output: String::new() };
-        machine.memory.resize(program.globals.iter().map(|(variable, _)| variable.cell_types().len()).sum(), 0);
-        match machine.initialise(&program.globals).and_then(|()| machine.enter(program.functions.len() - 1, vec![3])) {
+        let mut machine = Evaluator {
+            program,
+            memory: Vec::new(),
+            frame: 0,
+            steps: 0,
+            output: String::new(),
+        };
+        machine.memory.resize(
+            program
+                .globals
+                .iter()
+                .map(|(variable, _)| variable.cell_types().len())
+                .sum(),
+            0,
+        );
+        match machine
+            .initialise(&program.globals)
+            .and_then(|()| machine.enter(program.functions.len() - 1, vec![3]))
+        {
             Ok(_) => return Some(machine.output),
             Err(Stop::Tamed) => {}
             Err(_) => return None,
@@ -48,13 +64,24 @@ impl Evaluator<'_> {
 
     fn set(&mut self, variable: Variable, value: i128) {
         let cell = self.cell(variable);
-        self.memory[cell] = if variable.shape == Shape::Pointer { value } else { variable.ty.wrap(value) };
+        self.memory[cell] = if variable.shape == Shape::Pointer {
+            value
+        } else {
+            variable.ty.wrap(value)
+        };
     }
 
     fn initialise(&mut self, variables: &[(Variable, Vec<Expr>)]) -> Result<(), Stop> {
         for (variable, values) in variables {
             for (index, (ty, value)) in variable.cell_types().into_iter().zip(values).enumerate() {
-                self.set(Variable { ty, cell: variable.cell + index, ..*variable }, self.value(value)?);
+                self.set(
+                    Variable {
+                        ty,
+                        cell: variable.cell + index,
+                        ..*variable
+                    },
+                    self.value(value)?,
+                );
             }
         }
         Ok(())
@@ -65,11 +92,17 @@ impl Evaluator<'_> {
             Place::Whole(variable) => self.cell(*variable),
             Place::Member(record, index) => self.cell(*record) + index,
             Place::Pointee(pointer) => self.memory[self.cell(*pointer)] as usize,
-            Place::Element(array, index, is_tamed) => match (self.value(index)?, array.cell_types().len()) {
-                (index, length) if is_tamed.get() => self.cell(*array) + usize::from(index as u16) % length,
-                (index, length) if (0..length as i128).contains(&index) => self.cell(*array) + index as usize,
-                _ => return tame(is_tamed),
-            },
+            Place::Element(array, index, is_tamed) => {
+                match (self.value(index)?, array.cell_types().len()) {
+                    (index, length) if is_tamed.get() => {
+                        self.cell(*array) + usize::from(index as u16) % length
+                    }
+                    (index, length) if (0..length as i128).contains(&index) => {
+                        self.cell(*array) + index as usize
+                    }
+                    _ => return tame(is_tamed),
+                }
+            }
         })
     }
 
@@ -80,21 +113,28 @@ impl Evaluator<'_> {
             Expr::Address(place) => self.address(place)? as i128,
             Expr::Cast(ty, value) => ty.wrap(self.value(value)?),
             Expr::Not(value) => (self.value(value)? == 0).into(),
-            Expr::Choice(parts) => expr.ty().wrap(self.value(&parts[if self.value(&parts[0])? != 0 { 1 } else { 2 }])?),
-            Expr::Binary { op: "&&", operands, .. } => {
-                (self.value(&operands[0])? != 0 && self.value(&operands[1])? != 0).into()
-            }
-            Expr::Binary { op: "||", operands, .. } => {
-                (self.value(&operands[0])? != 0 || self.value(&operands[1])? != 0).into()
-            }
-            Expr::Binary { op, operands, is_tamed } => {
+            Expr::Choice(parts) => expr
+                .ty()
+                .wrap(self.value(&parts[if self.value(&parts[0])? != 0 { 1 } else { 2 }])?),
+            Expr::Binary {
+                op: "&&", operands, ..
+            } => (self.value(&operands[0])? != 0 && self.value(&operands[1])? != 0).into(),
+            Expr::Binary {
+                op: "||", operands, ..
+            } => (self.value(&operands[0])? != 0 || self.value(&operands[1])? != 0).into(),
+            Expr::Binary {
+                op,
+                operands,
+                is_tamed,
+            } => {
                 let (a, b) = (self.value(&operands[0])?, self.value(&operands[1])?);
                 let ty = if matches!(*op, "<<" | ">>") {
                     operands[0].ty()
                 } else {
                     operands[0].ty().common(operands[1].ty())
                 };
-                arithmetic(op, ty, ty.wrap(a), b, is_tamed.get()).map_or_else(|| tame(is_tamed), Ok)?
+                arithmetic(op, ty, ty.wrap(a), b, is_tamed.get())
+                    .map_or_else(|| tame(is_tamed), Ok)?
             }
         })
     }
@@ -103,9 +143,16 @@ impl Evaluator<'_> {
         let (function, caller) = (&self.program.functions[function], self.frame);
         self.frame = self.memory.len();
         self.memory.resize(self.frame + function.cells, 0);
-        function.parameters.iter().zip(arguments).for_each(|(&parameter, argument)| self.set(parameter, argument));
-        let ending = self.initialise(&function.locals).and_then(|()| self.block(&function.body));
-        self.memory.truncate(std::mem::replace(&mut self.frame, caller));
+        function
+            .parameters
+            .iter()
+            .zip(arguments)
+            .for_each(|(&parameter, argument)| self.set(parameter, argument));
+        let ending = self
+            .initialise(&function.locals)
+            .and_then(|()| self.block(&function.body));
+        self.memory
+            .truncate(std::mem::replace(&mut self.frame, caller));
         match ending {
             Err(Stop::Return(value)) => Ok(function.result.wrap(value)),
             other => other.and(Err(Stop::Unusable)),
@@ -117,7 +164,13 @@ impl Evaluator<'_> {
             Some((selector, other)) if self.value(selector)? != 0 => *other,
             _ => call.function,
         };
-        self.enter(function, call.arguments.iter().map(|argument| self.value(argument)).collect::<Result<_, _>>()?)
+        self.enter(
+            function,
+            call.arguments
+                .iter()
+                .map(|argument| self.value(argument))
+                .collect::<Result<_, _>>()?,
+        )
     }
 
     fn block(&mut self, statements: &[Stmt]) -> Result<(), Stop> {
@@ -125,7 +178,9 @@ impl Evaluator<'_> {
         if self.steps > MOST_STEPS {
             Err(Stop::Unusable)
         } else {
-            statements.iter().try_for_each(|statement| self.statement(statement))
+            statements
+                .iter()
+                .try_for_each(|statement| self.statement(statement))
         }
     }
 
@@ -140,14 +195,17 @@ impl Evaluator<'_> {
 
     fn statement(&mut self, statement: &Stmt) -> Result<(), Stop> {
         match statement {
-            Stmt::Assign(Place::Whole(variable), value, _) => self.set(*variable, self.value(value)?),
+            Stmt::Assign(Place::Whole(variable), value, _) => {
+                self.set(*variable, self.value(value)?)
+            }
             Stmt::Assign(place, value, _) => {
                 let cell = self.address(place)?;
                 self.memory[cell] = place.ty().wrap(self.value(value)?);
             }
             Stmt::CopyStruct(to, from) => {
                 let (to, start) = (self.cell(*to), self.cell(*from));
-                self.memory.copy_within(start..start + from.cell_types().len(), to);
+                self.memory
+                    .copy_within(start..start + from.cell_types().len(), to);
             }
             Stmt::Print(expr) => {
                 let value = self.value(expr)?;
@@ -156,20 +214,35 @@ impl Evaluator<'_> {
                     .for_each(|shift| self.output += &format!("{:04x}\n", (value >> shift) as u16));
             }
             Stmt::Call(target, call) => self.call(call).map(|result| self.set(*target, result))?,
-            Stmt::If(condition, then, otherwise) => {
-                self.block(if self.value(condition)? != 0 { then } else { otherwise })?
-            }
-            Stmt::For { counter, start, test, step, body } => {
+            Stmt::If(condition, then, otherwise) => self.block(if self.value(condition)? != 0 {
+                then
+            } else {
+                otherwise
+            })?,
+            Stmt::For {
+                counter,
+                start,
+                test,
+                step,
+                body,
+            } => {
                 self.set(*counter, self.value(start)?);
                 while self.value(test)? != 0 && self.loop_body(body)? {
                     let next = self.memory[self.cell(*counter)] + step;
-                    if counter.ty.wrap(next) != next && !counter.ty.promoted().is_unsigned && counter.ty.bits >= 16 {
+                    if counter.ty.wrap(next) != next
+                        && !counter.ty.promoted().is_unsigned
+                        && counter.ty.bits >= 16
+                    {
                         return Err(Stop::Unusable);
                     }
                     self.set(*counter, next);
                 }
             }
-            Stmt::Walk { pointer, array, body } => {
+            Stmt::Walk {
+                pointer,
+                array,
+                body,
+            } => {
                 for index in 0..array.cell_types().len() {
                     self.set(*pointer, (self.cell(*array) + index) as i128);
                     if !self.loop_body(body)? {
@@ -179,10 +252,16 @@ impl Evaluator<'_> {
             }
             Stmt::Switch(selector, arms) => {
                 let value = self.value(selector)?;
-                let matching =
-                    arms.iter().position(|(case, _)| case.is_some_and(|case| selector.ty().wrap(case) == value));
-                let first = matching.or(arms.iter().position(|(case, _)| case.is_none())).unwrap_or(arms.len());
-                match arms[first..].iter().try_for_each(|(_, body)| self.block(body)) {
+                let matching = arms.iter().position(|(case, _)| {
+                    case.is_some_and(|case| selector.ty().wrap(case) == value)
+                });
+                let first = matching
+                    .or(arms.iter().position(|(case, _)| case.is_none()))
+                    .unwrap_or(arms.len());
+                match arms[first..]
+                    .iter()
+                    .try_for_each(|(_, body)| self.block(body))
+                {
                     Err(Stop::Break) => {}
                     other => other?,
                 }
@@ -203,7 +282,9 @@ impl Evaluator<'_> {
             Stmt::Return(value) => return Err(Stop::Return(self.value(value)?)),
             Stmt::ReturnCall(call, None) => return Err(Stop::Return(self.call(call)?)),
             Stmt::ReturnCall(call, Some(added)) => {
-                return Err(Stop::Return((self.call(call)? + self.value(added)?) & 0xFFFF));
+                return Err(Stop::Return(
+                    (self.call(call)? + self.value(added)?) & 0xFFFF,
+                ));
             }
         }
         Ok(())
@@ -213,8 +294,12 @@ impl Evaluator<'_> {
 /// `None` where C leaves the result undefined.
 fn arithmetic(op: &str, ty: Type, a: i128, b: i128, is_tamed: bool) -> Option<i128> {
     let b = match op {
-        "<<" | ">>" => Some(if is_tamed { b & i128::from(ty.bits - 1) } else { b })
-            .filter(|places| (0..ty.bits.into()).contains(places))?,
+        "<<" | ">>" => Some(if is_tamed {
+            b & i128::from(ty.bits - 1)
+        } else {
+            b
+        })
+        .filter(|places| (0..ty.bits.into()).contains(places))?,
         "/" | "%" if is_tamed => (b & 0x3FFF) + 1,
         _ => ty.wrap(b),
     };
@@ -223,7 +308,10 @@ fn arithmetic(op: &str, ty: Type, a: i128, b: i128, is_tamed: bool) -> Option<i1
         "-" => a - b,
         "*" => a.wrapping_mul(b),
         "/" => a.checked_div(b)?,
-        "%" => a.checked_div(b).filter(|&quotient| ty.wrap(quotient) == quotient).map(|_| a % b)?,
+        "%" => a
+            .checked_div(b)
+            .filter(|&quotient| ty.wrap(quotient) == quotient)
+            .map(|_| a % b)?,
         "<<" if a < 0 && !is_tamed => return None,
         "<<" => a << b,
         ">>" => a >> b,

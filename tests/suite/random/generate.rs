@@ -1,9 +1,13 @@
 //! Makes up a program. Expressions have no side effects, so the order of evaluation never matters.
 
-use super::program::{Call, Expr, Function, INT, MEMBERS, Place, Program, Shape, Stmt, Type, Variable};
+use super::program::{
+    Call, Expr, Function, INT, MEMBERS, Place, Program, Shape, Stmt, Type, Variable,
+};
 use fastrand::Rng;
 
-const ARITHMETIC: [&str; 14] = ["+", "+", "+", "-", "-", "*", "*", "/", "%", "&", "|", "^", "<<", ">>"];
+const ARITHMETIC: [&str; 14] = [
+    "+", "+", "+", "-", "-", "*", "*", "/", "%", "&", "|", "^", "<<", ">>",
+];
 const COMPARISONS: [&str; 8] = ["<", "<", "<=", ">", ">=", "==", "!=", "<"];
 
 struct Generator<'a> {
@@ -23,15 +27,29 @@ pub fn program(random: &mut Rng) -> Program {
         is_unsigned: random.bool(),
     };
     let types = vec![INT, any_type(random), any_type(random)];
-    let mut generator =
-        Generator { random, types, visible: Vec::new(), functions: Vec::new(), current: 0, cells: 0, in_loop: false };
-    let mut globals: Vec<_> =
-        generator.types.clone().into_iter().map(|ty| generator.define(ty, Shape::Scalar, true)).collect();
+    let mut generator = Generator {
+        random,
+        types,
+        visible: Vec::new(),
+        functions: Vec::new(),
+        current: 0,
+        cells: 0,
+        in_loop: false,
+    };
+    let mut globals: Vec<_> = generator
+        .types
+        .clone()
+        .into_iter()
+        .map(|ty| generator.define(ty, Shape::Scalar, true))
+        .collect();
     globals.extend(generator.variables(true));
     let count = generator.random.usize(1..6);
     (0..count).for_each(|index| generator.declare_function(index + 1 == count));
     (0..count).for_each(|index| generator.define_function(index));
-    Program { globals, functions: generator.functions }
+    Program {
+        globals,
+        functions: generator.functions,
+    }
 }
 
 fn read(variable: Variable) -> Expr {
@@ -54,12 +72,21 @@ impl Generator<'_> {
     /// Favours the variables declared last, such as loop counters.
     fn find(&mut self, wanted: impl Fn(&Variable) -> bool) -> Option<Variable> {
         let fitting: Vec<Variable> = self.visible.iter().copied().filter(wanted).collect();
-        let first = if self.chance(35) { fitting.len().saturating_sub(2) } else { 0 };
+        let first = if self.chance(35) {
+            fitting.len().saturating_sub(2)
+        } else {
+            0
+        };
         self.random.choice(&fitting[first..]).copied()
     }
 
     fn allocate(&mut self, ty: Type, shape: Shape, is_global: bool) -> Variable {
-        let variable = Variable { ty, shape, is_global, cell: self.cells };
+        let variable = Variable {
+            ty,
+            shape,
+            is_global,
+            cell: self.cells,
+        };
         self.cells += variable.cell_types().len();
         variable
     }
@@ -76,7 +103,13 @@ impl Generator<'_> {
             _ => variable
                 .cell_types()
                 .iter()
-                .map(|_| if is_global || shape != Shape::Scalar { self.constant() } else { self.expression(1) })
+                .map(|_| {
+                    if is_global || shape != Shape::Scalar {
+                        self.constant()
+                    } else {
+                        self.expression(1)
+                    }
+                })
                 .collect(),
         };
         self.visible.push(variable);
@@ -87,8 +120,11 @@ impl Generator<'_> {
         let define = |_| {
             let (ty, array) = (self.ty(), Shape::Array(self.random.usize(1..18)));
             let is_scalar = self.chance(if is_global { 20 } else { 75 });
-            let shape =
-                if is_scalar { Shape::Scalar } else { self.pick(&[array, array, Shape::Struct, Shape::Pointer]) };
+            let shape = if is_scalar {
+                Shape::Scalar
+            } else {
+                self.pick(&[array, array, Shape::Struct, Shape::Pointer])
+            };
             self.define(ty, shape, is_global)
         };
         (0..if is_global { 6 } else { 4 }).map(define).collect()
@@ -98,13 +134,20 @@ impl Generator<'_> {
         self.cells = 0;
         let mut parameters = vec![self.allocate(INT, Shape::Counter, false)];
         let mut result = self.ty();
-        match self.functions.last().map(|previous| (previous.parameters.clone(), previous.result)) {
+        match self
+            .functions
+            .last()
+            .map(|previous| (previous.parameters.clone(), previous.result))
+        {
             _ if is_last => {}
             // Functions of one type can be called through the same pointer.
             Some(previous) if self.chance(40) => (parameters, result) = previous,
             _ => {
                 for _ in 0..self.random.usize(..6) {
-                    let (ty, shape) = (self.ty(), self.pick(&[Shape::Scalar, Shape::Scalar, Shape::Pointer]));
+                    let (ty, shape) = (
+                        self.ty(),
+                        self.pick(&[Shape::Scalar, Shape::Scalar, Shape::Pointer]),
+                    );
                     parameters.push(self.allocate(ty, shape, false));
                 }
             }
@@ -134,7 +177,11 @@ impl Generator<'_> {
                 body.insert(self.random.usize(..=body.len()), Stmt::Call(target, call));
             }
             body.extend(
-                self.visible.clone().into_iter().flat_map(every_cell).map(|place| Stmt::Print(Expr::Read(place))),
+                self.visible
+                    .clone()
+                    .into_iter()
+                    .flat_map(every_cell)
+                    .map(|place| Stmt::Print(Expr::Read(place))),
             );
         }
         body.push(Stmt::Return(self.expression(2)));
@@ -143,7 +190,8 @@ impl Generator<'_> {
 
     fn constant(&mut self) -> Expr {
         let ty = self.ty().promoted();
-        let near = self.pick(&[0, 128, 256, 1 << 15, 1 << 16, 1 << (ty.bits - 1)]) + self.random.i128(-2..2);
+        let near = self.pick(&[0, 128, 256, 1 << 15, 1 << 16, 1 << (ty.bits - 1)])
+            + self.random.i128(-2..2);
         match self.random.u32(..10) {
             0..5 => Expr::Constant(INT, self.random.i128(0..12)),
             5 => Expr::Constant(ty, 1 << self.random.u32(..ty.bits)),
@@ -155,7 +203,9 @@ impl Generator<'_> {
     fn place_in(&mut self, variable: Variable) -> Place {
         match variable.shape {
             Shape::Array(_) => {
-                let counter = self.find(|it| it.shape == Shape::Counter).filter(|_| self.chance(60));
+                let counter = self
+                    .find(|it| it.shape == Shape::Counter)
+                    .filter(|_| self.chance(60));
                 let index = counter.map_or_else(|| self.expression(1), read);
                 let index = if self.chance(20) {
                     Expr::binary(self.pick(&["+", "*"]), index, Expr::Constant(INT, 2))
@@ -173,7 +223,9 @@ impl Generator<'_> {
     /// An address of this type. One for a global pointer must outlive every frame.
     fn pointer(&mut self, ty: Type, must_be_global: bool) -> Expr {
         let fits = |it: &Variable| {
-            it.ty == ty && (it.is_global || !must_be_global) && !matches!(it.shape, Shape::Struct | Shape::Counter)
+            it.ty == ty
+                && (it.is_global || !must_be_global)
+                && !matches!(it.shape, Shape::Struct | Shape::Counter)
         };
         let target = self.find(fits).expect("there is a global of each type");
         Expr::Address(self.place_in(target))
@@ -184,20 +236,38 @@ impl Generator<'_> {
             0 => self.constant(),
             1..4 => {
                 let variable = self
-                    .find(|it| depth > 0 || !matches!(it.shape, Shape::Array(_)) || it.cell % 4 == 0)
+                    .find(|it| {
+                        depth > 0 || !matches!(it.shape, Shape::Array(_)) || it.cell % 4 == 0
+                    })
                     .expect("there are globals");
                 Expr::Read(self.place_in(variable))
             }
             4 => Expr::Cast(
-                Type { bits: self.pick(&[8, 16, 16, 32]), is_unsigned: self.random.bool() },
+                Type {
+                    bits: self.pick(&[8, 16, 16, 32]),
+                    is_unsigned: self.random.bool(),
+                },
                 self.expression(depth - 1).into(),
             ),
             5 => self.condition(depth - 1),
-            6 => {
-                Expr::Choice([self.condition(depth - 1), self.expression(depth - 1), self.expression(depth - 1)].into())
-            }
-            7..10 => Expr::binary(self.pick(&ARITHMETIC), self.expression(depth - 1), self.constant()),
-            _ => Expr::binary(self.pick(&ARITHMETIC), self.expression(depth - 1), self.expression(depth - 1)),
+            6 => Expr::Choice(
+                [
+                    self.condition(depth - 1),
+                    self.expression(depth - 1),
+                    self.expression(depth - 1),
+                ]
+                .into(),
+            ),
+            7..10 => Expr::binary(
+                self.pick(&ARITHMETIC),
+                self.expression(depth - 1),
+                self.constant(),
+            ),
+            _ => Expr::binary(
+                self.pick(&ARITHMETIC),
+                self.expression(depth - 1),
+                self.expression(depth - 1),
+            ),
         }
     }
 
@@ -206,16 +276,27 @@ impl Generator<'_> {
             0 => Expr::Not(self.expression(depth).into()),
             1 => {
                 let (value, bounds) = (self.expression(0), [self.constant(), self.constant()]);
-                let [above, below] = bounds.map(|bound| Expr::binary(self.pick(&COMPARISONS), value.clone(), bound));
+                let [above, below] =
+                    bounds.map(|bound| Expr::binary(self.pick(&COMPARISONS), value.clone(), bound));
                 Expr::binary(self.pick(&["&&", "||"]), above, below)
             }
-            2..7 => Expr::binary(self.pick(&COMPARISONS), self.expression(depth), self.expression(depth.min(1))),
-            _ => Expr::binary(self.pick(&["&&", "||"]), self.condition(depth - 1), self.condition(depth - 1)),
+            2..7 => Expr::binary(
+                self.pick(&COMPARISONS),
+                self.expression(depth),
+                self.expression(depth.min(1)),
+            ),
+            _ => Expr::binary(
+                self.pick(&["&&", "||"]),
+                self.condition(depth - 1),
+                self.condition(depth - 1),
+            ),
         }
     }
 
     fn block(&mut self, depth: u32, longest: usize) -> Vec<Stmt> {
-        (0..self.random.usize(1..=longest)).map(|_| self.statement(depth)).collect()
+        (0..self.random.usize(1..=longest))
+            .map(|_| self.statement(depth))
+            .collect()
     }
 
     fn call(&mut self, function: usize) -> Call {
@@ -225,36 +306,67 @@ impl Generator<'_> {
             read(self.functions[self.current].parameters[0]),
             Expr::Constant(INT, (function >= self.current).into()),
         );
-        let rest = parameters[1..]
-            .iter()
-            .map(|it| if it.shape == Shape::Pointer { self.pointer(it.ty, false) } else { self.expression(1) });
+        let rest = parameters[1..].iter().map(|it| {
+            if it.shape == Shape::Pointer {
+                self.pointer(it.ty, false)
+            } else {
+                self.expression(1)
+            }
+        });
         let arguments = std::iter::once(fuel).chain(rest).collect();
-        let signature =
-            |it: &Function| (it.result, it.parameters.iter().map(|it| (it.ty, it.shape)).collect::<Vec<_>>());
-        let twin = function
-            .checked_sub(1)
-            .filter(|&other| signature(&self.functions[other]) == signature(&self.functions[function]));
-        Call { function, selector: twin.filter(|_| self.chance(60)).map(|other| (self.condition(0), other)), arguments }
+        let signature = |it: &Function| {
+            (
+                it.result,
+                it.parameters
+                    .iter()
+                    .map(|it| (it.ty, it.shape))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let twin = function.checked_sub(1).filter(|&other| {
+            signature(&self.functions[other]) == signature(&self.functions[function])
+        });
+        Call {
+            function,
+            selector: twin
+                .filter(|_| self.chance(60))
+                .map(|other| (self.condition(0), other)),
+            arguments,
+        }
     }
 
     fn statement(&mut self, depth: u32) -> Stmt {
-        let target = self.find(|it| it.shape != Shape::Counter).expect("there are globals");
+        let target = self
+            .find(|it| it.shape != Shape::Counter)
+            .expect("there are globals");
         match self.random.u32(..if depth == 0 { 12 } else { 21 }) {
             0 if target.shape == Shape::Pointer
                 && (target.is_global
-                    || self.functions[self.current].locals.iter().any(|(it, _)| it.cell == target.cell)) =>
+                    || self.functions[self.current]
+                        .locals
+                        .iter()
+                        .any(|(it, _)| it.cell == target.cell)) =>
             {
-                Stmt::Assign(Place::Whole(target), self.pointer(target.ty, target.is_global), false)
+                Stmt::Assign(
+                    Place::Whole(target),
+                    self.pointer(target.ty, target.is_global),
+                    false,
+                )
             }
-            0..3 if target.shape == Shape::Struct => {
-                Stmt::CopyStruct(target, self.find(|it| it.shape == Shape::Struct).unwrap_or(target))
-            }
+            0..3 if target.shape == Shape::Struct => Stmt::CopyStruct(
+                target,
+                self.find(|it| it.shape == Shape::Struct).unwrap_or(target),
+            ),
             0..4 => Stmt::Assign(self.place_in(target), self.expression(2), false),
             4..8 => {
                 let place = self.place_in(target);
                 Stmt::Assign(
                     place.clone(),
-                    Expr::binary(self.pick(&ARITHMETIC), Expr::Read(place), self.expression(1)),
+                    Expr::binary(
+                        self.pick(&ARITHMETIC),
+                        Expr::Read(place),
+                        self.expression(1),
+                    ),
                     true,
                 )
             }
@@ -268,13 +380,22 @@ impl Generator<'_> {
                 } else {
                     Stmt::Continue
                 };
-                let is_last = self.current + 1 == self.functions.len() && matches!(jump, Stmt::Return(_));
-                Stmt::If(self.condition(1), if is_last { Vec::new() } else { vec![jump] }, Vec::new())
+                let is_last =
+                    self.current + 1 == self.functions.len() && matches!(jump, Stmt::Return(_));
+                Stmt::If(
+                    self.condition(1),
+                    if is_last { Vec::new() } else { vec![jump] },
+                    Vec::new(),
+                )
             }
             12..15 => Stmt::If(
                 self.condition(2),
                 self.block(depth - 1, 3),
-                if self.chance(50) { self.block(depth - 1, 2) } else { Vec::new() },
+                if self.chance(50) {
+                    self.block(depth - 1, 2)
+                } else {
+                    Vec::new()
+                },
             ),
             15..19 => self.repetition(depth - 1),
             19 => self.switch(depth - 1),
@@ -283,7 +404,13 @@ impl Generator<'_> {
                 Stmt::Maze(
                     fuel,
                     (0..count)
-                        .map(|_| (self.block(depth - 1, 2), self.condition(1), self.random.usize(..count)))
+                        .map(|_| {
+                            (
+                                self.block(depth - 1, 2),
+                                self.condition(1),
+                                self.random.usize(..count),
+                            )
+                        })
                         .collect(),
                 )
             }
@@ -297,7 +424,10 @@ impl Generator<'_> {
         } else {
             self.random.usize(..self.functions.len().max(2) - 1)
         };
-        let (call, fuel) = (self.call(callee), read(self.functions[self.current].parameters[0]));
+        let (call, fuel) = (
+            self.call(callee),
+            read(self.functions[self.current].parameters[0]),
+        );
         let statement = match self.find(|it| it.shape == Shape::Scalar) {
             Some(target) if is_last || self.chance(60) => Stmt::Call(target, call),
             _ => Stmt::ReturnCall(call, self.chance(50).then(|| fuel.clone())),
@@ -305,13 +435,19 @@ impl Generator<'_> {
         if callee < self.current {
             statement
         } else {
-            Stmt::If(Expr::binary(">", fuel, Expr::Constant(INT, 0)), vec![statement], Vec::new())
+            Stmt::If(
+                Expr::binary(">", fuel, Expr::Constant(INT, 0)),
+                vec![statement],
+                Vec::new(),
+            )
         }
     }
 
     fn counter(&mut self, ty: Type) -> Variable {
         let counter = self.allocate(ty, Shape::Counter, false);
-        self.functions[self.current].locals.push((counter, vec![Expr::Constant(INT, 0)]));
+        self.functions[self.current]
+            .locals
+            .push((counter, vec![Expr::Constant(INT, 0)]));
         counter
     }
 
@@ -322,15 +458,23 @@ impl Generator<'_> {
         let body = self.block(depth, 3);
         self.in_loop = was_in_loop;
         if variable.shape == Shape::Pointer || self.chance(70) {
-            self.visible.retain(|it| it.is_global || it.cell != variable.cell);
+            self.visible
+                .retain(|it| it.is_global || it.cell != variable.cell);
         }
         body
     }
 
     fn repetition(&mut self, depth: u32) -> Stmt {
-        if let Some(array) = self.find(|it| matches!(it.shape, Shape::Array(_))).filter(|_| self.chance(20)) {
+        if let Some(array) = self
+            .find(|it| matches!(it.shape, Shape::Array(_)))
+            .filter(|_| self.chance(20))
+        {
             let pointer = self.allocate(array.ty, Shape::Pointer, false);
-            return Stmt::Walk { pointer, array, body: self.loop_body(pointer, depth) };
+            return Stmt::Walk {
+                pointer,
+                array,
+                body: self.loop_body(pointer, depth),
+            };
         }
         let ty = if self.chance(60) { INT } else { self.ty() };
         let base = Expr::Constant(INT, self.pick(&[0, 0, 0, 0, -9, 32720, -32760]));
@@ -338,25 +482,52 @@ impl Generator<'_> {
             let offset = if self.chance(50) {
                 Expr::Constant(INT, self.random.i128(range))
             } else {
-                Expr::binary("&", self.expression(0), Expr::Constant(INT, range.end.min(15)))
+                Expr::binary(
+                    "&",
+                    self.expression(0),
+                    Expr::Constant(INT, range.end.min(15)),
+                )
             };
             Expr::Cast(ty, Expr::binary("+", base.clone(), offset).into())
         });
         let (counter, stride) = (self.counter(ty), self.pick(&[1, 1, 1, 1, 2, 3, 4]));
         let (start, test, step) = match self.chance(70) {
-            true => (low, Expr::binary(self.pick(&["<", "<", "<="]), read(counter), high), stride),
-            false => (high, Expr::binary(self.pick(&[">", ">="]), read(counter), low), -stride),
+            true => (
+                low,
+                Expr::binary(self.pick(&["<", "<", "<="]), read(counter), high),
+                stride,
+            ),
+            false => (
+                high,
+                Expr::binary(self.pick(&[">", ">="]), read(counter), low),
+                -stride,
+            ),
         };
-        Stmt::For { counter, start, test, step, body: self.loop_body(counter, depth) }
+        Stmt::For {
+            counter,
+            start,
+            test,
+            step,
+            body: self.loop_body(counter, depth),
+        }
     }
 
     fn switch(&mut self, depth: u32) -> Stmt {
-        let (first, stride, count) = (self.pick(&[0, 0, 2, -3]), self.pick(&[1, 1, 2, 37]), self.pick(&[2, 4, 8, 15]));
-        let mut cases: Vec<Option<i128>> =
-            (0..count).map(|index| Some(first + index * stride)).chain(self.chance(60).then_some(None)).collect();
+        let (first, stride, count) = (
+            self.pick(&[0, 0, 2, -3]),
+            self.pick(&[1, 1, 2, 37]),
+            self.pick(&[2, 4, 8, 15]),
+        );
+        let mut cases: Vec<Option<i128>> = (0..count)
+            .map(|index| Some(first + index * stride))
+            .chain(self.chance(60).then_some(None))
+            .collect();
         self.random.shuffle(&mut cases);
-        let selector =
-            Expr::binary(self.pick(&["&", "%", "+"]), self.expression(1), Expr::Constant(INT, self.pick(&[7, 15, 3])));
+        let selector = Expr::binary(
+            self.pick(&["&", "%", "+"]),
+            self.expression(1),
+            Expr::Constant(INT, self.pick(&[7, 15, 3])),
+        );
         let arm = |case| {
             let mut body = self.block(if count > 4 { 0 } else { depth }, 1);
             body.extend(self.chance(70).then_some(Stmt::Break));
@@ -368,7 +539,11 @@ impl Generator<'_> {
 
 fn every_cell(variable: Variable) -> Vec<Place> {
     let place = |index: usize| match variable.shape {
-        Shape::Array(_) => Place::Element(variable, Expr::Constant(INT, index as i128).into(), false.into()),
+        Shape::Array(_) => Place::Element(
+            variable,
+            Expr::Constant(INT, index as i128).into(),
+            false.into(),
+        ),
         Shape::Struct => Place::Member(variable, index),
         Shape::Pointer => Place::Pointee(variable),
         _ => Place::Whole(variable),

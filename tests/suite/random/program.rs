@@ -1,7 +1,8 @@
 //! The generator's own model of a C program, and its text.
 //!
-//! An operation starts out written plainly. If the evaluator finds that it would be undefined, it is marked `tamed` and
-//! written in a form that is always defined. So most signed arithmetic stays signed, for the optimiser to exploit.
+//! An operation starts out written plainly. If the evaluator finds that it would be undefined, it
+//! is marked `tamed` and written in a form that is always defined. So most signed arithmetic stays
+//! signed, for the optimiser to exploit.
 
 use std::cell::Cell;
 use std::fmt::{self, Display, Formatter};
@@ -12,12 +13,19 @@ pub struct Type {
     pub is_unsigned: bool,
 }
 
-pub const INT: Type = Type { bits: 16, is_unsigned: false };
+pub const INT: Type = Type {
+    bits: 16,
+    is_unsigned: false,
+};
 
 impl Type {
     pub fn wrap(self, value: i128) -> i128 {
         let unused = 128 - self.bits;
-        if self.is_unsigned { ((value as u128) << unused >> unused) as i128 } else { value << unused >> unused }
+        if self.is_unsigned {
+            ((value as u128) << unused >> unused) as i128
+        } else {
+            value << unused >> unused
+        }
     }
 
     pub fn promoted(self) -> Type {
@@ -25,7 +33,11 @@ impl Type {
     }
 
     pub fn common(self, other: Type) -> Type {
-        if self.promoted() > other.promoted() { self.promoted() } else { other.promoted() }
+        if self.promoted() > other.promoted() {
+            self.promoted()
+        } else {
+            other.promoted()
+        }
     }
 }
 
@@ -34,7 +46,14 @@ pub const MEMBERS: [Type; 6] = {
     const fn member(bits: u32, is_unsigned: bool) -> Type {
         Type { bits, is_unsigned }
     }
-    [member(16, false), member(3, true), member(6, false), member(32, false), member(8, true), member(16, true)]
+    [
+        member(16, false),
+        member(3, true),
+        member(6, false),
+        member(32, false),
+        member(8, true),
+        member(16, true),
+    ]
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,13 +90,18 @@ pub enum Expr {
     Address(Place),
     Cast(Type, Box<Expr>),
     Not(Box<Expr>),
-    Binary { op: &'static str, operands: Box<[Expr; 2]>, is_tamed: Cell<bool> },
+    Binary {
+        op: &'static str,
+        operands: Box<[Expr; 2]>,
+        is_tamed: Cell<bool>,
+    },
     Choice(Box<[Expr; 3]>),
 }
 
 pub struct Call {
     pub function: usize,
-    /// If there is one, the call goes through a pointer, to this other function when the condition holds.
+    /// If there is one, the call goes through a pointer, to this other function when the condition
+    /// holds.
     pub selector: Option<(Expr, usize)>,
     pub arguments: Vec<Expr>,
 }
@@ -151,14 +175,20 @@ impl Place {
     pub fn ty(&self) -> Type {
         match self {
             Place::Member(_, index) => MEMBERS[*index],
-            Place::Whole(variable) | Place::Element(variable, ..) | Place::Pointee(variable) => variable.ty,
+            Place::Whole(variable) | Place::Element(variable, ..) | Place::Pointee(variable) => {
+                variable.ty
+            }
         }
     }
 }
 
 impl Expr {
     pub fn binary(op: &'static str, a: Expr, b: Expr) -> Expr {
-        Expr::Binary { op, operands: Box::new([a, b]), is_tamed: false.into() }
+        Expr::Binary {
+            op,
+            operands: Box::new([a, b]),
+            is_tamed: false.into(),
+        }
     }
 
     /// After the integer promotions.
@@ -166,8 +196,16 @@ impl Expr {
         match self {
             Expr::Constant(ty, _) | Expr::Cast(ty, _) => ty.promoted(),
             Expr::Read(place) | Expr::Address(place) => place.ty().promoted(),
-            Expr::Not(_) | Expr::Binary { op: "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||", .. } => INT,
-            Expr::Binary { op: "<<" | ">>", operands, .. } => operands[0].ty(),
+            Expr::Not(_)
+            | Expr::Binary {
+                op: "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||",
+                ..
+            } => INT,
+            Expr::Binary {
+                op: "<<" | ">>",
+                operands,
+                ..
+            } => operands[0].ty(),
             Expr::Binary { operands, .. } => operands[0].ty().common(operands[1].ty()),
             Expr::Choice(parts) => parts[1].ty().common(parts[2].ty()),
         }
@@ -175,16 +213,31 @@ impl Expr {
 }
 
 fn list<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 fn block(statements: &[Stmt]) -> String {
-    format!("{{\n{}}}", list(statements, "\n").lines().map(|line| format!("    {line}\n")).collect::<String>())
+    format!(
+        "{{\n{}}}",
+        list(statements, "\n")
+            .lines()
+            .map(|line| format!("    {line}\n"))
+            .collect::<String>()
+    )
 }
 
 impl Display for Type {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "{}int{}_t", if self.is_unsigned { "u" } else { "" }, self.bits)
+        write!(
+            f,
+            "{}int{}_t",
+            if self.is_unsigned { "u" } else { "" },
+            self.bits
+        )
     }
 }
 
@@ -199,7 +252,11 @@ impl Display for Place {
         match self {
             Place::Whole(variable) => write!(f, "{variable}"),
             Place::Element(array, index, is_tamed) if is_tamed.get() => {
-                write!(f, "{array}[(uint16_t){index} % {}]", array.cell_types().len())
+                write!(
+                    f,
+                    "{array}[(uint16_t){index} % {}]",
+                    array.cell_types().len()
+                )
             }
             Place::Element(array, index, _) => write!(f, "{array}[{index}]"),
             Place::Member(record, index) => write!(f, "{record}.m{index}"),
@@ -212,14 +269,33 @@ impl Display for Expr {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
             Expr::Constant(INT, value @ 0..0x8000) => write!(f, "{value}"),
-            Expr::Constant(ty, value) => write!(f, "(({ty}){:#x}u)", Type { is_unsigned: true, ..*ty }.wrap(*value)),
+            Expr::Constant(ty, value) => write!(
+                f,
+                "(({ty}){:#x}u)",
+                Type {
+                    is_unsigned: true,
+                    ..*ty
+                }
+                .wrap(*value)
+            ),
             Expr::Read(place) => write!(f, "{place}"),
             Expr::Address(place) => write!(f, "&{place}"),
             Expr::Cast(ty, value) => write!(f, "(({ty}){value})"),
             Expr::Not(value) => write!(f, "(!{value})"),
             Expr::Choice(parts) => write!(f, "({} ? {} : {})", parts[0], parts[1], parts[2]),
-            Expr::Binary { op, operands, is_tamed } => {
-                let ([a, b], ty, unsigned) = (&**operands, self.ty(), Type { is_unsigned: true, ..self.ty() });
+            Expr::Binary {
+                op,
+                operands,
+                is_tamed,
+            } => {
+                let ([a, b], ty, unsigned) = (
+                    &**operands,
+                    self.ty(),
+                    Type {
+                        is_unsigned: true,
+                        ..self.ty()
+                    },
+                );
                 match *op {
                     _ if !is_tamed.get() => write!(f, "({a} {op} {b})"),
                     "/" | "%" => write!(f, "({a} {op} (({b} & 0x3fff) + 1))"),
@@ -236,7 +312,12 @@ impl Display for Call {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match &self.selector {
             Some((selector, other)) => {
-                write!(f, "({selector} ? f{other} : f{})({})", self.function, list(&self.arguments, ", "))
+                write!(
+                    f,
+                    "({selector} ? f{other} : f{})({})",
+                    self.function,
+                    list(&self.arguments, ", ")
+                )
             }
             None => write!(f, "f{}({})", self.function, list(&self.arguments, ", ")),
         }
@@ -246,7 +327,15 @@ impl Display for Call {
 impl Display for Stmt {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
-            Stmt::Assign(place, Expr::Binary { op, operands, is_tamed }, true) if !is_tamed.get() => {
+            Stmt::Assign(
+                place,
+                Expr::Binary {
+                    op,
+                    operands,
+                    is_tamed,
+                },
+                true,
+            ) if !is_tamed.get() => {
                 write!(f, "{place} {op}= {};", operands[1])
             }
             Stmt::Assign(place, value, _) => write!(f, "{place} = {value};"),
@@ -254,36 +343,81 @@ impl Display for Stmt {
             Stmt::Print(value) => write!(
                 f,
                 "{}",
-                list((0..value.ty().bits).step_by(16).map(|shift| format!("show({value} >> {shift});")), " ")
+                list(
+                    (0..value.ty().bits)
+                        .step_by(16)
+                        .map(|shift| format!("show({value} >> {shift});")),
+                    " "
+                )
             ),
             Stmt::Call(target, call) => write!(f, "{target} = {call};"),
             Stmt::If(condition, then, otherwise) => {
-                write!(f, "if ({condition}) {} else {}", block(then), block(otherwise))
+                write!(
+                    f,
+                    "if ({condition}) {} else {}",
+                    block(then),
+                    block(otherwise)
+                )
             }
-            Stmt::For { counter, start, test, step, body } => {
-                write!(f, "for ({counter} = {start}; {test}; {counter} += {step}) {}", block(body))
+            Stmt::For {
+                counter,
+                start,
+                test,
+                step,
+                body,
+            } => {
+                write!(
+                    f,
+                    "for ({counter} = {start}; {test}; {counter} += {step}) {}",
+                    block(body)
+                )
             }
-            Stmt::Walk { pointer, array, body } => {
+            Stmt::Walk {
+                pointer,
+                array,
+                body,
+            } => {
                 let (declaration, length) = (pointer.declaration(), array.cell_types().len());
-                write!(f, "for ({declaration} = {array}; {pointer} < {array} + {length}; {pointer}++) {}", block(body))
+                write!(
+                    f,
+                    "for ({declaration} = {array}; {pointer} < {array} + {length}; {pointer}++) {}",
+                    block(body)
+                )
             }
             Stmt::Switch(value, arms) => {
                 let arm = |(case, body): &(Option<i128>, Vec<Stmt>)| {
-                    format!("{}: {}", case.map_or("default".into(), |case| format!("case {case}")), block(body))
+                    format!(
+                        "{}: {}",
+                        case.map_or("default".into(), |case| format!("case {case}")),
+                        block(body)
+                    )
                 };
-                write!(f, "switch ({value}) {{\n{}\n}}", list(arms.iter().map(arm), "\n"))
+                write!(
+                    f,
+                    "switch ({value}) {{\n{}\n}}",
+                    list(arms.iter().map(arm), "\n")
+                )
             }
             Stmt::Maze(fuel, parts) => {
                 let part = |(index, (body, condition, to)): (usize, &(Vec<Stmt>, Expr, usize))| {
-                    format!("{fuel}_{index}: {}\nif ({condition} && {fuel}-- > 0) goto {fuel}_{to};", block(body))
+                    format!(
+                        "{fuel}_{index}: {}\nif ({condition} && {fuel}-- > 0) goto {fuel}_{to};",
+                        block(body)
+                    )
                 };
-                write!(f, "{fuel} = 6;\n{}", list(parts.iter().enumerate().map(part), "\n"))
+                write!(
+                    f,
+                    "{fuel} = 6;\n{}",
+                    list(parts.iter().enumerate().map(part), "\n")
+                )
             }
             Stmt::Break => write!(f, "break;"),
             Stmt::Continue => write!(f, "continue;"),
             Stmt::Return(value) => write!(f, "return {value};"),
             Stmt::ReturnCall(call, None) => write!(f, "return {call};"),
-            Stmt::ReturnCall(call, Some(added)) => write!(f, "return (uint16_t){call} + (uint16_t){added};"),
+            Stmt::ReturnCall(call, Some(added)) => {
+                write!(f, "return (uint16_t){call} + (uint16_t){added};")
+            }
         }
     }
 }
@@ -303,7 +437,11 @@ impl Display for Program {
             format!("{} = {{{}}};", variable.declaration(), list(values, ", "))
         };
         let head = |(index, function): (usize, &Function)| {
-            let attribute = if function.is_inlinable { "" } else { "__attribute__((noinline)) " };
+            let attribute = if function.is_inlinable {
+                ""
+            } else {
+                "__attribute__((noinline)) "
+            };
             format!(
                 "{attribute}static {} f{index}({})",
                 function.result,
@@ -325,6 +463,10 @@ impl Display for Program {
                 block(&function.body)
             )?;
         }
-        writeln!(f, "int main(void) {{ f{}(3); return 0; }}", self.functions.len() - 1)
+        writeln!(
+            f,
+            "int main(void) {{ f{}(3); return 0; }}",
+            self.functions.len() - 1
+        )
     }
 }
