@@ -53,7 +53,7 @@ pub mod internal {
         Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
     };
     pub use crate::isa::disassemble::disassemble;
-    pub use crate::isa::{Instruction, Opcode, Operand, Register};
+    pub use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 
     pub mod printable {
         pub use crate::printable::text;

@@ -3,7 +3,7 @@
 use super::asm::{Item, Statement};
 use super::backend::Generated;
 use super::ir::{Module, SymbolId};
-use super::lower::Lowered;
+use super::link::Lowered;
 use super::opt::Level;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
@@ -200,7 +200,7 @@ impl<'a> Collector<'a> {
             .unwrap_or(0);
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
-            let (slot, within) = lowered.local_slots[&(function, id)];
+            let (slot, within) = lowered.local_slots[&function][id];
             let offset = objects.offsets[slot]
                 .filter(|_| level == Level::O0)
                 .map(|start| start + u32::from(within));

@@ -13,7 +13,6 @@ use super::request::{Language, Outcome, Product, Request, Source, Stage};
 use super::source::{Diagnostic, Name, Reporter, limits};
 use super::syntax::Headers;
 use super::{debug_info, map};
-use crate::runtime;
 use std::collections::BTreeSet;
 
 /// Compiles on a thread of its own, whose stack is deep enough for any input within the limits.
@@ -21,7 +20,10 @@ pub fn build(sources: &[Source], request: &Request) -> Outcome {
     let work = || {
         let mut reporter = Reporter::new(request.warnings.clone());
         let (mut headers, mut printed) = (
-            Headers::new(request.options.include_folders.clone()),
+            Headers::new(
+                request.options.include_folders.clone(),
+                request.target.library,
+            ),
             String::new(),
         );
         let product = run(sources, request, &mut headers, &mut printed, &mut reporter);
@@ -62,7 +64,11 @@ fn run(
     reporter: &mut Reporter,
 ) -> Option<Product> {
     let (stage, options) = (request.stage, &request.options);
-    let mut front_end = FrontEnd { headers, reporter };
+    let mut front_end = FrontEnd {
+        target: &request.target,
+        headers,
+        reporter,
+    };
     if matches!(stage, Stage::Preprocessed | Stage::Tokens | Stage::Ast) {
         return front_end.show(sources, options, stage).map(Product::Text);
     }
@@ -310,14 +316,16 @@ fn check_definitions(
             format!("`{}` is declared, but never defined", symbol.name),
         )
         .label("used here");
-        reporter.report(match runtime::header_declaring(&symbol.name) {
-            Some(header) => error.help(format!(
-                "it is a macro or a type; add `#include <{header}>`"
-            )),
-            None => error
-                .suggest(&symbol.name, defined.iter().copied())
-                .help("define it, or add the file that does to the command"),
-        });
+        reporter.report(
+            match super::target::R16.library.header_declaring(&symbol.name) {
+                Some(header) => error.help(format!(
+                    "it is a macro or a type; add `#include <{header}>`"
+                )),
+                None => error
+                    .suggest(&symbol.name, defined.iter().copied())
+                    .help("define it, or add the file that does to the command"),
+            },
+        );
     }
     reporter.checkpoint()
 }

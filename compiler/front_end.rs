@@ -1,15 +1,17 @@
 //! Takes every input as far as one IR module, and the assembly that goes with it.
 
 use super::asm::{self, Statement};
-use super::lower::{self, Linkable, Lowered};
+use super::link::{self, Linkable, Lowered};
 use super::request::{Language, Options, Source, Stage};
-use super::sema::{self, format::FormatNeeds, tree::Unit};
+use super::sema::{self, format_needs::FormatNeeds, tree::Unit};
 use super::source::{Diagnostic, FileId, Reporter};
 use super::syntax::{self, Headers, Input, Token};
+use super::target::Target;
 use super::{backend::startup::START_LABEL, ir};
 use crate::runtime;
 
 pub struct FrontEnd<'a> {
+    pub target: &'a Target,
     pub headers: &'a mut Headers,
     pub reporter: &'a mut Reporter,
 }
@@ -50,7 +52,7 @@ impl FrontEnd<'_> {
             &self.preprocess(file, predefined, directives)?,
             self.reporter,
         )?;
-        Some(sema::check(&tree, self.reporter))
+        Some(sema::check(&tree, self.target.library, self.reporter))
     }
 
     /// The text of a stage that comes before type checking.
@@ -64,7 +66,11 @@ impl FrontEnd<'_> {
                 ))));
             }
             let file = self.add(&source.name, &source.bytes, false)?;
-            let tokens = self.preprocess(file, runtime::PREDEFINED, &directives(options))?;
+            let tokens = self.preprocess(
+                file,
+                &self.target.library.predefined(),
+                &directives(options),
+            )?;
             text += &match stage {
                 Stage::Preprocessed => syntax::print::preprocessed(&tokens, &self.reporter.sources),
                 Stage::Tokens => syntax::print::tokens(&tokens, &self.reporter.sources),
@@ -89,11 +95,11 @@ impl FrontEnd<'_> {
                 continue;
             };
             match source.language() {
-                Language::Rc => {
-                    input
-                        .units
-                        .extend(self.check(file, runtime::PREDEFINED, &directives(options)))
-                }
+                Language::Rc => input.units.extend(self.check(
+                    file,
+                    &self.target.library.predefined(),
+                    &directives(options),
+                )),
                 Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
                 Language::Ir => {
                     _ = self.reporter.accept(ir::parse::parse(
@@ -130,13 +136,20 @@ impl FrontEnd<'_> {
         let mut compile_library =
             |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
                 let mut front_end = FrontEnd {
+                    target: self.target,
                     headers: self.headers,
                     reporter,
                 };
                 let id = front_end.add(file.path, file.text.as_bytes(), true)?;
                 front_end.check(id, &needs.macros(), &[])
             };
-        let lowered = lower::lower(input, &mut compile_library, self.reporter)?;
+        let lowered = link::link(
+            input,
+            self.target.library,
+            self.target.abi,
+            &mut compile_library,
+            self.reporter,
+        )?;
         Some((lowered, assembly))
     }
 

@@ -6,7 +6,7 @@ use super::backend::frames::Frames;
 use super::backend::startup::StackNeed;
 use super::ir::Module;
 use super::source::count;
-use crate::isa::memory_map::{CODE, StackGuard, VECTORS};
+use crate::isa::r16::memory_map::{CODE, StackGuard, VECTORS};
 
 /// How many of the functions that share a frame's cells are named.
 const MOST_SHARERS: usize = 5;

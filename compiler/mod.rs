@@ -10,10 +10,13 @@
 mod asm;
 mod backend;
 mod debug_info;
+mod description;
 mod driver;
 pub mod explain;
 mod front_end;
 pub mod ir;
+mod level;
+mod link;
 mod lower;
 mod map;
 mod middle_end;
@@ -22,10 +25,11 @@ mod request;
 mod sema;
 pub mod source;
 mod syntax;
+pub mod target;
 
 pub use backend::startup::Stack;
 pub use driver::build;
-pub use opt::Level;
+pub use level::Level;
 pub use request::{Options, Outcome, Product, Request, Source, Stage};
 pub use source::Diagnostics;
 

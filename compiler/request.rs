@@ -5,7 +5,9 @@ use super::explain::{Audience, Page};
 use super::ir::Module;
 use super::opt::{Level, Pass};
 use super::source::{Diagnostics, WarningPolicy, read_limited};
-use crate::isa::{Image, Register};
+use super::target::{R16, Target};
+use crate::isa::Image;
+use crate::isa::r16::Register;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -95,6 +97,7 @@ pub enum Stage {
 #[derive(Clone)]
 pub struct Request {
     pub options: Options,
+    pub target: Target,
     pub stage: Stage,
     pub warnings: WarningPolicy,
     /// In place of the level's own pipeline.
@@ -111,19 +114,17 @@ pub struct Request {
 
 impl From<Options> for Request {
     fn from(options: Options) -> Self {
-        let (stage, warnings, passes, disabled_passes, print_after, check_passes, keep_assembly) =
-            Default::default();
-        let registers = Register::GENERAL.len();
         Self {
             options,
-            stage,
-            warnings,
-            passes,
-            disabled_passes,
-            print_after,
-            check_passes,
-            registers,
-            keep_assembly,
+            target: R16,
+            stage: Stage::default(),
+            warnings: WarningPolicy::default(),
+            passes: None,
+            disabled_passes: Vec::new(),
+            print_after: Vec::new(),
+            check_passes: None,
+            registers: Register::GENERAL.len(),
+            keep_assembly: false,
             explain: None,
         }
     }

@@ -6,8 +6,8 @@
 
 use super::Machine;
 use crate::isa::debug_info::{DebugInfo, Place};
-use crate::isa::memory_map::{INSTRUCTION_WORDS, STACK_HIGH};
-use crate::isa::{Opcode, Register};
+use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, STACK_HIGH};
+use crate::isa::r16::{Opcode, Register};
 
 /// The longest run of frames that is looked for when folding a recursion.
 const LONGEST_CYCLE: usize = 16;

@@ -1,7 +1,7 @@
 //! The console and the disk.
 
 use crate::isa::image::words_from_bytes;
-use crate::isa::memory_map::WORDS;
+use crate::isa::r16::memory_map::WORDS;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;

@@ -2,7 +2,7 @@
 //! nothing for them.
 
 use super::{Devices, Machine, Stop};
-use crate::isa::{Instruction, Opcode, Register};
+use crate::isa::r16::{Instruction, Opcode, Register};
 use std::io::{self, Write};
 
 pub trait Observer {

@@ -4,9 +4,10 @@
 //! keeps the tree small.
 
 use super::{Machine, Observer};
+use crate::isa::Image;
 use crate::isa::debug_info::{DebugInfo, Missing};
-use crate::isa::memory_map::{CODE, WORDS};
-use crate::isa::{Image, Instruction, Opcode, Register};
+use crate::isa::r16::memory_map::{CODE, WORDS};
+use crate::isa::r16::{Instruction, Opcode, Register};
 use crate::printable;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;

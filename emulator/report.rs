@@ -3,7 +3,7 @@
 
 use super::{Fault, Machine, backtrace};
 use crate::isa::Image;
-use crate::isa::memory_map::StackGuard;
+use crate::isa::r16::memory_map::StackGuard;
 use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 

@@ -1,6 +1,6 @@
 //! The ways in which a run ends.
 
-use crate::isa::instruction::DecodeError;
+use crate::isa::r16::instruction::DecodeError;
 use std::{fmt, io};
 
 /// Why the machine stopped.

@@ -4,9 +4,10 @@
 //! could be the address of a function. A wrong guess only costs readability: words are printed as
 //! an instruction only when that instruction encodes back to exactly those words.
 
-use super::instruction::format_instruction;
-use super::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard};
-use super::{Image, Instruction, Opcode, Operand};
+use super::Image;
+use super::r16::instruction::format_instruction;
+use super::r16::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard};
+use super::r16::{Instruction, Opcode, Operand};
 use std::collections::{BTreeMap, BTreeSet};
 
 const STEP: usize = INSTRUCTION_WORDS as usize;

@@ -1,7 +1,7 @@
 //! The `.bin` file: memory from address 0 as little-endian words, then optional debug information.
 
 use super::debug_info::{DebugInfo, Missing};
-use super::memory_map::{CODE, StackGuard, VECTORS};
+use super::r16::memory_map::{CODE, StackGuard, VECTORS};
 use std::fmt;
 use std::sync::LazyLock;
 

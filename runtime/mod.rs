@@ -1,7 +1,8 @@
 //! The C library and start-up code, embedded as source text.
 //!
-//! `build.rs` lists the names that each file introduces, so the compiler reads only the files that
-//! a program needs.
+//! Most of it is common to all machines. A machine's folder under `target/` adds its start-up code,
+//! `setjmp`, the console and its own headers. `build.rs` lists the names that each file introduces,
+//! so the compiler reads only the files that a program needs.
 
 pub struct File {
     pub path: &'static str,
@@ -12,50 +13,71 @@ pub struct File {
 
 static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
 
-impl File {
-    fn header_name(&self) -> Option<&'static str> {
-        self.path.strip_prefix("runtime/include/")
+/// The common files together with one machine's.
+#[derive(Clone, Copy)]
+pub struct Library {
+    /// The machine's own, such as `runtime/target/r16/`.
+    pub folder: &'static str,
+}
+
+impl Library {
+    /// Each file with its path within the machine's folder, or else within `runtime/`.
+    fn files(self) -> impl Iterator<Item = (&'static str, &'static File)> {
+        FILES.iter().filter_map(move |file| {
+            let is_common = !file.path.starts_with("runtime/target/");
+            let folder = if is_common { "runtime/" } else { self.folder };
+            Some((file.path.strip_prefix(folder)?, file))
+        })
+    }
+
+    fn files_in(self, folder: &str) -> impl Iterator<Item = (&'static str, &'static File)> {
+        self.files()
+            .filter_map(move |(path, file)| Some((path.strip_prefix(folder)?, file)))
+    }
+
+    fn find(self, folder: &str, name: &str) -> Option<&'static File> {
+        let (_, file) = self.files_in(folder).find(|&(other, _)| other == name)?;
+        Some(file)
+    }
+
+    /// Finds a header by name. Only the library itself sees the ones in `internal/`.
+    pub fn header(self, name: &str, for_library: bool) -> Option<&'static File> {
+        match self.find("include/", name) {
+            None if for_library => self.find("internal/", name),
+            public => public,
+        }
+    }
+
+    pub fn header_names(self) -> impl Iterator<Item = &'static str> {
+        self.files_in("include/").map(|(name, _)| name)
+    }
+
+    /// The header to include for a function, type or macro. Several define `NULL` and `size_t`;
+    /// `stddef.h` comes first.
+    pub fn header_declaring(self, name: &str) -> Option<&'static str> {
+        let mut headers = self.files_in("include/");
+        let (header, _) = headers.find(|(_, file)| file.names.contains(&name))?;
+        Some(header)
+    }
+
+    pub fn source_defining(self, name: &str) -> Option<&'static File> {
+        let is_source = |path: &str| !path.ends_with(".h") && !path.starts_with("start/");
+        let (_, file) = self
+            .files()
+            .find(|(path, file)| is_source(path) && file.names.contains(&name))?;
+        Some(file)
+    }
+
+    /// One of the files in `start/`, from which a program's start-up code is put together.
+    pub fn start_piece(self, name: &str) -> &'static str {
+        self.find("start/", name).map_or("", |file| file.text)
+    }
+
+    /// The macros that every file starts with: the common ones, then the machine's.
+    pub fn predefined(self) -> String {
+        let lists = self
+            .files()
+            .filter(|&(path, _)| path == "internal/predefined.h");
+        lists.map(|(_, file)| file.text).collect()
     }
 }
-
-/// Finds a header by name. Only the library itself sees the ones in `runtime/internal/`.
-pub fn header(name: &str, for_library: bool) -> Option<&'static File> {
-    let is_internal =
-        |file: &File| for_library && file.path.strip_prefix("runtime/internal/") == Some(name);
-    FILES
-        .iter()
-        .find(|file| file.header_name() == Some(name) || is_internal(file))
-}
-
-pub fn header_names() -> impl Iterator<Item = &'static str> {
-    FILES.iter().filter_map(File::header_name)
-}
-
-/// The header to include for a function, type or macro. Several define `NULL` and `size_t`;
-/// `stddef.h` comes first.
-pub fn header_declaring(name: &str) -> Option<&'static str> {
-    FILES
-        .iter()
-        .filter(|file| file.names.contains(&name))
-        .find_map(File::header_name)
-}
-
-pub fn source_defining(name: &str) -> Option<&'static File> {
-    FILES.iter().find(|file| {
-        !file.path.ends_with(".h")
-            && !file.path.starts_with("runtime/start/")
-            && file.names.contains(&name)
-    })
-}
-
-/// One of the pieces in `runtime/start/`, from which the linker makes a program's start-up code.
-pub fn start_piece(name: &str) -> &'static str {
-    let path = format!("runtime/start/{name}.s");
-    FILES
-        .iter()
-        .find(|file| file.path == path)
-        .map_or("", |file| file.text)
-}
-
-/// The macros that every file starts with.
-pub const PREDEFINED: &str = include_str!("internal/predefined.h");

@@ -4,8 +4,9 @@
 use super::expr::Value;
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{Diagnostic, Name, Reporter, Span, count, limits};
-use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard, VECTORS};
-use crate::isa::{Image, Instruction, Operand};
+use crate::isa::Image;
+use crate::isa::r16::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard, VECTORS};
+use crate::isa::r16::{Instruction, Operand};
 use rustc_hash::FxHashMap;
 
 /// How many of the largest functions and objects are listed when a program does not fit.

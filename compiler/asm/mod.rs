@@ -16,7 +16,7 @@ pub use parse::{parse, parse_inline};
 pub use print::{format_item, format_operand, print};
 
 use crate::compiler::source::{Name, Origin};
-use crate::isa::{Opcode, Operand};
+use crate::isa::r16::{Opcode, Operand};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use super::lexer::{Token, tokenise};
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{BinaryOp, Diagnostic, FileId, Name, Reporter, Span, count, limits};
-use crate::isa::{Opcode, Operand, Register};
+use crate::isa::r16::{Opcode, Operand, Register};
 use smallvec::SmallVec;
 
 const DIRECTIVES: [&str; 5] = [".word", ".string", ".zero", ".equ", ".stack"];

@@ -2,8 +2,8 @@
 
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{SourceMap, escape};
-use crate::isa::instruction::format_instruction;
-use crate::isa::{Operand, Register};
+use crate::isa::r16::instruction::format_instruction;
+use crate::isa::r16::{Operand, Register};
 
 const INDENT: &str = "        ";
 const LONGEST_COMMENT: usize = 100;

@@ -19,7 +19,7 @@ use super::mir::{Arg, Function, Inst, Location, Op, Var};
 use crate::compiler::ir::{Block, Value};
 use crate::compiler::opt::Level;
 use crate::compiler::source::Origin;
-use crate::isa::Opcode;
+use crate::isa::r16::Opcode;
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
@@ -92,7 +92,7 @@ pub fn run(function: &mut Function, is_standard: bool, level: Level) {
     }
     for (block, insts, edge_moves) in rewritten {
         function.blocks[block].insts = insts;
-        let origin = function.blocks[block].exit().origin;
+        let origin = function.blocks[block].terminator().origin;
         for (index, (stored, loaded)) in edge_moves.into_iter().enumerate() {
             let load = |variable: Value| {
                 Inst::transfer(

@@ -10,7 +10,7 @@
 
 use super::mir::{Arg, Edge, Function, Inst, Location, Op};
 use crate::compiler::ir::{Block, Callee, Module, Operand};
-use crate::isa::{Opcode, Register};
+use crate::isa::r16::{Opcode, Register};
 use cranelift_entity::SecondaryMap;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

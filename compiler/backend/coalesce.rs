@@ -90,7 +90,7 @@ fn moves_for_edge(
     index: usize,
     variables: &SecondaryMap<Value, Value>,
 ) -> Vec<Inst> {
-    let origin = function.blocks[block].exit().origin;
+    let origin = function.blocks[block].terminator().origin;
     let (mut copies, mut constants) = (Vec::new(), Vec::new());
     for &(param, arg) in &function.blocks[block].edges[index].bindings {
         match arg.value() {
@@ -128,7 +128,7 @@ fn hoist_moves(function: &mut Function, candidates: &[(Block, Block)]) {
         let is_needed = |var: &Var| {
             let mut other_paths = branch.edges.iter().filter(|edge| edge.to != middle);
             branch
-                .exit()
+                .terminator()
                 .reads()
                 .any(|read| read.variable == var.variable)
                 || other_paths.any(|edge| liveness.is_live_in(edge.to, var.variable))

@@ -11,7 +11,7 @@ use super::frames::{Footprint, Frames};
 use super::liveness::{LiveRanges, Liveness};
 use super::mir::{Arg, Function, Inst, Location, Op, Var};
 use crate::compiler::ir::{Callee, Value};
-use crate::isa::Register;
+use crate::isa::r16::Register;
 use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 use std::ops::Range;

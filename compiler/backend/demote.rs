@@ -104,7 +104,7 @@ impl Survey {
                 }
                 survey.define(&inst.results, here);
             }
-            survey.read(data.exit.operands(), here);
+            survey.read(data.terminator.operands(), here);
             survey.barriers[block] = here.barriers;
         }
         survey
@@ -176,7 +176,7 @@ fn rewrite(function: &mut Function, block: Block, slots: &SecondaryMap<Value, Op
         &data.params,
         data.insts
             .first()
-            .map_or(data.exit.origin, |first| first.origin),
+            .map_or(data.terminator.origin, |first| first.origin),
     );
     for mut inst in std::mem::take(&mut data.insts) {
         rewriter.load(&mut inst.args, inst.origin);
@@ -184,8 +184,8 @@ fn rewrite(function: &mut Function, block: Block, slots: &SecondaryMap<Value, Op
         rewriter.insts.push(inst);
         rewriter.store(&results, origin);
     }
-    let origin = data.exit.origin;
-    rewriter.load(data.exit.operands_mut(), origin);
+    let origin = data.terminator.origin;
+    rewriter.load(data.terminator.operands_mut(), origin);
     data.insts = rewriter.insts;
     function[block] = data;
 }

@@ -68,7 +68,7 @@ fn path_to_decision(function: &Function, from: Block, index: usize) -> Option<(V
         {
             return None;
         }
-        match data.exit().op {
+        match data.terminator().op {
             Op::Jump => path.push(data.edges[0].to),
             _ => return Some((path, length)),
         }

@@ -5,7 +5,7 @@ use super::mir::{Arg, BlockData, Function, Inst, Location, Op};
 use crate::compiler::asm::{self, Expr, Item, Statement};
 use crate::compiler::ir::{self, Block, Module, Value};
 use crate::compiler::source::{Name, Origin, Reporter};
-use crate::isa::{Opcode, Operand, Register};
+use crate::isa::r16::{Opcode, Operand, Register};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
@@ -47,7 +47,7 @@ pub fn function(
     }
     let mut tables = FxHashSet::default();
     for data in order.iter().map(|&block| &function.blocks[block]) {
-        if let Op::Table(table) = data.exit().op
+        if let Op::Table(table) = data.terminator().op
             && tables.insert(table)
         {
             let entries = data

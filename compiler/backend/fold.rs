@@ -11,7 +11,7 @@
 //! ```
 
 use crate::compiler::ir::{
-    Block, Cfg, Definitions, Effects, ExitKind, Function, Op, Operand, Value,
+    Block, Cfg, Definitions, Effects, Function, Op, Operand, TerminatorKind, Value,
 };
 use crate::compiler::opt::alias::may_write;
 use cranelift_entity::SecondaryMap;
@@ -68,16 +68,17 @@ fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
                 );
             }
         }
-        let role = if data.exit.kind == ExitKind::Return && data.exit.args.len() > 1 {
-            Role::Passed
-        } else {
-            Role::Plain
-        };
-        data.exit
+        let role =
+            if data.terminator.kind == TerminatorKind::Return && data.terminator.args.len() > 1 {
+                Role::Passed
+            } else {
+                Role::Plain
+            };
+        data.terminator
             .args
             .iter()
             .for_each(|arg| add(arg, data.insts.len(), role));
-        data.exit
+        data.terminator
             .edges
             .iter()
             .flat_map(|edge| &edge.args)
@@ -89,7 +90,7 @@ fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
 pub fn run(function: &Function, cfg: &Cfg, slots_are_static: bool) -> Folded {
     let (uses, homes, definitions) = (
         find_uses(function),
-        function.homes(),
+        function.defining_blocks(),
         Definitions::of(function),
     );
     let mut folded = Folded::new();

@@ -13,7 +13,7 @@
 
 use super::mir::{Arg, Function, Inst, Location, Objects, Op};
 use crate::compiler::ir::{self, CallGraph, Callee, Content, Module, SymbolId};
-use crate::isa::Register;
+use crate::isa::r16::Register;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 

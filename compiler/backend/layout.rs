@@ -13,7 +13,7 @@ use cranelift_entity::SecondaryMap;
 use petgraph::unionfind::UnionFind;
 
 pub fn is_reversible(block: &BlockData) -> bool {
-    match (&block.exit().op, &block.exit().sources[..]) {
+    match (&block.terminator().op, &block.terminator().sources[..]) {
         (Op::IfNonZero, [tested]) | (Op::IfEqual, [tested, Arg::Const(Operand::Const(0))]) => {
             tested.location() == Some(Location::ACU)
         }
@@ -24,7 +24,7 @@ pub fn is_reversible(block: &BlockData) -> bool {
 /// The edge that no conditional jump takes: it falls through if it leads to `next`, and needs a JMP
 /// otherwise.
 pub fn fall_edge(block: &BlockData, next: Option<Block>) -> Option<usize> {
-    match (&block.exit().op, &block.edges[..]) {
+    match (&block.terminator().op, &block.edges[..]) {
         (Op::Jump, _) => Some(0),
         (Op::IfNonZero | Op::IfEqual, [first, second]) => {
             let prefers_first = Some(first.to) == next

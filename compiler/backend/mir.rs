@@ -2,7 +2,7 @@
 
 use crate::compiler::ir::{Block, Callee, Effects, Operand, Slot, SymbolId, Value};
 use crate::compiler::source::{Name, Origin};
-use crate::isa::{Opcode, Register};
+use crate::isa::r16::{Opcode, Register};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use smallvec::SmallVec;
 
@@ -284,7 +284,7 @@ pub struct BlockData {
 }
 
 impl BlockData {
-    pub fn exit(&self) -> &Inst {
+    pub fn terminator(&self) -> &Inst {
         &self.insts[self.insts.len() - 1]
     }
 
@@ -373,12 +373,12 @@ impl Function {
     /// into.
     pub fn add_on_edge(&mut self, from: Block, index: usize, insts: Vec<Inst>) -> Block {
         let source = &self.blocks[from];
-        if source.exit().op == Op::Jump {
+        if source.terminator().op == Op::Jump {
             self.blocks[from].add_before_exit(insts);
             return from;
         }
         let edge = source.edges[index].clone();
-        let jump = Inst::new(Op::Jump, &[], &[], source.exit().origin);
+        let jump = Inst::new(Op::Jump, &[], &[], source.terminator().origin);
         let (frequency, probability) = (source.frequency * edge.probability, edge.probability);
         let edges = [Edge {
             probability: 1.0,

@@ -27,8 +27,8 @@ pub fn run(function: &mut Function, calls: &CallGraph, level: Level) {
         }
         return_early(function, block);
         let can_jump = |inst: &Inst| matches!(inst.op, Op::Call { callee, .. } if calls.may_reenter(function.symbol, callee));
-        if let [.., call, exit] = &mut function.blocks[block].insts[..]
-            && exit.op == Op::Return
+        if let [.., call, terminator] = &mut function.blocks[block].insts[..]
+            && terminator.op == Op::Return
             && level != Level::O1
             && can_jump(call)
             && let Op::Call { is_tail, .. } = &mut call.op
@@ -86,14 +86,14 @@ fn skip_empty_blocks(function: &Function, start: Block) -> Block {
 /// A jump to a lone RET is a RET.
 fn return_early(function: &mut Function, block: Block) {
     let data = &function.blocks[block];
-    if data.exit().op == Op::Jump
+    if data.terminator().op == Op::Jump
         && let [only] = &function.blocks[data.edges[0].to].insts[..]
         && only.op == Op::Return
     {
-        let exit = only.clone();
+        let terminator = only.clone();
         let data = &mut function.blocks[block];
         data.insts.pop();
-        data.insts.push(exit);
+        data.insts.push(terminator);
         data.edges.clear();
     }
 }

@@ -18,7 +18,7 @@ use super::liveness::{Liveness, by_variable};
 use super::mir::{Arg, Function, Inst, Op};
 use crate::compiler::ir::{CallGraph, Operand, SymbolId, Value};
 use crate::compiler::source::Origin;
-use crate::isa::Opcode;
+use crate::isa::r16::Opcode;
 use std::collections::BTreeSet;
 
 /// How far ahead to look for a variable's next use, when choosing the order of pushes.
@@ -138,9 +138,9 @@ fn add_stack_frame(function: &mut Function) {
         ]
     };
     for block in function.blocks.keys() {
-        let exit = function.blocks[block].exit();
-        if exit.op == Op::Return {
-            let origin = exit.origin;
+        let terminator = function.blocks[block].terminator();
+        if terminator.op == Op::Return {
+            let origin = terminator.origin;
             let release = adjust(function, Opcode::Add, words, 0, origin);
             function.blocks[block].add_before_exit(release);
         }

@@ -11,10 +11,10 @@
 use super::fold::{self, Folded};
 use super::mir::{Arg, BlockData, Edge, Function, Inst, Objects, Op};
 use crate::compiler::ir::{
-    self, BinOp, Block, CallGraph, Callee, Cfg, ExitKind, Frequencies, Loops, Module, Operand,
+    self, BinOp, Block, CallGraph, Callee, Cfg, Frequencies, Loops, Module, Operand, TerminatorKind,
 };
 use crate::compiler::source::Origin;
-use crate::isa::Opcode;
+use crate::isa::r16::Opcode;
 use smallvec::SmallVec;
 
 pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Function {
@@ -48,14 +48,14 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
         // JEQ compares and branches at once.
         let is_tested_equality = |inst: &&ir::Inst| {
             matches!(inst.binary(), Some((BinOp::Eq, ..)))
-                && data.exit.condition() == Some(inst.results[0].into())
+                && data.terminator.condition() == Some(inst.results[0].into())
                 && use_counts[inst.results[0]] == 1
         };
         let equality = data.insts.last().filter(is_tested_equality);
         data.insts[..data.insts.len() - usize::from(equality.is_some())]
             .iter()
             .for_each(|inst| selector.inst(inst, module));
-        selector.origin = data.exit.origin;
+        selector.origin = data.terminator.origin;
         let edge = |(edge, &probability): (&ir::Edge, _)| {
             let bindings = source[edge.to]
                 .params
@@ -69,13 +69,13 @@ pub fn run(source: &ir::Function, module: &Module, calls: &CallGraph) -> Functio
             }
         };
         let edges = data
-            .exit
+            .terminator
             .edges
             .iter()
             .zip(&frequencies.of_edges[block])
             .map(edge)
             .collect();
-        selector.exit(block, &data.exit, equality);
+        selector.terminator(block, &data.terminator, equality);
         let insts = std::mem::take(&mut selector.insts);
         selector.function.blocks.push(BlockData {
             insts,
@@ -229,17 +229,22 @@ impl Selector {
         self.insts.push(inst);
     }
 
-    fn exit(&mut self, block: Block, exit: &ir::Exit, equality: Option<&ir::Inst>) {
-        let inst = match (&exit.kind, equality) {
+    fn terminator(
+        &mut self,
+        block: Block,
+        terminator: &ir::Terminator,
+        equality: Option<&ir::Inst>,
+    ) {
+        let inst = match (&terminator.kind, equality) {
             (_, Some(equality)) => self.reading(Op::IfEqual, &equality.args),
-            (ExitKind::Jump, _) => self.reading(Op::Jump, &[]),
-            (ExitKind::Branch(_), _) => self.reading(Op::IfNonZero, &exit.args),
-            (ExitKind::Return, _) => self.reading(Op::Return, &exit.args),
-            (ExitKind::Halt, _) => self.reading(Op::Machine(Opcode::Hlt), &exit.args),
+            (TerminatorKind::Jump, _) => self.reading(Op::Jump, &[]),
+            (TerminatorKind::Branch(_), _) => self.reading(Op::IfNonZero, &terminator.args),
+            (TerminatorKind::Return, _) => self.reading(Op::Return, &terminator.args),
+            (TerminatorKind::Halt, _) => self.reading(Op::Machine(Opcode::Hlt), &terminator.args),
             // Legalisation leaves only switches whose operand is the index of an edge.
-            (ExitKind::Switch(_), _) => {
+            (TerminatorKind::Switch(_), _) => {
                 let (mut add, entry) = (
-                    self.reading(Op::Machine(Opcode::Add), &exit.args),
+                    self.reading(Op::Machine(Opcode::Add), &terminator.args),
                     self.function.new_var(),
                 );
                 add.sources.push(Arg::Table(block));

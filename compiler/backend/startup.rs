@@ -11,8 +11,7 @@ use super::frames::Frames;
 use crate::compiler::asm::{self, Statement};
 use crate::compiler::ir::{Callee, Content, Module, STACK_LIMIT, STACK_MARGIN, SymbolId};
 use crate::compiler::source::Reporter;
-use crate::isa::memory_map::{STACK_HIGH, STACK_LOW};
-use crate::runtime;
+use crate::isa::r16::memory_map::{STACK_HIGH, STACK_LOW};
 use rustc_hash::FxHashMap;
 
 pub const START_LABEL: &str = "_start";
@@ -170,7 +169,12 @@ pub fn arrange(
     };
     let (mut first, mut last): (Vec<String>, Vec<String>) = Default::default();
     let mut zeroed = generated.zeroed.clone();
-    let piece = |name: &str| runtime::start_piece(name).to_string();
+    let piece = |name: &str| {
+        crate::compiler::target::R16
+            .library
+            .start_piece(&format!("{name}.s"))
+            .to_string()
+    };
     let is_checked = stack_limit(module, assembly, stack).is_some();
     let has_assembly = matches!(need, StackNeed::Assembly);
     if let Some(main) = module.main().filter(|_| has_start_code(module, assembly)) {

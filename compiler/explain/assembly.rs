@@ -6,7 +6,7 @@ use super::model::{self, AssemblyLine};
 use super::places::Places;
 use crate::compiler::asm::{Item, format_item, format_operand};
 use crate::compiler::backend::Record;
-use crate::isa::{Instruction, Operand, memory_map::CODE};
+use crate::isa::r16::{Instruction, Operand, memory_map::CODE};
 
 pub fn listing(
     record: &Record,

@@ -7,6 +7,7 @@
 mod allocation;
 mod assembly;
 mod column;
+mod compilation;
 mod history;
 mod layers;
 mod model;
@@ -14,13 +15,11 @@ mod passes;
 mod places;
 mod sketch;
 
+pub use compilation::Compilation;
 pub use history::{Audience, History};
 
-use super::asm::{Linked, Statement};
-use super::backend::Generated;
-use super::ir::{Module, SymbolId};
-use super::opt::Context;
-use super::source::{SourceMap, count};
+use super::ir::SymbolId;
+use super::source::count;
 use places::Places;
 
 const STYLE: &str = include_str!("web/page.css");
@@ -33,17 +32,6 @@ const SCRIPTS: [&str; 6] = [
     include_str!("web/pointing.js"),
     include_str!("web/main.js"),
 ];
-
-/// Everything that the compiler has made by the end.
-pub struct Compilation<'a> {
-    pub history: &'a History,
-    pub module: &'a Module,
-    pub context: &'a Context,
-    pub generated: &'a Generated,
-    pub statements: &'a [Statement],
-    pub linked: &'a Linked,
-    pub sources: &'a SourceMap,
-}
 
 pub struct Page(model::Page);
 

@@ -89,8 +89,8 @@ impl Sketch {
     pub fn of_flow(function: &Function, cfg: &Cfg, lines: &[Line]) -> Option<Self> {
         let mut arrows = Vec::new();
         for (from, data) in &function.blocks {
-            for (index, edge) in data.exit.edges.iter().enumerate() {
-                let kind = data.exit.condition().map_or(EdgeKind::Always, |_| {
+            for (index, edge) in data.terminator.edges.iter().enumerate() {
+                let kind = data.terminator.condition().map_or(EdgeKind::Always, |_| {
                     [EdgeKind::True, EdgeKind::False][index]
                 });
                 arrows.push(Arrow::new(from, edge.to, kind));
@@ -136,7 +136,7 @@ impl Sketch {
         }
         let loops = Loops::new(function, cfg);
         let outline = |block| {
-            let is_header = loops.all.iter().any(|each| each.header == block);
+            let is_header = loops.all.iter().any(|it| it.header == block);
             Outline {
                 columns: 4,
                 rows: 1,

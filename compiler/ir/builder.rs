@@ -1,6 +1,6 @@
 //! Appends instructions to a function, folding those whose operands are constants.
 
-use super::{Bias, BinOp, Block, Edge, Exit, Function, Inst, Op, Operand, Value};
+use super::{Bias, BinOp, Block, Edge, Function, Inst, Op, Operand, Terminator, Value};
 use crate::compiler::source::Origin;
 
 pub struct Builder<'a> {
@@ -50,13 +50,13 @@ impl<'a> Builder<'a> {
         (block, self.function[block].params.clone())
     }
 
-    pub fn exit(&mut self, mut exit: Exit) {
-        exit.fold();
-        self.function[self.block].exit = exit;
+    pub fn terminate(&mut self, mut terminator: Terminator) {
+        terminator.fold();
+        self.function[self.block].terminator = terminator;
     }
 
     pub fn jump(&mut self, to: Block, args: &[Operand]) {
-        self.exit(Exit::jump(
+        self.terminate(Terminator::jump(
             Edge {
                 to,
                 args: args.into(),
@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
         otherwise: impl Into<Edge>,
         bias: Bias,
     ) {
-        self.exit(Exit::branch(
+        self.terminate(Terminator::branch(
             condition,
             [then.into(), otherwise.into()],
             bias,
@@ -84,11 +84,12 @@ impl<'a> Builder<'a> {
     /// `bias` is how likely it is to leave.
     pub fn leave_if(&mut self, condition: Operand, when: bool, edge: impl Into<Edge>, bias: Bias) {
         let next = self.function.new_block();
-        let mut exit = Exit::branch(condition, [edge.into(), next.into()], bias, self.origin);
+        let mut terminator =
+            Terminator::branch(condition, [edge.into(), next.into()], bias, self.origin);
         if !when {
-            exit.invert();
+            terminator.invert();
         }
-        self.exit(exit);
+        self.terminate(terminator);
         self.block = next;
     }
 }

@@ -20,13 +20,13 @@ pub struct EdgeId {
 impl std::ops::Index<EdgeId> for Function {
     type Output = Edge;
     fn index(&self, id: EdgeId) -> &Edge {
-        &self[id.from].exit.edges[id.index]
+        &self[id.from].terminator.edges[id.index]
     }
 }
 
 impl std::ops::IndexMut<EdgeId> for Function {
     fn index_mut(&mut self, id: EdgeId) -> &mut Edge {
-        &mut self[id.from].exit.edges[id.index]
+        &mut self[id.from].terminator.edges[id.index]
     }
 }
 
@@ -59,7 +59,7 @@ impl Cfg {
         function.blocks.keys().for_each(|_| _ = graph.add_node(()));
         // petgraph lists the newest edge first, so this lists predecessors in order.
         for (from, data) in function.blocks.iter().rev() {
-            for (index, edge) in data.exit.edges.iter().enumerate().rev() {
+            for (index, edge) in data.terminator.edges.iter().enumerate().rev() {
                 graph.add_edge(node(from), node(edge.to), index as u32);
             }
         }

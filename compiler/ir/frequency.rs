@@ -2,7 +2,7 @@
 //! program profile analysis"). Guesses give each edge a probability; then each loop, from the
 //! innermost out, multiplies its header by how many passes those probabilities imply.
 
-use super::{Bias, BinOp, Block, Cfg, Definitions, ExitKind, Function, Loops};
+use super::{Bias, BinOp, Block, Cfg, Definitions, Function, Loops, TerminatorKind};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
@@ -26,7 +26,7 @@ impl Frequencies {
             of_edges: SecondaryMap::new(),
         };
         for block in function.blocks.keys() {
-            let weights: SmallVec<[f32; 2]> = (0..function[block].exit.edges.len())
+            let weights: SmallVec<[f32; 2]> = (0..function[block].terminator.edges.len())
                 .map(|index| weight(function, loops, &definitions, block, index))
                 .collect();
             let total: f32 = weights.iter().sum();
@@ -67,32 +67,36 @@ fn weight(
     block: Block,
     index: usize,
 ) -> f32 {
-    let exit = &function[block].exit;
-    let to = exit.edges[index].to;
+    let terminator = &function[block].terminator;
+    let to = terminator.edges[index].to;
     let leaves_loop = if loops.depth[to] < loops.depth[block] {
         0.06
     } else {
         1.0
     };
     let is_deeper = |next: Block| loops.depth[next] > loops.depth[block];
-    let is_preheader =
-        function[to].exit.kind == ExitKind::Jump && is_deeper(function[to].exit.edges[0].to);
+    let is_preheader = function[to].terminator.kind == TerminatorKind::Jump
+        && is_deeper(function[to].terminator.edges[0].to);
     let enters_loop = if is_deeper(to) || is_preheader {
         4.0
     } else {
         1.0
     };
-    let halts = if function[to].exit.kind == ExitKind::Halt {
+    let halts = if function[to].terminator.kind == TerminatorKind::Halt {
         0.05
     } else {
         1.0
     };
-    let guess = match (&exit.kind, index) {
-        (ExitKind::Branch(Bias::Likely), 1) | (ExitKind::Branch(Bias::Unlikely), 0) => 0.1,
-        (ExitKind::Branch(Bias::Unknown), _) => match (definitions.binary(exit.args[0]), index) {
-            (Some((BinOp::Eq, ..)), 0) | (Some((BinOp::Ne, ..)) | None, 1) => 0.5,
-            _ => 1.0,
-        },
+    let guess = match (&terminator.kind, index) {
+        (TerminatorKind::Branch(Bias::Likely), 1) | (TerminatorKind::Branch(Bias::Unlikely), 0) => {
+            0.1
+        }
+        (TerminatorKind::Branch(Bias::Unknown), _) => {
+            match (definitions.binary(terminator.args[0]), index) {
+                (Some((BinOp::Eq, ..)), 0) | (Some((BinOp::Ne, ..)) | None, 1) => 0.5,
+                _ => 1.0,
+            }
+        }
         _ => 1.0,
     };
     leaves_loop * enters_loop * halts * guess

@@ -1,6 +1,8 @@
 //! Functions and their blocks, with the edits that many passes share.
 
-use super::{BinOp, Block, Edge, Exit, ExitKind, Inst, Op, Operand, Slot, SymbolId, Value};
+use super::{
+    BinOp, Block, Edge, Inst, Op, Operand, Slot, SymbolId, Terminator, TerminatorKind, Value,
+};
 use crate::compiler::source::{Name, Origin};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use std::ops::{Index, IndexMut};
@@ -34,7 +36,7 @@ pub struct Function {
 pub struct BlockData {
     pub params: Vec<Value>,
     pub insts: Vec<Inst>,
-    pub exit: Exit,
+    pub terminator: Terminator,
 }
 
 #[derive(Clone, Debug)]
@@ -62,14 +64,14 @@ impl BlockData {
             .iter()
             .flat_map(|inst| &inst.args)
             .copied()
-            .chain(self.exit.operands())
+            .chain(self.terminator.operands())
     }
 
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
         self.insts
             .iter_mut()
             .flat_map(|inst| &mut inst.args)
-            .chain(self.exit.operands_mut())
+            .chain(self.terminator.operands_mut())
     }
 
     pub fn defined_values(&self) -> impl Iterator<Item = Value> {
@@ -90,7 +92,7 @@ impl Default for BlockData {
         Self {
             params: Vec::new(),
             insts: Vec::new(),
-            exit: Exit::leave(ExitKind::Halt, &[0.into()], Origin::default()),
+            terminator: Terminator::leave(TerminatorKind::Halt, &[0.into()], Origin::default()),
         }
     }
 }
@@ -146,14 +148,14 @@ impl Function {
     pub fn edge_count(&self) -> usize {
         self.blocks
             .values()
-            .map(|block| block.exit.edges.len())
+            .map(|block| block.terminator.edges.len())
             .sum()
     }
 
     pub fn has_cycles(&self) -> bool {
         self.blocks
             .iter()
-            .any(|(block, data)| data.exit.edges.iter().any(|edge| edge.to <= block))
+            .any(|(block, data)| data.terminator.edges.iter().any(|edge| edge.to <= block))
     }
 
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
@@ -165,20 +167,21 @@ impl Function {
     }
 
     /// The block that defines each value.
-    pub fn homes(&self) -> SecondaryMap<Value, Block> {
-        let mut homes = SecondaryMap::with_default(self.entry());
-        homes.resize(self.names.len());
+    pub fn defining_blocks(&self) -> SecondaryMap<Value, Block> {
+        let mut defining_blocks = SecondaryMap::with_default(self.entry());
+        defining_blocks.resize(self.names.len());
         for (block, data) in &self.blocks {
-            data.defined_values().for_each(|value| homes[value] = block);
+            data.defined_values()
+                .for_each(|value| defining_blocks[value] = block);
         }
-        homes
+        defining_blocks
     }
 
     /// Puts an empty block on an edge, and gives it.
     pub fn split_edge(&mut self, from: Block, index: usize) -> Block {
         let middle = self.new_block();
-        let edge = std::mem::replace(&mut self[from].exit.edges[index], middle.into());
-        self[middle].exit = Exit::jump(edge, self[from].exit.origin);
+        let edge = std::mem::replace(&mut self[from].terminator.edges[index], middle.into());
+        self[middle].terminator = Terminator::jump(edge, self[from].terminator.origin);
         middle
     }
 
@@ -193,7 +196,7 @@ impl Function {
         for Edge { to, args } in self
             .blocks
             .values_mut()
-            .flat_map(|data| &mut data.exit.edges)
+            .flat_map(|data| &mut data.terminator.edges)
         {
             let mut params = params[*to].iter();
             args.retain(|_| params.next().is_some_and(|&param| keep(param)));
@@ -214,7 +217,7 @@ impl Function {
         while let Some((block, visited)) = stack.last_mut() {
             // The successor visited last comes first, and taking the highest first keeps the order
             // stable.
-            let edges = &self[*block].exit.edges;
+            let edges = &self[*block].terminator.edges;
             let is_ascending = edges.len() != 2 || edges[0].to < edges[1].to;
             let index = if is_ascending {
                 edges.len().wrapping_sub(*visited + 1)
@@ -240,7 +243,7 @@ impl Function {
         }
         self.blocks
             .values_mut()
-            .flat_map(|data| &mut data.exit.edges)
+            .flat_map(|data| &mut data.terminator.edges)
             .for_each(|edge| edge.to = renumbered[edge.to]);
     }
 }

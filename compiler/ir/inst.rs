@@ -218,6 +218,11 @@ impl Inst {
         }
     }
 
+    /// What a call passes, without the callee.
+    pub fn call_arguments(&self) -> &[Operand] {
+        &self.args[1..]
+    }
+
     /// Whether other code runs before this instruction is over.
     pub fn calls_out(&self) -> bool {
         matches!(self.op, Op::Call | Op::Interrupt | Op::Asm(_))
@@ -265,7 +270,7 @@ pub enum Bias {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum ExitKind {
+pub enum TerminatorKind {
     Jump,
     /// Takes the first edge unless the operand is zero.
     Branch(Bias),
@@ -276,17 +281,17 @@ pub enum ExitKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Exit {
-    pub kind: ExitKind,
+pub struct Terminator {
+    pub kind: TerminatorKind,
     pub args: SmallVec<[Operand; 2]>,
     pub edges: SmallVec<[Edge; 2]>,
     pub origin: Origin,
 }
 
-impl Exit {
+impl Terminator {
     pub fn jump(edge: impl Into<Edge>, origin: Origin) -> Self {
         Self {
-            kind: ExitKind::Jump,
+            kind: TerminatorKind::Jump,
             args: smallvec![],
             edges: smallvec![edge.into()],
             origin,
@@ -295,7 +300,7 @@ impl Exit {
 
     pub fn branch(condition: Operand, edges: [Edge; 2], bias: Bias, origin: Origin) -> Self {
         Self {
-            kind: ExitKind::Branch(bias),
+            kind: TerminatorKind::Branch(bias),
             args: smallvec![condition],
             edges: edges.into(),
             origin,
@@ -303,7 +308,7 @@ impl Exit {
     }
 
     /// A return or a halt.
-    pub fn leave(kind: ExitKind, args: &[Operand], origin: Origin) -> Self {
+    pub fn leave(kind: TerminatorKind, args: &[Operand], origin: Origin) -> Self {
         Self {
             kind,
             args: args.into(),
@@ -314,13 +319,13 @@ impl Exit {
 
     /// A branch's operand.
     pub fn condition(&self) -> Option<Operand> {
-        matches!(self.kind, ExitKind::Branch(_)).then(|| self.args[0])
+        matches!(self.kind, TerminatorKind::Branch(_)).then(|| self.args[0])
     }
 
     /// Which edge a branch or switch takes when its operand is `value`.
     pub fn edge_for(&self, value: u16) -> usize {
         match &self.kind {
-            ExitKind::Switch(cases) => cases
+            TerminatorKind::Switch(cases) => cases
                 .iter()
                 .position(|&case| case == value)
                 .unwrap_or(cases.len()),
@@ -329,16 +334,17 @@ impl Exit {
     }
 
     pub fn become_jump(&mut self, edge: usize) {
-        *self = Exit::jump(self.edges.swap_remove(edge), self.origin);
+        *self = Terminator::jump(self.edges.swap_remove(edge), self.origin);
     }
 
     /// Becomes a jump if the operand is a constant, or if all the edges are the same.
     pub fn fold(&mut self) {
         match (&self.kind, &self.args[..]) {
-            (ExitKind::Branch(_) | ExitKind::Switch(_), &[Operand::Const(constant)]) => {
-                self.become_jump(self.edge_for(constant))
-            }
-            (ExitKind::Branch(_) | ExitKind::Switch(_), _)
+            (
+                TerminatorKind::Branch(_) | TerminatorKind::Switch(_),
+                &[Operand::Const(constant)],
+            ) => self.become_jump(self.edge_for(constant)),
+            (TerminatorKind::Branch(_) | TerminatorKind::Switch(_), _)
                 if self.edges.iter().all(|edge| *edge == self.edges[0]) =>
             {
                 self.become_jump(0)
@@ -350,9 +356,9 @@ impl Exit {
     /// Exchanges a branch's edges.
     pub fn invert(&mut self) {
         self.edges.swap(0, 1);
-        self.kind = ExitKind::Branch(match self.kind {
-            ExitKind::Branch(Bias::Likely) => Bias::Unlikely,
-            ExitKind::Branch(Bias::Unlikely) => Bias::Likely,
+        self.kind = TerminatorKind::Branch(match self.kind {
+            TerminatorKind::Branch(Bias::Likely) => Bias::Unlikely,
+            TerminatorKind::Branch(Bias::Unlikely) => Bias::Likely,
             _ => Bias::Unknown,
         });
     }

@@ -4,8 +4,8 @@
 //! top. Calls use a list of frames and not Rust's stack.
 
 use super::{
-    Block, Content, ExitKind, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot,
-    Symbol, SymbolId, Value,
+    Block, Content, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol,
+    SymbolId, TerminatorKind, Value,
 };
 use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
@@ -236,10 +236,10 @@ impl<'a, 'b> Interpreter<'a, 'b> {
                 }
                 continue;
             }
-            let args = self.read(&frame, &block.exit.args);
-            let edge = match block.exit.kind {
-                ExitKind::Halt => return Ok(Ending::Halted(args[0])),
-                ExitKind::Return => {
+            let args = self.read(&frame, &block.terminator.args);
+            let edge = match block.terminator.kind {
+                TerminatorKind::Halt => return Ok(Ending::Halted(args[0])),
+                TerminatorKind::Return => {
                     let Some(caller) = callers.pop() else {
                         return Ok(Ending::Returned(args.first().copied().unwrap_or(0)));
                     };
@@ -250,9 +250,9 @@ impl<'a, 'b> Interpreter<'a, 'b> {
                     );
                     continue;
                 }
-                ExitKind::Jump => &block.exit.edges[0],
-                ExitKind::Branch(_) | ExitKind::Switch(_) => {
-                    &block.exit.edges[block.exit.edge_for(args[0])]
+                TerminatorKind::Jump => &block.terminator.edges[0],
+                TerminatorKind::Branch(_) | TerminatorKind::Switch(_) => {
+                    &block.terminator.edges[block.terminator.edge_for(args[0])]
                 }
             };
             let args = self.read(&frame, &edge.args);

@@ -35,20 +35,22 @@ pub fn can_afford_values(function: &Function) -> bool {
     if all_affordable(function, function.names.len()) {
         return true;
     }
-    let (cfg, homes) = (Cfg::new(function), function.homes());
+    let (cfg, defining_blocks) = (Cfg::new(function), function.defining_blocks());
     let mut readers: SecondaryMap<Value, Vec<Block>> = SecondaryMap::new();
     for (block, data) in &function.blocks {
         for value in data
             .operands()
             .filter_map(Operand::value)
-            .filter(|&value| homes[value] != block)
+            .filter(|&value| defining_blocks[value] != block)
         {
             readers[value].push(block);
         }
     }
     let mut lifetimes = Lifetimes::new(function, &cfg);
     readers.iter_mut().all(|(value, readers)| {
-        lifetimes.can_afford(std::mem::take(readers), |block| block == homes[value])
+        lifetimes.can_afford(std::mem::take(readers), |block| {
+            block == defining_blocks[value]
+        })
     })
 }
 

@@ -1,7 +1,7 @@
 //! Natural loops: a header, and the blocks that can reach it again without leaving what it
 //! dominates.
 
-use super::{Block, Cfg, EdgeId, Exit, Function, Operand};
+use super::{Block, Cfg, EdgeId, Function, Operand, Terminator};
 use cranelift_entity::SecondaryMap;
 
 /// Each loop lists all its blocks, which for a nest of n takes n² steps. So only the innermost this
@@ -75,7 +75,7 @@ impl Loops {
         let loops = Loops::new(function, &cfg);
         let count = function.blocks.len();
         for each in &loops.all {
-            if each.entries.len() > 1 || function[each.entries[0].from].exit.edges.len() > 1 {
+            if each.entries.len() > 1 || function[each.entries[0].from].terminator.edges.len() > 1 {
                 funnel(function, each.header, &each.entries);
             }
             if each.back_edges.len() > 1 {
@@ -148,5 +148,6 @@ fn funnel(function: &mut Function, header: Block, edges: &[EdgeId]) {
             .retain(|_| differs.next() == Some(&true));
         function[edge].to = middle;
     }
-    function[middle].exit = Exit::jump(onward, function[edges[0].from].exit.origin);
+    function[middle].terminator =
+        Terminator::jump(onward, function[edges[0].from].terminator.origin);
 }

@@ -21,6 +21,7 @@ mod builder;
 mod call_graph;
 mod cfg;
 mod dominators;
+mod fit;
 mod frequency;
 mod function;
 mod inst;
@@ -37,11 +38,14 @@ pub mod verify;
 pub use builder::Builder;
 pub use call_graph::{CallGraph, Callee};
 pub use cfg::{Cfg, EdgeId};
+pub use fit::fit_calls;
 pub use frequency::Frequencies;
 pub use function::{BlockData, Definitions, Function, Inlining, SlotData, Substitution};
 pub use inst::{
-    Bias, Block, Edge, Effects, Exit, ExitKind, Inst, Op, Operand, Regions, Slot, SymbolId, Value,
+    Bias, Block, Edge, Effects, Inst, Op, Operand, Regions, Slot, SymbolId, Terminator,
+    TerminatorKind, Value,
 };
 pub use loops::{Loop, Loops};
 pub use module::{Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, Symbol};
 pub use operator::BinOp;
+pub use verify::MOST_RESULTS;

@@ -1,6 +1,6 @@
 //! The whole program: its functions and data, under their names.
 
-use super::{Function, Inst, Op, Operand, SymbolId};
+use super::{Function, Operand, SymbolId};
 use crate::compiler::source::{InlineId, Name, Origin, Span};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
@@ -144,43 +144,6 @@ impl Module {
             .filter(|function| !function.is_frozen)
     }
 
-    /// A call through a cast pointer may turn out to be a direct call with the wrong number of
-    /// words. Executing it is undefined, so any words will do: the missing ones become zeros.
-    pub fn fit_calls(&mut self) {
-        let shape = |symbol: &Symbol| {
-            symbol
-                .function()
-                .map(|it| (it.params().len(), it.result_count))
-        };
-        let shapes: PrimaryMap<SymbolId, _> = self.symbols.values().map(shape).collect();
-        let misfit = |call: &Inst| {
-            shapes[call.callee()?]
-                .filter(|&shape| shape != (call.args.len() - 1, call.results.len()))
-        };
-        for function in self
-            .functions_mut()
-            .filter(|function| function.insts().any(|inst| misfit(inst).is_some()))
-        {
-            for block in function.blocks.keys() {
-                for mut inst in std::mem::take(&mut function[block].insts) {
-                    if let Some((params, results)) = misfit(&inst) {
-                        inst.args.resize(1 + params, 0.into());
-                        for extra in inst.results.drain(results.min(inst.results.len())..) {
-                            function[block].insts.push(Inst::new(
-                                Op::Copy,
-                                &[0.into()],
-                                &[extra],
-                                inst.origin,
-                            ));
-                        }
-                        inst.results.resize_with(results, || function.new_value());
-                    }
-                    function[block].insts.push(inst);
-                }
-            }
-        }
-    }
-
     /// Whether each symbol is used other than as the target of a direct call, or is exported.
     pub fn address_taken(&self) -> SecondaryMap<SymbolId, bool> {
         let mut taken = SecondaryMap::with_capacity(self.symbols.len());
@@ -198,7 +161,7 @@ impl Module {
                 .iter()
                 .flat_map(|inst| &inst.args[usize::from(inst.callee().is_some())..]);
             uses.copied()
-                .chain(block.exit.operands())
+                .chain(block.terminator.operands())
                 .for_each(&mut mark);
         }
         self.symbols

@@ -2,8 +2,8 @@
 
 use super::print::op_name;
 use super::{
-    Bias, BinOp, Block, Content, Data, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op,
-    Operand, Slot, SlotData, Symbol, SymbolId, Value,
+    Bias, BinOp, Block, Content, Data, Edge, Function, Inlining, Inst, Module, Op, Operand, Slot,
+    SlotData, Symbol, SymbolId, Terminator, TerminatorKind, Value,
 };
 use crate::compiler::source::{
     Diagnostic, FileId, Name, SourceMap, Span, escape, limits, stray_character,
@@ -370,9 +370,9 @@ impl<'a> Reader<'a> {
         loop {
             self.next_line();
             let start = self.span();
-            if let Some(mut exit) = self.exit(body)? {
-                exit.origin = start.into();
-                body.function[block].exit = exit;
+            if let Some(mut terminator) = self.terminator(body)? {
+                terminator.origin = start.into();
+                body.function[block].terminator = terminator;
                 return Ok(());
             }
             let mut results = Vec::new();
@@ -449,41 +449,44 @@ impl<'a> Reader<'a> {
         Ok((op, self.list(|reader| reader.operand(body))?))
     }
 
-    fn exit(&mut self, body: &mut Body<'a>) -> Parsed<Option<Exit>> {
+    fn terminator(&mut self, body: &mut Body<'a>) -> Parsed<Option<Terminator>> {
         let kind = match self.peek() {
-            "jump" => ExitKind::Jump,
-            "branch" => ExitKind::Branch(Bias::Unknown),
-            "branch.likely" => ExitKind::Branch(Bias::Likely),
-            "branch.unlikely" => ExitKind::Branch(Bias::Unlikely),
-            "switch" => ExitKind::Switch(Vec::new()),
-            "return" => ExitKind::Return,
-            "halt" => ExitKind::Halt,
+            "jump" => TerminatorKind::Jump,
+            "branch" => TerminatorKind::Branch(Bias::Unknown),
+            "branch.likely" => TerminatorKind::Branch(Bias::Likely),
+            "branch.unlikely" => TerminatorKind::Branch(Bias::Unlikely),
+            "switch" => TerminatorKind::Switch(Vec::new()),
+            "return" => TerminatorKind::Return,
+            "halt" => TerminatorKind::Halt,
             _ => return Ok(None),
         };
         self.take();
-        let mut exit = Exit::leave(kind, &[], Default::default());
-        if matches!(exit.kind, ExitKind::Branch(_) | ExitKind::Switch(_)) {
-            exit.args.push(self.operand(body)?);
+        let mut terminator = Terminator::leave(kind, &[], Default::default());
+        if matches!(
+            terminator.kind,
+            TerminatorKind::Branch(_) | TerminatorKind::Switch(_)
+        ) {
+            terminator.args.push(self.operand(body)?);
             self.expect(",")?;
         }
-        match &mut exit.kind {
-            ExitKind::Return | ExitKind::Halt => {
-                exit.args = self.list(|reader| reader.operand(body))?.into()
+        match &mut terminator.kind {
+            TerminatorKind::Return | TerminatorKind::Halt => {
+                terminator.args = self.list(|reader| reader.operand(body))?.into()
             }
-            ExitKind::Jump | ExitKind::Branch(_) => {
-                exit.edges = self.list(|reader| reader.edge(body))?.into()
+            TerminatorKind::Jump | TerminatorKind::Branch(_) => {
+                terminator.edges = self.list(|reader| reader.edge(body))?.into()
             }
-            ExitKind::Switch(cases) => {
+            TerminatorKind::Switch(cases) => {
                 while !self.eat("default") {
                     cases.push(self.number()?);
                     self.expect(":")?;
-                    exit.edges.push(self.edge(body)?);
+                    terminator.edges.push(self.edge(body)?);
                     self.expect(",")?;
                 }
                 self.expect(":")?;
-                exit.edges.push(self.edge(body)?);
+                terminator.edges.push(self.edge(body)?);
             }
         }
-        Ok(Some(exit))
+        Ok(Some(terminator))
     }
 }

@@ -1,8 +1,8 @@
 //! Writes IR as text that `parse` reads back, and as a Graphviz graph.
 
 use super::{
-    Bias, Block, Content, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand,
-    Slot, Symbol, Value,
+    Bias, Block, Content, Edge, Function, Inlining, Inst, Module, Op, Operand, Slot, Symbol,
+    Terminator, TerminatorKind, Value,
 };
 use crate::compiler::source::{Name, Origin, escape};
 use cranelift_entity::PrimaryMap;
@@ -144,8 +144,8 @@ impl Printer<'_> {
                     .map(|inst| line(format!("    {}", self.inst(inst)), inst.origin)),
             );
             lines.push(line(
-                format!("    {}", self.exit(&data.exit)),
-                data.exit.origin,
+                format!("    {}", self.terminator(&data.terminator)),
+                data.terminator.origin,
             ));
         }
         lines.push(plain("}".into()));
@@ -205,26 +205,26 @@ impl Printer<'_> {
         }
     }
 
-    fn exit(&self, exit: &Exit) -> String {
+    fn terminator(&self, terminator: &Terminator) -> String {
         let (args, edges) = (
-            self.operands(&exit.args),
-            list(&exit.edges, |edge| self.edge(edge)),
+            self.operands(&terminator.args),
+            list(&terminator.edges, |edge| self.edge(edge)),
         );
-        match &exit.kind {
-            ExitKind::Jump => format!("jump {edges}"),
-            ExitKind::Branch(Bias::Unknown) => format!("branch {args}, {edges}"),
-            ExitKind::Branch(Bias::Likely) => format!("branch.likely {args}, {edges}"),
-            ExitKind::Branch(Bias::Unlikely) => format!("branch.unlikely {args}, {edges}"),
-            ExitKind::Switch(cases) => {
+        match &terminator.kind {
+            TerminatorKind::Jump => format!("jump {edges}"),
+            TerminatorKind::Branch(Bias::Unknown) => format!("branch {args}, {edges}"),
+            TerminatorKind::Branch(Bias::Likely) => format!("branch.likely {args}, {edges}"),
+            TerminatorKind::Branch(Bias::Unlikely) => format!("branch.unlikely {args}, {edges}"),
+            TerminatorKind::Switch(cases) => {
                 let labels = cases.iter().map(u16::to_string).chain(["default".into()]);
                 let arms: String = labels
-                    .zip(&exit.edges)
+                    .zip(&terminator.edges)
                     .map(|(label, edge)| format!(", {label}: {}", self.edge(edge)))
                     .collect();
                 format!("switch {args}{arms}")
             }
-            ExitKind::Return => format!("return {args}").trim_end().into(),
-            ExitKind::Halt => format!("halt {args}"),
+            TerminatorKind::Return => format!("return {args}").trim_end().into(),
+            TerminatorKind::Halt => format!("halt {args}"),
         }
     }
 
@@ -241,9 +241,9 @@ impl Printer<'_> {
             }
         }
         for (block, data) in &self.function.blocks {
-            for (index, edge) in data.exit.edges.iter().enumerate() {
+            for (index, edge) in data.terminator.edges.iter().enumerate() {
                 let label = data
-                    .exit
+                    .terminator
                     .condition()
                     .map_or("", |_| ["true", "false"][index]);
                 graph.add_edge(block.as_u32().into(), edge.to.as_u32().into(), label);

@@ -101,7 +101,7 @@ impl Search {
                 .iter_mut()
                 .for_each(|result| assign(&mut self.at_end, result));
         }
-        data.exit
+        data.terminator
             .operands_mut()
             .for_each(|operand| read(&self.at_end, operand));
         function[block] = data;

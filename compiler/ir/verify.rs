@@ -8,7 +8,8 @@
 
 use super::print::Printer;
 use super::{
-    Block, Cfg, Content, Exit, ExitKind, Function, Inst, Module, Op, Operand, Symbol, Value,
+    Block, Cfg, Content, Function, Inst, Module, Op, Operand, Symbol, Terminator, TerminatorKind,
+    Value,
 };
 use crate::compiler::source::{Diagnostic, Span};
 use cranelift_entity::SecondaryMap;
@@ -22,7 +23,7 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
         function
             .blocks
             .values()
-            .flat_map(|block| &block.exit.edges)
+            .flat_map(|block| &block.terminator.edges)
             .any(|edge| edge.to == function.entry())
     };
     // An order that will do is kept, so that printing gives the same text again.
@@ -88,10 +89,10 @@ fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
         let problem = if block.operands().any(is_removed) {
             Some("a removed symbol is still used")
         } else {
-            exit_problem(&block.exit, function)
+            terminator_problem(&block.terminator, function)
         };
         problem.map_or(Ok(()), |problem| {
-            Err((block.exit.origin.span, problem.into()))
+            Err((block.terminator.origin.span, problem.into()))
         })?;
     }
     Ok(())
@@ -122,11 +123,11 @@ fn is_well_formed(inst: &Inst, module: &Module) -> bool {
     }
 }
 
-fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
-    let wanted = match &exit.kind {
-        ExitKind::Jump => (0, 1),
-        ExitKind::Branch(_) => (1, 2),
-        ExitKind::Switch(cases)
+fn terminator_problem(terminator: &Terminator, function: &Function) -> Option<&'static str> {
+    let wanted = match &terminator.kind {
+        TerminatorKind::Jump => (0, 1),
+        TerminatorKind::Branch(_) => (1, 2),
+        TerminatorKind::Switch(cases)
             if cases
                 .iter()
                 .collect::<std::collections::BTreeSet<_>>()
@@ -135,18 +136,22 @@ fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
         {
             return Some("a switch has the same case twice");
         }
-        ExitKind::Switch(cases) => (1, cases.len() + 1),
-        ExitKind::Return => (function.result_count, 0),
-        ExitKind::Halt => (1, 0),
+        TerminatorKind::Switch(cases) => (1, cases.len() + 1),
+        TerminatorKind::Return => (function.result_count, 0),
+        TerminatorKind::Halt => (1, 0),
     };
     if function.result_count > MOST_RESULTS {
         Some("a function has at most 4 results")
-    } else if (exit.args.len(), exit.edges.len()) != wanted {
-        Some("an exit has the wrong number of operands or edges")
-    } else if exit.edges.iter().any(|edge| edge.to == function.entry()) {
+    } else if (terminator.args.len(), terminator.edges.len()) != wanted {
+        Some("an terminator has the wrong number of operands or edges")
+    } else if terminator
+        .edges
+        .iter()
+        .any(|edge| edge.to == function.entry())
+    {
         Some("an edge leads to the entry block")
     } else {
-        let is_mismatched = exit
+        let is_mismatched = terminator
             .edges
             .iter()
             .any(|edge| edge.args.len() != function[edge.to].params.len());
@@ -155,30 +160,30 @@ fn exit_problem(exit: &Exit, function: &Function) -> Option<&'static str> {
 }
 
 fn dominance(module: &Module, function: &Function) -> Result<(), (Span, String)> {
-    let (cfg, homes) = (Cfg::new(function), function.homes());
+    let (cfg, defining_blocks) = (Cfg::new(function), function.defining_blocks());
     let name = |value| Printer { module, function }.value(value);
     let mut is_defined: SecondaryMap<Value, bool> = SecondaryMap::new();
     for (block, data) in &function.blocks {
         if !follows_a_predecessor(function, &cfg, block) {
             return Err((
-                data.exit.origin.span,
+                data.terminator.origin.span,
                 format!("{block} is unreachable or out of order"),
             ));
         }
-        let exit_uses: Vec<Operand> = data.exit.operands().collect();
+        let terminator_uses: Vec<Operand> = data.terminator.operands().collect();
         let steps = data
             .insts
             .iter()
             .map(|inst| (&inst.args[..], &inst.results[..], inst.origin.span));
-        let exit_span = data.exit.origin.span;
-        for (uses, defines, span) in [(&[][..], &data.params[..], exit_span)]
+        let terminator_span = data.terminator.origin.span;
+        for (uses, defines, span) in [(&[][..], &data.params[..], terminator_span)]
             .into_iter()
             .chain(steps)
-            .chain([(&exit_uses[..], &[][..], exit_span)])
+            .chain([(&terminator_uses[..], &[][..], terminator_span)])
         {
             let mut used = uses.iter().filter_map(|operand| operand.value());
-            if let Some(value) =
-                used.find(|&value| !is_defined[value] || !cfg.dominates(homes[value], block))
+            if let Some(value) = used
+                .find(|&value| !is_defined[value] || !cfg.dominates(defining_blocks[value], block))
             {
                 return Err((
                     span,

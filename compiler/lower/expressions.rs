@@ -1,8 +1,8 @@
 //! Expressions, as the instructions that compute their words.
 
-use super::calls::is_in_memory;
-use super::function::{Lowering, Update, size};
-use super::{Words, wide};
+use super::lowering::{Lowering, Update};
+use super::wide;
+use super::words::{Words, is_in_memory, size};
 use crate::compiler::ir::{BinOp, Op, Operand};
 use crate::compiler::sema::constant::{self, representation};
 use crate::compiler::sema::tree::{Expr, ExprKind};
@@ -10,7 +10,7 @@ use crate::compiler::sema::types::{Integer, Type};
 use crate::compiler::source::BinaryOp;
 use smallvec::smallvec;
 
-impl Lowering<'_, '_, '_> {
+impl Lowering<'_> {
     pub fn value(&mut self, expr: &Expr) -> Words {
         self.at(expr.span, |this| match &*expr.kind {
             ExprKind::Integer(_) | ExprKind::Float(_) => constant::words(expr)

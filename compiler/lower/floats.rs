@@ -1,7 +1,8 @@
 //! Floating point, as calls to the library's `__float_*` and `__double_*` functions.
 
-use super::function::{Lowering, size};
-use super::{Words, wide};
+use super::lowering::Lowering;
+use super::wide;
+use super::words::{Words, size};
 use crate::compiler::ir::{BinOp, Operand};
 use crate::compiler::sema::types::{Integer, Type};
 use crate::compiler::source::BinaryOp;
@@ -19,7 +20,7 @@ fn routine(words: usize, operation: &str) -> String {
     )
 }
 
-impl Lowering<'_, '_, '_> {
+impl Lowering<'_> {
     pub fn float_binary(&mut self, op: BinaryOp, a: &[Operand], b: &[Operand]) -> Words {
         let mut arithmetic =
             |operation| self.call_library(&routine(a.len(), operation), &[a, b], a.len());

@@ -1,10 +1,8 @@
 //! Places: their addresses, and loads, stores and initialisation of what they hold.
 
-use super::Words;
-use super::calls::is_in_memory;
-use super::function::{Lowering, size};
-use super::program::Declared;
+use super::lowering::Lowering;
 use super::wide;
+use super::words::{Words, is_in_memory, size};
 use crate::compiler::ir::{BinOp, Op, Operand};
 use crate::compiler::sema::constant;
 use crate::compiler::sema::tree::{Expr, ExprKind, LocalId, Store};
@@ -34,19 +32,13 @@ impl<'a> Place<'a> {
     }
 }
 
-impl Lowering<'_, '_, '_> {
+impl Lowering<'_> {
     /// A struct that is only a value is given a temporary place, so that a member can be picked
     /// from it.
     pub fn place<'e>(&mut self, expr: &'e Expr) -> Place<'e> {
         let address = match &*expr.kind {
             ExprKind::Local(id) => Operand::Slot(self.slots[*id], 0),
-            ExprKind::Global(id) => Operand::Symbol(
-                self.program.symbol(Declared {
-                    unit: self.unit,
-                    id: *id,
-                }),
-                0,
-            ),
+            ExprKind::Global(id) => Operand::Symbol(self.linker.symbol(*id), 0),
             ExprKind::Dereference(pointer) => self.value(pointer)[0],
             ExprKind::Member { record, offset, .. } => {
                 let base = self.place(record).address;
@@ -181,7 +173,7 @@ impl Lowering<'_, '_, '_> {
                 template[store.offset as usize..][..words.len()].copy_from_slice(&words)
             });
             let template = self
-                .program
+                .linker
                 .constant(template, "__initial", self.ir.origin.span);
             self.copy(address, Operand::Symbol(template, 0), length, false);
             return address;

@@ -1,14 +1,13 @@
 //! Statements and conditions, as blocks and the edges between them.
 
-use super::Words;
-use super::function::Lowering;
+use super::lowering::Lowering;
 use super::places::Place;
-use super::program::Declared;
-use crate::compiler::ir::{Bias, BinOp, Block, Edge, Exit, ExitKind, Op, Operand};
+use super::words::Words;
+use crate::compiler::ir::{Bias, BinOp, Block, Edge, Op, Operand, Terminator, TerminatorKind};
 use crate::compiler::sema::tree::{Expr, ExprKind, LabelId, Loop, Stmt, Switch};
 use crate::compiler::source::BinaryOp;
 
-impl Lowering<'_, '_, '_> {
+impl Lowering<'_> {
     fn label(&mut self, label: LabelId) -> Block {
         *self
             .labels
@@ -80,18 +79,10 @@ impl Lowering<'_, '_, '_> {
                 self.leave(words);
             }
             Stmt::Asm(text, globals, span) => {
-                let symbols: Vec<_> = globals
-                    .iter()
-                    .map(|&id| {
-                        self.program.symbol(Declared {
-                            unit: self.unit,
-                            id,
-                        })
-                    })
-                    .collect();
-                symbols
-                    .iter()
-                    .for_each(|&id| self.program.result.module.symbols[id].is_exported = true);
+                let symbols: Vec<_> = globals.iter().map(|&id| self.linker.symbol(id)).collect();
+                for &symbol in &symbols {
+                    self.linker.export(symbol);
+                }
                 self.ir.origin = (*span).into();
                 self.ir.effect(
                     Op::Asm(text.as_str().into()),
@@ -152,9 +143,9 @@ impl Lowering<'_, '_, '_> {
         };
         let key = |case: &(u64, Block)| (case.0 >> (16 * lower.len())) as u16;
         cases.sort_by_key(key);
-        let (start, mut exit) = (
+        let (start, mut terminator) = (
             self.ir.block,
-            Exit::leave(ExitKind::Jump, &[word], self.ir.origin),
+            Terminator::leave(TerminatorKind::Jump, &[word], self.ir.origin),
         );
         for group in cases.chunk_by(|a, b| key(a) == key(b)) {
             self.ir.block = if lower.is_empty() {
@@ -162,19 +153,19 @@ impl Lowering<'_, '_, '_> {
             } else {
                 self.ir.function.new_block()
             };
-            exit.edges.push(Edge::from(self.ir.block));
+            terminator.edges.push(Edge::from(self.ir.block));
             if !lower.is_empty() {
                 self.dispatch(lower, group.into(), default);
             }
         }
-        exit.edges.push(default.into());
-        exit.kind = ExitKind::Switch(
+        terminator.edges.push(default.into());
+        terminator.kind = TerminatorKind::Switch(
             cases
                 .chunk_by(|a, b| key(a) == key(b))
                 .map(|group| key(&group[0]))
                 .collect(),
         );
-        self.ir.function[start].exit = exit;
+        self.ir.function[start].terminator = terminator;
     }
 
     /// Goes to `yes` or `no` without making a truth value where that can be avoided.

@@ -10,7 +10,7 @@
 //! %high = add %sum, %carry
 //! ```
 
-use super::Words;
+use super::words::Words;
 use crate::compiler::ir::{Bias, BinOp, Block, Builder, Operand};
 use crate::compiler::sema::types::Integer;
 use crate::compiler::source::BinaryOp;

@@ -18,8 +18,8 @@
 use super::ranges::Facts;
 use super::{Context, hotness};
 use crate::compiler::ir::{
-    BinOp, CallGraph, Callee, Content, Definitions, Effects, ExitKind, Function, Inst, Module, Op,
-    Operand, Regions, Slot, SymbolId, Value,
+    BinOp, CallGraph, Callee, Content, Definitions, Effects, Function, Inst, Module, Op, Operand,
+    Regions, Slot, SymbolId, TerminatorKind, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -278,7 +278,7 @@ impl<'a> Solver<'a> {
                     .iter()
                     .for_each(|&value| self.assign(id, value, result));
             }
-            for edge in &block.exit.edges {
+            for edge in &block.terminator.edges {
                 function[edge.to]
                     .params
                     .iter()
@@ -286,10 +286,10 @@ impl<'a> Solver<'a> {
                     .for_each(|(&param, &arg)| self.assign(id, param, self.points(id, arg)));
             }
             for &result in block
-                .exit
+                .terminator
                 .args
                 .iter()
-                .filter(|_| block.exit.kind == ExitKind::Return)
+                .filter(|_| block.terminator.kind == TerminatorKind::Return)
             {
                 let regions = self.points(id, result);
                 self.changed |= self.functions[id].results.absorb(regions);

@@ -13,8 +13,8 @@
 
 use super::{Context, hotness};
 use crate::compiler::ir::{
-    Bias, Block, Builder, Edge, Exit, ExitKind, Function, Inlining, Inst, Module, Op, Operand,
-    SymbolId, Value,
+    Bias, Block, Builder, Edge, Function, Inlining, Inst, Module, Op, Operand, SymbolId,
+    Terminator, TerminatorKind, Value,
 };
 use rustc_hash::FxHashMap;
 
@@ -43,11 +43,11 @@ pub fn run(module: &mut Module, context: &mut Context) {
         .filter(|function| function.insts().any(|inst| case_for(inst).is_some()))
     {
         for block in function.blocks.keys() {
-            let (insts, exit) = (
+            let (insts, terminator) = (
                 std::mem::take(&mut function[block].insts),
-                function[block].exit.clone(),
+                function[block].terminator.clone(),
             );
-            let mut ir = Builder::new(function, block, exit.origin);
+            let mut ir = Builder::new(function, block, terminator.origin);
             for inst in insts {
                 match case_for(&inst) {
                     Some(case) => {
@@ -59,7 +59,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
                     None => ir.push(inst),
                 }
             }
-            ir.exit(exit);
+            ir.terminate(terminator);
         }
         function.sort_blocks();
     }
@@ -75,19 +75,19 @@ impl BaseCase {
             return None;
         }
         let next = |&block: &Block| {
-            Some(&function[block].exit)
-                .filter(|it| it.kind == ExitKind::Jump)
+            Some(&function[block].terminator)
+                .filter(|it| it.kind == TerminatorKind::Jump)
                 .map(|it| it.edges[0].to)
         };
         let path: Vec<Block> = std::iter::successors(Some(function.entry()), next)
             .take(3)
             .collect();
-        let branch =
-            Some(&function[*path.last()?].exit).filter(|exit| exit.condition().is_some())?;
+        let branch = Some(&function[*path.last()?].terminator)
+            .filter(|terminator| terminator.condition().is_some())?;
         let is_cheap = |inst: &Inst| inst.is_pure() && matches!(inst.op, Op::Binary { .. });
         let edge = branch.edges.iter().position(|edge| {
             let blocks = || path.iter().chain([&edge.to]).map(|&block| &function[block]);
-            function[edge.to].exit.kind == ExitKind::Return
+            function[edge.to].terminator.kind == TerminatorKind::Return
                 && blocks()
                     .flat_map(|block| &block.insts)
                     .enumerate()
@@ -112,13 +112,13 @@ impl BaseCase {
     fn guard(&self, ir: &mut Builder, mut call: Inst) {
         ir.origin = call.origin;
         let (mut copies, mut arguments) = (FxHashMap::default(), call.args[1..].to_vec());
-        let mut exit = self.copy(ir, self.path[0], &arguments, &mut copies);
+        let mut terminator = self.copy(ir, self.path[0], &arguments, &mut copies);
         for &block in &self.path[1..] {
-            arguments = exit.edges.swap_remove(0).args;
-            exit = self.copy(ir, block, &arguments, &mut copies);
+            arguments = terminator.edges.swap_remove(0).args;
+            terminator = self.copy(ir, block, &arguments, &mut copies);
         }
         let (early, after) = (ir.function.new_block(), ir.function.new_block());
-        ir.leave_if(exit.args[0], self.edge == 0, early, Bias::Unknown);
+        ir.leave_if(terminator.args[0], self.edge == 0, early, Bias::Unknown);
         ir.function[after].params = call.results.to_vec();
         call.results
             .iter_mut()
@@ -128,7 +128,7 @@ impl BaseCase {
         ir.jump(after, &results);
 
         ir.block = early;
-        let Edge { to, args } = &exit.edges[self.edge];
+        let Edge { to, args } = &terminator.edges[self.edge];
         let returned = self.copy(ir, *to, args, &mut copies).args;
         ir.jump(after, &returned);
         ir.block = after;
@@ -141,7 +141,7 @@ impl BaseCase {
         block: Block,
         arguments: &[Operand],
         copies: &mut FxHashMap<Value, Operand>,
-    ) -> Exit {
+    ) -> Terminator {
         let data = &self.callee[block];
         let copy_of = |copies: &FxHashMap<Value, Operand>, operand: Operand| {
             operand.value().map_or(operand, |value| copies[&value])
@@ -151,9 +151,10 @@ impl BaseCase {
             let args: Vec<Operand> = inst.args.iter().map(|&arg| copy_of(copies, arg)).collect();
             copies.insert(inst.results[0], ir.compute(inst.op.clone(), &args));
         }
-        let mut exit = data.exit.clone();
-        exit.operands_mut()
+        let mut terminator = data.terminator.clone();
+        terminator
+            .operands_mut()
             .for_each(|operand| *operand = copy_of(copies, *operand));
-        exit
+        terminator
     }
 }

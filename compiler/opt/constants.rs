@@ -13,7 +13,7 @@
 //! instruction at a time cannot.
 
 use super::Context;
-use crate::compiler::ir::{Block, ExitKind, Function, Op, Operand, Substitution, Value};
+use crate::compiler::ir::{Block, Function, Op, Operand, Substitution, TerminatorKind, Value};
 use cranelift_entity::SecondaryMap;
 
 /// A block is visited again for each parameter that turns out to vary, and n of them may do so one
@@ -45,7 +45,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
             .iter()
             .for_each(|&param| solver.readers[param].push(block));
     }
-    let homes = function.homes();
+    let homes = function.defining_blocks();
     for (block, data) in &function.blocks {
         data.operands()
             .filter_map(Operand::value)
@@ -77,7 +77,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
                 .first()
                 .is_some_and(|&result| substitution.contains(result))
         });
-        block.exit.fold();
+        block.terminator.fold();
     }
     function.sort_blocks();
 }
@@ -138,15 +138,18 @@ impl Solver {
                 .iter()
                 .for_each(|&value| self.learn(value, result));
         }
-        let exit = &function[block].exit;
-        let only = match (&exit.kind, exit.args.first().map(|&arg| self.get(arg))) {
+        let terminator = &function[block].terminator;
+        let only = match (
+            &terminator.kind,
+            terminator.args.first().map(|&arg| self.get(arg)),
+        ) {
             (
-                ExitKind::Branch(_) | ExitKind::Switch(_),
+                TerminatorKind::Branch(_) | TerminatorKind::Switch(_),
                 Some(Known::Always(Operand::Const(constant))),
-            ) => Some(exit.edge_for(constant)),
+            ) => Some(terminator.edge_for(constant)),
             _ => None,
         };
-        for (_, edge) in exit
+        for (_, edge) in terminator
             .edges
             .iter()
             .enumerate()

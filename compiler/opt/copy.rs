@@ -26,7 +26,7 @@ impl Copier {
             .map(|&block| self.block(function, block))
             .collect();
         for &copy in &copies {
-            for edge in &mut function[copy].exit.edges {
+            for edge in &mut function[copy].terminator.edges {
                 if let Ok(index @ 1..) = blocks.binary_search(&edge.to) {
                     edge.to = copies[index];
                 }

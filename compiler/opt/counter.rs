@@ -28,10 +28,10 @@ impl Counter {
         homes: &SecondaryMap<Value, Block>,
     ) -> Option<Self> {
         let (entry, back_edge) = (each.entries[0], each.back_edges[0]);
-        let exit = &function[back_edge.from].exit;
-        let condition = exit
+        let terminator = &function[back_edge.from].terminator;
+        let condition = terminator
             .condition()
-            .filter(|_| !each.contains(exit.edges[1 - back_edge.index].to))?;
+            .filter(|_| !each.contains(terminator.edges[1 - back_edge.index].to))?;
         let (a, b) = match (definitions.binary(condition), back_edge.index) {
             (Some((BinOp::Ne, a, b)), 0) | (Some((BinOp::Eq, a, b)), 1) => (a, b),
             (_, 0) => (condition, 0.into()),
@@ -73,7 +73,7 @@ impl Counter {
 
     /// A builder for what is computed once, before the loop.
     pub fn before<'a>(&self, function: &'a mut Function) -> Builder<'a> {
-        let origin = function[self.back_edge.from].exit.origin;
+        let origin = function[self.back_edge.from].terminator.origin;
         Builder::new(function, self.entry.from, origin)
     }
 
@@ -97,8 +97,8 @@ impl Counter {
     /// Makes the loop go on until `next` equals `end`.
     pub fn set_test(&self, function: &mut Function, next: Operand, end: Operand) {
         let latch = self.back_edge.from;
-        let origin = function[latch].exit.origin;
-        function[latch].exit.args[0] = Builder::new(function, latch, origin).binary(
+        let origin = function[latch].terminator.origin;
+        function[latch].terminator.args[0] = Builder::new(function, latch, origin).binary(
             [BinOp::Ne, BinOp::Eq][self.back_edge.index],
             next,
             end,

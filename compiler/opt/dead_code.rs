@@ -33,7 +33,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
                 .for_each(|&result| places[result] = (block, index));
             work.extend(inst.args.iter().filter(|_| !inst.is_pure()));
         }
-        work.extend(&data.exit.args);
+        work.extend(&data.terminator.args);
     }
     while let Some(operand) = work.pop() {
         let Some(value) = operand

@@ -25,12 +25,12 @@ pub fn find(
 ) -> Option<Inequality> {
     let header = &function[each.header];
     let stays = header
-        .exit
+        .terminator
         .edges
         .iter()
         .position(|edge| each.contains(edge.to))?;
     let (op, a, b) = definitions
-        .binary(header.exit.condition()?)
+        .binary(header.terminator.condition()?)
         .filter(|(op, ..)| op.is_ordering())?;
     let (op, low, high) = if stays == 0 {
         (op, a, b)
@@ -106,7 +106,7 @@ impl Inequality {
     }
 
     pub fn rewrite(&self, function: &mut Function, header: Block, preheader: Block) {
-        let origin = function[header].exit.origin;
+        let origin = function[header].terminator.origin;
         let end =
             Builder::new(function, preheader, origin).binary(BinOp::Add, self.limit, self.beyond);
         let test = Builder::new(function, header, origin).binary(
@@ -114,6 +114,6 @@ impl Inequality {
             self.counter,
             end,
         );
-        function[header].exit.args[0] = test;
+        function[header].terminator.args[0] = test;
     }
 }

@@ -15,7 +15,9 @@
 use super::Context;
 use super::range::Range;
 use super::ranges::{Facts, Ranges};
-use crate::compiler::ir::{CallGraph, Callee, ExitKind, Function, Module, Op, Regions, SymbolId};
+use crate::compiler::ir::{
+    CallGraph, Callee, Function, Module, Op, Regions, SymbolId, TerminatorKind,
+};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -208,11 +210,11 @@ impl Solver<'_> {
                 }
             }
             for (index, &result) in data
-                .exit
+                .terminator
                 .args
                 .iter()
                 .enumerate()
-                .filter(|_| data.exit.kind == ExitKind::Return)
+                .filter(|_| data.terminator.kind == TerminatorKind::Return)
             {
                 results_grew |= grow(
                     self.facts.results.get_mut(&(function.symbol, index)),

@@ -65,7 +65,7 @@ pub fn run(module: &mut Module, _: &mut Context) {
                     .filter(|arg| arg.is_address()),
             );
         }
-        escaping.extend(block.exit.operands());
+        escaping.extend(block.terminator.operands());
     }
     for operand in escaping {
         if let Operand::Symbol(symbol, _) = operand {

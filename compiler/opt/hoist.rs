@@ -24,7 +24,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (frequencies, definitions, mut homes) = (
         Frequencies::new(function, &cfg, &loops),
         Definitions::of(function),
-        function.homes(),
+        function.defining_blocks(),
     );
     for each in &loops.all {
         let insts = || each.blocks.iter().flat_map(|&block| &function[block].insts);

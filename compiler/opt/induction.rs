@@ -31,7 +31,7 @@ fn replace_counters(function: &mut Function, context: &mut Context) -> bool {
     let (_, loops) = Loops::normalise(function);
     let (definitions, homes, use_counts) = (
         Definitions::of(function),
-        function.homes(),
+        function.defining_blocks(),
         function.use_counts(),
     );
     let mut changed: SecondaryMap<Block, bool> = SecondaryMap::new();
@@ -43,7 +43,7 @@ fn replace_counters(function: &mut Function, context: &mut Context) -> bool {
             continue;
         };
         if let Some(outcome) = replace(function, each, counter, &use_counts) {
-            context.remark(function[counter.back_edge.from].exit.origin, || {
+            context.remark(function[counter.back_edge.from].terminator.origin, || {
                 format!("loop rewritten: its counter {outcome}")
             });
             changed[each.header] = true;
@@ -60,7 +60,7 @@ fn replace(
     use_counts: &SecondaryMap<Value, u32>,
 ) -> Option<&'static str> {
     let (value, next) = (Operand::Value(counter.value), Operand::Value(counter.next));
-    let condition = function[counter.back_edge.from].exit.args[0];
+    let condition = function[counter.back_edge.from].terminator.args[0];
     let is_own = |inst: &Inst| {
         inst.results
             .first()
@@ -151,7 +151,7 @@ fn step_instead(
     } = counter;
     let (variable, origin) = (
         function.new_value_like(value),
-        function[back_edge.from].exit.origin,
+        function[back_edge.from].terminator.origin,
     );
     let next = Builder::new(function, back_edge.from, origin).binary(BinOp::Add, variable, step);
     function[each.header].params.push(variable);

@@ -13,8 +13,8 @@ use super::{
     Context, Level, constants, dead_code, hotness, numbering, promote, simplify, thread, tidy,
 };
 use crate::compiler::ir::{
-    Block, BlockData, CallGraph, Content, Edge, Exit, ExitKind, Function, InlinedCall, Inlining,
-    Inst, Module, Operand, Slot, SymbolId, Value,
+    Block, BlockData, CallGraph, Content, Edge, Function, InlinedCall, Inlining, Inst, Module,
+    Operand, Slot, SymbolId, Terminator, TerminatorKind, Value,
 };
 use crate::compiler::source::{InlineId, Origin};
 use cranelift_entity::SecondaryMap;
@@ -40,7 +40,7 @@ pub fn size(function: &Function) -> usize {
                 .iter()
                 .map(|inst| inst.args.len().saturating_sub(1).max(1))
                 .sum::<usize>()
-                + block.exit.edges.len() / 2
+                + block.terminator.edges.len() / 2
         })
         .sum()
 }
@@ -146,7 +146,7 @@ impl Inliner<'_> {
             inlined_slot_words: 0,
         };
         for original in function.blocks.keys() {
-            let (mut block, exit) = (original, function[original].exit.clone());
+            let (mut block, terminator) = (original, function[original].terminator.clone());
             for inst in std::mem::take(&mut function[original].insts) {
                 let callee = inst
                     .callee()
@@ -182,7 +182,7 @@ impl Inliner<'_> {
                     _ => function[block].insts.push(inst),
                 }
             }
-            function[block].exit = exit;
+            function[block].terminator = terminator;
         }
         function.blocks.len() > blocks_before
     }
@@ -302,7 +302,7 @@ impl Inliner<'_> {
                     _ => {}
                 }
             }
-            data.exit
+            data.terminator
                 .edges
                 .iter_mut()
                 .for_each(|edge| edge.to = Block::from_u32(first_block + edge.to.as_u32()));
@@ -310,22 +310,22 @@ impl Inliner<'_> {
                 .insts
                 .iter_mut()
                 .map(|inst| &mut inst.origin)
-                .chain([&mut data.exit.origin])
+                .chain([&mut data.terminator.origin])
             {
                 *origin = chains.extend(*origin, module);
             }
-            if data.exit.kind == ExitKind::Return {
-                data.exit = Exit::jump(
+            if data.terminator.kind == TerminatorKind::Return {
+                data.terminator = Terminator::jump(
                     Edge {
                         to: after,
-                        args: data.exit.args.to_vec(),
+                        args: data.terminator.args.to_vec(),
                     },
-                    data.exit.origin,
+                    data.terminator.origin,
                 );
             }
             function.blocks.push(data);
         }
-        function[block].exit = Exit::jump(
+        function[block].terminator = Terminator::jump(
             Edge {
                 to: Block::from_u32(first_block),
                 args: call.args[1..].into(),

@@ -97,7 +97,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             }
             false
         });
-        substitution.apply_to(data.exit.operands_mut());
+        substitution.apply_to(data.terminator.operands_mut());
         remove_overwritten_stores(data, &definitions);
         at_end[block] = known;
     }

@@ -29,7 +29,7 @@ fn bound(
     inside: usize,
 ) -> Option<Bound> {
     let (op, a, b) = definitions
-        .binary(function[block].exit.condition()?)
+        .binary(function[block].terminator.condition()?)
         .filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
     let is_signed = op.is_signed();
     let (least, most) = if is_signed {
@@ -74,9 +74,9 @@ pub fn run(function: &mut Function, _: &mut Context) {
         ) else {
             continue;
         };
-        let first = &function[edge.from].exit;
+        let first = &function[edge.from].terminator;
         if test.binary().is_none()
-            || data.exit.condition() != Some(test.results[0].into())
+            || data.terminator.condition() != Some(test.results[0].into())
             || use_counts[test.results[0]] > 1
             || first.condition().is_none()
         {
@@ -84,7 +84,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
         }
         let outside = first.edges[1 - edge.index].clone();
         let Some(inside) = data
-            .exit
+            .terminator
             .edges
             .iter()
             .position(|edge| *edge == outside)
@@ -102,7 +102,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
         };
         let (low, high) = (a.low.max(b.low), a.high.min(b.high));
         if a.value == b.value && a.is_signed == b.is_signed && low <= high && high - low < 0xFFFF {
-            let (inside, origin) = (data.exit.edges[inside].clone(), first.origin);
+            let (inside, origin) = (data.terminator.edges[inside].clone(), first.origin);
             let mut ir = Builder::new(function, edge.from, origin);
             let offset = ir.binary(BinOp::Add, a.value, -low as u16);
             let is_inside = ir.binary(BinOp::ULt, offset, (high - low + 1) as u16);

@@ -44,20 +44,7 @@ use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
 use ranges::Facts;
 
-/// How hard to optimise, and for what.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Level {
-    /// Not at all: every variable stays in memory, where the debugger can see it.
-    O0,
-    /// The cheap, local passes.
-    O1,
-    /// For speed.
-    #[default]
-    O2,
-    /// For size.
-    Os,
-}
+pub use crate::compiler::level::Level;
 
 /// What passes share besides the module.
 #[derive(Default)]

@@ -23,10 +23,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
         .keys()
         .filter(|&block| ranges.is_reached(block))
     {
-        let mut feasible = (0..function[block].exit.edges.len())
+        let mut feasible = (0..function[block].terminator.edges.len())
             .filter(|&index| ranges.is_feasible(function, EdgeId { from: block, index }));
         if let (Some(only), None) = (feasible.next(), feasible.next()) {
-            function[block].exit.become_jump(only);
+            function[block].terminator.become_jump(only);
         }
         let range = |operand: Operand| ranges.at(operand, block);
         // An edge's argument stays a value, which may well be in place already.
@@ -35,7 +35,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             .insts
             .iter_mut()
             .flat_map(|inst| &mut inst.args)
-            .chain(&mut data.exit.args)
+            .chain(&mut data.terminator.args)
             .filter(|it| it.value().is_some())
         {
             *operand = range(*operand).constant().map_or(*operand, Operand::Const);
@@ -105,7 +105,7 @@ fn only_tested_for_zero(function: &Function) -> SecondaryMap<Value, bool> {
             .filter(|&(op, _, b)| matches!(op, BinOp::Eq | BinOp::Ne) && b == 0.into());
         compared
             .map(|(_, a, _)| a)
-            .chain(block.exit.condition())
+            .chain(block.terminator.condition())
             .filter_map(Operand::value)
             .for_each(|value| other_uses[value] -= 1);
     }

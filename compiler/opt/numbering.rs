@@ -29,7 +29,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             let Some((op, a, b)) = inst.binary().filter(|(op, ..)| {
                 !op.is_comparison()
                     || (!context.is_legalised
-                        && data.exit.condition() != Some(inst.results[0].into()))
+                        && data.terminator.condition() != Some(inst.results[0].into()))
             }) else {
                 return true;
             };
@@ -53,7 +53,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             may_wrap.extend((!inst.is_nsw()).then_some(twin));
             false
         });
-        substitution.apply_to(data.exit.operands_mut());
+        substitution.apply_to(data.terminator.operands_mut());
     }
     // The survivor can promise only what both did.
     for inst in function.insts_mut() {

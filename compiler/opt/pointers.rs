@@ -45,7 +45,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         return;
     }
     let (cfg, loops) = Loops::normalise(function);
-    let (webs, homes) = (find_webs(function, &loops), function.homes());
+    let (webs, homes) = (find_webs(function, &loops), function.defining_blocks());
     // A base must be ready before any value of the web is.
     let mut blocks_of: BTreeMap<Value, Vec<Block>> = BTreeMap::new();
     webs.iter()
@@ -85,7 +85,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             web_of(&webs, base)
                 .into_iter()
                 .for_each(|other| is_base[other] = true);
-            context.remark(function[homes[web]].exit.origin, || {
+            context.remark(function[homes[web]].terminator.origin, || {
                 "loop rewritten: an index became a pointer".into()
             });
         }
@@ -120,7 +120,7 @@ fn find_webs(function: &Function, loops: &Loops) -> Webs {
     }
     for (from, data) in &function.blocks {
         for edge in data
-            .exit
+            .terminator
             .edges
             .iter()
             .filter(|edge| loops.depth[edge.to] <= loops.depth[from])
@@ -178,11 +178,16 @@ fn find_uses(
                     .for_each(|how| add(web_of(webs, arg), how, 1.0));
             }
         }
-        data.exit
+        data.terminator
             .args
             .iter()
             .for_each(|&arg| add(web_of(webs, arg), Use::Other, 0.6));
-        for (edge, &probability) in data.exit.edges.iter().zip(&frequencies.of_edges[block]) {
+        for (edge, &probability) in data
+            .terminator
+            .edges
+            .iter()
+            .zip(&frequencies.of_edges[block])
+        {
             for (&param, &arg) in function[edge.to]
                 .params
                 .iter()
@@ -238,10 +243,10 @@ fn rewrite(function: &mut Function, webs: &Webs, bases: &SecondaryMap<Value, Opt
         let BlockData {
             params,
             insts,
-            mut exit,
+            mut terminator,
         } = std::mem::take(&mut function[block]);
         function[block].params = params;
-        let mut ir = Builder::new(function, block, exit.origin);
+        let mut ir = Builder::new(function, block, terminator.origin);
         for mut inst in insts {
             ir.origin = inst.origin;
             let adapted = |position: usize| {
@@ -272,11 +277,12 @@ fn rewrite(function: &mut Function, webs: &Webs, bases: &SecondaryMap<Value, Opt
             }
             ir.push(inst);
         }
-        ir.origin = exit.origin;
-        exit.args
+        ir.origin = terminator.origin;
+        terminator
+            .args
             .iter_mut()
             .for_each(|arg| *arg = index(&mut ir, *arg));
-        for edge in &mut exit.edges {
+        for edge in &mut terminator.edges {
             // Each edge gets a block for its conversions, which `tidy` removes if there are none.
             let (middle, params) = (ir.function.new_block(), ir.function[edge.to].params.clone());
             ir.block = middle;
@@ -293,7 +299,7 @@ fn rewrite(function: &mut Function, webs: &Webs, bases: &SecondaryMap<Value, Opt
             ir.jump(edge.to, &edge.args);
             *edge = middle.into();
         }
-        function[block].exit = exit;
+        function[block].terminator = terminator;
     }
     function.sort_blocks();
 }

@@ -68,7 +68,7 @@ fn slots_that_stay(function: &Function) -> SecondaryMap<Slot, bool> {
             .insts
             .iter()
             .flat_map(|inst| &inst.args[usize::from(accessed_word(inst).is_some())..]);
-        for operand in other_uses.copied().chain(block.exit.operands()) {
+        for operand in other_uses.copied().chain(block.terminator.operands()) {
             if let Operand::Slot(slot, _) = operand {
                 must_stay[slot] = true;
             }

@@ -12,8 +12,8 @@
 
 use super::range::Range;
 use crate::compiler::ir::{
-    BinOp, Block, Cfg, Definitions, EdgeId, ExitKind, Function, Inst, Op, Operand, Regions,
-    SymbolId, Value,
+    BinOp, Block, Cfg, Definitions, EdgeId, Function, Inst, Op, Operand, Regions, SymbolId,
+    TerminatorKind, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -151,7 +151,7 @@ impl Ranges {
                     .filter(|(op, ..)| op.is_comparison())
                     .unwrap_or((BinOp::Ne, condition, 0.into()))
             };
-            self.tests[block] = data.exit.condition().map(compared);
+            self.tests[block] = data.terminator.condition().map(compared);
             if let Some(comparison @ (_, left, right)) = self
                 .cfg
                 .only_way_into(block)
@@ -176,11 +176,11 @@ impl Ranges {
     }
 
     fn condition_on(&self, function: &Function, edge: EdgeId) -> Option<Comparison> {
-        let exit = &function[edge.from].exit;
-        match &exit.kind {
-            ExitKind::Switch(cases) => cases
+        let terminator = &function[edge.from].terminator;
+        match &terminator.kind {
+            TerminatorKind::Switch(cases) => cases
                 .get(edge.index)
-                .map(|&case| (BinOp::Eq, exit.args[0], case.into())),
+                .map(|&case| (BinOp::Eq, terminator.args[0], case.into())),
             _ => self.tests[edge.from].map(|(op, a, b)| {
                 if edge.index == 0 {
                     (op, a, b)
@@ -209,7 +209,7 @@ impl Ranges {
             }
             self.steps_left = self.steps_left.saturating_sub(1 + data.insts.len());
             for header in data
-                .exit
+                .terminator
                 .edges
                 .iter()
                 .map(|edge| edge.to)
@@ -471,16 +471,20 @@ impl Ranges {
     }
 
     pub fn is_feasible(&self, function: &Function, edge: EdgeId) -> bool {
-        let exit = &function[edge.from].exit;
+        let terminator = &function[edge.from].terminator;
         self.is_reached[edge.from]
-            && match &exit.kind {
-                ExitKind::Branch(_) if edge.index == 0 => {
-                    self.strictly_at(exit.args[0], edge.from).unsigned().1 > 0
+            && match &terminator.kind {
+                TerminatorKind::Branch(_) if edge.index == 0 => {
+                    self.strictly_at(terminator.args[0], edge.from).unsigned().1 > 0
                 }
-                ExitKind::Branch(_) => !self.strictly_at(exit.args[0], edge.from).excludes(0),
-                ExitKind::Switch(cases) => cases
-                    .get(edge.index)
-                    .is_none_or(|&case| !self.strictly_at(exit.args[0], edge.from).excludes(case)),
+                TerminatorKind::Branch(_) => {
+                    !self.strictly_at(terminator.args[0], edge.from).excludes(0)
+                }
+                TerminatorKind::Switch(cases) => cases.get(edge.index).is_none_or(|&case| {
+                    !self
+                        .strictly_at(terminator.args[0], edge.from)
+                        .excludes(case)
+                }),
                 _ => true,
             }
     }

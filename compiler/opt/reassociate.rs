@@ -43,7 +43,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
     let mut is_carried = SecondaryMap::new();
     for (block, data) in &function.blocks {
         let staying = data
-            .exit
+            .terminator
             .edges
             .iter()
             .filter(|edge| depths[edge.to] >= depths[block].max(1));
@@ -54,7 +54,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
     }
     let mut analysis = Analysis {
         definitions: Definitions::default(),
-        homes: function.homes(),
+        homes: function.defining_blocks(),
         depths,
         use_counts: function.use_counts(),
         is_carried,

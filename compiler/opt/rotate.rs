@@ -28,7 +28,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (_, loops) = Loops::normalise(function);
     let (definitions, homes, mut copier) = (
         Definitions::of(function),
-        function.homes(),
+        function.defining_blocks(),
         Copier::default(),
     );
     for each in &loops.all {
@@ -39,7 +39,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         );
         let leaves = |block: Block| {
             function[block]
-                .exit
+                .terminator
                 .edges
                 .iter()
                 .any(|edge| !each.contains(edge.to))
@@ -56,7 +56,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             is_free
         };
         let is_rotated = leaves(latch) && (counter.is_none() || latch == each.header);
-        if header.exit.condition().is_none()
+        if header.terminator.condition().is_none()
             || !leaves(each.header)
             || is_rotated
             || !is_small
@@ -64,7 +64,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         {
             continue;
         }
-        context.remark(header.exit.origin, || {
+        context.remark(header.terminator.origin, || {
             format!(
                 "loop rotated to test at the bottom{}",
                 if counter.is_some() {

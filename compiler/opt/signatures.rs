@@ -10,7 +10,7 @@
 //! no call reads them.
 
 use super::Context;
-use crate::compiler::ir::{ExitKind, Module, Operand, Substitution, SymbolId};
+use crate::compiler::ir::{Module, Operand, Substitution, SymbolId, TerminatorKind};
 use cranelift_entity::SecondaryMap;
 
 #[derive(Clone, Default)]
@@ -62,8 +62,8 @@ pub fn run(module: &mut Module, _: &mut Context) {
             function
                 .blocks
                 .values_mut()
-                .filter(|block| block.exit.kind == ExitKind::Return)
-                .for_each(|block| block.exit.args.clear());
+                .filter(|block| block.terminator.kind == TerminatorKind::Return)
+                .for_each(|block| block.terminator.args.clear());
         }
         let mut substitution = Substitution::default();
         function

@@ -14,7 +14,9 @@
 use super::Context;
 use crate::compiler::ir::BinOp::{self, *};
 use crate::compiler::ir::Operand::Const;
-use crate::compiler::ir::{Definitions, Exit, Function, Inst, Op, Operand, Substitution, Value};
+use crate::compiler::ir::{
+    Definitions, Function, Inst, Op, Operand, Substitution, Terminator, Value,
+};
 use cranelift_entity::SecondaryMap;
 
 enum Rewrite {
@@ -50,8 +52,8 @@ pub fn run(function: &mut Function, _: &mut Context) {
             });
             false
         });
-        substitution.apply_to(block.exit.operands_mut());
-        simplifier.branch(&mut block.exit);
+        substitution.apply_to(block.terminator.operands_mut());
+        simplifier.branch(&mut block.terminator);
     }
     function.sort_blocks();
 }
@@ -84,17 +86,17 @@ impl Simplifier {
     }
 
     /// A branch tests against zero by itself.
-    fn branch(&self, exit: &mut Exit) {
-        while let Some((op @ (Eq | Ne), tested, Const(0))) = exit
+    fn branch(&self, terminator: &mut Terminator) {
+        while let Some((op @ (Eq | Ne), tested, Const(0))) = terminator
             .condition()
             .and_then(|condition| self.definitions.binary(condition))
         {
-            exit.args[0] = tested;
+            terminator.args[0] = tested;
             if op == Eq {
-                exit.invert();
+                terminator.invert();
             }
         }
-        exit.fold();
+        terminator.fold();
     }
 
     /// Looking through a value that has other uses would keep its operand alive as well as itself.

@@ -55,12 +55,12 @@ pub fn run(function: &mut Function, _: &mut Context) {
     // before its definition.
     for (block, data) in function.blocks.iter_mut().rev() {
         let mut calls = data.insts.iter().filter(|inst| inst.calls_out()).count();
-        data.exit
+        data.terminator
             .args
             .iter()
             .for_each(|arg| note(&mut uses, arg, Site::Block(block, calls), false));
-        for (index, edge) in data.exit.edges.iter().enumerate() {
-            let site = if data.exit.edges.len() == 1 {
+        for (index, edge) in data.terminator.edges.iter().enumerate() {
+            let site = if data.terminator.edges.len() == 1 {
                 Site::Block(block, calls)
             } else {
                 Site::Edge(EdgeId { from: block, index })
@@ -158,7 +158,7 @@ fn place(function: &mut Function, moved: Vec<(Site, Inst)>) {
             .position(|user| user.args.contains(&old))
             .map_or(data.insts.len(), |offset| start + offset);
         let stretch = start..end.unwrap_or(data.insts.len());
-        let in_exit = data.exit.operands_mut().filter(|_| end.is_none());
+        let in_exit = data.terminator.operands_mut().filter(|_| end.is_none());
         data.insts[stretch]
             .iter_mut()
             .flat_map(|user| &mut user.args)

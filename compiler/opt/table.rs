@@ -24,7 +24,7 @@ impl Pass {
                 .for_each(|function| run(function, context)),
             Scope::Module(run) => run(module, context),
         }
-        module.fit_calls();
+        crate::compiler::ir::fit_calls(module);
     }
 }
 

@@ -14,8 +14,8 @@
 
 use super::Context;
 use crate::compiler::ir::{
-    BinOp, Block, BlockData, Builder, Edge, Exit, ExitKind, Function, Inst, Module, Operand,
-    Substitution, SymbolId,
+    BinOp, Block, BlockData, Builder, Edge, Function, Inst, Module, Operand, Substitution,
+    SymbolId, Terminator, TerminatorKind,
 };
 use cranelift_entity::SecondaryMap;
 
@@ -55,20 +55,21 @@ pub fn run(module: &mut Module, context: &mut Context) {
 /// Replaces each jump to a block that only returns, so that a call and its return are side by side.
 fn copy_returns(function: &mut Function) {
     for block in function.blocks.keys().rev() {
-        if let (ExitKind::Jump, [Edge { to, args }]) =
-            (&function[block].exit.kind, &function[block].exit.edges[..])
-            && function[*to].insts.is_empty()
-            && function[*to].exit.kind == ExitKind::Return
+        if let (TerminatorKind::Jump, [Edge { to, args }]) = (
+            &function[block].terminator.kind,
+            &function[block].terminator.edges[..],
+        ) && function[*to].insts.is_empty()
+            && function[*to].terminator.kind == TerminatorKind::Return
         {
-            let (mut exit, mut substitution) =
-                (function[*to].exit.clone(), Substitution::default());
+            let (mut terminator, mut substitution) =
+                (function[*to].terminator.clone(), Substitution::default());
             function[*to]
                 .params
                 .iter()
                 .zip(args)
                 .for_each(|(&param, &arg)| substitution.insert(param, arg));
-            substitution.apply_to(&mut exit.args);
-            function[block].exit = exit;
+            substitution.apply_to(&mut terminator.args);
+            function[block].terminator = terminator;
         }
     }
     function.sort_blocks();
@@ -78,9 +79,9 @@ fn copy_returns(function: &mut Function) {
 /// a return.
 fn tail_call(block: &BlockData, id: SymbolId) -> Option<Option<(BinOp, Operand)>> {
     let returns = |inst: &Inst| {
-        block.exit.kind == ExitKind::Return
+        block.terminator.kind == TerminatorKind::Return
             && block
-                .exit
+                .terminator
                 .args
                 .iter()
                 .copied()
@@ -120,7 +121,7 @@ fn make_loop(
     let (tails, others): (Vec<Block>, Vec<Block>) = function
         .blocks
         .keys()
-        .filter(|&block| function[block].exit.edges.is_empty())
+        .filter(|&block| function[block].terminator.edges.is_empty())
         .partition(|&block| qualifies(&function[block]));
     // Endless recursion is a bug, and a stack overflow shows it where an endless loop would not.
     if tails.is_empty() || others.is_empty() {
@@ -164,20 +165,20 @@ fn make_loop(
                 },
             );
         }
-        function[block].exit = Exit::jump(Edge { to: top, args }, call.origin);
+        function[block].terminator = Terminator::jump(Edge { to: top, args }, call.origin);
     }
     for (block, (op, so_far)) in others
         .into_iter()
         .filter_map(|block| Some(block).zip(accumulator))
     {
-        if let Exit {
-            kind: ExitKind::Return,
+        if let Terminator {
+            kind: TerminatorKind::Return,
             args,
             origin,
             ..
-        } = function[block].exit.clone()
+        } = function[block].terminator.clone()
         {
-            function[block].exit.args[0] =
+            function[block].terminator.args[0] =
                 Builder::new(function, block, origin).binary(op, args[0], so_far);
         }
     }
@@ -196,7 +197,8 @@ fn make_loop(
         .map(|&param| param.into())
         .chain(identity.filter(|_| !is_passed))
         .collect();
-    function[entry].exit = Exit::jump(Edge { to: top, args }, function[top].exit.origin);
+    function[entry].terminator =
+        Terminator::jump(Edge { to: top, args }, function[top].terminator.origin);
     function.sort_blocks();
     identity.filter(|_| is_passed)
 }

@@ -40,7 +40,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             // Entering a loop past its header would leave it with two ways in.
             let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
             if cfg.only_edge_into(block).is_some()
-                || data.exit.edges.len() < 2
+                || data.terminator.edges.len() < 2
                 || data.insts.len() > longest
                 || is_header
                 || !data.can_be_copied()
@@ -54,7 +54,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
                     equalities(function, &cfg, &definitions, edge),
                 ) {
                     let copy = copier.block(function, block);
-                    function[copy].exit.become_jump(taken);
+                    function[copy].terminator.become_jump(taken);
                     function[edge].to = copy;
                 }
             }
@@ -70,7 +70,7 @@ fn equalities(function: &Function, cfg: &Cfg, definitions: &Definitions, edge: E
     for edge in
         std::iter::successors(Some(edge), |edge| cfg.only_edge_into(edge.from)).take(LOOKBACK)
     {
-        let Some(condition) = function[edge.from].exit.condition() else {
+        let Some(condition) = function[edge.from].terminator.condition() else {
             continue;
         };
         let (value, constant) = match (definitions.binary(condition), edge.index) {
@@ -114,9 +114,9 @@ fn outcome(block: &BlockData, entry: &Edge, mut known: Known) -> Option<usize> {
             .and_then(|(op, a, b)| Operand::fold(op, get(&known, a), get(&known, b)));
         known.extend(result.map(|result| (inst.results[0].into(), result)));
     }
-    match get(&known, block.exit.args[0]) {
-        Operand::Const(constant) => Some(block.exit.edge_for(constant)),
-        Operand::Symbol(_, 0) | Operand::Slot(_, 0) => block.exit.condition().map(|_| 0),
+    match get(&known, block.terminator.args[0]) {
+        Operand::Const(constant) => Some(block.terminator.edge_for(constant)),
+        Operand::Symbol(_, 0) | Operand::Slot(_, 0) => block.terminator.condition().map(|_| 0),
         _ => None,
     }
 }

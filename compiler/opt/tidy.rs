@@ -9,7 +9,7 @@
 //! ```
 
 use super::Context;
-use crate::compiler::ir::{Block, Cfg, Edge, ExitKind, Function, Operand, Substitution, ssa};
+use crate::compiler::ir::{Block, Cfg, Edge, Function, Operand, Substitution, TerminatorKind, ssa};
 use cranelift_entity::SecondaryMap;
 
 pub fn run(function: &mut Function, _: &mut Context) {
@@ -27,10 +27,10 @@ fn skip_empty_blocks(function: &mut Function) {
     for (block, data) in function
         .blocks
         .iter()
-        .filter(|(_, data)| data.insts.is_empty() && data.exit.kind == ExitKind::Jump)
+        .filter(|(_, data)| data.insts.is_empty() && data.terminator.kind == TerminatorKind::Jump)
     {
         let passed_on = data
-            .exit
+            .terminator
             .operands()
             .filter(|arg| {
                 arg.value()
@@ -46,8 +46,8 @@ fn skip_empty_blocks(function: &mut Function) {
     }
     // Backwards, so that a run of empty blocks collapses in one go.
     for block in function.blocks.keys().rev() {
-        for index in 0..function[block].exit.edges.len() {
-            let edge = &function[block].exit.edges[index];
+        for index in 0..function[block].terminator.edges.len() {
+            let edge = &function[block].terminator.edges[index];
             if is_empty[edge.to] && edge.to != block {
                 let skipped = &function[edge.to];
                 let position = |operand: Operand| {
@@ -57,26 +57,27 @@ fn skip_empty_blocks(function: &mut Function) {
                         .position(|&param| operand == param.into())
                 };
                 let args = skipped
-                    .exit
+                    .terminator
                     .operands()
                     .map(|operand| position(operand).map_or(operand, |at| edge.args[at]))
                     .collect();
-                function[block].exit.edges[index] = Edge {
-                    to: skipped.exit.edges[0].to,
+                function[block].terminator.edges[index] = Edge {
+                    to: skipped.terminator.edges[0].to,
                     args,
                 };
             }
         }
-        function[block].exit.fold();
+        function[block].terminator.fold();
     }
 }
 
 fn join_blocks(function: &mut Function, cfg: &Cfg) {
     let mut substitution = Substitution::default();
     for block in function.blocks.keys() {
-        while let (ExitKind::Jump, [edge]) =
-            (&function[block].exit.kind, &function[block].exit.edges[..])
-            && cfg.only_edge_into(edge.to).is_some()
+        while let (TerminatorKind::Jump, [edge]) = (
+            &function[block].terminator.kind,
+            &function[block].terminator.edges[..],
+        ) && cfg.only_edge_into(edge.to).is_some()
         {
             let Edge { to, args } = edge.clone();
             let next = std::mem::take(&mut function[to]);
@@ -85,7 +86,7 @@ fn join_blocks(function: &mut Function, cfg: &Cfg) {
                 .zip(args)
                 .for_each(|(&param, arg)| substitution.insert(param, arg));
             function[block].insts.extend(next.insts);
-            function[block].exit = next.exit;
+            function[block].terminator = next.terminator;
         }
     }
     substitution.apply(function);

@@ -33,7 +33,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (frequencies, definitions, homes) = (
         Frequencies::new(function, &cfg, &loops),
         Definitions::of(function),
-        function.homes(),
+        function.defining_blocks(),
     );
     // Beside a call or a device, the loop's own overhead is not worth the room.
     let is_light = |inst: &Inst| {
@@ -82,7 +82,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 "loop unrolled completely".into()
             }
         };
-        context.remark(function[counter.back_edge.from].exit.origin, text);
+        context.remark(function[counter.back_edge.from].terminator.origin, text);
         let unrolled = chain_copies(function, each, counter, &plan, &mut copier);
         match plan.has_remainder {
             true => run_remainder_first(function, counter, unrolled, plan.copies),
@@ -146,12 +146,12 @@ fn chain_copies(
         counter.back_edge.index,
     );
     for (number, copy) in copies.iter().enumerate() {
-        let exit = &mut function[copy[latch]].exit;
-        exit.edges[back].to = copies[(number + 1) % plan.copies][0];
+        let terminator = &mut function[copy[latch]].terminator;
+        terminator.edges[back].to = copies[(number + 1) % plan.copies][0];
         if number + 1 < plan.copies {
-            exit.become_jump(back);
+            terminator.become_jump(back);
         } else if !plan.repeats {
-            exit.become_jump(1 - back);
+            terminator.become_jump(1 - back);
         }
     }
     copies[0][0]

@@ -1,30 +1,16 @@
 //! Function definitions and their local variables.
 
+use super::checker::FunctionState;
 use super::declarations::require_size;
-use super::flow::{self, Usage};
+use super::flow;
 use super::scope::{Meaning, Scope, redefinition};
-use super::statements::Jumps;
 use super::tree::{Body, Definition, Inlining, Local, LocalId, Stmt};
-use super::types::{Integer, Kind, Signature, Type};
+use super::types::{Integer, Kind, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Name, Span, Warning};
+use crate::compiler::source::{Diagnostic, Span, Warning};
 use crate::compiler::syntax::ast::{
     self, Declarator, Derivation, Identifier, Initialiser, Spanned, Specifiers, Storage,
 };
-use cranelift_entity::PrimaryMap;
-use std::rc::Rc;
-
-/// What is known about the function being checked.
-pub struct FunctionState {
-    pub name: Name,
-    pub signature: Rc<Signature>,
-    pub locals: PrimaryMap<LocalId, Local>,
-    /// The locals of each pair of braces that is open.
-    pub blocks: Vec<Vec<LocalId>>,
-    pub jumps: Jumps,
-    pub usage: Usage,
-    pub has_errors: bool,
-}
 
 impl Checker<'_> {
     pub(super) fn state(&mut self) -> &mut FunctionState {

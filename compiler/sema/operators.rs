@@ -3,9 +3,9 @@
 use super::constant::{self, representation, truth};
 use super::conversions::{Purpose, common_type, convert, is_null_constant, point_to_same, promote};
 use super::expressions::{dereference, promote_bit_field, root_local};
-use super::flow::Construct;
 use super::tree::{Expr, ExprKind};
 use super::types::{Integer, Kind, Type};
+use super::usage::Construct;
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{BinaryOp, Diagnostic, Span, Warning};
 use crate::compiler::syntax::ast::{self, UnaryOp};

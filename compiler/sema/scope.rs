@@ -2,10 +2,9 @@
 
 use super::tree::{GlobalId, LocalId};
 use super::types::Type;
-use super::{Checked, Checker, Failure};
+use super::{Checked, Failure};
 use crate::compiler::source::{Diagnostic, Name, Span};
 use crate::compiler::syntax::ast::Identifier;
-use crate::runtime;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone)]
@@ -30,15 +29,15 @@ pub struct Scope {
 
 /// The file's scope, then each open block's.
 pub struct Scopes {
-    open: Vec<Scope>,
+    pub open: Vec<Scope>,
     /// For each, the index of the next one out that is worth searching. Most have nothing in them,
     /// and a chain of `else if`s opens thousands.
     next_to_search: Vec<Option<usize>>,
 }
 
 /// Indices into [`Scopes::open`]. These two may gain a name while another is innermost.
-const FILE_SCOPE: usize = 0;
-const FUNCTION_SCOPE: usize = 1;
+pub const FILE_SCOPE: usize = 0;
+pub const FUNCTION_SCOPE: usize = 1;
 
 impl Scopes {
     pub fn new() -> Self {
@@ -125,63 +124,4 @@ pub fn redefinition(what: &str, span: Span, earlier: Span) -> Failure {
     Diagnostic::error(span, format!("{what} is defined twice"))
         .secondary(earlier, "first defined here")
         .into()
-}
-
-const TYPE_KEYWORDS: [&str; 9] = [
-    "char", "const", "double", "float", "int", "long", "static", "unsigned", "void",
-];
-const STATEMENT_KEYWORDS: [&str; 7] = [
-    "break", "continue", "for", "return", "sizeof", "switch", "while",
-];
-
-impl Checker<'_> {
-    /// The error for a name that is not in scope, with the likeliest cure. `what` is "type",
-    /// "function" or "name".
-    pub(super) fn undeclared(&mut self, name: &Name, span: Span, what: &str) -> Failure {
-        let is_type = what == "type";
-        let message = if is_type {
-            format!("unknown type `{name}`")
-        } else {
-            format!("undeclared {what} `{name}`")
-        };
-        let error = Diagnostic::error(span, message);
-        let error = if let Some(header) = runtime::header_declaring(name) {
-            error.help(format!("add `#include <{header}>`"))
-        } else if let Some((ty, _)) = self.scopes.find_tag(name).filter(|_| is_type) {
-            error.help(format!("write `{ty}`, or make a typedef"))
-        } else if &**name == "string" {
-            error.help("a string in C is an array of `char`, or a `char *`")
-        } else if [
-            "fopen", "freopen", "fseek", "ftell", "rewind", "remove", "tmpfile",
-        ]
-        .contains(&&**name)
-        {
-            error.note("r16 has no files; `<r16.h>` reads and writes the disk")
-        } else if &**name == "gets" {
-            error.help("C11 removed it; use `fgets`")
-        } else if &**name == "typeof" {
-            error.note("RC does not have GNU's `typeof`")
-        } else if name.starts_with("__builtin") {
-            error.note("RC does not have GNU built-in functions")
-        } else {
-            let names = self.scopes.open.iter().flat_map(|scope| &scope.names);
-            let fitting = names.filter(|(_, (meaning, _))| match meaning {
-                Meaning::Broken => false,
-                _ => matches!(meaning, Meaning::Typedef(_)) == is_type,
-            });
-            let keywords = STATEMENT_KEYWORDS
-                .into_iter()
-                .chain(TYPE_KEYWORDS.into_iter().filter(|_| is_type));
-            error.suggest(name, fitting.map(|(name, _)| &**name).chain(keywords))
-        };
-        let outermost = if self.function.is_some() && !is_type {
-            FUNCTION_SCOPE
-        } else {
-            FILE_SCOPE
-        };
-        self.scopes.open[outermost]
-            .names
-            .insert(name.clone(), (Meaning::Broken, span));
-        error.into()
-    }
 }

@@ -2,52 +2,15 @@
 
 use super::conversions::{Purpose, convert, promote};
 use super::declarations::text_of;
-use super::flow::Construct;
+use super::jumps::{Cases, Jumps};
 use super::scope::{Meaning, Scope, redefinition};
 use super::tree::{Expr, ExprKind, LabelId, Loop, Stmt, Switch};
 use super::types::Integer;
+use super::usage::Construct;
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Name, Span, Warning};
-use crate::compiler::syntax::ast::{self, Identifier, StmtKind};
+use crate::compiler::source::{Diagnostic, Span, Warning, limits};
+use crate::compiler::syntax::ast::{self, StmtKind};
 use std::collections::BTreeMap;
-
-/// Where jumps can go in the current function.
-#[derive(Default)]
-pub struct Jumps {
-    labels: u32,
-    named: BTreeMap<Name, NamedLabel>,
-    break_to: Option<LabelId>,
-    continue_to: Option<LabelId>,
-    switch: Option<Cases>,
-}
-
-struct NamedLabel {
-    id: LabelId,
-    first_mention: Span,
-    definition: Option<Span>,
-}
-
-struct Cases {
-    ty: Integer,
-    /// The key `None` is the default.
-    labels: BTreeMap<Option<i128>, (LabelId, Span)>,
-}
-
-impl Jumps {
-    fn new_label(&mut self) -> LabelId {
-        self.labels += 1;
-        LabelId::from_u32(self.labels - 1)
-    }
-
-    fn named(&mut self, name: &Identifier) -> &mut NamedLabel {
-        let id = self.new_label();
-        self.named.entry(name.node.clone()).or_insert(NamedLabel {
-            id,
-            first_mention: name.span,
-            definition: None,
-        })
-    }
-}
 
 impl Checker<'_> {
     fn jumps(&mut self) -> &mut Jumps {
@@ -405,7 +368,7 @@ impl Checker<'_> {
         for (name, label) in named
             .iter()
             .filter(|(_, label)| label.definition.is_none())
-            .take(super::limits::ERRORS)
+            .take(limits::ERRORS)
         {
             let error = Diagnostic::error(
                 label.first_mention,

@@ -1,7 +1,7 @@
 //! The typed tree: one checked file, with every name resolved and every conversion and load written
 //! out.
 
-use super::format::FormatNeeds;
+use super::format_needs::FormatNeeds;
 use super::types::{BitField, Record, Type};
 use crate::compiler::source::{BinaryOp, Name, Span};
 pub use crate::compiler::syntax::ast::Inlining;

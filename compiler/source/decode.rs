@@ -1,6 +1,6 @@
 //! Turns a file, however an editor saved it, into UTF-8 with `\n` line ends.
 
-use super::{Diagnostic, Span, limits};
+use super::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{self, Read};
 use std::path::Path;
@@ -61,41 +61,4 @@ fn decode_mixed(bytes: &[u8]) -> String {
         text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
     }
     text
-}
-
-/// The error for a character that has no meaning in code, with the fix if a word processor put it
-/// there.
-pub fn stray_character(character: char, span: Span) -> Diagnostic {
-    let (name, fix) = match character {
-        '“' | '”' | '„' | '″' => ("curly double quote", "type a straight quote, `\"`"),
-        '‘' | '’' | '‚' | '′' | '´' => {
-            ("curly single quote", "type a straight quote, `'`")
-        }
-        '–' => ("en dash", "type a hyphen, `-`"),
-        '—' => ("em dash", "type `-` or `--`"),
-        '−' | '‐' | '‑' => ("typographic minus sign", "type a hyphen, `-`"),
-        '\u{a0}' | '\u{202f}' | '\u{2007}' => ("no-break space", "type an ordinary space"),
-        '\u{2000}'..='\u{200a}' | '\u{3000}' => ("typographic space", "type an ordinary space"),
-        '\u{200b}'..='\u{200f}' | '\u{feff}' | '\u{ad}' => ("invisible character", "delete it"),
-        '…' => ("ellipsis", "type three full stops, `...`"),
-        '×' | '∗' => ("multiplication sign", "type `*`"),
-        '≤' => ("less-or-equal sign", "type `<=`"),
-        '≥' => ("greater-or-equal sign", "type `>=`"),
-        '≠' => ("not-equal sign", "type `!=`"),
-        '→' => ("arrow", "type `->`"),
-        _ => (
-            "character",
-            "this has no meaning outside a string or a comment",
-        ),
-    };
-    let shown = if character.is_control() {
-        String::new()
-    } else {
-        format!("`{character}` ")
-    };
-    Diagnostic::error(
-        span,
-        format!("stray {name} {shown}(U+{:04X})", u32::from(character)),
-    )
-    .label(fix)
 }

@@ -8,15 +8,17 @@ pub mod limits;
 mod operator;
 mod render;
 mod span;
+mod stray;
 mod suggest;
 mod warning;
 
-pub use decode::{read_limited, stray_character};
+pub use decode::read_limited;
 pub use diagnostic::{Diagnostic, Reporter};
 pub use files::{Expansion, FileId, SourceMap};
 pub use operator::BinaryOp;
 pub use render::Diagnostics;
 pub use span::{ExpansionId, InlineId, Origin, Span};
+pub use stray::stray_character;
 pub use suggest::closest;
 pub use warning::{Warning, WarningPolicy};
 

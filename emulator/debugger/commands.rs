@@ -1,6 +1,16 @@
 //! The debugger's commands, and the words that name them.
 
-use super::motion::Motion;
+#[derive(Clone, Copy, PartialEq)]
+pub enum Motion {
+    Instruction,
+    /// To another line, in whatever function.
+    Step,
+    /// To another line, over any calls.
+    Next,
+    /// Out of the selected frame.
+    Finish,
+    Continue,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Command {

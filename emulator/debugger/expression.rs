@@ -9,8 +9,8 @@ use super::operators::{self, Problem};
 use super::tokens::{Token, tokenise};
 use super::value::{Value, Viewer};
 use crate::emulator::backtrace::Frame;
-use crate::isa::Register;
 use crate::isa::debug_info::{DebugInfo, Location, Shape, Variable};
+use crate::isa::r16::Register;
 
 /// From the loosest binding to the tightest.
 const OPERATORS: [&[&str]; 10] = [

@@ -2,7 +2,7 @@
 //! besides the registers.
 
 use crate::emulator::{Devices, Machine, Stop};
-use crate::isa::{Opcode, Register};
+use crate::isa::r16::{Opcode, Register};
 use std::collections::VecDeque;
 
 /// How many instructions can be undone.

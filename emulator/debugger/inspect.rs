@@ -6,9 +6,9 @@ use super::integer::IntegerType;
 use super::value::{Value, Viewer};
 use super::{Answer, Debugger};
 use crate::emulator::backtrace::{self, Frame};
-use crate::isa::Register;
 use crate::isa::debug_info::{FileId, Shape};
-use crate::isa::memory_map::{CODE, INSTRUCTION_WORDS};
+use crate::isa::r16::Register;
+use crate::isa::r16::memory_map::{CODE, INSTRUCTION_WORDS};
 use crate::printable;
 
 const LINES_LISTED: usize = 10;

@@ -1,26 +1,15 @@
 //! Runs the program, in either direction, until a step is over or something stops it.
 
+use super::commands::Motion;
 use super::format::Format;
 use super::history::LENGTH;
 use super::{Debugger, Point, Trigger};
 use crate::emulator::{Stop, report};
-use crate::isa::Register;
 use crate::isa::debug_info::FileId;
+use crate::isa::r16::Register;
 use std::cmp::Ordering;
 use std::io::ErrorKind;
 use std::sync::atomic;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Motion {
-    Instruction,
-    /// To another line, in whatever function.
-    Step,
-    /// To another line, over any calls.
-    Next,
-    /// Out of the selected frame.
-    Finish,
-    Continue,
-}
 
 /// Where the program is, as far as stepping cares.
 #[derive(Clone, Copy)]
@@ -124,7 +113,7 @@ impl Debugger<'_> {
     fn is_mid_line(&self) -> bool {
         let line = |address: u16| self.info.places_at(address).last().map(|place| place.line);
         let address = self.history.machine.pc();
-        line(address) == line(address.wrapping_sub(crate::isa::memory_map::INSTRUCTION_WORDS))
+        line(address) == line(address.wrapping_sub(crate::isa::r16::memory_map::INSTRUCTION_WORDS))
     }
 
     /// Going backwards reaches a line at its end, and goes on to its start.

@@ -3,8 +3,8 @@
 use super::format::{Format, escaped};
 use super::integer::IntegerType;
 use crate::emulator::Machine;
-use crate::isa::Register;
 use crate::isa::debug_info::{DebugInfo, Shape, TypeId};
+use crate::isa::r16::Register;
 
 const MOST_ELEMENTS: u16 = 100;
 /// Bounds the text of a huge object, and the walk of a damaged type.

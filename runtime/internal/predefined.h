@@ -1,5 +1,4 @@
 /* The predefined macros. The date and time are fixed, so that the same source always gives the same image. */
-#define __R16__ 1
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
 #define __STDC_VERSION__ 201112L

@@ -21,9 +21,10 @@ fn a_program_pays_only_for_what_it_uses() {
 
 #[test]
 fn including_a_header_costs_nothing() {
-    let include = |path: &std::path::PathBuf| format!("#include <{}.h>\n", support::stem(path));
-    let headers: String = files("runtime/include", &["h"])
+    let include = |path: std::path::PathBuf| format!("#include <{}.h>\n", support::stem(&path));
+    let headers: String = ["runtime/include", "runtime/target/r16/include"]
         .iter()
+        .flat_map(|folder| files(folder, &["h"]))
         .map(include)
         .collect();
     for level in support::LEVELS {
@@ -186,6 +187,7 @@ fn the_library_and_the_examples_compile_without_warnings() {
         "runtime/math",
         "runtime/stdio",
         "runtime/stdlib",
+        "runtime/target/r16",
         "runtime/time",
         "examples",
     ];
@@ -195,10 +197,10 @@ fn the_library_and_the_examples_compile_without_warnings() {
             warnings: Default::default(),
             ..request(Level::O0)
         };
-        request
-            .options
-            .include_folders
-            .push("runtime/internal".into());
+        request.options.include_folders = vec![
+            "runtime/internal".into(),
+            "runtime/target/r16/internal".into(),
+        ];
         assert_eq!(
             build(&[Source::read(&path).unwrap()], &request)
                 .diagnostics

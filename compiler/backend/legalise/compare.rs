@@ -231,12 +231,12 @@ impl Legaliser<'_> {
         } else {
             self.ir.binary(BinOp::Eq, test.word, test.against)
         };
-        let mut exit =
-            crate::compiler::ir::Exit::branch(condition, [yes, no], bias, self.ir.origin);
+        let mut terminator =
+            crate::compiler::ir::Terminator::branch(condition, [yes, no], bias, self.ir.origin);
         if is_plain == test.holds_if_equal {
-            exit.invert();
+            terminator.invert();
         }
-        self.ir.exit(exit);
+        self.ir.terminate(terminator);
     }
 
     pub(super) fn truth_value(&mut self, op: BinOp, a: Operand, b: Operand) -> Operand {

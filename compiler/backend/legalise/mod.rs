@@ -15,8 +15,8 @@ mod compare;
 mod switch;
 
 use crate::compiler::ir::{
-    BinOp, Block, BlockData, Builder, Cfg, ExitKind, Function, Inst, Loops, Operand, Substitution,
-    Value,
+    BinOp, Block, BlockData, Builder, Cfg, Function, Inst, Loops, Operand, Substitution,
+    TerminatorKind, Value,
 };
 use crate::compiler::opt::range::Range;
 use crate::compiler::opt::ranges::Ranges;
@@ -29,7 +29,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         .then(|| Ranges::new(function, &context.facts));
     let (depths, homes, use_counts) = (
         Loops::new(function, &cfg).depth,
-        function.homes(),
+        function.defining_blocks(),
         function.use_counts(),
     );
     let mut substitution = Substitution::default();
@@ -42,7 +42,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 ..BlockData::default()
             },
         );
-        let ir = Builder::new(function, block, data.exit.origin);
+        let ir = Builder::new(function, block, data.terminator.origin);
         let mut legaliser = Legaliser {
             ir,
             context,
@@ -97,7 +97,7 @@ impl Legaliser<'_> {
                 && use_counts[inst.results[0]] == 1
         };
         let tested = data.insts.iter().rposition(|inst| {
-            is_private(inst) && data.exit.condition() == Some(inst.results[0].into())
+            is_private(inst) && data.terminator.condition() == Some(inst.results[0].into())
         });
         let tested = tested.map(|index| data.insts.remove(index));
         let mut carries: Vec<Inst> = Vec::new();
@@ -135,19 +135,19 @@ impl Legaliser<'_> {
                 None => self.ir.push(inst.clone()),
             }
         }
-        self.ir.origin = data.exit.origin;
+        self.ir.origin = data.terminator.origin;
         match (
             tested.and_then(|inst| inst.binary()),
-            &data.exit.kind,
-            &data.exit.edges[..],
+            &data.terminator.kind,
+            &data.terminator.edges[..],
         ) {
-            (Some(comparison), &ExitKind::Branch(bias), [yes, no]) => {
+            (Some(comparison), &TerminatorKind::Branch(bias), [yes, no]) => {
                 self.branch(comparison, yes.clone(), no.clone(), bias)
             }
-            (_, ExitKind::Switch(cases), _) => {
-                self.switch(data.exit.args[0], cases, &data.exit.edges)
+            (_, TerminatorKind::Switch(cases), _) => {
+                self.switch(data.terminator.args[0], cases, &data.terminator.edges)
             }
-            _ => self.ir.exit(data.exit),
+            _ => self.ir.terminate(data.terminator),
         }
     }
 }

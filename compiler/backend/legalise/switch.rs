@@ -2,7 +2,7 @@
 //! for the rest.
 
 use super::Legaliser;
-use crate::compiler::ir::{Bias, BinOp, Edge, Exit, ExitKind, Operand};
+use crate::compiler::ir::{Bias, BinOp, Edge, Operand, Terminator, TerminatorKind};
 
 /// A JEQ takes one instruction and a table about five, so a chain wins up to here.
 const LONGEST_CHAIN: usize = 6;
@@ -17,8 +17,10 @@ impl Legaliser<'_> {
         cases.sort_by_key(|&(case, _)| case as i16);
         let (start, default) = (self.ir.block, self.ir.function.new_block());
         self.ir.block = default;
-        self.ir
-            .exit(Exit::jump(edges[edges.len() - 1].clone(), self.ir.origin));
+        self.ir.terminate(Terminator::jump(
+            edges[edges.len() - 1].clone(),
+            self.ir.origin,
+        ));
         self.ir.block = start;
         self.dispatch(value, &cases, default.into());
     }
@@ -49,7 +51,7 @@ impl Legaliser<'_> {
                 let matches = self.ir.binary(BinOp::Eq, value, *case);
                 self.ir.leave_if(matches, true, edge.clone(), Bias::Unknown);
             }
-            self.ir.exit(Exit::jump(default, self.ir.origin));
+            self.ir.terminate(Terminator::jump(default, self.ir.origin));
         }
     }
 
@@ -74,16 +76,16 @@ impl Legaliser<'_> {
             self.ir
                 .leave_if(is_outside, true, default.clone(), Bias::Unlikely);
         }
-        let mut exit = Exit::leave(
-            ExitKind::Switch((0..width as u16 - 1).collect()),
+        let mut terminator = Terminator::leave(
+            TerminatorKind::Switch((0..width as u16 - 1).collect()),
             &[index],
             self.ir.origin,
         );
-        exit.edges.resize(width, default);
+        terminator.edges.resize(width, default);
         cases.iter().for_each(|(case, edge)| {
-            exit.edges[usize::from(case.wrapping_sub(first))] = edge.clone()
+            terminator.edges[usize::from(case.wrapping_sub(first))] = edge.clone()
         });
-        self.ir.exit(exit);
+        self.ir.terminate(terminator);
         self.context.remark(self.ir.origin, || {
             format!("switch became a jump table of {width} entries")
         });

@@ -1,6 +1,5 @@
 //! Reads and checks a `#define`.
 
-use super::Fallible;
 use crate::compiler::source::{Diagnostic, Name, Span};
 use crate::compiler::syntax::token::{Token, spell};
 
@@ -25,7 +24,7 @@ pub struct Macro {
 }
 
 /// The name after `#define` or `#undef`.
-pub fn macro_name<'a>(directive: &Token, rest: &'a [Token]) -> Fallible<&'a Token> {
+pub fn macro_name<'a>(directive: &Token, rest: &'a [Token]) -> Result<&'a Token, Diagnostic> {
     match rest.first().filter(|name| name.is_identifier()) {
         Some(name) if matches!(&*name.text, "defined" | "__FILE__" | "__LINE__") => {
             Err(Diagnostic::error(
@@ -42,7 +41,7 @@ pub fn macro_name<'a>(directive: &Token, rest: &'a [Token]) -> Fallible<&'a Toke
 }
 
 impl Macro {
-    pub fn parse(name: &Token, rest: &[Token], owner: Owner) -> Fallible<Macro> {
+    pub fn parse(name: &Token, rest: &[Token], owner: Owner) -> Result<Macro, Diagnostic> {
         let (parameters, body) = match rest {
             [open, after @ ..] if open.is("(") && !open.follows_space => {
                 let close = after.iter().position(|token| token.is(")"));
@@ -101,7 +100,7 @@ impl Macro {
     }
 }
 
-fn parameters(list: &[Token], open: &Token) -> Fallible<Vec<Name>> {
+fn parameters(list: &[Token], open: &Token) -> Result<Vec<Name>, Diagnostic> {
     const MOST: usize = 256;
     let mut names: Vec<Name> = Vec::new();
     for part in list

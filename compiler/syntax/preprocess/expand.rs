@@ -5,18 +5,11 @@
 //! expansion always ends.
 
 use super::definition::{Macro, Owner};
-use super::{Fallible, Preprocessor};
-use crate::compiler::source::{Diagnostic, Expansion, Name, Span, count, escape, limits};
+use super::{Fallible, Pending, Preprocessor};
+use crate::compiler::source::{Diagnostic, Expansion, Span, count, escape, limits};
 use crate::compiler::syntax::lexer;
 use crate::compiler::syntax::token::{Token, TokenKind, spell};
 use std::rc::Rc;
-
-pub enum Pending {
-    Token(Token),
-    /// White space at the end of a replacement.
-    Space,
-    EndOfMacro(Name),
-}
 
 /// Tokens, and whether white space comes after them. Only `#` can tell, as in `left +right` from
 /// `left EMPTY+right`.

@@ -2,24 +2,27 @@
 
 use crate::compiler::source::{Diagnostic, FileId, Reporter, Span, read_limited};
 use crate::compiler::syntax::{lexer, token::Token};
-use crate::runtime;
+use crate::runtime::Library;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-#[derive(Default)]
 pub struct Headers {
     folders: Vec<PathBuf>,
+    library: Library,
     on_disk: FxHashMap<PathBuf, FileId>,
     built_in: FxHashMap<&'static str, FileId>,
     tokens: FxHashMap<FileId, Rc<[Token]>>,
 }
 
 impl Headers {
-    pub fn new(folders: Vec<PathBuf>) -> Self {
+    pub fn new(folders: Vec<PathBuf>, library: Library) -> Self {
         Self {
             folders,
-            ..Self::default()
+            library,
+            on_disk: FxHashMap::default(),
+            built_in: FxHashMap::default(),
+            tokens: FxHashMap::default(),
         }
     }
 
@@ -78,8 +81,8 @@ impl Headers {
             }
             return Ok(self.on_disk[&key]);
         }
-        let Some(header) = runtime::header(name, includer.is_library) else {
-            return Err(not_found(name, beside.as_deref(), span));
+        let Some(header) = self.library.header(name, includer.is_library) else {
+            return Err(not_found(name, beside.as_deref(), self.library, span));
         };
         if !self.built_in.contains_key(header.path) {
             let id = reporter
@@ -92,7 +95,7 @@ impl Headers {
     }
 }
 
-fn not_found(name: &str, beside: Option<&Path>, span: Span) -> Diagnostic {
+fn not_found(name: &str, beside: Option<&Path>, library: Library, span: Span) -> Diagnostic {
     let feature = match name {
         "complex.h" | "tgmath.h" => Some("`_Complex` numbers"),
         "stdatomic.h" => Some("`_Atomic` types"),
@@ -120,6 +123,6 @@ fn not_found(name: &str, beside: Option<&Path>, span: Span) -> Diagnostic {
         .filter(|name| name.ends_with(".h"));
     error.suggest(
         name,
-        neighbours.chain(runtime::header_names().map(|name| -> &str { name })),
+        neighbours.chain(library.header_names().map(|name| -> &str { name })),
     )
 }

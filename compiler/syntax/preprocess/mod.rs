@@ -14,7 +14,6 @@ pub use headers::Headers;
 use super::token::Token;
 use crate::compiler::source::{Diagnostic, FileId, Name, Reporter, Span, limits};
 use definition::Macro;
-use expand::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -75,6 +74,13 @@ struct Preprocessor<'a> {
     in_condition: bool,
     includes: usize,
     copied: usize,
+}
+
+enum Pending {
+    Token(Token),
+    /// White space at the end of a replacement.
+    Space,
+    EndOfMacro(Name),
 }
 
 struct OpenFile {

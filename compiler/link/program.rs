@@ -1,16 +1,12 @@
-//! Joins the files of a program: gives each definition that is reached a unique symbol, and lowers
-//! it.
+//! The program as it is being joined, and the unique symbol that each of its names gets.
 
-mod library;
-mod linkage;
-
-use super::function;
-use crate::compiler::ir::{Content, Data, Module, Operand, Slot, Symbol, SymbolId};
-use crate::compiler::sema::format::FormatNeeds;
-use crate::compiler::sema::tree::{Definition, Global, GlobalId, Linkage, LocalId, Unit};
-use crate::compiler::source::{Diagnostic, Name, Reporter, Span, limits};
-use crate::runtime;
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::compiler::ir::{Content, Data, Module, Symbol, SymbolId};
+use crate::compiler::lower::LocalSlots;
+use crate::compiler::sema::format_needs::FormatNeeds;
+use crate::compiler::sema::tree::{Definition, Global, GlobalId, Linkage, Unit};
+use crate::compiler::source::{Name, Reporter, Span};
+use crate::runtime::{self, Library};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
@@ -31,8 +27,7 @@ pub struct Lowered {
     pub units: Vec<Rc<Unit>>,
     /// The definition behind each symbol that came from C.
     pub sources: FxHashMap<SymbolId, Declared>,
-    /// The slot that holds each local, and where in it.
-    pub local_slots: FxHashMap<(SymbolId, LocalId), (Slot, u16)>,
+    pub local_slots: FxHashMap<SymbolId, LocalSlots>,
     pub library_assembly: Vec<&'static runtime::File>,
 }
 
@@ -52,77 +47,60 @@ impl Lowered {
 pub type CompileLibrary<'a> =
     dyn FnMut(&'static runtime::File, &FormatNeeds, &mut Reporter) -> Option<Unit> + 'a;
 
-pub fn lower(
-    input: Linkable,
-    compile_library: &mut CompileLibrary,
-    reporter: &mut Reporter,
-) -> Option<Lowered> {
-    let Linkable {
-        units,
-        module,
-        assembly_defines,
-        assembly_mentions,
-    } = input;
-    let user_units = units.len();
-    let (sources, local_slots, library_assembly) = Default::default();
-    let result = Lowered {
-        module,
-        units: units.into_iter().map(Rc::new).collect(),
-        sources,
-        local_slots,
-        library_assembly,
-    };
-    let (format_needs, external, library, symbols, strings, taken_names, queue) =
-        Default::default();
-    let mut program = Program {
-        result,
-        reporter,
-        compile_library,
-        user_units,
-        format_needs,
-        external,
-        library,
-        symbols,
-        strings,
-        taken_names,
-        queue,
-        private_suffix: String::new(),
-        instructions: 0,
-    };
-    program.choose_definitions(&assembly_defines, &assembly_mentions);
-    program.reporter.checkpoint()?;
-    program.add_roots(&assembly_mentions);
-    program.define_queued();
-    if program.library.contains_key("atexit") {
-        let exit = program.library_symbol("exit");
-        program.result.module.symbols[exit].is_entry = true;
-        program.define_queued();
-    }
-    program.reporter.checkpoint().map(|()| program.result)
-}
-
 pub struct Program<'a, 'b> {
     pub result: Lowered,
     pub reporter: &'a mut Reporter,
-    compile_library: &'a mut CompileLibrary<'b>,
-    user_units: usize,
-    format_needs: FormatNeeds,
+    pub runtime: Library,
+    pub compile_library: &'a mut CompileLibrary<'b>,
+    pub user_units: usize,
+    pub format_needs: FormatNeeds,
     /// What each name with external linkage means to the user's code, and to the library's.
-    external: FxHashMap<Name, SymbolId>,
-    library: FxHashMap<Name, SymbolId>,
+    pub external: FxHashMap<Name, SymbolId>,
+    pub library: FxHashMap<Name, SymbolId>,
     symbols: FxHashMap<Declared, SymbolId>,
     strings: FxHashMap<Vec<u16>, SymbolId>,
     /// With the next number to try after each.
-    taken_names: FxHashMap<Name, usize>,
+    pub taken_names: FxHashMap<Name, usize>,
     /// Keeps private names apart when a file with no `main` is compiled to assembly, to be linked
     /// later.
-    private_suffix: String,
-    queue: VecDeque<SymbolId>,
-    instructions: usize,
+    pub private_suffix: String,
+    pub queue: VecDeque<SymbolId>,
+    pub instructions: usize,
 }
 
-impl Program<'_, '_> {
-    fn external_symbol(&mut self, name: &Name, span: Span) -> SymbolId {
+impl<'a, 'b> Program<'a, 'b> {
+    pub fn new(
+        units: Vec<Unit>,
+        module: Module,
+        runtime: Library,
+        compile_library: &'a mut CompileLibrary<'b>,
+        reporter: &'a mut Reporter,
+    ) -> Self {
+        Self {
+            user_units: units.len(),
+            result: Lowered {
+                module,
+                units: units.into_iter().map(Rc::new).collect(),
+                sources: FxHashMap::default(),
+                local_slots: FxHashMap::default(),
+                library_assembly: Vec::new(),
+            },
+            reporter,
+            runtime,
+            compile_library,
+            format_needs: FormatNeeds::default(),
+            external: FxHashMap::default(),
+            library: FxHashMap::default(),
+            symbols: FxHashMap::default(),
+            strings: FxHashMap::default(),
+            taken_names: FxHashMap::default(),
+            private_suffix: String::new(),
+            queue: VecDeque::new(),
+            instructions: 0,
+        }
+    }
+
+    pub fn external_symbol(&mut self, name: &Name, span: Span) -> SymbolId {
         *self.external.entry(name.clone()).or_insert_with(|| {
             self.result
                 .module
@@ -157,11 +135,11 @@ impl Program<'_, '_> {
     }
 
     /// What a name with external linkage means in the user's code.
-    fn resolve(&mut self, name: &Name, used_at: Span) -> SymbolId {
+    pub fn resolve(&mut self, name: &Name, used_at: Span) -> SymbolId {
         if let Some(&id) = self.external.get(name) {
             return id;
         }
-        let id = match runtime::source_defining(name) {
+        let id = match self.runtime.source_defining(name) {
             Some(_) => self.library_symbol(name),
             None => self.external_symbol(name, used_at),
         };
@@ -217,67 +195,5 @@ impl Program<'_, '_> {
         self.result.module.symbols[id].content = Content::Data(data);
         self.strings.insert(words, id);
         id
-    }
-
-    fn define_queued(&mut self) {
-        let mut seen = FxHashSet::default();
-        while let Some(id) = self.queue.pop_front() {
-            let name = self.result.module.symbols[id].name.clone();
-            // An `.ir` file may leave a name to the library.
-            let Some(declared) = self
-                .result
-                .sources
-                .get(&id)
-                .copied()
-                .or_else(|| self.adopt_from_library(id, &name))
-            else {
-                continue;
-            };
-            if !seen.insert(id) {
-                continue;
-            }
-            let unit = self.result.units[declared.unit].clone();
-            let global = &unit.globals[declared.id];
-            self.result.module.symbols[id].content = match &global.definition {
-                Definition::Function(body) => {
-                    let function = function::lower(self, id, declared, body);
-                    self.instructions += function.insts().count() + function.blocks.len();
-                    Content::Function(function)
-                }
-                _ => Content::Data(self.data(global, declared.unit)),
-            };
-            if self.instructions > limits::INSTRUCTIONS {
-                let error = Diagnostic::limit(
-                    global.span,
-                    "program size",
-                    format!("{} IR instructions", limits::INSTRUCTIONS),
-                );
-                return self
-                    .reporter
-                    .report(error.note("a program this long is far too big for RAM"));
-            }
-        }
-    }
-
-    fn data(&mut self, global: &Global, unit: usize) -> Data {
-        let words = if let Definition::Object(words) = &global.definition {
-            &words[..]
-        } else {
-            &[]
-        };
-        let length = words
-            .iter()
-            .rposition(|word| *word != Default::default())
-            .map_or(0, |last| last + 1);
-        let initial = words[..length].iter().map(|word| match word.base {
-            Some(id) => Operand::Symbol(self.symbol(Declared { unit, id }), word.offset),
-            None => Operand::Const(word.offset),
-        });
-        let qualifiers = global.ty.innermost().qualifiers;
-        Data {
-            words: global.ty.size().unwrap_or(1),
-            initial: initial.collect(),
-            is_constant: qualifiers.is_const && !qualifiers.is_volatile,
-        }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::handlers::{Cost, Handler, Op, Program, branch, give_up, handler, kind, tail};
 use crate::emulator::Machine;
-use crate::emulator::machine::RAM;
-use crate::isa::memory_map::INSTRUCTION_WORDS;
-use crate::isa::{Instruction, Opcode, Operand, Register};
+use crate::emulator::r16::machine::RAM;
+use crate::isa::r16::memory_map::INSTRUCTION_WORDS;
+use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 
 /// An instruction in the terms that handlers use.
 struct Decoded {

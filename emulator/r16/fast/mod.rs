@@ -14,9 +14,9 @@ mod decode;
 mod handlers;
 
 use super::machine::{RAM, boxed_array};
-use super::{Devices, Machine, Stop};
-use crate::isa::Register;
-use crate::isa::memory_map::{CODE, WORDS};
+use crate::emulator::{Devices, Machine, Stop};
+use crate::isa::r16::Register;
+use crate::isa::r16::memory_map::{CODE, WORDS};
 use handlers::{Cost, Op, Program};
 
 /// The most words that one [`Op`] stands for.

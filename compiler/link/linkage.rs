@@ -1,12 +1,11 @@
 //! Decides which of the user's definitions each external name refers to, and which symbols the
 //! program starts from.
 
-use super::{Declared, Program};
+use super::program::{Declared, Program};
 use crate::compiler::ir::Content;
 use crate::compiler::sema::tree::{Definition, Global, Linkage};
 use crate::compiler::sema::types::Type;
 use crate::compiler::source::{Diagnostic, Name, Span};
-use crate::runtime;
 use std::collections::BTreeMap;
 
 /// Of several definitions of a name, the strongest is used. Two strong ones are an error.
@@ -26,7 +25,7 @@ fn strength(global: &Global) -> Strength {
     }
 }
 
-pub(super) fn is_defined(global: &Global) -> bool {
+pub fn is_defined(global: &Global) -> bool {
     strength(global) != Strength::None
 }
 
@@ -62,7 +61,7 @@ impl Program<'_, '_> {
             .collect()
     }
 
-    pub(super) fn choose_definitions(
+    pub fn choose_definitions(
         &mut self,
         assembly_defines: &BTreeMap<Name, Span>,
         assembly_mentions: &BTreeMap<Name, Span>,
@@ -153,7 +152,7 @@ impl Program<'_, '_> {
         }
     }
 
-    pub(super) fn add_roots(&mut self, assembly_mentions: &BTreeMap<Name, Span>) {
+    pub fn add_roots(&mut self, assembly_mentions: &BTreeMap<Name, Span>) {
         match self.external.get("main") {
             Some(&main) => self.result.module.symbols[main].is_entry = true,
             None => {
@@ -169,7 +168,7 @@ impl Program<'_, '_> {
             }
         }
         for (name, span) in assembly_mentions {
-            if self.external.contains_key(name) || runtime::source_defining(name).is_some() {
+            if self.external.contains_key(name) || self.runtime.source_defining(name).is_some() {
                 let id = self.resolve(name, *span);
                 self.result.module.symbols[id].is_exported = true;
             }

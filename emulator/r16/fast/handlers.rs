@@ -1,9 +1,9 @@
 //! The handlers: one generic function, instantiated for each opcode, pair of operand kinds and
 //! fused tail.
 
-use crate::emulator::machine::{Cells, RAM};
-use crate::isa::memory_map::{INSTRUCTION_WORDS, StackGuard, WORDS};
-use crate::isa::{Opcode, Register};
+use crate::emulator::r16::machine::{Cells, RAM};
+use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, StackGuard, WORDS};
+use crate::isa::r16::{Opcode, Register};
 
 const SP: usize = Register::Sp as usize;
 const MOV: u8 = Opcode::Mov as u8;

@@ -1,11 +1,10 @@
 //! Finds names in the C library, and compiles each of its files when it is first needed.
 
 use super::linkage::is_defined;
-use super::{Declared, Program};
+use super::program::{Declared, Program};
 use crate::compiler::ir::SymbolId;
 use crate::compiler::sema::tree::{Global, Linkage, Unit};
 use crate::compiler::source::{Name, Span};
-use crate::runtime;
 use std::rc::Rc;
 
 impl Program<'_, '_> {
@@ -30,7 +29,7 @@ impl Program<'_, '_> {
 
     /// `None` if the name is defined in assembly or by the linker.
     fn library_definition(&mut self, name: &str) -> Option<Declared> {
-        let file = runtime::source_defining(name)?;
+        let file = self.runtime.source_defining(name)?;
         if file.path.ends_with(".s") {
             if !self
                 .result
@@ -80,8 +79,8 @@ impl Program<'_, '_> {
             && (self.is_library_name(declared) || !self.reporter.sources.is_library(global.span))
     }
 
-    pub(super) fn adopt_from_library(&mut self, id: SymbolId, name: &Name) -> Option<Declared> {
-        self.result.module.symbols[id].is_library = runtime::source_defining(name).is_some();
+    pub fn adopt_from_library(&mut self, id: SymbolId, name: &Name) -> Option<Declared> {
+        self.result.module.symbols[id].is_library = self.runtime.source_defining(name).is_some();
         let declared = self.library_definition(name)?;
         self.library.entry(name.clone()).or_insert(id);
         self.result.sources.insert(id, declared);

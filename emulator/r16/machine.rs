@@ -1,11 +1,12 @@
 //! The machine's state, and the plain fetch-decode-execute step that defines what every instruction
 //! does.
 
-use super::{Devices, Fault, Stop};
-use crate::isa::memory_map::{
+use crate::emulator::{Devices, Fault, Stop};
+use crate::isa::Image;
+use crate::isa::r16::memory_map::{
     CODE, INSTRUCTION_WORDS, STACK_HIGH, StackGuard, VECTORS, WORDS, is_executable,
 };
-use crate::isa::{Image, Instruction, Opcode, Operand, Register};
+use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 
 /// Where RAM starts in [`Cells`].
 pub(super) const RAM: usize = 8;
@@ -15,11 +16,11 @@ pub(super) type Cells = [u16; RAM + WORDS];
 /// An r16 with a program loaded.
 pub struct Machine {
     pub(super) cells: Box<Cells>,
-    pub(super) instructions: u64,
+    pub(in crate::emulator) instructions: u64,
     /// RAM and disk words read or written.
-    pub(super) accesses: u64,
+    pub(in crate::emulator) accesses: u64,
     /// The address that the last step wrote, and what it held before.
-    pub(super) last_write: Option<(u16, u16)>,
+    pub(in crate::emulator) last_write: Option<(u16, u16)>,
     guard: StackGuard,
 }
 

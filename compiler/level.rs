@@ -1,0 +1,16 @@
+//! The optimisation levels, which the optimiser and the back end both follow.
+
+/// How hard to optimise, and for what.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// Not at all: every variable stays in memory, where the debugger can see it.
+    O0,
+    /// The cheap, local passes.
+    O1,
+    /// For speed.
+    #[default]
+    O2,
+    /// For size.
+    Os,
+}
