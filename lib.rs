@@ -27,7 +27,7 @@
 //! # Ok::<(), r16c::Diagnostics>(())
 //! ```
 //!
-//! To read the source, start at `compiler/mod.rs`. `docs/architecture.md` is the map.
+//! To read the source, start at `compiler/driver.rs`. `docs/architecture.md` is the map.
 
 mod compiler;
 mod emulator;
@@ -48,7 +48,8 @@ pub mod internal {
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
     pub use crate::compiler::source::{Warning, WarningPolicy};
-    pub use crate::compiler::{Outcome, Product, Request, Stage, build};
+    pub use crate::compiler::target::{R16, Target};
+    pub use crate::compiler::{Costs, Outcome, Product, Request, Stage, build};
     pub use crate::emulator::{
         Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
     };

@@ -4,7 +4,9 @@ use crate::console::{Failure, say};
 use crate::run;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
-use r16c::internal::{Audience, PASSES, Pass, Request, Stage, Warning, WarningPolicy, printable};
+use r16c::internal::{
+    Audience, PASSES, Pass, R16, Request, Stage, Warning, WarningPolicy, printable,
+};
 use r16c::{Level, Options, Stack};
 use std::ffi::OsString;
 use std::io::{self, Read};
@@ -16,8 +18,12 @@ const EXAMPLES: &str = "Examples:
   r16c main.rc -S -o -                          read the assembly
   r16c main.rc --explain main.html              see every step, from source line to encoded words
   r16c main.rc --emit ir --passes promote,tidy  run only some passes
+  r16c main.rc --print-after select,colour      see steps of the back end
   r16c main.rc -S -o - --registers 1            watch variables spill
   r16c main.ir --interpret                      run IR without the back end";
+
+/// For `--print-after`.
+const ALL: &str = "all";
 
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
@@ -76,7 +82,12 @@ pub struct Arguments {
     #[arg(long, value_name = "STAGE", group = "stage", help_heading = "Stages")]
     emit: Option<Emit>,
     /// Write a page that shows every step; with --run, it shows what is hot
-    #[arg(long, value_name = "PAGE.html", conflicts_with_all = ["preprocess", "assembly", "emit", "interpret"], help_heading = "Stages")]
+    #[arg(
+        long,
+        value_name = "PAGE.html",
+        conflicts_with_all = ["preprocess", "assembly", "emit", "interpret"],
+        help_heading = "Stages",
+    )]
     pub explain: Option<PathBuf>,
     /// Put the library's functions on that page too
     #[arg(long, requires = "explain", help_heading = "Stages")]
@@ -91,22 +102,53 @@ pub struct Arguments {
     #[command(flatten, next_help_heading = "Running")]
     pub running: run::Arguments,
 
-    /// List the passes, and the order that this -O level runs them in
+    /// List the passes and the back end's steps, and the passes that this -O level runs
     #[arg(long, help_heading = "Experiments")]
     pub list_passes: bool,
     /// Run these passes in place of the level's own
-    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass(), hide_possible_values = true, help_heading = "Experiments")]
+    #[arg(
+        long,
+        value_name = "PASS,...",
+        value_delimiter = ',',
+        value_parser = pass(),
+        hide_possible_values = true,
+        help_heading = "Experiments",
+    )]
     passes: Option<Vec<Pass>>,
     /// Leave out a pass
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), hide_possible_values = true, help_heading = "Experiments")]
+    #[arg(
+        long,
+        value_name = "PASS",
+        value_delimiter = ',',
+        value_parser = pass(),
+        hide_possible_values = true,
+        help_heading = "Experiments",
+    )]
     disable_pass: Vec<Pass>,
-    /// Print the IR to standard error each time that a pass, or `legalise`, has run
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(steps_to_print()), hide_possible_values = true, help_heading = "Experiments")]
+    /// Print the code to standard error each time that a pass or a step has run; or `all`
+    #[arg(
+        long,
+        value_name = "PASS",
+        value_delimiter = ',',
+        value_parser = PossibleValuesParser::new(printable_names().chain([ALL])),
+        hide_possible_values = true,
+        help_heading = "Experiments",
+    )]
     print_after: Vec<String>,
+    /// Show only this function, in --print-after and in --emit ir, cfg, liveness, interference or
+    /// allocation
+    #[arg(long, value_name = "NAME", help_heading = "Experiments")]
+    function: Option<String>,
     /// Give variables only this many of R0 to R3
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u8).range(0..=4), help_heading = "Experiments")]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 4,
+        value_parser = clap::value_parser!(u8).range(0..=4),
+        help_heading = "Experiments",
+    )]
     registers: u8,
-    /// Check the IR after each pass, and check register allocation
+    /// Check the code after each pass and step, and check register allocation
     #[arg(long, help_heading = "Experiments")]
     verify: bool,
     /// Interpret the program on standard input after each pass, and name the first pass that
@@ -122,6 +164,9 @@ impl Arguments {
             Some(Emit::Ast) => Stage::Ast,
             Some(Emit::Ir) => Stage::Ir,
             Some(Emit::Cfg) => Stage::Cfg,
+            Some(Emit::Liveness) => Stage::Liveness,
+            Some(Emit::Interference) => Stage::Interference,
+            Some(Emit::Allocation) => Stage::Allocation,
             Some(Emit::Asm) => Stage::Assembly,
             Some(Emit::Map) => Stage::Map,
             None if self.assembly => Stage::Assembly,
@@ -131,6 +176,34 @@ impl Arguments {
             None => Stage::Image,
         }
     }
+
+    /// Why the options for showing code cannot do what they say, if they cannot.
+    pub fn conflict(&self) -> Option<String> {
+        let stage = self.stage();
+        let shows_functions = matches!(stage, Stage::Ir | Stage::Cfg) || stage.shows_allocation();
+        let prints = !self.print_after.is_empty() && stage.has_ir();
+        if self.function.is_some() && !shows_functions && !prints {
+            return Some(
+                "--function needs --print-after, or --emit ir, cfg, liveness, interference or \
+                 allocation"
+                    .into(),
+            );
+        }
+        let is_step = |name: &&String| (R16.steps)().iter().any(|(step, _)| step == name);
+        let step = self.print_after.iter().find(is_step)?;
+        (!stage.has_back_end()).then(|| {
+            format!("`{step}` is a step of the back end, and this command stops before that")
+        })
+    }
+
+    /// The passes that `--print-after` names, and that `printed` has nothing from.
+    pub fn never_printed(&self, printed: &str) -> Vec<&String> {
+        let is_printed = |name: &str| name == ALL || printed.contains(&format!("; after {name}\n"));
+        self.print_after
+            .iter()
+            .filter(|name| !is_printed(name))
+            .collect()
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -139,6 +212,9 @@ enum Emit {
     Ast,
     Ir,
     Cfg,
+    Liveness,
+    Interference,
+    Allocation,
     Asm,
     Map,
 }
@@ -171,8 +247,11 @@ fn pass() -> impl TypedValueParser<Value = Pass> {
     })
 }
 
-fn steps_to_print() -> impl Iterator<Item = &'static str> {
-    PASSES.iter().map(|pass| pass.name).chain(["legalise"])
+fn printable_names() -> impl Iterator<Item = &'static str> {
+    let passes = PASSES.iter().map(|pass| pass.name);
+    let legalising = R16.legalising_passes.iter().map(|pass| pass.name);
+    let steps = (R16.steps)().into_iter().map(|(name, _)| name);
+    passes.chain(legalising).chain(steps)
 }
 
 fn warning_help() -> String {
@@ -252,9 +331,11 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
         .iter()
         .map(|pass| pass.name)
         .collect();
-    request.print_after = steps_to_print()
-        .filter(|name| arguments.print_after.iter().any(|wanted| wanted == name))
+    let is_asked_for = |name: &str| arguments.print_after.iter().any(|wanted| wanted == name);
+    request.print_after = printable_names()
+        .filter(|name| is_asked_for(ALL) || is_asked_for(name))
         .collect();
+    request.function.clone_from(&arguments.function);
     request.explain = arguments.explain.as_ref().map(|_| {
         if arguments.explain_library {
             Audience::WithLibrary

@@ -11,7 +11,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use console::{Failure, say};
 use files::{Content, Files};
 use r16c::internal::interpret::{self, Interrupted};
-use r16c::internal::{Module, PASSES, Page, Product, Stage, build, pipeline};
+use r16c::internal::{Module, PASSES, Page, Product, R16, Stage, build, pipeline};
 use r16c::{Image, Level};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -25,6 +25,11 @@ fn main() -> ExitCode {
                 clap::error::ErrorKind::MissingRequiredArgument,
                 "the options for running need --run",
             )
+            .exit();
+    }
+    if let Some(problem) = arguments.conflict() {
+        Arguments::command()
+            .error(clap::error::ErrorKind::ArgumentConflict, problem)
             .exit();
     }
     console::finish(execute(&arguments, &matches))
@@ -44,6 +49,11 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     say(&outcome.printed);
     console::show_diagnostics(&outcome.diagnostics);
     let product = outcome.product.ok_or(Failure::Reported)?;
+    for name in arguments.never_printed(&outcome.printed) {
+        say(&format!(
+            "note: `{name}` did not run, so nothing was printed after it\n"
+        ));
+    }
     if !outcome.headers.is_empty() {
         files.reads("a header that the program includes", &outcome.headers);
         files.check()?;
@@ -133,16 +143,21 @@ fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure>
 }
 
 fn list_passes(level: Level) -> String {
-    let table: String = PASSES
+    let row = |name: &str, about: &str| format!("{name:<14}{about}\n");
+    let mut text: String = PASSES
         .iter()
-        .map(|pass| format!("{:<14}{}\n", pass.name, pass.about))
+        .map(|pass| row(pass.name, pass.about))
         .collect();
-    format!(
-        "{table}\n-{level:?} runs: {}\n",
-        pipeline(level)
-            .iter()
-            .map(|pass| pass.name)
-            .collect::<Vec<_>>()
-            .join(",")
-    )
+    text += &format!(
+        "\nAfter the passes, the back end for {} runs all of these:\n",
+        R16.name
+    );
+    for pass in R16.legalising_passes {
+        text += &row(pass.name, pass.about);
+    }
+    for (name, about) in (R16.steps)() {
+        text += &row(name, about);
+    }
+    let names: Vec<&str> = pipeline(level).iter().map(|pass| pass.name).collect();
+    text + &format!("\n-{level:?} runs: {}\n", names.join(","))
 }

@@ -1,13 +1,14 @@
 //! Gathers what `-g` stores, from a program that is already linked. So it cannot change the code.
 
-use super::asm::{Item, Statement};
+use super::asm::{Item, Linked, Statement};
 use super::backend::Generated;
 use super::ir::{Module, SymbolId};
+use super::level::Level;
 use super::link::Lowered;
-use super::opt::Level;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
 use super::source::{self, Origin, SourceMap, Span};
+use super::{back_end, front_end};
 use crate::isa::debug_info::{
     Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId,
     Variable,
@@ -16,12 +17,12 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-pub struct Program<'a> {
-    pub lowered: &'a Lowered,
-    pub module: &'a Module,
-    pub generated: &'a Generated,
-    pub statements: &'a [Statement],
-    pub addresses: &'a [u16],
+struct Program<'a> {
+    lowered: &'a Lowered,
+    module: &'a Module,
+    generated: &'a Generated,
+    statements: &'a [Statement],
+    addresses: &'a [u16],
 }
 
 struct Collector<'a> {
@@ -35,19 +36,30 @@ struct Collector<'a> {
     labels: FxHashMap<&'a str, u16>,
 }
 
-pub fn collect(program: &Program, level: Level, sources: &SourceMap) -> DebugInfo {
-    let (info, files, places, types, labels) = Default::default();
+pub fn collect(
+    source: &front_end::Program,
+    code: &back_end::Code,
+    linked: &Linked,
+    sources: &SourceMap,
+) -> DebugInfo {
+    let program = Program {
+        lowered: &source.lowered,
+        module: &code.module,
+        generated: &code.generated,
+        statements: &code.statements,
+        addresses: &linked.addresses,
+    };
     let mut collector = Collector {
-        program,
+        program: &program,
         sources,
-        info,
-        files,
-        places,
-        types,
-        labels,
+        info: DebugInfo::default(),
+        files: FxHashMap::default(),
+        places: FxHashMap::default(),
+        types: FxHashMap::default(),
+        labels: FxHashMap::default(),
     };
     collector.code();
-    collector.variables(level);
+    collector.variables(code.level);
     collector.info
 }
 

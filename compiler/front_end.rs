@@ -1,27 +1,168 @@
 //! Takes every input as far as one IR module, and the assembly that goes with it.
 
 use super::asm::{self, Statement};
+use super::ir;
+use super::job::Job;
 use super::link::{self, Linkable, Lowered};
 use super::request::{Language, Options, Source, Stage};
 use super::sema::{self, format_needs::FormatNeeds, tree::Unit};
 use super::source::{Diagnostic, FileId, Reporter};
 use super::syntax::{self, Headers, Input, Token};
-use super::target::Target;
-use super::{backend::startup::START_LABEL, ir};
-use crate::runtime;
+use super::target::START_LABEL;
+use crate::runtime::{self, Library};
 
-pub struct FrontEnd<'a> {
-    pub target: &'a Target,
-    pub headers: &'a mut Headers,
-    pub reporter: &'a mut Reporter,
+/// A whole program, before any optimisation.
+pub struct Program {
+    pub lowered: Lowered,
+    /// The user's assembly files, and then the library's.
+    pub assembly: Vec<Statement>,
+    pub has_own_assembly: bool,
+    /// Some input is RC or IR.
+    pub has_compiled_source: bool,
 }
 
-impl FrontEnd<'_> {
+pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
+    let (request, target) = (job.request, &job.request.target);
+    let has_compiled_source = sources
+        .iter()
+        .any(|source| source.language() != Language::Assembly);
+    let (mut input, mut assembly) = Reader::of(job).read_all(sources, &request.options)?;
+    note_assembly_names(&mut input, &assembly, has_compiled_source);
+
+    let headers = &mut job.headers;
+    let mut compile_library =
+        |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
+            let mut reader = Reader {
+                library: target.library,
+                headers,
+                reporter,
+            };
+            let id = reader.add(file.path, file.text.as_bytes(), true)?;
+            reader.check(id, &needs.macros(), &[])
+        };
+    let lowered = link::link(
+        input,
+        target.library,
+        target.abi,
+        &mut compile_library,
+        &mut job.reporter,
+    )?;
+    job.pick_function(&lowered.module)?;
+
+    let has_own_assembly = !assembly.is_empty();
+    for file in &lowered.library_assembly {
+        let id = Reader::of(job).add(file.path, file.text.as_bytes(), true)?;
+        assembly.extend(asm::parse(id, &mut job.reporter));
+    }
+    Some(Program {
+        lowered,
+        assembly,
+        has_own_assembly,
+        has_compiled_source,
+    })
+}
+
+fn note_assembly_names(input: &mut Linkable, assembly: &[Statement], has_compiled_source: bool) {
+    for statement in assembly {
+        if let Some(name) = statement.item.defines() {
+            input
+                .assembly_defines
+                .insert(name.clone(), statement.origin.span);
+        }
+    }
+    // Assembly alone, with no `main` or with its own start, is exactly what was written. It takes
+    // nothing from the library.
+    let is_bare = !input.assembly_defines.contains_key("main")
+        || input.assembly_defines.contains_key(START_LABEL);
+    if is_bare && !has_compiled_source {
+        return;
+    }
+    for statement in assembly {
+        for name in statement.item.mentions() {
+            input
+                .assembly_mentions
+                .insert(name.clone(), statement.origin.span);
+        }
+    }
+}
+
+/// The text of a stage that comes before type checking.
+pub fn show(sources: &[Source], job: &mut Job) -> Option<String> {
+    let request = job.request;
+    let mut text = String::new();
+    for source in sources {
+        if source.language() != Language::Rc {
+            return job.fail(Diagnostic::general(format!(
+                "{} is not RC, so it has no such stage",
+                source.name
+            )));
+        }
+        let mut reader = Reader::of(job);
+        let file = reader.add(&source.name, &source.bytes, false)?;
+        let tokens = reader.preprocess(
+            file,
+            &reader.library.predefined(),
+            &directives(&request.options),
+        )?;
+        let reporter = &mut job.reporter;
+        text += &match request.stage {
+            Stage::Preprocessed => syntax::print::preprocessed(&tokens, &reporter.sources),
+            Stage::Tokens => syntax::print::tokens(&tokens, &reporter.sources),
+            _ => syntax::print::tree(&syntax::parse(&tokens, reporter)?, &reporter.sources),
+        };
+    }
+    job.reporter.checkpoint()?;
+    Some(text)
+}
+
+struct Reader<'a> {
+    library: Library,
+    headers: &'a mut Headers,
+    reporter: &'a mut Reporter,
+}
+
+impl<'a> Reader<'a> {
+    fn of(job: &'a mut Job) -> Self {
+        Self {
+            library: job.request.target.library,
+            headers: &mut job.headers,
+            reporter: &mut job.reporter,
+        }
+    }
+
+    /// Goes on after a file with errors, so that those of the others are reported too.
+    fn read_all(
+        &mut self,
+        sources: &[Source],
+        options: &Options,
+    ) -> Option<(Linkable, Vec<Statement>)> {
+        let (predefined, directives) = (self.library.predefined(), directives(options));
+        let (mut input, mut assembly) = (Linkable::default(), Vec::new());
+        for source in sources {
+            let Some(file) = self.add(&source.name, &source.bytes, false) else {
+                continue;
+            };
+            match source.language() {
+                Language::Rc => input
+                    .units
+                    .extend(self.check(file, &predefined, &directives)),
+                Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
+                Language::Ir => {
+                    let parsed = ir::parse::parse(file, &self.reporter.sources, &mut input.module);
+                    self.reporter.accept(parsed);
+                }
+            }
+        }
+        self.reporter.checkpoint()?;
+        self.reporter
+            .accept(ir::verify::accept_text(&mut input.module))?;
+        Some((input, assembly))
+    }
+
     fn add(&mut self, name: &str, bytes: &[u8], is_library: bool) -> Option<FileId> {
         let added = self.reporter.sources.add(name, bytes, is_library);
-        self.reporter.accept(
-            added.map_err(|problem| Diagnostic::general(format!("cannot read {name}: {problem}"))),
-        )
+        let unreadable = |problem| Diagnostic::general(format!("cannot read {name}: {problem}"));
+        self.reporter.accept(added.map_err(unreadable))
     }
 
     /// Each of the `directives` stands for a `-D` or a `-U`.
@@ -36,135 +177,18 @@ impl FrontEnd<'_> {
         for directive in directives {
             command_line.push(self.add("<command line>", directive.as_bytes(), true)?);
         }
-        syntax::preprocess(
-            &Input {
-                predefined,
-                command_line,
-                source,
-            },
-            self.headers,
-            self.reporter,
-        )
+        let input = Input {
+            predefined,
+            command_line,
+            source,
+        };
+        syntax::preprocess(&input, self.headers, self.reporter)
     }
 
     fn check(&mut self, file: FileId, predefined: &str, directives: &[String]) -> Option<Unit> {
-        let tree = syntax::parse(
-            &self.preprocess(file, predefined, directives)?,
-            self.reporter,
-        )?;
-        Some(sema::check(&tree, self.target.library, self.reporter))
-    }
-
-    /// The text of a stage that comes before type checking.
-    pub fn show(&mut self, sources: &[Source], options: &Options, stage: Stage) -> Option<String> {
-        let mut text = String::new();
-        for source in sources {
-            if source.language() != Language::Rc {
-                return self.reporter.accept(Err(Diagnostic::general(format!(
-                    "{} is not RC, so it has no such stage",
-                    source.name
-                ))));
-            }
-            let file = self.add(&source.name, &source.bytes, false)?;
-            let tokens = self.preprocess(
-                file,
-                &self.target.library.predefined(),
-                &directives(options),
-            )?;
-            text += &match stage {
-                Stage::Preprocessed => syntax::print::preprocessed(&tokens, &self.reporter.sources),
-                Stage::Tokens => syntax::print::tokens(&tokens, &self.reporter.sources),
-                _ => syntax::print::tree(
-                    &syntax::parse(&tokens, self.reporter)?,
-                    &self.reporter.sources,
-                ),
-            };
-        }
-        self.reporter.checkpoint().map(|()| text)
-    }
-
-    /// Also gives the statements of the user's assembly files.
-    pub fn lower(
-        &mut self,
-        sources: &[Source],
-        options: &Options,
-    ) -> Option<(Lowered, Vec<Statement>)> {
-        let (mut input, mut assembly) = (Linkable::default(), Vec::new());
-        for source in sources {
-            let Some(file) = self.add(&source.name, &source.bytes, false) else {
-                continue;
-            };
-            match source.language() {
-                Language::Rc => input.units.extend(self.check(
-                    file,
-                    &self.target.library.predefined(),
-                    &directives(options),
-                )),
-                Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
-                Language::Ir => {
-                    _ = self.reporter.accept(ir::parse::parse(
-                        file,
-                        &self.reporter.sources,
-                        &mut input.module,
-                    ))
-                }
-            }
-        }
-        self.reporter.checkpoint()?;
-        self.reporter
-            .accept(ir::verify::accept_text(&mut input.module))?;
-        input.assembly_defines = assembly
-            .iter()
-            .filter_map(|it| Some((it.item.defines()?.clone(), it.origin.span)))
-            .collect();
-        // Assembly alone, with no `main` or with its own start, is exactly what was written.
-        let is_bare = !input.assembly_defines.contains_key("main")
-            || input.assembly_defines.contains_key(START_LABEL);
-        if !is_bare
-            || sources
-                .iter()
-                .any(|source| source.language() != Language::Assembly)
-        {
-            let mentions = assembly.iter().flat_map(|it| {
-                it.item
-                    .mentions()
-                    .into_iter()
-                    .map(|name| (name.clone(), it.origin.span))
-            });
-            input.assembly_mentions = mentions.collect();
-        }
-        let mut compile_library =
-            |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
-                let mut front_end = FrontEnd {
-                    target: self.target,
-                    headers: self.headers,
-                    reporter,
-                };
-                let id = front_end.add(file.path, file.text.as_bytes(), true)?;
-                front_end.check(id, &needs.macros(), &[])
-            };
-        let lowered = link::link(
-            input,
-            self.target.library,
-            self.target.abi,
-            &mut compile_library,
-            self.reporter,
-        )?;
-        Some((lowered, assembly))
-    }
-
-    pub fn library_assembly(&mut self, lowered: &Lowered) -> Option<Vec<Statement>> {
-        let files: Option<Vec<FileId>> = lowered
-            .library_assembly
-            .iter()
-            .map(|file| self.add(file.path, file.text.as_bytes(), true))
-            .collect();
-        Some(
-            files?
-                .into_iter()
-                .flat_map(|file| asm::parse(file, self.reporter))
-                .collect(),
-        )
+        let tokens = self.preprocess(file, predefined, directives)?;
+        let tree = syntax::parse(&tokens, self.reporter)?;
+        Some(sema::check(&tree, self.library, self.reporter))
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::asm::{Item, Linked, Statement};
 use super::backend::frames::Frames;
-use super::backend::startup::StackNeed;
+use super::backend::stack::StackNeed;
 use super::ir::Module;
 use super::source::count;
 use crate::isa::r16::memory_map::{CODE, StackGuard, VECTORS};

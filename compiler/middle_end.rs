@@ -1,160 +1,121 @@
-//! Runs a list of passes, and between them does whatever printing and checking was asked for.
+//! Runs lists of passes over the IR, and between them does whatever printing and checking was asked
+//! for.
 
-use super::backend::legalise;
+use super::behaviour::Reference;
 use super::explain::History;
-use super::ir::{self, Module, interpret};
-use super::opt::{self, Context, Level, Pass, Scope};
-use super::request::Request;
-use super::source::Diagnostic;
-use crate::emulator::Devices;
+use super::front_end::Program;
+use super::ir::{Module, Symbol, print, verify};
+use super::job::Job;
+use super::level::Level;
+use super::opt::{self, Context, Pass};
+use super::source::{Diagnostic, Remarks};
 
-/// How long `--check-passes` lets each run go on.
-const MOST_STEPS: u64 = 200_000_000;
+/// The history's first entry stands for the front end.
+const ABOUT_LOWERING: &str =
+    "The front end's plain translation of the source, with every variable in memory.";
 
-/// Stands for the front end in the history.
-const LOWER: Pass = Pass {
-    name: "lower",
-    about: "The front end's plain translation of the source, with every variable in memory.",
-    scope: Scope::Module(|_, _| {}),
-};
-
-const LEGALISE: Pass = Pass {
-    name: "legalise",
-    about: "Rewrites what r16 lacks, such as `<`, into what it has.",
-    scope: Scope::Module(|module, context| {
-        module
-            .symbols
-            .values_mut()
-            .filter_map(ir::Symbol::function_mut)
-            .for_each(|function| legalise::run(function, context));
-        context.is_legalised = true;
-    }),
-};
-
-pub struct MiddleEnd<'a> {
+pub struct MiddleEnd {
     pub module: Module,
     pub context: Context,
-    pub printed: String,
+    /// For `--explain`.
     pub history: Option<History>,
-    request: &'a Request,
-    /// What the program did before any pass.
-    reference: Option<Behaviour>,
+    /// For `--check-passes`.
+    reference: Option<Reference>,
 }
 
-/// The exit status or what stopped the program, and its output.
-type Behaviour = (Result<u8, String>, Vec<u8>);
-
-fn behaviour(module: &Module, input: &[u8]) -> Behaviour {
-    let mut output = Vec::new();
-    let outcome = interpret::run(module, &mut Devices::new(input, &mut output), MOST_STEPS);
-    (outcome.map_err(|problem| problem.to_string()), output)
-}
-
-impl<'a> MiddleEnd<'a> {
-    pub fn new(module: Module, level: Level, request: &'a Request) -> Result<Self, Diagnostic> {
-        let reference = request
-            .check_passes
-            .as_ref()
-            .map(|input| behaviour(&module, input));
-        if let Some((Err(problem), _)) = &reference {
-            return Err(Diagnostic::general(format!(
-                "cannot check the passes, since the unoptimised program stops: {problem}"
-            )));
-        }
-        let mut history = request.explain.map(History::new);
-        history
-            .iter_mut()
-            .for_each(|history| history.record(LOWER, &module));
-        let this = Self {
-            history,
-            module,
-            context: Context {
+impl MiddleEnd {
+    pub fn new(program: &Program, level: Level, job: &mut Job) -> Option<Self> {
+        let request = job.request;
+        let mut this = Self {
+            module: program.lowered.module.clone(),
+            context: Context::new(
                 level,
-                remarks: request.explain.map(|_| Vec::new()),
-                ..Context::default()
-            },
-            printed: String::new(),
-            request,
-            reference,
+                request.target.costs,
+                Remarks::new(request.explain.is_some()),
+            ),
+            history: request.explain.map(History::new),
+            reference: None,
         };
-        this.check("lowering").map(|()| this)
-    }
-
-    pub fn optimise(&mut self) -> Result<(), Diagnostic> {
-        let passes = self
-            .request
-            .passes
-            .clone()
-            .unwrap_or_else(|| opt::pipeline(self.context.level));
-        passes.iter().try_for_each(|pass| self.run(pass))
-    }
-
-    pub fn legalise(&mut self) -> Result<(), Diagnostic> {
-        let is_tidied = self.context.level != Level::O0 && self.request.passes.is_none();
-        [LEGALISE]
-            .iter()
-            .chain(opt::CLEAN_UP.iter().filter(|_| is_tidied))
-            .try_for_each(|pass| self.run(pass))?;
-        self.history
-            .iter_mut()
-            .for_each(|history| history.finish(&self.module));
-        Ok(())
-    }
-
-    fn run(&mut self, pass: &Pass) -> Result<(), Diagnostic> {
-        if self.request.disabled_passes.contains(&pass.name) {
-            return Ok(());
+        if let Some(input) = &request.check_passes {
+            this.reference = Some(job.reporter.accept(Reference::new(&this.module, input))?);
         }
-        pass.run(&mut self.module, &mut self.context);
-        self.history
-            .iter_mut()
-            .for_each(|history| history.record(*pass, &self.module));
-        if self.request.print_after.contains(&pass.name) {
-            self.printed += &format!(
-                "; after {}\n{}\n",
-                pass.name,
-                ir::print::module(&self.module)
+        if let Some(history) = &mut this.history {
+            history.record("lower", ABOUT_LOWERING, &this.module);
+        }
+        job.reporter
+            .accept(this.check("lowering", job.request.options.verify))?;
+        Some(this)
+    }
+
+    pub fn optimise(&mut self, job: &mut Job) -> Option<()> {
+        match &job.request.passes {
+            Some(chosen) => self.run_passes(chosen, job),
+            None => self.run_passes(&opt::pipeline(self.context.level), job),
+        }
+    }
+
+    pub fn legalise(&mut self, job: &mut Job) -> Option<()> {
+        let level = self.context.level;
+        for pass in job.request.target.legalising_passes {
+            // Unlike an optimisation, this has to rewrite frozen functions too.
+            for function in self
+                .module
+                .symbols
+                .values_mut()
+                .filter_map(Symbol::function_mut)
+            {
+                (pass.run)(
+                    function,
+                    level,
+                    &self.context.summaries,
+                    &mut self.context.remarks,
+                );
+            }
+            self.after_pass(pass.name, pass.about, job)?;
+        }
+        self.context.is_legalised = true;
+        if level != Level::O0 && job.request.passes.is_none() {
+            self.run_passes(opt::CLEAN_UP, job)?;
+        }
+        if let Some(history) = &mut self.history {
+            history.finish(&self.module);
+        }
+        Some(())
+    }
+
+    fn run_passes(&mut self, passes: &[Pass], job: &mut Job) -> Option<()> {
+        for pass in passes {
+            if !job.request.disabled_passes.contains(&pass.name) {
+                pass.run(&mut self.module, &mut self.context);
+                self.after_pass(pass.name, pass.about, job)?;
+            }
+        }
+        Some(())
+    }
+
+    fn after_pass(&mut self, name: &'static str, about: &'static str, job: &mut Job) -> Option<()> {
+        if let Some(history) = &mut self.history {
+            history.record(name, about, &self.module);
+        }
+        if job.request.print_after.contains(&name) {
+            job.printed += &format!(
+                "; after {name}\n{}\n",
+                print::part(&self.module, job.only_function)
             );
         }
-        self.check(&format!("the pass `{}`", pass.name))
+        job.reporter
+            .accept(self.check(&format!("the pass `{name}`"), job.request.options.verify))
     }
 
-    fn check(&self, culprit: &str) -> Result<(), Diagnostic> {
-        if self.request.options.verify || self.reference.is_some() {
-            ir::verify::verify(&self.module)
+    fn check(&self, culprit: &str, is_verifying: bool) -> Result<(), Diagnostic> {
+        // The interpreter relies on valid IR.
+        if is_verifying || self.reference.is_some() {
+            verify::verify(&self.module)
                 .map_err(|error| error.note(format!("internal error: {culprit} made this")))?;
         }
-        let Some((input, before)) = self
-            .request
-            .check_passes
-            .as_ref()
-            .zip(self.reference.as_ref())
-        else {
-            return Ok(());
-        };
-        let after = behaviour(&self.module, input);
-        if after == *before {
-            return Ok(());
+        match &self.reference {
+            Some(reference) => reference.compare(&self.module, culprit),
+            None => Ok(()),
         }
-        let common = before
-            .1
-            .iter()
-            .zip(&after.1)
-            .take_while(|(a, b)| a == b)
-            .count();
-        let describe = |(outcome, output): &Behaviour| {
-            let ending = outcome
-                .as_ref()
-                .map_or_else(ToString::to_string, |status| format!("status {status}"));
-            format!(
-                "{:?} from byte {common} of the output, and {ending}",
-                String::from_utf8_lossy(&output[common..output.len().min(common + 40)])
-            )
-        };
-        let error = Diagnostic::general(format!("{culprit} changed what the program does"));
-        Err(error
-            .note(format!("before: {}", describe(before)))
-            .note(format!("after: {}", describe(&after)))
-            .note("either the pass is wrong, or the program has undefined behaviour"))
     }
 }

@@ -1,20 +1,26 @@
 //! The compiler. Data flows one way, through one folder for each step:
 //!
 //! ```text
-//! text -> tokens -> syntax tree -> typed tree -> SSA IR -> machine IR -> assembly -> image
-//!   source     syntax          sema         lower   ir, opt      backend         asm
+//! text -> tokens -> syntax tree -> typed tree -> SSA IR ------> machine IR -> assembly -> image
+//!   source     syntax          sema    lower, link   analysis, opt   target, backend     asm
 //! ```
 //!
-//! `driver.rs` runs the steps in order, and fits on a few screens.
+//! `driver.rs` runs the steps in order, on one screen.
 
+mod analysis;
 mod asm;
+mod assemble;
+mod back_end;
 mod backend;
+mod behaviour;
 mod debug_info;
 mod description;
 mod driver;
 pub mod explain;
 mod front_end;
+mod graphviz;
 pub mod ir;
+mod job;
 mod level;
 mod link;
 mod lower;
@@ -22,16 +28,19 @@ mod map;
 mod middle_end;
 pub mod opt;
 mod request;
+mod retry;
 mod sema;
 pub mod source;
+mod stages;
 mod syntax;
 pub mod target;
 
-pub use backend::startup::Stack;
-pub use driver::build;
+pub use backend::stack::Stack;
+pub use description::Costs;
 pub use level::Level;
 pub use request::{Options, Outcome, Product, Request, Source, Stage};
 pub use source::Diagnostics;
+pub use stages::build;
 
 use crate::isa::Image;
 
@@ -61,7 +70,7 @@ pub fn compile(sources: &[Source], options: &Options) -> Result<Compiled, Diagno
             image, assembly, ..
         }) => Ok(Compiled {
             image,
-            assembly,
+            assembly: assembly.unwrap_or_default(),
             warnings: outcome.diagnostics,
         }),
         _ => Err(outcome.diagnostics),

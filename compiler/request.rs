@@ -3,11 +3,11 @@
 use super::Stack;
 use super::explain::{Audience, Page};
 use super::ir::Module;
-use super::opt::{Level, Pass};
+use super::level::Level;
+use super::opt::Pass;
 use super::source::{Diagnostics, WarningPolicy, read_limited};
 use super::target::{R16, Target};
 use crate::isa::Image;
-use crate::isa::r16::Register;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -67,7 +67,7 @@ pub struct Options {
     pub stack: Stack,
     /// `-g`.
     pub debug_info: bool,
-    /// `--verify`: check the IR after each pass, and check register allocation.
+    /// `--verify`: check the code after each pass and step, and check register allocation.
     pub verify: bool,
     /// `-I`.
     pub include_folders: Vec<PathBuf>,
@@ -85,12 +85,29 @@ pub enum Stage {
     Cfg,
     /// The optimised IR itself, for the interpreter.
     Module,
+    Liveness,
+    Interference,
+    Allocation,
     Assembly,
     Map,
     /// An image that is only for `--explain` to show, so it need not be a whole program.
     Page,
     #[default]
     Image,
+}
+
+impl Stage {
+    pub fn has_ir(self) -> bool {
+        !matches!(self, Self::Preprocessed | Self::Tokens | Self::Ast)
+    }
+
+    pub fn has_back_end(self) -> bool {
+        self.has_ir() && !matches!(self, Self::Ir | Self::Cfg | Self::Module)
+    }
+
+    pub fn shows_allocation(self) -> bool {
+        matches!(self, Self::Liveness | Self::Interference | Self::Allocation)
+    }
 }
 
 /// The options, and everything else that the command line can ask for.
@@ -103,10 +120,14 @@ pub struct Request {
     /// In place of the level's own pipeline.
     pub passes: Option<Vec<Pass>>,
     pub disabled_passes: Vec<&'static str>,
+    /// Passes, and steps of the back end.
     pub print_after: Vec<&'static str>,
+    /// Show only this function, in what is printed and in the stages that show functions.
+    pub function: Option<String>,
     /// Interprets the program on this input after each pass, and fails if a pass changes what it
     /// does.
     pub check_passes: Option<Vec<u8>>,
+    /// Variables may have at most this many of the general registers.
     pub registers: usize,
     pub keep_assembly: bool,
     pub explain: Option<Audience>,
@@ -122,8 +143,9 @@ impl From<Options> for Request {
             passes: None,
             disabled_passes: Vec::new(),
             print_after: Vec::new(),
+            function: None,
             check_passes: None,
-            registers: Register::GENERAL.len(),
+            registers: usize::MAX,
             keep_assembly: false,
             explain: None,
         }
@@ -135,7 +157,7 @@ pub enum Product {
     Module(Module),
     Image {
         image: Image,
-        assembly: String,
+        assembly: Option<String>,
         page: Option<Box<Page>>,
     },
 }
@@ -145,7 +167,7 @@ pub struct Outcome {
     /// `None` after an error.
     pub product: Option<Product>,
     pub diagnostics: Diagnostics,
-    /// The IR that `print_after` asked for.
+    /// What `print_after` asked for.
     pub printed: String,
     /// The user's headers that were read, which are inputs too.
     pub headers: Vec<PathBuf>,

@@ -82,3 +82,17 @@ impl Item {
         names
     }
 }
+
+pub fn defines(statements: &[Statement], name: &str) -> bool {
+    let mut defined = statements
+        .iter()
+        .filter_map(|statement| statement.item.defines());
+    defined.any(|defined| &**defined == name)
+}
+
+pub fn mentions(statements: &[Statement], name: &str) -> bool {
+    let mut mentioned = statements
+        .iter()
+        .flat_map(|statement| statement.item.mentions());
+    mentioned.any(|mentioned| &**mentioned == name)
+}

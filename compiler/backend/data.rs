@@ -2,20 +2,35 @@
 
 use super::frames::Frames;
 use crate::compiler::asm::{Expr, Item, Statement};
-use crate::compiler::ir::{Data, Module, Operand};
+use crate::compiler::ir::{Data, Module, Operand, print};
 use crate::compiler::source::Name;
 
+/// The words where the standard convention puts the arguments that get no registers.
+pub const ARGUMENTS_LABEL: &str = "__args";
+/// That keeps a line of five-digit numbers within 100 columns.
 const WORDS_PER_LINE: usize = 12;
 
-/// Numbers near the top of the range read better as negative.
+/// For a number or a symbol's address.
 pub fn constant(operand: Operand, module: &Module) -> Expr {
     match operand {
         Operand::Symbol(symbol, offset) => {
             Expr::address(module.symbols[symbol].name.clone(), offset)
         }
-        Operand::Const(number @ 0xF000..) => Expr::Number((number as i16).into()),
-        _ => operand.split().1.into(),
+        _ => Expr::Number(print::readable_number(operand.split().1).into()),
     }
+}
+
+/// A file with no `main` names its frames after itself, so that its assembly can be linked with a
+/// program later.
+pub fn frames_label(module: &Module) -> Name {
+    let mut label = match module.symbols.values().find(|symbol| symbol.is_exported) {
+        Some(owner) if !module.has_entry() => format!("__frames_of_{}", owner.name),
+        _ => "__frames".into(),
+    };
+    while module.symbols.values().any(|symbol| *symbol.name == label) {
+        label.push('_');
+    }
+    label.into()
 }
 
 pub fn swap_label(frames_label: &str) -> Name {
@@ -38,7 +53,8 @@ pub fn emit(
     let (mut initialised, mut zeroed) = (Vec::new(), Vec::new());
     for symbol in module.symbols.values() {
         let Some(data) = symbol.data() else { continue };
-        let section = if data.initial.iter().all(|&word| word == 0.into()) {
+        let words = without_trailing_zeros(&data.initial);
+        let section = if words.is_empty() {
             &mut zeroed
         } else {
             &mut initialised
@@ -47,56 +63,57 @@ pub fn emit(
             origin: symbol.span.into(),
             ..Item::Label(symbol.name.clone()).into()
         });
-        section.extend(items(data, module).into_iter().map(Statement::from));
+        section.extend(items(data, words, module).into_iter().map(Statement::from));
     }
-    let uses_frames = frames.cells > 0
-        || frames
-            .of
-            .values()
-            .any(|frame| frame.objects.offsets.values().any(Option::is_some));
-    zeroed.extend(
-        uses_frames
-            .then(|| reserve(frames_label.clone(), frames.cells))
-            .into_iter()
-            .flatten(),
-    );
-    zeroed.extend(
-        frames
-            .needs_swap
-            .then(|| reserve(swap_label(frames_label), 1))
-            .into_iter()
-            .flatten(),
-    );
+    // Even an object of no words needs the label for its address.
+    let mut offsets = frames
+        .of
+        .values()
+        .flat_map(|frame| frame.objects.offsets.values());
+    if frames.cells > 0 || offsets.any(Option::is_some) {
+        zeroed.extend(reserve(frames_label.clone(), frames.cells));
+    }
+    if frames.needs_swap {
+        zeroed.extend(reserve(swap_label(frames_label), 1));
+    }
     (initialised, zeroed)
 }
 
-fn items(data: &Data, module: &Module) -> Vec<Item> {
-    let words = &data.initial[..data
-        .initial
-        .iter()
-        .rposition(|&word| word != 0.into())
-        .map_or(0, |last| last + 1)];
-    let is_printable = |word: &u16| matches!(word, 9 | 10 | 32..=126);
+fn without_trailing_zeros(mut words: &[Operand]) -> &[Operand] {
+    while let [rest @ .., Operand::Const(0)] = words {
+        words = rest;
+    }
+    words
+}
+
+fn items(data: &Data, words: &[Operand], module: &Module) -> Vec<Item> {
+    let mut items = Vec::new();
+    let mut zeros = i64::from(data.words) - words.len() as i64;
+    if zeros > 0
+        && let Some(text) = as_text(words)
+    {
+        // `.string` brings the first zero itself.
+        items.push(Item::Text(text));
+        zeros -= 1;
+    } else {
+        for line in words.chunks(WORDS_PER_LINE) {
+            items.push(Item::Words(
+                line.iter().map(|&word| constant(word, module)).collect(),
+            ));
+        }
+    }
+    if zeros > 0 {
+        items.push(Item::Zero(Expr::Number(zeros)));
+    }
+    items
+}
+
+/// The words, if there are some and they are all characters that read well in a string.
+fn as_text(words: &[Operand]) -> Option<Vec<u16>> {
+    let is_printable = |&word: &u16| matches!(u8::try_from(word), Ok(b'\t' | b'\n' | b' '..=b'~'));
     let text: Option<Vec<u16>> = words
         .iter()
         .map(|word| word.constant().filter(is_printable))
         .collect();
-    let (mut items, length) =
-        match text.filter(|text| !text.is_empty() && text.len() < data.words as usize) {
-            Some(text) => (vec![Item::Text(text)], words.len() + 1),
-            None => {
-                let line = |words: &[Operand]| {
-                    Item::Words(words.iter().map(|&word| constant(word, module)).collect())
-                };
-                (
-                    words.chunks(WORDS_PER_LINE).map(line).collect(),
-                    words.len(),
-                )
-            }
-        };
-    items.extend(
-        (length < data.words as usize)
-            .then(|| Item::Zero(Expr::Number(i64::from(data.words) - length as i64))),
-    );
-    items
+    text.filter(|text| !text.is_empty())
 }

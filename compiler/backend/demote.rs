@@ -16,20 +16,37 @@
 //! calls are better kept in the frame than pushed round each call. None of this costs much, as any
 //! operand may be in memory.
 
-use crate::compiler::ir::lifetimes::{self, Lifetimes};
-use crate::compiler::ir::{
-    Block, CallGraph, Callee, Cfg, Function, Inst, Module, Op, Operand, SETJMP, Slot, SlotData,
-    Value,
-};
+use super::Context;
+use crate::compiler::analysis::Callee;
+use crate::compiler::analysis::lifetimes::{self, Lifetimes};
+use crate::compiler::ir::{Block, Cfg, Function, Inst, Op, Operand, SETJMP, Slot, SlotData, Value};
 use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
-use std::borrow::Cow;
 
 /// With more calls than this in a recursive function, the pushes could grow as the calls times the
 /// values.
 const MOST_CALLS_WITH_PUSHES: usize = 48;
 
-pub fn run<'a>(function: &'a Function, module: &Module, calls: &CallGraph) -> Cow<'a, Function> {
+/// `None` if no value has to go, which is nearly always.
+pub fn run(function: &Function, context: &Context) -> Option<Function> {
+    let chosen = values_to_demote(function, context);
+    if chosen.is_empty() {
+        return None;
+    }
+    let mut function = function.clone();
+    let mut slots: SecondaryMap<Value, Option<Slot>> = SecondaryMap::new();
+    for value in chosen {
+        let name = function.names[value].clone();
+        slots[value] = Some(function.slots.push(SlotData { words: 1, name }));
+    }
+    for block in function.blocks.keys() {
+        rewrite(&mut function, block, &slots);
+    }
+    Some(function)
+}
+
+fn values_to_demote(function: &Function, context: &Context) -> Vec<Value> {
+    let (module, calls) = (context.module, &context.frames.calls);
     let reenters = |inst: &Inst| {
         Callee::of(inst, module).is_some_and(|callee| calls.may_reenter(function.symbol, callee))
     };
@@ -39,30 +56,16 @@ pub fn run<'a>(function: &'a Function, module: &Module, calls: &CallGraph) -> Co
         && !has_many_calls
         && lifetimes::all_affordable(function, function.names.len())
     {
-        return Cow::Borrowed(function);
+        return Vec::new();
     }
+    // A *barrier* is a call that no value may be live across.
     let is_setjmp = |inst: &Inst| {
         inst.callee()
             .is_some_and(|callee| &*module.symbols[callee].name == SETJMP)
     };
-    let chosen = choose(function, |inst| {
+    choose(function, |inst| {
         is_setjmp(inst) || (has_many_calls && reenters(inst))
-    });
-    if chosen.is_empty() {
-        return Cow::Borrowed(function);
-    }
-    let mut function = function.clone();
-    let mut slots: SecondaryMap<Value, Option<Slot>> = SecondaryMap::new();
-    for value in chosen {
-        slots[value] = Some(function.slots.push(SlotData {
-            words: 1,
-            name: function.names[value].clone(),
-        }));
-    }
-    for block in function.blocks.keys() {
-        rewrite(&mut function, block, &slots);
-    }
-    Cow::Owned(function)
+    })
 }
 
 /// A stretch of a block, by how many barriers come before it there.
@@ -143,11 +146,10 @@ fn choose(function: &Function, is_barrier: impl Fn(&Inst) -> bool) -> Vec<Value>
     let cfg = Cfg::new(function);
     let mut lifetimes = Lifetimes::new(function, &cfg);
     let mut chosen = Vec::new();
-    for (value, readers) in survey
-        .readers
-        .iter()
-        .filter(|(_, readers)| !readers.is_empty())
-    {
+    for (value, readers) in survey.readers.iter() {
+        if readers.is_empty() {
+            continue;
+        }
         if survey.is_read_past_barrier[value] {
             chosen.push(value);
             continue;

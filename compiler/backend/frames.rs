@@ -1,4 +1,5 @@
-//! What each function changes and where it wants its arguments, and how static frames share memory.
+//! What each function clobbers and where it wants its arguments, and how static frames share
+//! memory.
 //!
 //! All frames lie in one area of cells. A function may use any cell, but what it keeps across a
 //! call must lie above every cell that the callee, and whatever that calls, can touch. So two
@@ -11,43 +12,36 @@
 //! cell 0   print's frame | read's frame | main's short-lived variables
 //! ```
 
-use super::mir::{Arg, Function, Inst, Location, Objects, Op};
-use crate::compiler::ir::{self, CallGraph, Callee, Content, Module, SymbolId};
-use crate::isa::r16::Register;
+use super::mir::{Arg, Function, Inst, Location, Objects, Op, Opcode, Register, Registers};
+use crate::compiler::analysis::{CallGraph, Callee};
+use crate::compiler::ir::{Content, Module, SymbolId};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-/// What a call may change, counting everything that it calls in turn. ACU always changes.
+/// What a call may change, counting everything that it calls in turn. The scratch register always
+/// changes.
 #[derive(Clone, Copy, Default)]
-pub struct Footprint {
-    registers: u8,
+pub struct Clobbers {
+    /// A bit for each.
+    registers: u32,
     /// The cells below this one.
     pub cells: u32,
 }
 
-impl Footprint {
+impl Clobbers {
     const ALL_REGISTERS: Self = Self {
-        registers: u8::MAX,
+        registers: u32::MAX,
         cells: 0,
     };
 
-    pub fn changes(self, register: Register) -> bool {
-        self.registers & (1 << register as u8) != 0
+    pub fn contains(self, Register(index): Register) -> bool {
+        self.registers & (1 << index) != 0
     }
 
-    pub fn add(&mut self, other: Footprint) {
-        *self = Self {
-            registers: self.registers | other.registers,
-            cells: self.cells.max(other.cells),
-        };
-    }
-
-    fn add_location(&mut self, location: Location) {
-        match location {
-            Location::Register(register) => self.registers |= 1 << register as u8,
-            Location::Cell(cell) => self.cells = self.cells.max(cell + 1),
-            Location::Argument(_) | Location::Swap => {}
-        }
+    pub fn add(&mut self, other: Self) {
+        self.registers |= other.registers;
+        self.cells = self.cells.max(other.cells);
     }
 }
 
@@ -62,180 +56,179 @@ pub struct Frame {
     pub stack_words: u32,
 }
 
+/// Where a convention has each source and each target of an instruction. A list may stop short.
+#[derive(Default)]
+pub struct Expected {
+    pub sources: Vec<Option<Location>>,
+    pub targets: Vec<Location>,
+}
+
 pub struct Frames {
     pub calls: CallGraph,
+    registers: &'static Registers,
     is_standard: SecondaryMap<SymbolId, bool>,
-    footprints: FxHashMap<Callee, Footprint>,
+    clobbers: FxHashMap<Callee, Clobbers>,
+    /// What the members of the unfinished component have been found to write.
+    clobbered_so_far: Clobbers,
     pub of: SecondaryMap<SymbolId, Frame>,
+    /// How much memory the whole program needs for cells, arguments and the swap word.
     pub cells: u32,
     pub argument_words: u32,
     pub needs_swap: bool,
 }
 
-fn standard_argument(index: usize) -> Location {
-    Register::GENERAL.get(index).map_or_else(
-        || Location::Argument((index - Register::GENERAL.len()) as u32),
-        |&it| Location::Register(it),
-    )
-}
-
-/// Every convention returns words in ACU, R0, R1 and R2.
-fn result_location(index: usize) -> Location {
-    index
-        .checked_sub(1)
-        .map_or(Location::ACU, standard_argument)
-}
-
 impl Frames {
-    pub fn new(module: &Module, calls: CallGraph) -> Self {
+    pub fn new(module: &Module, registers: &'static Registers) -> Self {
         let mut is_standard = module.has_unseen_callers();
         for (id, symbol) in &module.symbols {
-            let has_assembly = |function: &ir::Function| {
-                function.blocks.values().any(|block| !block.can_be_copied())
+            is_standard[id] |= match &symbol.content {
+                Content::External => true,
+                Content::Function(function) => function.has_assembly(),
+                Content::Data(_) | Content::Removed => false,
             };
-            is_standard[id] |= matches!(symbol.content, Content::External)
-                || symbol.function().is_some_and(has_assembly);
         }
-        let (footprints, of) = Default::default();
         Self {
-            calls,
+            calls: CallGraph::new(module),
+            registers,
             is_standard,
-            footprints,
-            of,
+            clobbers: FxHashMap::default(),
+            clobbered_so_far: Clobbers::default(),
+            of: SecondaryMap::new(),
             cells: 0,
             argument_words: 0,
             needs_swap: false,
         }
     }
 
-    /// Whether the function keeps the documented convention. Any other takes its arguments wherever
-    /// suits it.
+    /// Whether the function keeps the documented convention. Any other is *private*, and takes its
+    /// arguments wherever suits it.
     pub fn is_standard(&self, function: SymbolId) -> bool {
         self.is_standard[function]
     }
 
-    /// Nothing is live across a call within a recursive group, so its footprint is not asked for
-    /// before it is known.
-    pub fn footprint(&self, callee: Callee) -> Footprint {
-        self.footprints.get(&callee).copied().unwrap_or_default()
+    /// `None` if the callee keeps the standard convention.
+    fn private(&self, callee: Callee) -> Option<&Frame> {
+        let id = callee.symbol()?;
+        (!self.is_standard[id]).then(|| &self.of[id])
     }
 
-    /// Where the convention has each source and each target of an instruction in `caller`, as far
-    /// as is known yet.
-    pub fn expected_locations(
-        &self,
-        inst: &Inst,
-        caller: SymbolId,
-    ) -> (Vec<Option<Location>>, Vec<Option<Location>>) {
-        let each = |count: usize, place: fn(usize) -> Location| {
-            (0..count).map(place).map(Some).collect::<Vec<_>>()
-        };
+    /// For a call within the unfinished component this is nothing, which does no harm: `save` has
+    /// seen to it that no variable is live across such a call.
+    pub fn clobbers(&self, callee: Callee) -> Clobbers {
+        self.clobbers.get(&callee).copied().unwrap_or_default()
+    }
+
+    /// For an instruction in `function`, as far as is known yet.
+    pub fn expected_locations<O: Opcode>(&self, inst: &Inst<O>, function: SymbolId) -> Expected {
+        let mut expected = Expected::default();
+        let results = self.registers.results;
         match inst.op {
-            Op::Enter if self.is_standard[caller] => {
-                (Vec::new(), each(inst.targets.len(), standard_argument))
-            }
-            Op::Return => (each(inst.sources.len(), result_location), Vec::new()),
+            Op::Enter if self.is_standard[function] => expected
+                .targets
+                .extend(self.standard_arguments(inst.targets.len())),
+            Op::Return => expected
+                .sources
+                .extend(results[..inst.sources.len()].iter().copied().map(Some)),
             Op::Call { callee, .. } => {
-                let arguments = match callee {
-                    Callee::Symbol(id) if !self.is_standard[id] => self.of[id].params.clone(),
-                    _ => each(inst.sources.len() - 1, standard_argument),
-                };
-                (
-                    [vec![None], arguments].concat(),
-                    each(inst.targets.len(), result_location),
-                )
-            }
-            _ => Default::default(),
-        }
-    }
-
-    /// Records a coloured function, and puts its objects above its variables and above all that it
-    /// calls.
-    pub fn add(&mut self, function: &mut Function) {
-        let locations = function
-            .insts()
-            .flat_map(Inst::writes)
-            .filter_map(|var| var.at);
-        let mut cells: Vec<u32> = locations
-            .filter_map(|location| {
-                if let Location::Cell(cell) = location {
-                    Some(cell)
-                } else {
-                    None
+                // The address may be anywhere.
+                expected.sources.push(None);
+                match self.private(callee) {
+                    Some(frame) => expected.sources.extend(&frame.params),
+                    None => expected
+                        .sources
+                        .extend(self.standard_arguments(inst.sources.len() - 1).map(Some)),
                 }
-            })
-            .collect();
-        cells.sort();
-        cells.dedup();
-        let below = self
-            .calls
-            .callees(Callee::Symbol(function.symbol))
-            .map(|callee| self.footprint(callee).cells);
-        let top = below
-            .chain(cells.last().map(|highest| highest + 1))
-            .max()
-            .unwrap_or(0);
-        function.objects.base = function.objects.base.map(|_| top);
-        let params = function.blocks[function.entry()].insts[0]
-            .writes()
-            .map(|var| var.at.filter(|_| !var.is_last))
-            .collect();
-        self.of[function.symbol] = Frame {
-            params,
-            cells,
-            objects: function.objects.clone(),
-            stack_words: 0,
-        };
+                expected.targets.extend(&results[..inst.targets.len()]);
+            }
+            _ => {}
+        }
+        expected
     }
 
-    /// Works out the one footprint that all the members of a group share.
-    pub fn close_group(&mut self, group: &[Callee], functions: &[Function]) {
-        let mut footprint = Footprint::default();
-        for &member in group {
-            self.calls
-                .callees(member)
-                .for_each(|callee| footprint.add(self.footprint(callee)));
-            if !matches!(member, Callee::Symbol(id) if !self.is_standard[id]) {
-                footprint.add(Footprint::ALL_REGISTERS);
+    fn standard_arguments(&self, count: usize) -> impl Iterator<Item = Location> {
+        let in_registers = self.registers.all().map(Location::Register);
+        in_registers
+            .chain((0..).map(Location::Argument))
+            .take(count)
+    }
+
+    /// Notes where a coloured function has its parameters, for its callers to put them there.
+    pub fn note_params<O: Opcode>(&mut self, function: &Function<O>) {
+        let params = function.enter().writes();
+        self.of[function.symbol].params = params
+            .map(|var| if var.is_dead { None } else { var.at })
+            .collect();
+    }
+
+    /// Puts a coloured function's objects above its variables, and above all that it calls.
+    pub fn place_objects<O: Opcode>(&mut self, function: &mut Function<O>) {
+        let mut cells = BTreeSet::new();
+        for var in function.insts().flat_map(Inst::writes) {
+            if let Some(Location::Cell(cell)) = var.at {
+                cells.insert(cell);
             }
         }
-        for function in functions {
-            let objects_end = function
-                .objects
-                .base
-                .map_or(0, |base| base.saturating_add(function.objects.words));
-            footprint.add(Footprint {
-                registers: 0,
-                cells: objects_end.min(1 << 24),
-            });
-            for location in function
-                .insts()
-                .flat_map(Inst::args)
-                .filter_map(Arg::location)
-            {
-                footprint.add_location(location);
-                self.needs_swap |= location == Location::Swap;
-                if let Location::Argument(index) = location {
-                    self.argument_words = self.argument_words.max(index + 1);
+        if let Some(base) = &mut function.objects.base {
+            *base = cells.last().map_or(0, |highest| highest + 1);
+            for callee in self.calls.callees(Callee::Symbol(function.symbol)) {
+                *base = self.clobbers(callee).cells.max(*base);
+            }
+        }
+        let frame = &mut self.of[function.symbol];
+        frame.cells = cells.into_iter().collect();
+        frame.objects = function.objects.clone();
+    }
+
+    /// Notes every location that a function uses, once it has all its moves.
+    pub fn note_clobbers<O: Opcode>(&mut self, function: &Function<O>) {
+        let clobbers = &mut self.clobbered_so_far;
+        if let Some(base) = function.objects.base {
+            let end = base.saturating_add(function.objects.words);
+            clobbers.cells = clobbers.cells.max(end.min(Objects::MOST_WORDS));
+        }
+        for inst in function.insts() {
+            for location in inst.args().filter_map(Arg::location) {
+                match location {
+                    Location::Register(Register(index)) => clobbers.registers |= 1 << index,
+                    Location::Cell(cell) => clobbers.cells = clobbers.cells.max(cell + 1),
+                    Location::Argument(index) => {
+                        self.argument_words = self.argument_words.max(index + 1)
+                    }
+                    Location::Swap => self.needs_swap = true,
+                    Location::Scratch => {}
                 }
             }
         }
-        self.cells = self.cells.max(footprint.cells);
-        self.footprints
-            .extend(group.iter().map(|&member| (member, footprint)));
     }
 
-    pub fn note_stack_use(&mut self, function: &Function) {
+    /// A call of any member of a strongly connected component may lead to all of them, so they
+    /// share one set of clobbers.
+    pub fn finish_component(&mut self, component: &[Callee]) {
+        let mut clobbers = std::mem::take(&mut self.clobbered_so_far);
+        for &member in component {
+            for callee in self.calls.callees(member) {
+                clobbers.add(self.clobbers(callee));
+            }
+            if self.private(member).is_none() {
+                clobbers.add(Clobbers::ALL_REGISTERS);
+            }
+        }
+        self.cells = self.cells.max(clobbers.cells);
+        for &member in component {
+            self.clobbers.insert(member, clobbers);
+        }
+    }
+
+    pub fn note_stack_use<O: Opcode>(&mut self, function: &Function<O>) {
         let depths = function.stack_depths();
-        let deepest = function.reachable().into_iter().flat_map(|block| {
-            function.blocks[block]
-                .insts
-                .iter()
-                .scan(depths[block], |depth, inst| {
-                    *depth = inst.stack_depth_after(*depth);
-                    Some(*depth)
-                })
-        });
-        self.of[function.symbol].stack_words = deepest.max().unwrap_or(0);
+        let mut deepest = 0;
+        for &block in &function.order {
+            let mut depth = depths[block];
+            for inst in &function.blocks[block].insts {
+                depth = inst.stack_depth_after(depth);
+                deepest = deepest.max(depth);
+            }
+        }
+        self.of[function.symbol].stack_words = deepest;
     }
 }

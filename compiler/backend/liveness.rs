@@ -1,101 +1,85 @@
-//! Where each variable holds a value that will still be read.
+//! Liveness: a variable is *live* at a point if some path from there reads it before writing it.
 //!
-//! From each read, a search runs backwards through the blocks until it meets a write. The result is
-//! kept as the variables live into each block, and can be turned into ranges of positions:
-//! instruction `k`, counting through the blocks in order, reads at `2k` and writes at `2k + 1`.
+//! This finds the variables that are live into each block, one variable at a time, by path
+//! exploration (Appel, "Modern compiler implementation"). From each block that reads the variable
+//! before writing it, a search runs backwards through the blocks until it meets a write. That takes
+//! time only for the places where the variable is live, where the usual sets of bits would take it
+//! for every variable in every block.
 
-use super::mir::{Function, Var};
+use super::mir::{Function, Opcode, Predecessors, Var};
 use crate::compiler::ir::{Block, Value};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
-use std::ops::Range;
 
-/// In order, and not overlapping.
-pub type LiveRanges = SmallVec<[Range<u32>; 2]>;
-
-pub fn overlap(a: &[Range<u32>], b: &[Range<u32>]) -> bool {
-    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    short.iter().any(|range| {
-        long.get(long.partition_point(|other| other.end <= range.start))
-            .is_some_and(|other| other.start < range.end)
-    })
+/// What counts as one variable.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tracking {
+    /// For SSA form, where an edge reads its arguments and a block's start writes its parameters.
+    Values,
+    Variables,
+    /// Whatever is in the scratch register counts as this variable. So any other is live only while
+    /// it needs a location of its own.
+    ScratchAs(Value),
+    /// The same, but each variable's stays in the scratch register count as its own *shadow*, whose
+    /// number is this much higher.
+    ScratchAsShadows(u32),
 }
 
-pub struct Liveness<Key> {
-    /// Sorted.
-    pub live_in: SecondaryMap<Block, Vec<Value>>,
-    /// Which variable a mention counts as.
-    key: Key,
-    /// Before coalescing, an edge reads its arguments and a block's start writes its parameters.
-    is_ssa: bool,
-}
-
-pub fn by_variable(var: &Var) -> Value {
-    var.variable
-}
-
-impl<Key: Fn(&Var) -> Value> Liveness<Key> {
-    pub fn new(function: &Function, key: Key, is_ssa: bool) -> Self {
-        let mut writers: SecondaryMap<Value, SmallVec<[Block; 2]>> =
-            SecondaryMap::with_capacity(function.names.len());
-        let mut readers = writers.clone();
-        let predecessors = function.predecessors();
-        for (block, data) in &function.blocks {
-            if let Some(&(from, index)) = predecessors[block].first().filter(|_| is_ssa) {
-                function.blocks[from].edges[index]
-                    .bindings
-                    .iter()
-                    .for_each(|&(param, _)| writers[param].push(block));
+impl Tracking {
+    pub fn variable_of(self, var: &Var) -> Value {
+        match self {
+            Self::ScratchAs(stand_in) if var.is_in_scratch() => stand_in,
+            Self::ScratchAsShadows(offset) if var.is_in_scratch() => {
+                Value::from_u32(var.variable.as_u32() + offset)
             }
-            let mut read = |writers: &SecondaryMap<Value, SmallVec<[Block; 2]>>,
-                            variable: Value| {
-                if writers[variable].last() != Some(&block)
-                    && readers[variable].last() != Some(&block)
-                {
-                    readers[variable].push(block);
-                }
-            };
-            for inst in &data.insts {
-                inst.reads().for_each(|var| read(&writers, key(var)));
-                inst.writes().for_each(|var| writers[key(var)].push(block));
-            }
-            let arguments = data
-                .edges
-                .iter()
-                .flat_map(|edge| &edge.bindings)
-                .filter(|_| is_ssa);
-            arguments
-                .filter_map(|(_, arg)| arg.value())
-                .for_each(|value| read(&writers, value));
+            _ => var.variable,
         }
+    }
+}
 
+pub struct Liveness {
+    tracking: Tracking,
+    /// Each list is sorted.
+    live_in: SecondaryMap<Block, Vec<Value>>,
+}
+
+impl Liveness {
+    pub fn new<O: Opcode>(function: &Function<O>, tracking: Tracking) -> Self {
+        let predecessors = function.predecessors();
+        let accesses = Accesses::of(function, &predecessors, tracking);
         let mut live_in: SecondaryMap<Block, Vec<Value>> =
             SecondaryMap::with_capacity(function.blocks.len());
-        let mut written: SecondaryMap<Block, Option<Value>> =
+        // The latest variable that each block was found to write, so it never has to be cleared.
+        let mut writes: SecondaryMap<Block, Option<Value>> =
             SecondaryMap::with_capacity(function.blocks.len());
         let mut work = Vec::new();
-        for (variable, readers) in readers.iter().filter(|(_, readers)| !readers.is_empty()) {
-            writers[variable]
-                .iter()
-                .for_each(|&block| written[block] = Some(variable));
-            work.extend(readers);
+        for (variable, blocks) in accesses.0.iter() {
+            if blocks.readers.is_empty() {
+                continue;
+            }
+            for &block in &blocks.writers {
+                writes[block] = Some(variable);
+            }
+            work.extend(&blocks.readers);
+            // This ends because each block takes the variable only once. Variables come in order,
+            // so if a block has this one, it is the last in its list.
             while let Some(block) = work.pop() {
-                if live_in[block].last() != Some(&variable) {
-                    live_in[block].push(variable);
-                    work.extend(
-                        predecessors[block]
-                            .iter()
-                            .map(|&(from, _)| from)
-                            .filter(|&from| written[from] != Some(variable)),
-                    );
+                if live_in[block].last() == Some(&variable) {
+                    continue;
+                }
+                live_in[block].push(variable);
+                for edge in &predecessors[block] {
+                    if writes[edge.from] != Some(variable) {
+                        work.push(edge.from);
+                    }
                 }
             }
         }
-        Self {
-            live_in,
-            key,
-            is_ssa,
-        }
+        Self { tracking, live_in }
+    }
+
+    pub fn live_in(&self, block: Block) -> &[Value] {
+        &self.live_in[block]
     }
 
     pub fn is_live_in(&self, block: Block, variable: Value) -> bool {
@@ -103,71 +87,90 @@ impl<Key: Fn(&Var) -> Value> Liveness<Key> {
     }
 
     /// May repeat a variable.
-    pub fn live_out(&self, function: &Function, block: Block) -> impl Iterator<Item = Value> {
+    pub fn live_out<O>(&self, function: &Function<O>, block: Block) -> impl Iterator<Item = Value> {
         function.blocks[block].edges.iter().flat_map(|edge| {
-            let arguments = edge
-                .bindings
-                .iter()
-                .filter(|_| self.is_ssa)
-                .filter_map(|(_, arg)| arg.value());
+            let bindings = if self.tracking == Tracking::Values {
+                &edge.bindings[..]
+            } else {
+                &[]
+            };
+            let arguments = bindings.iter().filter_map(|(_, arg)| arg.value());
             self.live_in[edge.to].iter().copied().chain(arguments)
         })
     }
 
-    pub fn ranges(&self, function: &Function) -> SecondaryMap<Value, LiveRanges> {
-        // Built backwards, so the newest range of each variable is its earliest.
-        let mut ranges: SecondaryMap<Value, LiveRanges> =
-            SecondaryMap::with_capacity(function.names.len());
-        let mut end = 2 * function.insts().count() as u32;
-        let predecessors = function.predecessors();
-        for (block, data) in function.blocks.iter().rev() {
-            let start = end - 2 * data.insts.len() as u32;
-            let live_until = |list: &mut LiveRanges, end: u32| match list.last_mut() {
-                Some(newest) if newest.start <= end => newest.start = start,
-                _ => list.push(start..end),
-            };
-            self.live_out(function, block)
-                .for_each(|variable| live_until(&mut ranges[variable], end));
-            for (inst, reads_at) in data.insts.iter().rev().zip((start..end).step_by(2).rev()) {
-                for var in inst.writes() {
-                    let list = &mut ranges[(self.key)(var)];
-                    match list.last_mut().filter(|newest| newest.start == start) {
-                        Some(newest) => newest.start = reads_at + 1,
-                        None => list.push(reads_at + 1..reads_at + 2),
-                    }
-                }
-                inst.reads()
-                    .for_each(|var| live_until(&mut ranges[(self.key)(var)], reads_at + 1));
-            }
-            // A parameter is written even if nothing reads it.
-            for &(from, index) in predecessors[block].iter().take(self.is_ssa.into()) {
-                function.blocks[from].edges[index]
-                    .bindings
-                    .iter()
-                    .for_each(|&(param, _)| live_until(&mut ranges[param], start + 1));
-            }
-            end = start;
-        }
-        ranges.values_mut().for_each(|list| list.reverse());
-        ranges
-    }
-
-    /// Sets `is_last` on every mention.
-    pub fn mark_last_uses(&self, function: &mut Function) {
-        let mut live_in_block: SecondaryMap<Value, Option<Block>> =
+    /// Sets `is_kill` on every read and `is_dead` on every write, walking each block backwards.
+    pub fn mark_kills<O: Opcode>(&self, function: &mut Function<O>) {
+        // A variable is live at the current point if its entry names the current block.
+        let mut live: SecondaryMap<Value, Option<Block>> =
             SecondaryMap::with_capacity(function.names.len());
         for block in function.blocks.keys() {
-            self.live_out(function, block)
-                .for_each(|variable| live_in_block[variable] = Some(block));
-            for inst in function.blocks[block].insts.iter_mut().rev() {
-                inst.writes_mut().for_each(|var| {
-                    var.is_last = live_in_block[(self.key)(var)].take() != Some(block)
-                });
-                inst.reads_mut()
-                    .for_each(|var| var.is_last = live_in_block[(self.key)(var)] != Some(block));
-                inst.reads()
-                    .for_each(|var| live_in_block[(self.key)(var)] = Some(block));
+            for variable in self.live_out(function, block) {
+                live[variable] = Some(block);
             }
+            for inst in function.blocks[block].insts.iter_mut().rev() {
+                for var in inst.writes_mut() {
+                    let variable = self.tracking.variable_of(var);
+                    var.is_dead = live[variable] != Some(block);
+                    live[variable] = None;
+                }
+                // Two loops, so that both reads in `ADD x, x` are kills.
+                for var in inst.reads_mut() {
+                    var.is_kill = live[self.tracking.variable_of(var)] != Some(block);
+                }
+                for var in inst.reads() {
+                    live[self.tracking.variable_of(var)] = Some(block);
+                }
+            }
+        }
+    }
+}
+
+/// The blocks that write a variable, and those that read it before any write of their own.
+#[derive(Clone, Default)]
+struct Blocks {
+    writers: SmallVec<[Block; 2]>,
+    readers: SmallVec<[Block; 2]>,
+}
+
+struct Accesses(SecondaryMap<Value, Blocks>);
+
+impl Accesses {
+    fn of<O: Opcode>(
+        function: &Function<O>,
+        predecessors: &Predecessors,
+        tracking: Tracking,
+    ) -> Self {
+        let is_ssa = tracking == Tracking::Values;
+        let mut accesses = Self(SecondaryMap::with_capacity(function.names.len()));
+        for (block, data) in &function.blocks {
+            if is_ssa {
+                for param in function.params(block, predecessors) {
+                    accesses.0[param].writers.push(block);
+                }
+            }
+            for inst in &data.insts {
+                for var in inst.reads() {
+                    accesses.read(tracking.variable_of(var), block);
+                }
+                for var in inst.writes() {
+                    accesses.0[tracking.variable_of(var)].writers.push(block);
+                }
+            }
+            if is_ssa {
+                let bindings = data.edges.iter().flat_map(|edge| &edge.bindings);
+                for argument in bindings.filter_map(|(_, arg)| arg.value()) {
+                    accesses.read(argument, block);
+                }
+            }
+        }
+        accesses
+    }
+
+    fn read(&mut self, variable: Value, block: Block) {
+        let Blocks { writers, readers } = &mut self.0[variable];
+        if writers.last() != Some(&block) && readers.last() != Some(&block) {
+            readers.push(block);
         }
     }
 }

@@ -5,11 +5,11 @@ use super::Compilation;
 use super::model::{self, AssemblyLine};
 use super::places::Places;
 use crate::compiler::asm::{Item, format_item, format_operand};
-use crate::compiler::backend::Record;
+use crate::compiler::ir::SymbolId;
 use crate::isa::r16::{Instruction, Operand, memory_map::CODE};
 
 pub fn listing(
-    record: &Record,
+    function: SymbolId,
     compilation: &Compilation,
     places: &mut Places,
 ) -> Vec<AssemblyLine> {
@@ -19,11 +19,14 @@ pub fn listing(
         linked,
         ..
     } = compilation;
-    let name = &module.symbols[record.coloured.symbol].name;
+    let Some(mentions) = compilation.generated.mentions.get(&function) else {
+        return Vec::new();
+    };
+    let name = &module.symbols[function].name;
     let placed = statements.iter().zip(&linked.addresses);
     let own = placed.skip_while(|(statement, _)| statement.item.defines() != Some(name));
     let mut lines = Vec::new();
-    for ((statement, &address), values) in own.zip(&record.mentions) {
+    for ((statement, &address), values) in own.zip(mentions) {
         let word = |offset| {
             linked
                 .image

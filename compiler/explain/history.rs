@@ -1,8 +1,8 @@
 //! Keeps each function as it was after every pass that changed it.
 
+use super::model::Pass;
 use crate::compiler::ir::print::{Line, Printer};
 use crate::compiler::ir::{Function, Module, SymbolId};
-use crate::compiler::opt::{Pass, Scope};
 use std::collections::BTreeMap;
 
 /// This many lines of IR take about half a second to compare. The biggest example, with its
@@ -12,8 +12,8 @@ const MOST_LINES_KEPT: usize = 90_000;
 /// Stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
 const THE_REST: Pass = Pass {
     name: "the rest",
-    about: "All the remaining passes. The program is too big for the page to show them one at a time.",
-    scope: Scope::Module(|_, _| {}),
+    about: "All the remaining passes. The program is too big for the page to show them one at a \
+            time.",
 };
 
 /// Whose functions are explained.
@@ -50,9 +50,9 @@ impl History {
         }
     }
 
-    pub fn record(&mut self, pass: Pass, module: &Module) {
+    pub fn record(&mut self, name: &'static str, about: &'static str, module: &Module) {
         if self.lines_kept < MOST_LINES_KEPT {
-            self.keep(pass, module);
+            self.keep(Pass { name, about }, module);
         } else {
             self.has_skipped = true;
         }

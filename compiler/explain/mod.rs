@@ -40,7 +40,8 @@ impl Page {
         let Compilation {
             history,
             module,
-            context,
+            level,
+            remarks,
             generated,
             sources,
             ..
@@ -48,23 +49,20 @@ impl Page {
         let (mut places, mut stages) = (Places::new(module, sources), passes::Stages::default());
         let mut functions = Vec::new();
         for (&id, snapshots) in &history.functions {
-            let record = generated.records.get(&id);
+            let record = generated.allocations.get(&id);
             functions.push(model::Function {
                 name: module.symbols[id].name.to_string(),
                 place: places.id(module.symbols[id].span.into()),
                 stages: stages.of(snapshots, &mut places),
                 frame: frame_remark(id, compilation),
                 allocation: record.map(|record| allocation::picture(record, module, &mut places)),
-                assembly: record
-                    .map(|record| assembly::listing(record, compilation, &mut places))
-                    .unwrap_or_default(),
+                assembly: assembly::listing(id, compilation, &mut places),
             });
         }
         functions.retain(|function| function.stages.len() > 1 || !function.assembly.is_empty());
-        let remarks = context
-            .remarks
+        let remarks = remarks
+            .list
             .iter()
-            .flatten()
             .filter(|(origin, _)| !origin.span.is_nowhere());
         let remarks = remarks
             .filter_map(|(origin, text)| Some((places.line_shown(origin.span)?, text.clone())));
@@ -72,17 +70,10 @@ impl Page {
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()
             .collect();
-        let passes = history
-            .passes
-            .iter()
-            .map(|pass| model::Pass {
-                name: pass.name,
-                about: pass.about,
-            })
-            .collect();
+        let passes = history.passes.clone();
         let (files, places) = places.finish();
         let (texts, graphs) = stages.finish();
-        let level = format!("-{:?}", context.level);
+        let level = format!("-{:?}", level);
         Self(model::Page {
             level,
             files,

@@ -39,7 +39,7 @@ pub struct Place {
     pub expression: (u32, u32),
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Pass {
     pub name: &'static str,
     pub about: &'static str,
@@ -139,10 +139,13 @@ pub struct Variable {
     pub values: Vec<u32>,
     /// The lane that it is kept in when it is not in ACU.
     pub home: Option<usize>,
-    /// A lane, and the positions from and to which it is there.
-    pub ranges: Vec<(usize, u32, u32)>,
+    pub ranges: Vec<Bar>,
     pub why: String,
 }
+
+/// A lane, and the positions from and to which a variable is there.
+#[derive(Serialize)]
+pub struct Bar(pub usize, pub u32, pub u32);
 
 #[derive(Serialize)]
 pub struct AssemblyLine {

@@ -1,8 +1,9 @@
 //! Control-flow graphs and dominator trees as boxes and arrows that have no positions yet.
 
 use super::model::{Edge, EdgeKind, Node};
+use crate::compiler::analysis::Loops;
 use crate::compiler::ir::print::Line;
-use crate::compiler::ir::{Block, Cfg, Function, Loops};
+use crate::compiler::ir::{Block, Cfg, Function};
 
 /// Beyond this, a drawing is no use to read.
 const MOST_EDGES: usize = 400;

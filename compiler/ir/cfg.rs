@@ -17,6 +17,16 @@ pub struct EdgeId {
     pub index: usize,
 }
 
+impl EdgeId {
+    /// For an edge of a branch, the branch's other edge.
+    pub fn other(self) -> Self {
+        Self {
+            index: 1 - self.index,
+            ..self
+        }
+    }
+}
+
 impl std::ops::Index<EdgeId> for Function {
     type Output = Edge;
     fn index(&self, id: EdgeId) -> &Edge {

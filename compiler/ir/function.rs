@@ -1,8 +1,6 @@
 //! Functions and their blocks, with the edits that many passes share.
 
-use super::{
-    BinOp, Block, Edge, Inst, Op, Operand, Slot, SymbolId, Terminator, TerminatorKind, Value,
-};
+use super::{Block, Edge, Inst, Op, Operand, Slot, SymbolId, Terminator, TerminatorKind, Value};
 use crate::compiler::source::{Name, Origin};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use std::ops::{Index, IndexMut};
@@ -158,23 +156,46 @@ impl Function {
             .any(|(block, data)| data.terminator.edges.iter().any(|edge| edge.to <= block))
     }
 
+    /// Assembly may do anything, so such a function keeps the standard convention and its place.
+    pub fn has_assembly(&self) -> bool {
+        !self.blocks.values().all(BlockData::can_be_copied)
+    }
+
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
         let mut counts = SecondaryMap::with_capacity(self.names.len());
-        self.operands()
-            .filter_map(Operand::value)
-            .for_each(|value| counts[value] += 1);
+        for block in self.blocks.values() {
+            for inst in &block.insts {
+                for value in inst.args.iter().filter_map(|arg| arg.value()) {
+                    counts[value] += 1;
+                }
+            }
+            for value in block.terminator.operands().filter_map(Operand::value) {
+                counts[value] += 1;
+            }
+        }
         counts
     }
 
-    /// The block that defines each value.
     pub fn defining_blocks(&self) -> SecondaryMap<Value, Block> {
-        let mut defining_blocks = SecondaryMap::with_default(self.entry());
-        defining_blocks.resize(self.names.len());
+        let mut blocks = SecondaryMap::with_default(self.entry());
+        blocks.resize(self.names.len());
         for (block, data) in &self.blocks {
-            data.defined_values()
-                .for_each(|value| defining_blocks[value] = block);
+            for &param in &data.params {
+                blocks[param] = block;
+            }
+            for inst in &data.insts {
+                for &result in &inst.results {
+                    blocks[result] = block;
+                }
+            }
         }
-        defining_blocks
+        blocks
+    }
+
+    pub fn edges_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        self.blocks
+            .values_mut()
+            .flat_map(|data| &mut data.terminator.edges)
     }
 
     /// Puts an empty block on an edge, and gives it.
@@ -188,143 +209,71 @@ impl Function {
     /// Drops the block parameters that fail `keep`, with their arguments. The function's own
     /// parameters stay.
     pub fn retain_params(&mut self, keep: impl Fn(Value) -> bool) {
-        let params: PrimaryMap<Block, Vec<Value>> = self
-            .blocks
-            .values_mut()
-            .map(|data| std::mem::take(&mut data.params))
-            .collect();
-        for Edge { to, args } in self
-            .blocks
-            .values_mut()
-            .flat_map(|data| &mut data.terminator.edges)
-        {
-            let mut params = params[*to].iter();
-            args.retain(|_| params.next().is_some_and(|&param| keep(param)));
+        // The parameters are taken out, so that they can be read while the edges are changed.
+        let mut params: PrimaryMap<Block, Vec<Value>> =
+            PrimaryMap::with_capacity(self.blocks.len());
+        for data in self.blocks.values_mut() {
+            params.push(std::mem::take(&mut data.params));
+        }
+        for edge in self.edges_mut() {
+            if !params[edge.to].iter().all(|&param| keep(param)) {
+                let pairs = params[edge.to].iter().zip(&edge.args);
+                let kept = pairs.filter(|&(&param, _)| keep(param));
+                edge.args = kept.map(|(_, &arg)| arg).collect();
+            }
         }
         for (block, mut params) in params {
-            params.retain(|&param| block == self.entry() || keep(param));
+            if block != self.entry() {
+                params.retain(|&param| keep(param));
+            }
             self[block].params = params;
         }
     }
 
     /// Drops unreachable blocks, and numbers the rest in reverse postorder.
     pub fn sort_blocks(&mut self) {
-        let mut seen: SecondaryMap<Block, bool> = SecondaryMap::with_capacity(self.blocks.len());
-        let (mut stack, mut postorder) = (
-            vec![(self.entry(), 0)],
-            Vec::with_capacity(self.blocks.len()),
-        );
-        while let Some((block, visited)) = stack.last_mut() {
-            // The successor visited last comes first, and taking the highest first keeps the order
-            // stable.
-            let edges = &self[*block].terminator.edges;
-            let is_ascending = edges.len() != 2 || edges[0].to < edges[1].to;
-            let index = if is_ascending {
-                edges.len().wrapping_sub(*visited + 1)
-            } else {
-                *visited
-            };
-            *visited += 1;
-            match edges.get(index) {
-                Some(edge) if !std::mem::replace(&mut seen[edge.to], true) => {
-                    stack.push((edge.to, 0))
-                }
-                Some(_) => {}
-                None => postorder.extend(stack.pop().map(|(block, _)| block)),
-            }
-        }
-        if postorder.iter().rev().copied().eq(self.blocks.keys()) {
+        let order = self.reverse_postorder();
+        if order.iter().copied().eq(self.blocks.keys()) {
             return;
         }
         let mut old = std::mem::take(&mut self.blocks);
         let mut renumbered = SecondaryMap::with_default(self.entry());
-        for &block in postorder.iter().rev() {
+        for block in order {
             renumbered[block] = self.blocks.push(std::mem::take(&mut old[block]));
         }
-        self.blocks
-            .values_mut()
-            .flat_map(|data| &mut data.terminator.edges)
-            .for_each(|edge| edge.to = renumbered[edge.to]);
+        for edge in self.edges_mut() {
+            edge.to = renumbered[edge.to];
+        }
+    }
+
+    /// A depth-first search, with a stack of its own in place of recursion.
+    fn reverse_postorder(&self) -> Vec<Block> {
+        let mut is_seen: SecondaryMap<Block, bool> = SecondaryMap::with_capacity(self.blocks.len());
+        let mut order = Vec::with_capacity(self.blocks.len());
+        // Each block on the current path, with how many of its successors have been tried.
+        let mut path = vec![(self.entry(), 0)];
+        while let Some((block, tried)) = path.pop() {
+            let Some(successor) = successor_to_try(&self[block].terminator.edges, tried) else {
+                order.push(block);
+                continue;
+            };
+            path.push((block, tried + 1));
+            if !is_seen[successor] {
+                is_seen[successor] = true;
+                path.push((successor, 0));
+            }
+        }
+        order.reverse();
+        order
     }
 }
 
-/// Values that are to be replaced by other operands.
-#[derive(Default)]
-pub struct Substitution {
-    replacements: SecondaryMap<Value, Option<Operand>>,
-    is_used: bool,
-}
-
-impl Substitution {
-    pub fn insert(&mut self, value: Value, replacement: Operand) {
-        self.replacements[value] = Some(self.resolve(replacement));
-        self.is_used = true;
-    }
-
-    pub fn resolve(&self, mut operand: Operand) -> Operand {
-        while let Some(next) = operand.value().and_then(|value| self.replacements[value]) {
-            operand = next;
-        }
-        operand
-    }
-
-    pub fn is_empty(&self) -> bool {
-        !self.is_used
-    }
-
-    pub fn contains(&self, value: Value) -> bool {
-        self.replacements[value].is_some()
-    }
-
-    pub fn apply_to<'a>(&self, operands: impl IntoIterator<Item = &'a mut Operand>) {
-        if self.is_used {
-            operands
-                .into_iter()
-                .for_each(|operand| *operand = self.resolve(*operand));
-        }
-    }
-
-    pub fn apply(&self, function: &mut Function) {
-        function
-            .blocks
-            .values_mut()
-            .for_each(|block| self.apply_to(block.operands_mut()));
-    }
-}
-
-/// The arithmetic that defines each value, for passes that match patterns.
-#[derive(Default)]
-pub struct Definitions(SecondaryMap<Value, Option<(BinOp, Operand, Operand, bool)>>);
-
-impl Definitions {
-    pub fn of(function: &Function) -> Self {
-        let mut definitions = Self(SecondaryMap::with_capacity(function.names.len()));
-        function.insts().for_each(|inst| definitions.record(inst));
-        definitions
-    }
-
-    pub fn record(&mut self, inst: &Inst) {
-        if let Some((op, a, b)) = inst.binary() {
-            self.0[inst.results[0]] = Some((op, a, b, inst.is_nsw()));
-        }
-    }
-
-    pub fn binary(&self, operand: Operand) -> Option<(BinOp, Operand, Operand)> {
-        self.0[operand.value()?].map(|(op, a, b, _)| (op, a, b))
-    }
-
-    pub fn is_nsw(&self, operand: Operand) -> bool {
-        operand
-            .value()
-            .and_then(|value| self.0[value])
-            .is_some_and(|(.., nsw)| nsw)
-    }
-
-    /// Sees an operand as a base plus a constant.
-    pub fn split(&self, operand: Operand) -> (Operand, u16) {
-        match self.binary(operand) {
-            Some((BinOp::Add, base @ Operand::Value(_), Operand::Const(offset))) => (base, offset),
-            _ => operand.split(),
-        }
-    }
+/// The successor that is tried first ends up last. So a branch's higher block is tried first, and
+/// blocks that are in order already stay so.
+fn successor_to_try(edges: &[Edge], tried: usize) -> Option<Block> {
+    let edge = match edges {
+        [first, second] if first.to >= second.to => edges.get(tried),
+        _ => edges.iter().nth_back(tried),
+    };
+    Some(edge?.to)
 }

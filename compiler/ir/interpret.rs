@@ -7,7 +7,6 @@ use super::{
     Block, Content, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol,
     SymbolId, TerminatorKind, Value,
 };
-use crate::emulator::Devices;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use std::io;
@@ -16,6 +15,18 @@ const WORDS: usize = 1 << 16;
 /// Writes below here are taken to be through a null pointer.
 const FIRST_ADDRESS: usize = 64;
 const DEEPEST_CALL: usize = WORDS;
+
+/// The world outside the program.
+pub trait Peripherals {
+    /// `None` at the end of the input.
+    fn read_byte(&mut self) -> io::Result<Option<u8>>;
+    fn write_byte(&mut self, byte: u8) -> io::Result<()>;
+    fn read_disk(&self, location: u16) -> u16;
+    fn write_disk(&mut self, location: u16, word: u16) -> io::Result<()>;
+    fn flush(&mut self) -> io::Result<()>;
+    /// Called at each step, so that output can appear during a long computation.
+    fn show_progress(&mut self, steps: u64) -> io::Result<()>;
+}
 
 /// The exit status, or why the program could not go on.
 pub type Outcome = Result<u8, Interrupted>;
@@ -38,7 +49,7 @@ fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
 }
 
 /// Runs `main`, and then `exit` if the program has handlers for it to call.
-pub fn run(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
+pub fn run(module: &Module, devices: &mut dyn Peripherals, max_steps: u64) -> Outcome {
     let outcome = run_entries(module, devices, max_steps);
     let flushed = devices.flush();
     let status = outcome?;
@@ -46,7 +57,7 @@ pub fn run(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
     Ok(status)
 }
 
-fn run_entries(module: &Module, devices: &mut Devices, max_steps: u64) -> Outcome {
+fn run_entries(module: &Module, devices: &mut dyn Peripherals, max_steps: u64) -> Outcome {
     let Some(main) = module.main().and_then(Symbol::function) else {
         return fault("there is no function `main`");
     };
@@ -95,21 +106,21 @@ enum HeapEnd {
     At(u16),
 }
 
-struct Interpreter<'a, 'b> {
+struct Interpreter<'a> {
     module: &'a Module,
     memory: Vec<u16>,
     addresses: SecondaryMap<SymbolId, u16>,
     functions: FxHashMap<u16, SymbolId>,
     heap_end: HeapEnd,
     handlers: FxHashMap<u16, u16>,
-    devices: &'a mut Devices<'b>,
+    devices: &'a mut dyn Peripherals,
     steps_left: u64,
 }
 
-impl<'a, 'b> Interpreter<'a, 'b> {
+impl<'a> Interpreter<'a> {
     fn new(
         module: &'a Module,
-        devices: &'a mut Devices<'b>,
+        devices: &'a mut dyn Peripherals,
         steps_left: u64,
     ) -> Result<Self, Interrupted> {
         let (mut addresses, mut functions, mut free) =

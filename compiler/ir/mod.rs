@@ -18,34 +18,32 @@
 //! ```
 
 mod builder;
-mod call_graph;
 mod cfg;
 mod dominators;
+mod effects;
 mod fit;
-mod frequency;
 mod function;
 mod inst;
 pub mod interpret;
-pub mod lifetimes;
-mod loops;
 mod module;
+mod operand;
 mod operator;
 pub mod parse;
 pub mod print;
 pub mod ssa;
+mod substitution;
+mod terminator;
 pub mod verify;
 
 pub use builder::Builder;
-pub use call_graph::{CallGraph, Callee};
 pub use cfg::{Cfg, EdgeId};
+pub use effects::{Effects, Regions};
 pub use fit::fit_calls;
-pub use frequency::Frequencies;
-pub use function::{BlockData, Definitions, Function, Inlining, SlotData, Substitution};
-pub use inst::{
-    Bias, Block, Edge, Effects, Inst, Op, Operand, Regions, Slot, SymbolId, Terminator,
-    TerminatorKind, Value,
-};
-pub use loops::{Loop, Loops};
+pub use function::{BlockData, Function, Inlining, SlotData};
+pub use inst::{Binary, Inst, Op};
 pub use module::{Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, Symbol};
+pub use operand::{Block, Operand, Slot, SymbolId, Value};
 pub use operator::BinOp;
+pub use substitution::Substitution;
+pub use terminator::{Bias, Edge, Terminator, TerminatorKind};
 pub use verify::MOST_RESULTS;

@@ -89,6 +89,15 @@ impl BinOp {
         self.unsigned() != self
     }
 
+    /// The number that this operation takes a word to be.
+    pub fn reads_word(self, word: u16) -> i32 {
+        if self.is_signed() {
+            (word as i16).into()
+        } else {
+            word.into()
+        }
+    }
+
     /// The operation that gives the same result when neither operand is negative.
     pub fn unsigned(self) -> Self {
         match self {

@@ -1,13 +1,11 @@
-//! Writes IR as text that `parse` reads back, and as a Graphviz graph.
+//! Writes IR as text that `parse` reads back.
 
 use super::{
     Bias, Block, Content, Edge, Function, Inlining, Inst, Module, Op, Operand, Slot, Symbol,
-    Terminator, TerminatorKind, Value,
+    SymbolId, Terminator, TerminatorKind, Value,
 };
 use crate::compiler::source::{Name, Origin, escape};
 use cranelift_entity::PrimaryMap;
-use petgraph::dot::{Config, Dot};
-use petgraph::graph::DiGraph;
 
 pub fn module(module: &Module) -> String {
     module
@@ -17,6 +15,17 @@ pub fn module(module: &Module) -> String {
         .collect::<String>()
         .trim_start()
         .into()
+}
+
+/// One function, or else the whole module.
+pub fn part(module: &Module, only: Option<SymbolId>) -> String {
+    match only.map(|id| &module.symbols[id]) {
+        Some(gone) if gone.function().is_none() => {
+            format!("; @{} has been inlined or removed\n", gone.name)
+        }
+        Some(chosen) => symbol(module, chosen).trim_start().into(),
+        None => self::module(module),
+    }
 }
 
 pub fn symbol(module: &Module, symbol: &Symbol) -> String {
@@ -43,24 +52,20 @@ pub fn symbol(module: &Module, symbol: &Symbol) -> String {
                 if initial.is_empty() { "" } else { " = " }
             )
         }
-        Content::Function(function) => {
-            let lines = Printer { module, function }.lines();
-            format!(
-                "\n{prefix}{}",
-                lines
-                    .into_iter()
-                    .map(|line| line.text + "\n")
-                    .collect::<String>()
-            )
-        }
+        Content::Function(body) => format!("\n{prefix}{}", function(module, body)),
     }
+}
+
+pub fn function(module: &Module, function: &Function) -> String {
+    let lines = Printer { module, function }.lines();
+    lines.into_iter().map(|line| line.text + "\n").collect()
 }
 
 fn list<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
     items.iter().map(show).collect::<Vec<_>>().join(", ")
 }
 
-fn with_offset(base: String, offset: u16) -> String {
+pub fn with_offset(base: String, offset: u16) -> String {
     if offset == 0 {
         base
     } else {
@@ -68,14 +73,24 @@ fn with_offset(base: String, offset: u16) -> String {
     }
 }
 
-/// Numbers near the top of the range read better as negative.
+/// Words from here up read better as the negative numbers that they usually stand for.
+const SHOWN_AS_NEGATIVE: u16 = 0xF000;
+
+pub fn readable_number(word: u16) -> i32 {
+    if word >= SHOWN_AS_NEGATIVE {
+        (word as i16).into()
+    } else {
+        word.into()
+    }
+}
+
+/// For a number or a symbol's address.
 pub fn constant(module: &Module, operand: Operand) -> String {
     match operand {
         Operand::Symbol(symbol, offset) => {
             with_offset(format!("@{}", module.symbols[symbol].name), offset)
         }
-        Operand::Const(number @ 0xF000..) => (number as i16).to_string(),
-        _ => operand.split().1.to_string(),
+        _ => readable_number(operand.split().1).to_string(),
     }
 }
 
@@ -226,34 +241,6 @@ impl Printer<'_> {
             TerminatorKind::Return => format!("return {args}").trim_end().into(),
             TerminatorKind::Halt => format!("halt {args}"),
         }
-    }
-
-    /// The control-flow graph for Graphviz, with each block's code in its box.
-    pub fn graphviz(&self) -> String {
-        let mut graph: DiGraph<String, &str> = DiGraph::new();
-        self.function
-            .blocks
-            .keys()
-            .for_each(|_| _ = graph.add_node(String::new()));
-        for line in self.lines() {
-            if let Some(block) = line.block {
-                graph[petgraph::graph::NodeIndex::from(block.as_u32())] += &(line.text + "\n");
-            }
-        }
-        for (block, data) in &self.function.blocks {
-            for (index, edge) in data.terminator.edges.iter().enumerate() {
-                let label = data
-                    .terminator
-                    .condition()
-                    .map_or("", |_| ["true", "false"][index]);
-                graph.add_edge(block.as_u32().into(), edge.to.as_u32().into(), label);
-            }
-        }
-        let (name, body) = (
-            &self.module.symbols[self.function.symbol].name,
-            Dot::with_config(&graph, &[Config::GraphContentOnly]),
-        );
-        format!("digraph \"{name}\" {{\n    node [ shape = box, fontname = monospace ]\n{body}}}\n")
     }
 }
 

@@ -23,38 +23,26 @@ use rustc_hash::FxHashMap;
 /// assignment is 0.
 pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value>) {
     function.sort_blocks();
-    let mut is_variable: SecondaryMap<Value, bool> = SecondaryMap::new();
-    variables
-        .into_iter()
-        .for_each(|variable| is_variable[variable] = true);
+    let mut is_variable = SecondaryMap::new();
+    for variable in variables {
+        is_variable[variable] = true;
+    }
     if is_variable.is_empty() {
         return;
     }
     let mut search = Search {
         cfg: Cfg::new(function),
+        is_variable,
         at_end: FxHashMap::default(),
         at_start: FxHashMap::default(),
         unfinished: Vec::new(),
     };
-    let blocks = function.blocks.keys();
-    blocks.for_each(|block| search.rename_within(function, block, &is_variable));
+    // Every block's last assignments must be known before any search passes through it.
     for block in function.blocks.keys() {
-        // What is still a variable is read before the block assigns it.
-        let exposed: Vec<Value> = function[block]
-            .operands()
-            .filter_map(Operand::value)
-            .filter(|&value| is_variable[value])
-            .collect();
-        if !exposed.is_empty() {
-            exposed
-                .into_iter()
-                .for_each(|variable| _ = search.value_at_start(function, variable, block));
-            for operand in function[block].operands_mut() {
-                if let Some(variable) = operand.value().filter(|&value| is_variable[value]) {
-                    *operand = search.at_start[&(variable, block)];
-                }
-            }
-        }
+        search.rename_within(function, block);
+    }
+    for block in function.blocks.keys() {
+        search.resolve_exposed_uses(function, block);
     }
     search.add_arguments(function);
     remove_trivial_params(function, &search.cfg);
@@ -62,6 +50,7 @@ pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value
 
 struct Search {
     cfg: Cfg,
+    is_variable: SecondaryMap<Value, bool>,
     /// The last assignment in a block.
     at_end: FxHashMap<(Value, Block), Value>,
     at_start: FxHashMap<(Value, Block), Operand>,
@@ -70,41 +59,64 @@ struct Search {
 }
 
 impl Search {
-    fn rename_within(
-        &mut self,
-        function: &mut Function,
-        block: Block,
-        is_variable: &SecondaryMap<Value, bool>,
-    ) {
+    fn variable(&self, operand: Operand) -> Option<Value> {
+        operand.value().filter(|&value| self.is_variable[value])
+    }
+
+    /// Gives each assignment in the block a new value, and points the uses after it at that.
+    fn rename_within(&mut self, function: &mut Function, block: Block) {
         let mut data = std::mem::take(&mut function[block]);
-        let mut assign = |at_end: &mut FxHashMap<_, _>, value: &mut Value| {
-            if is_variable[*value] {
-                let version = function.new_value_like(*value);
-                at_end.insert((std::mem::replace(value, version), block), version);
-            }
-        };
-        let read = |at_end: &FxHashMap<_, Value>, operand: &mut Operand| {
-            if let Some(&version) = operand
-                .value()
-                .filter(|&value| is_variable[value])
-                .and_then(|value| at_end.get(&(value, block)))
-            {
-                *operand = version.into();
-            }
-        };
-        data.params
-            .iter_mut()
-            .for_each(|param| assign(&mut self.at_end, param));
-        for inst in &mut data.insts {
-            inst.args.iter_mut().for_each(|arg| read(&self.at_end, arg));
-            inst.results
-                .iter_mut()
-                .for_each(|result| assign(&mut self.at_end, result));
+        for param in &mut data.params {
+            self.rename_assignment(function, block, param);
         }
-        data.terminator
-            .operands_mut()
-            .for_each(|operand| read(&self.at_end, operand));
+        for inst in &mut data.insts {
+            for arg in &mut inst.args {
+                self.rename_use(block, arg);
+            }
+            for result in &mut inst.results {
+                self.rename_assignment(function, block, result);
+            }
+        }
+        for operand in data.terminator.operands_mut() {
+            self.rename_use(block, operand);
+        }
         function[block] = data;
+    }
+
+    fn rename_assignment(&mut self, function: &mut Function, block: Block, assigned: &mut Value) {
+        if self.is_variable[*assigned] {
+            let version = function.new_value_like(*assigned);
+            self.at_end.insert((*assigned, block), version);
+            *assigned = version;
+        }
+    }
+
+    fn rename_use(&self, block: Block, operand: &mut Operand) {
+        if let Some(variable) = self.variable(*operand)
+            && let Some(&version) = self.at_end.get(&(variable, block))
+        {
+            *operand = version.into();
+        }
+    }
+
+    /// An operand that still names a variable is read before its block assigns it.
+    fn resolve_exposed_uses(&mut self, function: &mut Function, block: Block) {
+        let operands = function[block].operands();
+        let exposed: Vec<Value> = operands
+            .filter_map(|operand| self.variable(operand))
+            .collect();
+        if exposed.is_empty() {
+            return;
+        }
+        // A search may add a parameter to this very block, so the searches come before the edits.
+        for variable in exposed {
+            self.value_at_start(function, variable, block);
+        }
+        for operand in function[block].operands_mut() {
+            if let Some(variable) = self.variable(*operand) {
+                *operand = self.at_start[&(variable, block)];
+            }
+        }
     }
 
     fn value_at_end(&mut self, function: &mut Function, variable: Value, block: Block) -> Operand {

@@ -1,6 +1,6 @@
 //! Checks what every pass relies on:
 //!
-//! - each instruction and exit has the operands, results and edges that its kind needs;
+//! - each instruction and terminator has the operands, results and edges that its kind needs;
 //! - an edge has an argument for each parameter of its block, and none leads to the entry;
 //! - a direct call matches its callee, and no operand names a removed symbol;
 //! - each block but the entry comes after one that leads to it, as in reverse postorder;
@@ -50,26 +50,31 @@ fn follows_a_predecessor(function: &Function, cfg: &Cfg, block: Block) -> bool {
 
 pub fn verify(module: &Module) -> Result<(), Diagnostic> {
     for symbol in module.symbols.values() {
-        let fail = |(span, problem): (Span, String)| {
-            Diagnostic::error(
-                if span.is_nowhere() { symbol.span } else { span },
-                format!("invalid IR in `@{}`: {problem}", symbol.name),
-            )
-        };
         match &symbol.content {
             Content::Data(data) if data.initial.len() > data.words as usize => {
-                return Err(fail((
+                return Err(invalid(
+                    symbol,
                     symbol.span,
-                    "there are more initial words than words".into(),
-                )));
+                    "there are more initial words than words",
+                ));
             }
-            Content::Function(function) => shapes(module, function)
-                .and_then(|()| dominance(module, function))
-                .map_err(fail)?,
+            Content::Function(body) => function(module, body)?,
             _ => {}
         }
     }
     Ok(())
+}
+
+pub fn function(module: &Module, function: &Function) -> Result<(), Diagnostic> {
+    let fail =
+        |(span, problem): (Span, String)| invalid(&module.symbols[function.symbol], span, &problem);
+    shapes(module, function).map_err(fail)?;
+    dominance(module, function).map_err(fail)
+}
+
+fn invalid(symbol: &Symbol, span: Span, problem: &str) -> Diagnostic {
+    let span = if span.is_nowhere() { symbol.span } else { span };
+    Diagnostic::error(span, format!("invalid IR in `@{}`: {problem}", symbol.name))
 }
 
 fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
@@ -85,7 +90,10 @@ fn shapes(module: &Module, function: &Function) -> Result<(), (Span, String)> {
                 format!("`{text}` has the wrong number of operands or results"),
             ));
         }
-        let is_removed = |operand| matches!(operand, Operand::Symbol(id, _) if matches!(module.symbols[id].content, Content::Removed));
+        let is_removed = |operand: Operand| {
+            let content = operand.symbol().map(|id| &module.symbols[id].content);
+            matches!(content, Some(Content::Removed))
+        };
         let problem = if block.operands().any(is_removed) {
             Some("a removed symbol is still used")
         } else {

@@ -1,8 +1,8 @@
 //! Joins a program's translation units, its IR files and the library into one module.
 //!
 //! `linkage` decides which definition each external name means, and which symbols the program
-//! starts from. Those go into a queue. `define` lowers each in turn, and whatever it refers to joins
-//! the queue. So `library` compiles a file only when lowered code turns out to need it.
+//! starts from. Those go into a queue. `define` lowers each in turn, and whatever it refers to
+//! joins the queue. So `library` compiles a file only when lowered code turns out to need it.
 
 mod define;
 mod library;

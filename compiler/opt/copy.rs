@@ -7,6 +7,7 @@ use crate::compiler::ir::{Block, Function, Value, ssa};
 
 #[derive(Default)]
 pub struct Copier {
+    /// The values that now have more than one definition.
     repeated: Vec<Value>,
     has_copied: bool,
 }
@@ -21,10 +22,10 @@ impl Copier {
 
     /// Copies sorted blocks. Edges among them lead to the copies, except for edges to the first.
     pub fn region(&mut self, function: &mut Function, blocks: &[Block]) -> Vec<Block> {
-        let copies: Vec<Block> = blocks
-            .iter()
-            .map(|&block| self.block(function, block))
-            .collect();
+        let mut copies = Vec::new();
+        for &block in blocks {
+            copies.push(self.block(function, block));
+        }
         for &copy in &copies {
             for edge in &mut function[copy].terminator.edges {
                 if let Ok(index @ 1..) = blocks.binary_search(&edge.to) {
@@ -35,11 +36,13 @@ impl Copier {
         copies
     }
 
-    /// Says whether anything was copied.
-    pub fn finish(self, function: &mut Function) -> bool {
+    pub fn has_copied(&self) -> bool {
+        self.has_copied
+    }
+
+    pub fn finish(self, function: &mut Function) {
         if self.has_copied {
             ssa::repair(function, self.repeated);
         }
-        self.has_copied
     }
 }

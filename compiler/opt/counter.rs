@@ -1,9 +1,17 @@
-//! Recognises a counted loop: one whose last block steps a counter by a constant and repeats until
-//! it equals an end.
+//! Recognises a counted loop, for `induction` and `unroll`: one whose latch steps a counter by a
+//! constant, and repeats until it equals an end.
+//!
+//! ```text
+//! b0: jump b1(%start)
+//! b1(%value):
+//!     %next = add %value, 2       the step is 2
+//!     %more = ne %next, %limit
+//!     branch %more, b1(%next), b2
+//! ```
 
-use crate::compiler::ir::{
-    BinOp, Block, Builder, Definitions, EdgeId, Function, Loop, Operand, Value,
-};
+use crate::compiler::analysis::{Comparison, Definitions, Loop};
+use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Operand, Terminator, Value};
+use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
 
 #[derive(Clone, Copy)]
@@ -11,8 +19,9 @@ pub struct Counter {
     pub value: Value,
     pub next: Value,
     pub start: Operand,
-    pub step: u16,
-    /// The loop ends when `next` equals `limit + beyond`.
+    pub step: i16,
+    /// The loop ends when `next` equals `limit + beyond`. `beyond` is the step if the test looks at
+    /// `value`, and otherwise 0.
     limit: Operand,
     beyond: u16,
     pub entry: EdgeId,
@@ -23,85 +32,96 @@ impl Counter {
     /// The loop must have a preheader and one back edge.
     pub fn find(
         function: &Function,
-        each: &Loop,
+        this_loop: &Loop,
         definitions: &Definitions,
-        homes: &SecondaryMap<Value, Block>,
+        defining_blocks: &SecondaryMap<Value, Block>,
     ) -> Option<Self> {
-        let (entry, back_edge) = (each.entries[0], each.back_edges[0]);
-        let terminator = &function[back_edge.from].terminator;
-        let condition = terminator
-            .condition()
-            .filter(|_| !each.contains(terminator.edges[1 - back_edge.index].to))?;
-        let (a, b) = match (definitions.binary(condition), back_edge.index) {
-            (Some((BinOp::Ne, a, b)), 0) | (Some((BinOp::Eq, a, b)), 1) => (a, b),
-            (_, 0) => (condition, 0.into()),
-            _ => return None,
-        };
-        let (tested, limit) = if b.value().is_some_and(|value| each.contains(homes[value])) {
-            (b, a)
+        let (entry, back_edge) = (this_loop.entry(), this_loop.back_edge());
+        let branch = &function[back_edge.from].terminator;
+        branch.condition()?;
+        let goes_on = Comparison::on_edge(branch, back_edge.index, definitions)?;
+        if goes_on.op != BinOp::Ne || this_loop.contains(function[back_edge.other()].to) {
+            return None;
+        }
+        let (tested, limit) = if this_loop.defines(goes_on.right, defining_blocks) {
+            (goes_on.right, goes_on.left)
         } else {
-            (a, b)
+            (goes_on.left, goes_on.right)
         };
-        function[each.header]
-            .params
-            .iter()
-            .enumerate()
-            .find_map(|(index, &value)| {
-                let next = function[back_edge].args[index];
-                let (base, step) = definitions.split(next);
-                let is_counter =
-                    base == value.into() && step != 0 && (tested == next || tested == base);
-                let is_fixed = limit
-                    .value()
-                    .is_none_or(|limit| !each.contains(homes[limit]));
-                let (start, beyond) = (
-                    function[entry].args[index],
-                    if tested == next { 0 } else { step },
-                );
-                (is_counter && is_fixed).then_some(Self {
+        if this_loop.defines(limit, defining_blocks) {
+            return None;
+        }
+        for (index, &value) in function[this_loop.header].params.iter().enumerate() {
+            let Operand::Value(next) = function[back_edge].args[index] else {
+                continue;
+            };
+            let (base, step) = definitions.split(next.into());
+            let tests_next = tested == next.into();
+            if base == value.into() && step != 0 && (tests_next || tested == base) {
+                return Some(Self {
                     value,
-                    next: next.value()?,
-                    start,
-                    step,
+                    next,
+                    start: function[entry].args[index],
+                    step: step as i16,
                     limit,
-                    beyond,
+                    beyond: if tests_next { 0 } else { step },
                     entry,
                     back_edge,
-                })
-            })
+                });
+            }
+        }
+        None
+    }
+
+    /// How often the body runs, if that is known.
+    pub fn iterations(&self) -> Option<u16> {
+        let end = self.limit.plus(self.beyond)?;
+        let rise = Operand::fold(BinOp::Sub, end, self.start)?.constant()?;
+        let distance = if self.step < 0 {
+            rise.wrapping_neg()
+        } else {
+            rise
+        };
+        let stride = self.step.unsigned_abs();
+        (distance != 0 && distance.is_multiple_of(stride)).then(|| distance / stride)
+    }
+
+    /// Where the loop's test is in the source.
+    pub fn origin(&self, function: &Function) -> Origin {
+        function[self.back_edge.from].terminator.origin
     }
 
     /// A builder for what is computed once, before the loop.
-    pub fn before<'a>(&self, function: &'a mut Function) -> Builder<'a> {
-        let origin = function[self.back_edge.from].terminator.origin;
+    pub fn in_preheader<'a>(&self, function: &'a mut Function) -> Builder<'a> {
+        let origin = self.origin(function);
         Builder::new(function, self.entry.from, origin)
     }
 
-    /// The value of `next` that ends the loop.
-    pub fn end(&self, function: &mut Function) -> Operand {
-        self.before(function)
-            .binary(BinOp::Add, self.limit, self.beyond)
+    pub fn in_latch<'a>(&self, function: &'a mut Function) -> Builder<'a> {
+        let origin = self.origin(function);
+        Builder::new(function, self.back_edge.from, origin)
     }
 
-    pub fn passes(&self) -> Option<u16> {
-        let distance =
-            Operand::fold(BinOp::Sub, self.limit.plus(self.beyond)?, self.start)?.constant()?;
-        let (distance, stride) = if (self.step as i16) < 0 {
-            (distance.wrapping_neg(), self.step.wrapping_neg())
-        } else {
-            (distance, self.step)
-        };
-        (distance != 0 && distance.is_multiple_of(stride)).then(|| distance / stride)
+    /// Computes the value of `next` that ends the loop.
+    pub fn end(&self, function: &mut Function) -> Operand {
+        self.in_preheader(function)
+            .binary(BinOp::Add, self.limit, self.beyond)
     }
 
     /// Makes the loop go on until `next` equals `end`.
     pub fn set_test(&self, function: &mut Function, next: Operand, end: Operand) {
-        let latch = self.back_edge.from;
-        let origin = function[latch].terminator.origin;
-        function[latch].terminator.args[0] = Builder::new(function, latch, origin).binary(
-            [BinOp::Ne, BinOp::Eq][self.back_edge.index],
-            next,
-            end,
-        );
+        take_edge_while_different(function, self.back_edge, next, end);
     }
+}
+
+/// Gives a branch a new condition, so that it takes `edge` unless the two operands are equal.
+pub fn take_edge_while_different(function: &mut Function, edge: EdgeId, a: Operand, b: Operand) {
+    let op = if edge.index == Terminator::TRUE_EDGE {
+        BinOp::Ne
+    } else {
+        BinOp::Eq
+    };
+    let origin = function[edge.from].terminator.origin;
+    let condition = Builder::new(function, edge.from, origin).binary(op, a, b);
+    function[edge.from].terminator.args[0] = condition;
 }

@@ -11,47 +11,72 @@
 //! Marking starts from what has an effect, so values that only keep each other alive go too.
 
 use super::Context;
-use crate::compiler::ir::{Cfg, Function, Operand, Value};
+use crate::compiler::ir::{Block, Cfg, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
+/// Where a value is defined: in which block, and at which index.
+#[derive(Clone, Copy)]
+enum Definition {
+    Param(Block, usize),
+    Inst(Block, usize),
+}
+
 pub fn run(function: &mut Function, _: &mut Context) {
-    let cfg = Cfg::new(function);
-    let mut is_live: SecondaryMap<Value, bool> = SecondaryMap::with_capacity(function.names.len());
-    // Where each value is defined: its block, and its place among the parameters and then the
-    // instructions.
-    let mut places = SecondaryMap::with_default((function.entry(), 0));
-    places.resize(function.names.len());
-    let mut work: Vec<Operand> = Vec::new();
-    for (block, data) in &function.blocks {
-        data.params
-            .iter()
-            .enumerate()
-            .for_each(|(index, &param)| places[param] = (block, index));
-        for (inst, index) in data.insts.iter().zip(data.params.len()..) {
-            inst.results
-                .iter()
-                .for_each(|&result| places[result] = (block, index));
-            work.extend(inst.args.iter().filter(|_| !inst.is_pure()));
-        }
-        work.extend(&data.terminator.args);
-    }
-    while let Some(operand) = work.pop() {
-        let Some(value) = operand
-            .value()
-            .filter(|&value| !std::mem::replace(&mut is_live[value], true))
-        else {
-            continue;
-        };
-        let (block, index) = places[value];
-        match index.checked_sub(function[block].params.len()) {
-            Some(index) => work.extend(&function[block].insts[index].args),
-            None => work.extend(cfg.edges_into(block).map(|edge| function[edge].args[index])),
-        }
-    }
-    function.blocks.values_mut().for_each(|block| {
+    let is_live = mark(function);
+    for block in function.blocks.values_mut() {
         block
             .insts
-            .retain(|inst| !inst.is_pure() || is_live[inst.results[0]])
-    });
+            .retain(|inst| !inst.is_pure() || is_live[inst.result()]);
+    }
     function.retain_params(|param| is_live[param]);
+}
+
+fn mark(function: &Function) -> SecondaryMap<Value, bool> {
+    // The roots are the operands of effects and terminators. An edge's arguments are not among
+    // them: each is needed only if its parameter is.
+    let mut needed: Vec<Operand> = Vec::new();
+    for block in function.blocks.values() {
+        for inst in block.insts.iter().filter(|inst| !inst.is_pure()) {
+            needed.extend(&inst.args);
+        }
+        needed.extend(&block.terminator.args);
+    }
+
+    let cfg = Cfg::new(function);
+    let definitions = find_definitions(function);
+    let mut is_live: SecondaryMap<Value, bool> = SecondaryMap::with_capacity(function.names.len());
+    while let Some(operand) = needed.pop() {
+        let Operand::Value(value) = operand else {
+            continue;
+        };
+        if is_live[value] {
+            continue;
+        }
+        is_live[value] = true;
+        match definitions[value] {
+            Definition::Inst(block, index) => needed.extend(&function[block].insts[index].args),
+            Definition::Param(block, index) => {
+                for edge in cfg.edges_into(block) {
+                    needed.push(function[edge].args[index]);
+                }
+            }
+        }
+    }
+    is_live
+}
+
+fn find_definitions(function: &Function) -> SecondaryMap<Value, Definition> {
+    let mut definitions = SecondaryMap::with_default(Definition::Param(function.entry(), 0));
+    definitions.resize(function.names.len());
+    for (block, data) in &function.blocks {
+        for (index, &param) in data.params.iter().enumerate() {
+            definitions[param] = Definition::Param(block, index);
+        }
+        for (index, inst) in data.insts.iter().enumerate() {
+            for &result in &inst.results {
+                definitions[result] = Definition::Inst(block, index);
+            }
+        }
+    }
+    definitions
 }

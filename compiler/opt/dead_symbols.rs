@@ -7,42 +7,42 @@
 //! function @main { ... }
 //! ```
 
-use super::{Context, Level};
+use super::Context;
 use crate::compiler::ir::{Content, Module, Operand, SymbolId};
+use crate::compiler::level::Level;
 use cranelift_entity::SecondaryMap;
 
 pub fn run(module: &mut Module, context: &mut Context) {
-    // Unoptimised, the user's own variables all stay, for the debugger.
-    let roots = module.symbols.iter().filter(|(_, symbol)| {
-        symbol.is_entry
-            || symbol.is_exported
-            || (context.level == Level::O0 && !symbol.is_library && symbol.data().is_some())
-    });
-    let mut work: Vec<Operand> = roots.map(|(id, _)| Operand::Symbol(id, 0)).collect();
-    let mut is_live: SecondaryMap<SymbolId, bool> = SecondaryMap::new();
-    while let Some(operand) = work.pop() {
-        if let Operand::Symbol(id, _) = operand
-            && !std::mem::replace(&mut is_live[id], true)
-        {
-            work.extend(
-                module.symbols[id]
-                    .function()
-                    .iter()
-                    .flat_map(|function| function.operands())
-                    .filter(|it| it.is_address()),
-            );
-            work.extend(
-                module.symbols[id]
-                    .data()
-                    .iter()
-                    .flat_map(|data| &data.initial)
-                    .filter(|it| it.is_address()),
-            );
+    let mut needed = Vec::new();
+    for (id, symbol) in &module.symbols {
+        // Unoptimised, the user's own variables all stay, for the debugger.
+        let is_for_debugger =
+            context.level == Level::O0 && !symbol.is_library && symbol.data().is_some();
+        if symbol.is_entry || symbol.is_exported || is_for_debugger {
+            needed.push(id);
         }
     }
-    module
-        .symbols
-        .iter_mut()
-        .filter(|(id, _)| !is_live[*id])
-        .for_each(|(_, symbol)| symbol.content = Content::Removed);
+
+    let mut is_live: SecondaryMap<SymbolId, bool> = SecondaryMap::new();
+    while let Some(id) = needed.pop() {
+        if is_live[id] {
+            continue;
+        }
+        is_live[id] = true;
+        match &module.symbols[id].content {
+            Content::Function(function) => {
+                needed.extend(function.operands().filter_map(Operand::symbol))
+            }
+            Content::Data(data) => {
+                needed.extend(data.initial.iter().filter_map(|word| word.symbol()))
+            }
+            Content::External | Content::Removed => {}
+        }
+    }
+
+    for (id, symbol) in &mut module.symbols {
+        if !is_live[id] {
+            symbol.content = Content::Removed;
+        }
+    }
 }

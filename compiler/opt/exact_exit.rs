@@ -1,119 +1,124 @@
 //! Replaces a counter's `<` with `!=` (linear function test replacement).
 //!
-//! A counter that starts below its limit and steps by one must hit the limit exactly. Equality is
-//! the cheapest test, and it makes the number of passes a plain subtraction, which `induction` and
-//! `unroll` need. `rotate` supplies the guard that proves the start to be below the limit.
+//! ```text
+//! before                          after
+//! b1(%i):                         b0: %end = add %n, 1
+//!     %c = sle %i, %n             b1(%i):
+//!     branch %c, b2, b3               %c = ne %i, %end
+//! ```
+//!
+//! A counter that starts below its limit and steps by one must hit the limit exactly. That makes
+//! the number of iterations a plain subtraction, which `induction` and `unroll` need. `rotate`
+//! supplies the guard that proves the start to be below the limit.
 
-use crate::compiler::ir::{BinOp, Block, Builder, Definitions, Function, Loop, Operand, Value};
+use super::counter::take_edge_while_different;
+use crate::compiler::analysis::{Comparison, Definitions, Loop, Side};
+use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
-/// A header's test, as "go on while `counter` has not reached `limit + beyond`".
-pub struct Inequality {
-    counter: Value,
+/// A header's test, as "go on while `counter` is not `limit + beyond`".
+pub struct ExactExit {
+    counter: Operand,
     start: Operand,
     limit: Operand,
     beyond: u16,
     /// The header's edge that stays in the loop.
-    stays: usize,
+    stays: EdgeId,
 }
 
 pub fn find(
     function: &Function,
-    each: &Loop,
+    this_loop: &Loop,
     definitions: &Definitions,
-    homes: &SecondaryMap<Value, Block>,
-) -> Option<Inequality> {
-    let header = &function[each.header];
-    let stays = header
+    defining_blocks: &SecondaryMap<Value, Block>,
+) -> Option<ExactExit> {
+    let header = &function[this_loop.header];
+    let index = header
         .terminator
         .edges
         .iter()
-        .position(|edge| each.contains(edge.to))?;
-    let (op, a, b) = definitions
-        .binary(header.terminator.condition()?)
-        .filter(|(op, ..)| op.is_ordering())?;
-    let (op, low, high) = if stays == 0 {
-        (op, a, b)
-    } else {
-        (op.opposite(), b, a)
+        .position(|edge| this_loop.contains(edge.to))?;
+    let stays = EdgeId {
+        from: this_loop.header,
+        index,
     };
-    let is_inclusive = op.unsigned() == BinOp::ULe;
-    [(low, high, 1), (high, low, -1)]
-        .into_iter()
-        .find_map(|(counter, limit, direction)| {
-            let index = header
-                .params
-                .iter()
-                .position(|&param| counter == param.into())?;
-            let (start, next) = (
-                function[each.entries[0]].args[index],
-                function[each.back_edges[0]].args[index],
-            );
-            let step = Some(definitions.split(next))
-                .filter(|&(base, _)| base == counter)
-                .map(|(_, step)| i32::from(step as i16))?;
-            if step.signum() != direction
-                || limit
-                    .value()
-                    .is_some_and(|value| each.contains(homes[value]))
-            {
-                return None;
+    let test = Comparison::on_edge(&header.terminator, index, definitions)?;
+    if !test.op.is_ordering() {
+        return None;
+    }
+    for (position, &param) in header.params.iter().enumerate() {
+        let counter = Operand::Value(param);
+        let Some((side, limit)) = test.side_of(counter) else {
+            continue;
+        };
+        let start = function[this_loop.entry()].args[position];
+        let next = function[this_loop.back_edge()].args[position];
+        let (base, step) = definitions.split(next);
+        let step = i32::from(step as i16);
+        // On the left of `<` it must rise toward the limit, and on the right it must fall.
+        let direction = if side == Side::Left { 1 } else { -1 };
+        if base != counter
+            || step.signum() != direction
+            || this_loop.defines(limit, defining_blocks)
+        {
+            continue;
+        }
+        let beyond = match (start, limit) {
+            (Operand::Const(start), Operand::Const(limit)) => {
+                overshoot_of_constants(test.op, start, limit, step)
             }
-            let beyond = match (start.constant(), limit.constant()) {
-                (Some(start), Some(limit)) => {
-                    let number = |word: u16| {
-                        if op.is_signed() {
-                            i32::from(word as i16)
-                        } else {
-                            i32::from(word)
-                        }
-                    };
-                    let distance =
-                        (number(limit) - number(start)) * direction + i32::from(is_inclusive);
-                    let end =
-                        number(start) + (distance.max(1) + step.abs() - 1) / step.abs() * step;
-                    (number(end as u16) == end).then_some(end - number(limit))?
-                }
-                // With `<=`, a limit at the very end of the range is never passed, unless overflow
-                // is ruled out.
-                (_, constant)
-                    if step == direction
-                        && (!is_inclusive
-                            || definitions.is_nsw(next)
-                            || constant.is_some_and(|limit| (1..0x7FFF).contains(&limit))) =>
-                {
-                    if is_inclusive {
-                        step
-                    } else {
-                        0
-                    }
-                }
-                _ => return None,
-            };
-            Some(Inequality {
-                counter: header.params[index],
-                start,
-                limit,
-                beyond: beyond as u16,
-                stays,
-            })
-        })
+            _ => overshoot_by_ones(test.op, limit, step, definitions.is_nsw(next)),
+        };
+        return Some(ExactExit {
+            counter,
+            start,
+            limit,
+            beyond: beyond? as u16,
+            stays,
+        });
+    }
+    None
 }
 
-impl Inequality {
+fn is_inclusive(op: BinOp) -> bool {
+    op.unsigned() == BinOp::ULe
+}
+
+/// How far past the limit the counter stops. `None` if it would wrap round before that.
+fn overshoot_of_constants(op: BinOp, start: u16, limit: u16, step: i32) -> Option<i32> {
+    let (start, limit) = (op.reads_word(start), op.reads_word(limit));
+    let distance = (limit - start) * step.signum() + i32::from(is_inclusive(op));
+    // Behind the guard, the body runs at least once.
+    let iterations = (distance.max(1) as u32).div_ceil(step.unsigned_abs()) as i32;
+    let end = start + iterations * step;
+    (op.reads_word(end as u16) == end).then_some(end - limit)
+}
+
+/// The same for unknown bounds, which only a step of one is sure to hit.
+fn overshoot_by_ones(op: BinOp, limit: Operand, step: i32, cannot_overflow: bool) -> Option<i32> {
+    if step.abs() != 1 {
+        return None;
+    }
+    if !is_inclusive(op) {
+        return Some(0);
+    }
+    // With `<=`, a limit at the very end of the range is never passed. One from 1 to 32766 is at
+    // neither end, whether the comparison is signed or not.
+    let is_mid_range = limit
+        .constant()
+        .is_some_and(|limit| (1..i16::MAX as u16).contains(&limit));
+    (cannot_overflow || is_mid_range).then_some(step)
+}
+
+impl ExactExit {
     pub fn has_constant_bounds(&self) -> bool {
-        self.start.constant().and(self.limit.constant()).is_some()
+        self.start.constant().is_some() && self.limit.constant().is_some()
     }
 
-    pub fn rewrite(&self, function: &mut Function, header: Block, preheader: Block) {
-        let origin = function[header].terminator.origin;
+    pub fn rewrite(&self, function: &mut Function, preheader: Block) {
+        let origin = function[self.stays.from].terminator.origin;
         let end =
             Builder::new(function, preheader, origin).binary(BinOp::Add, self.limit, self.beyond);
-        let test = Builder::new(function, header, origin).binary(
-            [BinOp::Ne, BinOp::Eq][self.stays],
-            self.counter,
-            end,
-        );
-        function[header].terminator.args[0] = test;
+        take_edge_while_different(function, self.stays, self.counter, end);
     }
 }

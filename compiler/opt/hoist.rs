@@ -7,76 +7,112 @@
 //!     %at = add %row, %i              %at = add %row, %i
 //! ```
 //!
-//! Reading memory never faults, so a load can move even from a block that might not have run.
+//! An instruction can move even from a block that might not have run, so long as it has no effect
+//! and cannot fault. Inner loops come first, so it can leave a whole nest in one run of the pass.
 
-use super::alias::may_write;
-use super::{Context, Level};
-use crate::compiler::ir::{Definitions, Frequencies, Function, Inst, Loops, Op, Regions};
+use super::{Context, loop_form};
+use crate::compiler::analysis::alias::may_write;
+use crate::compiler::analysis::{Definitions, Frequencies, Loop};
+use crate::compiler::ir::{Function, Inst, Op, Regions};
+use crate::compiler::level::Level;
 
-/// With more writes than this in a loop, only their regions are compared with a load's.
+/// With more writes than this in a loop, only their regions are compared with a load's, so that the
+/// time does not grow as the loads times the stores.
 const MOST_WRITERS: usize = 32;
+/// A block that runs much less often than the preheader is the cheaper place for its own work.
+const LEAST_RELATIVE_FREQUENCY: f32 = 0.7;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     if context.level != Level::O2 || !function.has_cycles() {
         return;
     }
-    let (cfg, loops) = Loops::normalise(function);
-    let (frequencies, definitions, mut homes) = (
-        Frequencies::new(function, &cfg, &loops),
-        Definitions::of(function),
-        function.defining_blocks(),
-    );
-    for each in &loops.all {
-        let insts = || each.blocks.iter().flat_map(|&block| &function[block].insts);
+    let (cfg, loops) = loop_form::normalise(function);
+    let frequencies = Frequencies::new(function, &cfg, &loops);
+    let definitions = Definitions::of(function);
+    let mut defining_blocks = function.defining_blocks();
+    for this_loop in &loops.all {
         // Whatever moved out would have to be pushed and popped around the call.
-        if context.is_recursive[function.symbol] && insts().any(Inst::calls_out) {
+        if context.keeping_is_dear_in(function.symbol)
+            && this_loop.insts(function).any(Inst::calls_out)
+        {
             continue;
         }
-        let writers: Vec<Inst> = insts()
-            .filter(|inst| inst.effects.writes != Regions::NONE)
-            .take(MOST_WRITERS + 1)
-            .cloned()
-            .collect();
-        let written = Regions(insts().fold(0, |all, inst| all | inst.effects.writes.0));
-        let preheader = each.entries[0].from;
-        for &block in each
-            .blocks
-            .iter()
-            .filter(|&&block| frequencies.of_block[block] > 0.7 * frequencies.of_block[preheader])
-        {
-            let mut insts = std::mem::take(&mut function[block].insts);
-            let moved = insts.extract_if(.., |inst| {
-                let can_move = match inst.op {
-                    // A comparison may divide by an operand that is known to be non-zero only where
-                    // it stands.
-                    Op::Binary { op, .. } if op.is_comparison() => {
-                        !context.is_legalised
-                            && (!op.is_ordering()
-                                || inst.args.iter().any(|arg| arg.constant().is_some()))
-                    }
-                    Op::Load { .. } if inst.effects.reads.meets(written) => {
-                        writers.len() <= MOST_WRITERS
-                            && !writers.iter().any(|writer| {
-                                may_write(writer, inst.args[0], inst.effects.reads, &definitions)
-                            })
-                    }
-                    _ => true,
-                };
-                let moves = can_move
-                    && inst.is_pure()
-                    && inst
-                        .args
-                        .iter()
-                        .filter_map(|arg| arg.value())
-                        .all(|value| !each.contains(homes[value]));
-                inst.results
+        let writes = Writes::of(function, this_loop);
+        let preheader = this_loop.entry().from;
+        let least_frequency = LEAST_RELATIVE_FREQUENCY * frequencies.of_block[preheader];
+        for &block in &this_loop.blocks {
+            if frequencies.of_block[block] <= least_frequency {
+                continue;
+            }
+            for inst in std::mem::take(&mut function[block].insts) {
+                let is_invariant = !inst
+                    .args
                     .iter()
-                    .filter(|_| moves)
-                    .for_each(|&result| homes[result] = preheader);
-                moves
-            });
-            function[preheader].insts.extend(moved);
-            function[block].insts = insts;
+                    .any(|&arg| this_loop.defines(arg, &defining_blocks));
+                if is_invariant
+                    && can_run_early(&inst, context)
+                    && !writes.may_change(&inst, &definitions)
+                {
+                    // What depends only on this result is now invariant too.
+                    defining_blocks[inst.result()] = preheader;
+                    function[preheader].insts.push(inst);
+                } else {
+                    function[block].insts.push(inst);
+                }
+            }
         }
+    }
+}
+
+/// Whether it is harmless to run the instruction where the program would not have.
+fn can_run_early(inst: &Inst, context: &Context) -> bool {
+    if !inst.is_pure() {
+        return false;
+    }
+    match inst.op {
+        Op::Binary { op, .. } if op.is_comparison() => {
+            // It may come to divide by an operand that is known not to be zero only where it
+            // stands.
+            let has_constant = inst.args.iter().any(|arg| arg.constant().is_some());
+            let may_fault =
+                context.costs.comparisons_can_fault && op.is_ordering() && !has_constant;
+            !may_fault && !context.is_legalised
+        }
+        Op::Load { .. } => !context.costs.loads_can_fault || inst.args[0].is_address(),
+        _ => true,
+    }
+}
+
+/// What a loop writes to memory.
+struct Writes {
+    regions: Regions,
+    /// `None` if there are more than [`MOST_WRITERS`].
+    writers: Option<Vec<Inst>>,
+}
+
+impl Writes {
+    fn of(function: &Function, this_loop: &Loop) -> Self {
+        let writers = this_loop
+            .insts(function)
+            .filter(|inst| !inst.effects.writes.is_empty());
+        let writers: Vec<Inst> = writers.take(MOST_WRITERS + 1).cloned().collect();
+        Self {
+            regions: this_loop.written_regions(function),
+            writers: (writers.len() <= MOST_WRITERS).then_some(writers),
+        }
+    }
+
+    /// Whether a load could give different words in different iterations.
+    fn may_change(&self, load: &Inst, definitions: &Definitions) -> bool {
+        let regions = load.effects.reads;
+        if !regions.meets(self.regions) {
+            return false;
+        }
+        let Some(writers) = &self.writers else {
+            return true;
+        };
+        writers
+            .iter()
+            .any(|writer| may_write(writer, load.args[0], regions, definitions))
     }
 }

@@ -12,103 +12,109 @@
 //! rejects it.
 
 use super::Context;
-use crate::compiler::ir::{Bias, BinOp, Block, Builder, Cfg, Definitions, Function, Operand};
-
-/// A branch that takes edge `inside` when `value` lies between two numbers.
-struct Bound {
-    value: Operand,
-    is_signed: bool,
-    low: i32,
-    high: i32,
-}
-
-fn bound(
-    function: &Function,
-    definitions: &Definitions,
-    block: Block,
-    inside: usize,
-) -> Option<Bound> {
-    let (op, a, b) = definitions
-        .binary(function[block].terminator.condition()?)
-        .filter(|(op, ..)| op.unsigned() == BinOp::ULt)?;
-    let is_signed = op.is_signed();
-    let (least, most) = if is_signed {
-        (-0x8000, 0x7FFF)
-    } else {
-        (0, 0xFFFF)
-    };
-    let number = |word: u16| {
-        if is_signed {
-            i32::from(word as i16)
-        } else {
-            i32::from(word)
-        }
-    };
-    let (value, low, high) = match (a.constant().map(number), b.constant().map(number), inside) {
-        (None, Some(limit), 0) => (a, least, limit - 1),
-        (None, Some(limit), _) => (a, limit, most),
-        (Some(limit), None, 0) => (b, limit + 1, most),
-        (Some(limit), None, _) => (b, least, limit),
-        _ => return None,
-    };
-    Some(Bound {
-        value,
-        is_signed,
-        low,
-        high,
-    })
-}
+use crate::compiler::analysis::ranges::Interval;
+use crate::compiler::analysis::{Comparison, Definitions};
+use crate::compiler::ir::{
+    Bias, BinOp, Block, BlockData, Builder, Cfg, EdgeId, Function, Operand, Value,
+};
+use cranelift_entity::SecondaryMap;
 
 pub fn run(function: &mut Function, _: &mut Context) {
-    let (cfg, definitions, use_counts) = (
-        Cfg::new(function),
-        Definitions::of(function),
-        function.use_counts(),
-    );
-    for second in function.blocks.keys() {
-        let data = &function[second];
-        let ([test], [], Some(edge)) = (
-            &data.insts[..],
-            &data.params[..],
-            cfg.only_edge_into(second),
-        ) else {
+    let cfg = Cfg::new(function);
+    let definitions = Definitions::of(function);
+    let use_counts = function.use_counts();
+    for block in function.blocks.keys() {
+        let Some((first, second)) = two_tests(function, block, &cfg, &use_counts) else {
             continue;
         };
-        let first = &function[edge.from].terminator;
-        if test.binary().is_none()
-            || data.terminator.condition() != Some(test.results[0].into())
-            || use_counts[test.results[0]] > 1
-            || first.condition().is_none()
+        if let Some(first_bound) = Bound::on_edge(function, first, &definitions)
+            && let Some(second_bound) = Bound::on_edge(function, second, &definitions)
+            && let Some(both) = first_bound.and(second_bound)
         {
-            continue;
-        }
-        let outside = first.edges[1 - edge.index].clone();
-        let Some(inside) = data
-            .terminator
-            .edges
-            .iter()
-            .position(|edge| *edge == outside)
-            .map(|index| 1 - index)
-        else {
-            continue;
-        };
-        let Some((a, b)) = bound(function, &definitions, edge.from, edge.index).zip(bound(
-            function,
-            &definitions,
-            second,
-            inside,
-        )) else {
-            continue;
-        };
-        let (low, high) = (a.low.max(b.low), a.high.min(b.high));
-        if a.value == b.value && a.is_signed == b.is_signed && low <= high && high - low < 0xFFFF {
-            let (inside, origin) = (data.terminator.edges[inside].clone(), first.origin);
-            let mut ir = Builder::new(function, edge.from, origin);
-            let offset = ir.binary(BinOp::Add, a.value, -low as u16);
-            let is_inside = ir.binary(BinOp::ULt, offset, (high - low + 1) as u16);
-            ir.branch(is_inside, inside, outside, Bias::Unknown);
-            function[second] = Default::default();
+            merge(function, first, second, both);
         }
     }
     function.sort_blocks();
+}
+
+/// If `block` is nothing but a second test, which fails to the same place as the branch before it,
+/// gives the two edges that are taken when both succeed.
+fn two_tests(
+    function: &Function,
+    block: Block,
+    cfg: &Cfg,
+    use_counts: &SecondaryMap<Value, u32>,
+) -> Option<(EdgeId, EdgeId)> {
+    let data = &function[block];
+    let condition = data.terminator.condition()?.value()?;
+    let [test] = &data.insts[..] else { return None };
+    if !data.params.is_empty() || !test.results.contains(&condition) || use_counts[condition] > 1 {
+        return None;
+    }
+    let first = cfg.only_edge_into(block)?;
+    function[first.from].terminator.condition()?;
+    let failure = &function[first.other()];
+    let index = data
+        .terminator
+        .edges
+        .iter()
+        .position(|edge| edge == failure)?;
+    Some((first, EdgeId { from: block, index }.other()))
+}
+
+/// `value` lies in an interval.
+struct Bound {
+    value: Operand,
+    is_signed: bool,
+    interval: Interval,
+}
+
+impl Bound {
+    /// Only for a branch on `<`, which is the form that `simplify` gives a test against a constant.
+    fn on_edge(function: &Function, edge: EdgeId, definitions: &Definitions) -> Option<Self> {
+        let branch = &function[edge.from].terminator;
+        if definitions.binary(branch.args[0])?.op.unsigned() != BinOp::ULt {
+            return None;
+        }
+        let Comparison { op, left, right } = Comparison::on_edge(branch, edge.index, definitions)?;
+        let is_signed = op.is_signed();
+        let all = if is_signed {
+            Interval::SIGNED
+        } else {
+            Interval::UNSIGNED
+        };
+        let gap = i32::from(op.unsigned() == BinOp::ULt);
+        let (value, interval) = match (left.constant(), right.constant()) {
+            (None, Some(limit)) => (left, Interval::new(all.low, op.reads_word(limit) - gap)),
+            (Some(limit), None) => (right, Interval::new(op.reads_word(limit) + gap, all.high)),
+            _ => return None,
+        };
+        Some(Self {
+            value,
+            is_signed,
+            interval,
+        })
+    }
+
+    /// `None` unless one comparison can test both.
+    fn and(self, other: Self) -> Option<Self> {
+        let interval = self.interval.overlap(other.interval);
+        let is_alike = self.value == other.value && self.is_signed == other.is_signed;
+        // The number of words in the interval has to be a word itself.
+        let is_testable = !interval.is_empty() && interval.high - interval.low < u16::MAX.into();
+        (is_alike && is_testable).then_some(Self { interval, ..self })
+    }
+}
+
+fn merge(function: &mut Function, first: EdgeId, second: EdgeId, bound: Bound) {
+    let inside = function[second].clone();
+    let outside = function[first.other()].clone();
+    let Interval { low, high } = bound.interval;
+    let origin = function[first.from].terminator.origin;
+    let mut ir = Builder::new(function, first.from, origin);
+    let offset = ir.binary(BinOp::Add, bound.value, -low as u16);
+    let is_inside = ir.binary(BinOp::ULt, offset, (high - low + 1) as u16);
+    ir.branch(is_inside, inside, outside, Bias::Unknown);
+    // Emptied, the unreachable block cannot be taken for the first of another pair.
+    function[second.from] = BlockData::default();
 }

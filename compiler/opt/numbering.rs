@@ -1,5 +1,5 @@
-//! Dominator-based value numbering: an operation whose twin has already run on every path reuses
-//! that result.
+//! Dominator-based value numbering: an operation that has already been computed on every path
+//! reuses that result.
 //!
 //! ```text
 //! before                          after
@@ -9,59 +9,74 @@
 //! ```
 
 use super::Context;
-use crate::compiler::ir::{BinOp, Block, Cfg, Function, Op, Operand, Substitution, Value};
+use crate::compiler::ir::{
+    Binary, Block, Cfg, Function, Inst, Op, Substitution, Terminator, Value,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-/// How many earlier twins are tried.
-const MOST_TWINS: usize = 8;
-
-type Computation = (BinOp, Operand, Operand);
+/// Only the latest few computations of an operation are tried. Each of n cases of a switch may have
+/// its own, none of which dominates another.
+const MOST_CANDIDATES: usize = 8;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     let cfg = Cfg::new(function);
-    let mut seen: FxHashMap<Computation, SmallVec<[(Value, Block); 1]>> = FxHashMap::default();
-    let (mut substitution, mut may_wrap) = (Substitution::default(), FxHashSet::default());
+    // For each operation, the values that hold its result, and where they are defined.
+    let mut computed: FxHashMap<Binary, SmallVec<[(Value, Block); 1]>> = FxHashMap::default();
+    let mut substitution = Substitution::default();
+    let mut may_wrap = FxHashSet::default();
     for (block, data) in &mut function.blocks {
-        data.insts.retain_mut(|inst| {
+        for mut inst in std::mem::take(&mut data.insts) {
             substitution.apply_to(&mut inst.args);
-            // A comparison is cheaper to repeat in a branch than to keep as a 0 or 1.
-            let Some((op, a, b)) = inst.binary().filter(|(op, ..)| {
-                !op.is_comparison()
-                    || (!context.is_legalised
-                        && data.terminator.condition() != Some(inst.results[0].into()))
-            }) else {
-                return true;
-            };
-            let twins = seen
-                .entry(if op.is_commutative() {
-                    (op, a.min(b), a.max(b))
-                } else {
-                    (op, a, b)
-                })
-                .or_default();
-            let Some(&(twin, _)) = twins
-                .iter()
-                .rev()
-                .take(MOST_TWINS)
-                .find(|&&(_, home)| home == block || cfg.dominates(home, block))
-            else {
-                twins.push((inst.results[0], block));
-                return true;
-            };
-            substitution.insert(inst.results[0], twin.into());
-            may_wrap.extend((!inst.is_nsw()).then_some(twin));
-            false
-        });
+            if let Some(operation) = reusable_operation(&inst, &data.terminator, context) {
+                let candidates = computed.entry(operation).or_default();
+                if let Some(earlier) = available(candidates, block, &cfg) {
+                    substitution.insert(inst.result(), earlier.into());
+                    if !inst.is_nsw() {
+                        may_wrap.insert(earlier);
+                    }
+                    continue;
+                }
+                candidates.push((inst.result(), block));
+            }
+            data.insts.push(inst);
+        }
         substitution.apply_to(data.terminator.operands_mut());
     }
+
     // The survivor can promise only what both did.
     for inst in function.insts_mut() {
-        if let Op::Binary {
-            nsw: nsw @ true, ..
-        } = &mut inst.op
+        if let Op::Binary { nsw, .. } = &mut inst.op
+            && may_wrap.contains(&inst.results[0])
         {
-            *nsw = !may_wrap.contains(&inst.results[0]);
+            *nsw = false;
         }
     }
+}
+
+/// The instruction's operation, with the operands of a commutative one in a fixed order.
+fn reusable_operation(inst: &Inst, terminator: &Terminator, context: &Context) -> Option<Binary> {
+    let mut binary = inst.binary()?;
+    if binary.op.is_comparison() {
+        let is_part_of_branch =
+            context.costs.branches_compare && terminator.condition() == Some(inst.result().into());
+        if is_part_of_branch || context.is_legalised {
+            return None;
+        }
+    }
+    if binary.op.is_commutative() && binary.left > binary.right {
+        std::mem::swap(&mut binary.left, &mut binary.right);
+    }
+    Some(binary)
+}
+
+/// One of the candidates that has been computed whenever `block` runs.
+fn available(candidates: &[(Value, Block)], block: Block, cfg: &Cfg) -> Option<Value> {
+    for &(value, defined_in) in candidates.iter().rev().take(MOST_CANDIDATES) {
+        // The first test often spares building the dominator tree.
+        if defined_in == block || cfg.dominates(defined_in, block) {
+            return Some(value);
+        }
+    }
+    None
 }

@@ -1,9 +1,9 @@
-//! Keeps local variables in SSA values instead of memory.
+//! Keeps local variables in SSA values instead of memory (scalar replacement, or "mem2reg").
 //!
 //! ```text
 //! before                          after
-//! store $x, 1                     %x = copy 1
-//! %1 = load $x                    return %x
+//! store $x, 1                     return 1
+//! %1 = load $x
 //! return %1
 //! ```
 //!
@@ -13,68 +13,57 @@
 //! stay in memory.
 
 use super::Context;
-use crate::compiler::ir::lifetimes::{self, Lifetimes};
+use crate::compiler::analysis::lifetimes::{self, Lifetimes};
 use crate::compiler::ir::{
     Block, Cfg, Function, Inst, Op, Operand, Slot, Substitution, Value, ssa,
 };
 use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 
+/// A slot, and an offset in it.
+type Word = (Slot, u16);
+
 pub fn run(function: &mut Function, _: &mut Context) {
-    let mut must_stay = slots_that_stay(function);
+    let mut must_stay = escaping_slots(function);
     keep_unaffordable(function, &mut must_stay);
-    let mut variables: BTreeMap<(Slot, u16), Value> = BTreeMap::new();
-    for inst in function
-        .blocks
-        .values_mut()
-        .flat_map(|block| &mut block.insts)
-    {
-        let Some((slot, offset)) = accessed_word(inst).filter(|&(slot, _)| !must_stay[slot]) else {
-            continue;
-        };
-        let variable = *variables
-            .entry((slot, offset))
-            .or_insert_with(|| function.names.push(function.slots[slot].name.clone()));
-        match inst.args.get(1) {
-            Some(&stored) => *inst = Inst::new(Op::Copy, &[stored], &[variable], inst.origin),
-            None => inst.become_copy(variable.into()),
+    let variables = turn_accesses_into_copies(function, &must_stay);
+    for (slot, data) in &mut function.slots {
+        if !must_stay[slot] {
+            data.words = 0;
         }
     }
-    function
-        .slots
-        .iter_mut()
-        .filter(|(slot, _)| !must_stay[*slot])
-        .for_each(|(_, slot)| slot.words = 0);
     if !variables.is_empty() {
         ssa::repair(function, variables.into_values());
         remove_copies(function);
     }
 }
 
-fn accessed_word(inst: &Inst) -> Option<(Slot, u16)> {
-    match (&inst.op, inst.args.first()) {
-        (
-            Op::Load { volatile: false } | Op::Store { volatile: false },
-            Some(&Operand::Slot(slot, offset)),
-        ) => Some((slot, offset)),
+fn accessed_word(inst: &Inst) -> Option<Word> {
+    match inst.plain_address()? {
+        Operand::Slot(slot, offset) => Some((slot, offset)),
         _ => None,
     }
 }
 
-fn slots_that_stay(function: &Function) -> SecondaryMap<Slot, bool> {
-    let mut must_stay = SecondaryMap::new();
+/// The slots whose addresses are used for anything but a plain load or store.
+fn escaping_slots(function: &Function) -> SecondaryMap<Slot, bool> {
+    let mut escapes = SecondaryMap::new();
     for block in function.blocks.values() {
-        let other_uses = block
-            .insts
-            .iter()
-            .flat_map(|inst| &inst.args[usize::from(accessed_word(inst).is_some())..]);
-        for operand in other_uses.copied().chain(block.terminator.operands()) {
-            if let Operand::Slot(slot, _) = operand {
-                must_stay[slot] = true;
+        for inst in &block.insts {
+            let others = if accessed_word(inst).is_some() {
+                &inst.args[1..]
+            } else {
+                &inst.args[..]
+            };
+            for slot in others.iter().filter_map(|arg| arg.slot()) {
+                escapes[slot] = true;
             }
         }
+        for slot in block.terminator.operands().filter_map(Operand::slot) {
+            escapes[slot] = true;
+        }
     }
-    must_stay
+    escapes
 }
 
 /// The blocks that store one word of a slot, and those that load it before any store of their own.
@@ -87,35 +76,59 @@ struct Accesses {
 
 fn keep_unaffordable(function: &Function, must_stay: &mut SecondaryMap<Slot, bool>) {
     let candidates = function.slots.iter().filter(|&(slot, _)| !must_stay[slot]);
-    if lifetimes::all_affordable(
-        function,
-        candidates.map(|(_, slot)| slot.words as usize).sum(),
-    ) {
+    let variables = candidates.map(|(_, slot)| slot.words as usize).sum();
+    if lifetimes::all_affordable(function, variables) {
         return;
     }
-    let mut words: BTreeMap<(Slot, u16), Accesses> = BTreeMap::new();
+    let mut words: BTreeMap<Word, Accesses> = BTreeMap::new();
     for (block, data) in &function.blocks {
         for inst in &data.insts {
             let Some(word) = accessed_word(inst).filter(|&(slot, _)| !must_stay[slot]) else {
                 continue;
             };
-            let Accesses { writers, readers } = words.entry(word).or_default();
-            if writers.last() != Some(&block) {
-                let list = if inst.results.is_empty() {
-                    writers
-                } else {
-                    readers
-                };
-                list.push(block);
+            let accesses = words.entry(word).or_default();
+            if accesses.writers.last() == Some(&block) {
+                continue;
+            }
+            if inst.is_load() {
+                accesses.readers.push(block);
+            } else {
+                accesses.writers.push(block);
             }
         }
     }
     let cfg = Cfg::new(function);
     let mut lifetimes = Lifetimes::new(function, &cfg);
     for ((slot, _), Accesses { writers, readers }) in words {
-        must_stay[slot] |=
-            !lifetimes.can_afford(readers, |block| writers.binary_search(&block).is_ok());
+        if !lifetimes.can_afford(readers, |block| writers.binary_search(&block).is_ok()) {
+            must_stay[slot] = true;
+        }
     }
+}
+
+/// A store becomes a copy to the word's variable, and a load a copy from it. Gives the variables.
+fn turn_accesses_into_copies(
+    function: &mut Function,
+    must_stay: &SecondaryMap<Slot, bool>,
+) -> BTreeMap<Word, Value> {
+    let mut variables = BTreeMap::new();
+    for block in function.blocks.values_mut() {
+        for inst in &mut block.insts {
+            let Some(word @ (slot, _)) = accessed_word(inst) else {
+                continue;
+            };
+            if must_stay[slot] {
+                continue;
+            }
+            let new_variable = || function.names.push(function.slots[slot].name.clone());
+            let variable = *variables.entry(word).or_insert_with(new_variable);
+            match inst.stored() {
+                Some(stored) => *inst = Inst::new(Op::Copy, &[stored], &[variable], inst.origin),
+                None => inst.become_copy(variable.into()),
+            }
+        }
+    }
+    variables
 }
 
 /// Each copied value takes over the variable's name.
@@ -124,13 +137,12 @@ fn remove_copies(function: &mut Function) {
     for block in function.blocks.values_mut() {
         for copy in block.insts.extract_if(.., |inst| inst.op == Op::Copy) {
             let source = substitution.resolve(copy.args[0]);
-            if let Some(unnamed) = source
-                .value()
-                .filter(|&value| function.names[value].is_none())
+            if let Operand::Value(value) = source
+                && function.names[value].is_none()
             {
-                function.names[unnamed] = function.names[copy.results[0]].clone();
+                function.names[value] = function.names[copy.result()].clone();
             }
-            substitution.insert(copy.results[0], source);
+            substitution.insert(copy.result(), source);
         }
     }
     substitution.apply(function);

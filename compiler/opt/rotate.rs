@@ -1,5 +1,5 @@
-//! Loop rotation: turns a `while` into an `if` around a `do`, so that each pass ends in one branch
-//! and no jump.
+//! Loop rotation: turns a `while` into an `if` around a `do`, so that each iteration ends in one
+//! branch and no jump.
 //!
 //! ```text
 //! before                          after
@@ -11,73 +11,78 @@
 //!     jump b1(%j)                     branch %d, b2(%j), b3
 //! ```
 //!
-//! The header is copied for the way in. That copy is a guard, which lets `exact_exit` make the test
-//! an equality.
+//! The header is copied for the way in, and the original is then reached only from the bottom of
+//! the loop. The copy is a guard, which lets `exact_exit` make the test an equality.
 
 use super::copy::Copier;
-use super::{Context, Level, exact_exit};
-use crate::compiler::ir::lifetimes::can_afford_values;
-use crate::compiler::ir::{Block, Definitions, Function, Loops};
+use super::exact_exit::{self, ExactExit};
+use super::{Context, loop_form};
+use crate::compiler::analysis::lifetimes::can_afford_values;
+use crate::compiler::analysis::{Definitions, Loop};
+use crate::compiler::ir::{Block, Function};
+use crate::compiler::level::Level;
 
+/// Beside a longer header, the one jump that is saved is not worth a second copy.
 const LONGEST_HEADER: usize = 10;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     if !function.has_cycles() || !can_afford_values(function) {
         return;
     }
-    let (_, loops) = Loops::normalise(function);
-    let (definitions, homes, mut copier) = (
-        Definitions::of(function),
-        function.defining_blocks(),
-        Copier::default(),
-    );
-    for each in &loops.all {
-        let (header, entry, latch) = (
-            &function[each.header],
-            each.entries[0],
-            each.back_edges[0].from,
-        );
-        let leaves = |block: Block| {
-            function[block]
-                .terminator
-                .edges
-                .iter()
-                .any(|edge| !each.contains(edge.to))
-        };
-        let counter = exact_exit::find(function, each, &definitions, &homes);
-        // For size, only a guard that will fold away is worth adding.
-        let is_free = header.insts.len() == 1
-            && counter
-                .as_ref()
-                .is_some_and(|counter| counter.has_constant_bounds());
-        let is_small = if context.level == Level::O2 {
-            header.insts.len() <= LONGEST_HEADER
+    let (_, loops) = loop_form::normalise(function);
+    let definitions = Definitions::of(function);
+    let defining_blocks = function.defining_blocks();
+    let mut copier = Copier::default();
+    for this_loop in &loops.all {
+        let exact_exit = if context.costs.prefers_equality {
+            exact_exit::find(function, this_loop, &definitions, &defining_blocks)
         } else {
-            is_free
+            None
         };
-        let is_rotated = leaves(latch) && (counter.is_none() || latch == each.header);
-        if header.terminator.condition().is_none()
-            || !leaves(each.header)
-            || is_rotated
-            || !is_small
-            || !header.can_be_copied()
-        {
+        if !is_worth_rotating(function, this_loop, exact_exit.as_ref(), context.level) {
             continue;
         }
-        context.remark(header.terminator.origin, || {
-            format!(
-                "loop rotated to test at the bottom{}",
-                if counter.is_some() {
-                    ", for an exact end"
-                } else {
-                    ""
-                }
-            )
+        let origin = function[this_loop.header].terminator.origin;
+        let purpose = if exact_exit.is_some() {
+            ", for an exact end"
+        } else {
+            ""
+        };
+        context.remarks.add(origin, || {
+            format!("loop rotated to test at the bottom{purpose}")
         });
-        function[entry].to = copier.block(function, each.header);
-        if let Some(counter) = counter {
-            counter.rewrite(function, each.header, entry.from);
+        function[this_loop.entry()].to = copier.block(function, this_loop.header);
+        if let Some(exact_exit) = exact_exit {
+            exact_exit.rewrite(function, this_loop.entry().from);
         }
     }
     copier.finish(function);
+}
+
+fn is_worth_rotating(
+    function: &Function,
+    this_loop: &Loop,
+    exact_exit: Option<&ExactExit>,
+    level: Level,
+) -> bool {
+    let header = &function[this_loop.header];
+    let can_leave = |block: Block| {
+        let edges = &function[block].terminator.edges;
+        edges.iter().any(|edge| !this_loop.contains(edge.to))
+    };
+    let tests_at_top = header.terminator.condition().is_some() && can_leave(this_loop.header);
+    if !tests_at_top || !header.can_be_copied() {
+        return false;
+    }
+    // A loop that tests at the bottom too saves no jump, and can only gain an exact exit.
+    let latch = this_loop.back_edge().from;
+    if can_leave(latch) && (exact_exit.is_none() || latch == this_loop.header) {
+        return false;
+    }
+    if level == Level::O2 {
+        header.insts.len() <= LONGEST_HEADER
+    } else {
+        // For size, only a guard that will fold away is worth adding.
+        header.insts.len() == 1 && exact_exit.is_some_and(ExactExit::has_constant_bounds)
+    }
 }

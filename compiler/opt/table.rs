@@ -1,128 +1,230 @@
 //! Every pass, and the order that each optimisation level runs them in.
 
-use super::*;
-use crate::compiler::ir::{Function, Module};
+use super::{
+    Pass, Scope, alias, base_case, constants, dead_code, dead_symbols, facts, globals, hoist,
+    induction, inline, memory, merge_tests, narrow, numbering, pointers, promote, reassociate,
+    rotate, signatures, simplify, sink, tail_calls, thread, tidy, unroll,
+};
+use crate::compiler::level::Level;
 
-#[derive(Clone, Copy)]
-pub enum Scope {
-    Function(fn(&mut Function, &mut Context)),
-    Module(fn(&mut Module, &mut Context)),
-}
+const PROMOTE: Pass = Pass {
+    name: "promote",
+    about: "Keeps local variables in SSA values instead of memory.",
+    scope: Scope::Function(promote::run),
+};
+const CONSTANTS: Pass = Pass {
+    name: "constants",
+    about: "Finds values that are always the same, and branches that always go one way.",
+    scope: Scope::Function(constants::run),
+};
+const SIMPLIFY: Pass = Pass {
+    name: "simplify",
+    about: "Applies the laws of algebra to one instruction at a time.",
+    scope: Scope::Function(simplify::run),
+};
+const NUMBERING: Pass = Pass {
+    name: "numbering",
+    about: "Reuses a result that has already been computed.",
+    scope: Scope::Function(numbering::run),
+};
+const DEAD_CODE: Pass = Pass {
+    name: "dead-code",
+    about: "Removes instructions whose results nothing needs.",
+    scope: Scope::Function(dead_code::run),
+};
+const TIDY: Pass = Pass {
+    name: "tidy",
+    about: "Removes empty blocks, and joins blocks that always follow one another.",
+    scope: Scope::Function(tidy::run),
+};
+const DEAD_SYMBOLS: Pass = Pass {
+    name: "dead-symbols",
+    about: "Removes functions and data that nothing refers to.",
+    scope: Scope::Module(dead_symbols::run),
+};
+const TAIL_CALLS: Pass = Pass {
+    name: "tail-calls",
+    about: "Turns a function's last call of itself into a loop.",
+    scope: Scope::Module(tail_calls::run),
+};
+const BASE_CASE: Pass = Pass {
+    name: "base-case",
+    about: "Tests for a recursion's base case before the call, to save the call.",
+    scope: Scope::Module(base_case::run),
+};
+const INLINE: Pass = Pass {
+    name: "inline",
+    about: "Replaces a call with the body of the function, where that pays.",
+    scope: Scope::Module(inline::run),
+};
+const SIGNATURES: Pass = Pass {
+    name: "signatures",
+    about: "Drops parameters that are unused or always the same, and unused results.",
+    scope: Scope::Module(signatures::run),
+};
+const GLOBALS: Pass = Pass {
+    name: "globals",
+    about: "Folds reads of globals that never change, and drops globals that are never read.",
+    scope: Scope::Module(globals::run),
+};
+const ALIAS: Pass = Pass {
+    name: "alias",
+    about: "Works out which memory each load, store and call can touch.",
+    scope: Scope::Module(alias::run),
+};
+const MEMORY: Pass = Pass {
+    name: "memory",
+    about: "Removes loads whose values are known, and stores that are overwritten.",
+    scope: Scope::Function(memory::run),
+};
+const FACTS: Pass = Pass {
+    name: "facts",
+    about: "Finds the range of every parameter, result and global in the program.",
+    scope: Scope::Module(facts::run),
+};
+const NARROW: Pass = Pass {
+    name: "narrow",
+    about: "Uses value ranges to decide comparisons and to make signed operations unsigned.",
+    scope: Scope::Function(narrow::run),
+};
+const THREAD: Pass = Pass {
+    name: "thread",
+    about: "Lets an edge skip a branch whose outcome it already knows.",
+    scope: Scope::Function(thread::run),
+};
+const MERGE_TESTS: Pass = Pass {
+    name: "merge-tests",
+    about: "Turns a test against two bounds into one comparison.",
+    scope: Scope::Function(merge_tests::run),
+};
+const ROTATE: Pass = Pass {
+    name: "rotate",
+    about: "Moves a loop's test to the bottom, and makes a counter's test an equality.",
+    scope: Scope::Function(rotate::run),
+};
+const HOIST: Pass = Pass {
+    name: "hoist",
+    about: "Moves what does not change in a loop to before the loop.",
+    scope: Scope::Function(hoist::run),
+};
+const REASSOCIATE: Pass = Pass {
+    name: "reassociate",
+    about: "Regroups sums so that their constant and invariant parts come together.",
+    scope: Scope::Function(reassociate::run),
+};
+const INDUCTION: Pass = Pass {
+    name: "induction",
+    about: "Steps a product in place of a loop counter, or counts it down to zero.",
+    scope: Scope::Function(induction::run),
+};
+const POINTERS: Pass = Pass {
+    name: "pointers",
+    about: "Turns an index into a pointer.",
+    scope: Scope::Function(pointers::run),
+};
+const UNROLL: Pass = Pass {
+    name: "unroll",
+    about: "Repeats the body of a small counted loop, to test and step less often.",
+    scope: Scope::Function(unroll::run),
+};
+const SINK: Pass = Pass {
+    name: "sink",
+    about: "Moves a computation to the block that needs it.",
+    scope: Scope::Function(sink::run),
+};
 
-#[derive(Clone, Copy)]
-pub struct Pass {
-    pub name: &'static str,
-    pub about: &'static str,
-    pub scope: Scope,
-}
+pub const PASSES: &[Pass] = &[
+    PROMOTE,
+    CONSTANTS,
+    SIMPLIFY,
+    NUMBERING,
+    DEAD_CODE,
+    TIDY,
+    DEAD_SYMBOLS,
+    TAIL_CALLS,
+    BASE_CASE,
+    INLINE,
+    SIGNATURES,
+    GLOBALS,
+    ALIAS,
+    MEMORY,
+    FACTS,
+    NARROW,
+    THREAD,
+    MERGE_TESTS,
+    ROTATE,
+    HOIST,
+    REASSOCIATE,
+    INDUCTION,
+    POINTERS,
+    UNROLL,
+    SINK,
+];
 
-impl Pass {
-    pub fn run(&self, module: &mut Module, context: &mut Context) {
-        match self.scope {
-            Scope::Function(run) => module
-                .functions_mut()
-                .for_each(|function| run(function, context)),
-            Scope::Module(run) => run(module, context),
-        }
-        crate::compiler::ir::fit_calls(module);
-    }
-}
-
-/// Declares a constant for each pass, and [`PASSES`] with all of them.
-macro_rules! passes {
-    ($($constant:ident $name:literal $scope:ident $file:ident $about:literal,)*) => {
-        $(const $constant: Pass = Pass { name: $name, about: $about, scope: Scope::$scope($file::run) };)*
-        pub const PASSES: &[Pass] = &[$($constant),*];
-    };
-}
-
-passes! {
-    PROMOTE "promote" Function promote "Keeps local variables in SSA values instead of memory.",
-    CONSTANTS "constants" Function constants "Finds values that are always the same, and branches that always go one way.",
-    SIMPLIFY "simplify" Function simplify "Applies the laws of algebra to one instruction at a time.",
-    NUMBERING "numbering" Function numbering "Reuses a result that has already been computed.",
-    DEAD_CODE "dead-code" Function dead_code "Removes instructions whose results nothing needs.",
-    TIDY "tidy" Function tidy "Removes empty blocks, and joins blocks that always follow one another.",
-    DEAD_SYMBOLS "dead-symbols" Module dead_symbols "Removes functions and data that nothing refers to.",
-    TAIL_CALLS "tail-calls" Module tail_calls "Turns a function's last call of itself into a loop.",
-    BASE_CASE "base-case" Module base_case "Tests for a recursion's base case before the call, to save the call.",
-    INLINE "inline" Module inline "Replaces a call with the body of the function, where that pays.",
-    SIGNATURES "signatures" Module signatures "Drops parameters that are unused or always the same, and unused results.",
-    GLOBALS "globals" Module globals "Folds reads of globals that never change, and drops globals that are never read.",
-    ALIAS "alias" Module alias "Works out which memory each load, store and call can touch.",
-    MEMORY "memory" Function memory "Removes loads whose values are known, and stores that are overwritten.",
-    FACTS "facts" Module facts "Finds the range of every parameter, result and global in the program.",
-    NARROW "narrow" Function narrow "Uses value ranges to decide comparisons and to make signed operations unsigned.",
-    THREAD "thread" Function thread "Lets an edge skip a branch whose outcome it already knows.",
-    MERGE_TESTS "merge-tests" Function merge_tests "Turns a test against two bounds into one comparison.",
-    ROTATE "rotate" Function rotate "Moves a loop's test to the bottom, and makes a counter's test an equality.",
-    HOIST "hoist" Function hoist "Moves what does not change in a loop to before the loop.",
-    REASSOCIATE "reassociate" Function reassociate "Regroups sums so that their constant and invariant parts come together.",
-    INDUCTION "induction" Function induction "Steps a product in place of a loop counter, or counts it down to zero.",
-    POINTERS "pointers" Function pointers "Turns an index into a pointer.",
-    UNROLL "unroll" Function unroll "Repeats the body of a small counted loop, to test and step less often.",
-    SINK "sink" Function sink "Moves a computation to the block that needs it.",
-}
+/// Makes each function small, so that inlining sees its true size.
+const LOCAL: &[Pass] = &[
+    DEAD_SYMBOLS,
+    PROMOTE,
+    GLOBALS,
+    CONSTANTS,
+    SIMPLIFY,
+    NUMBERING,
+    DEAD_CODE,
+    TIDY,
+];
+const CALLS: &[Pass] = &[
+    INLINE,
+    DEAD_SYMBOLS,
+    GLOBALS,
+    SIGNATURES,
+    CONSTANTS,
+    SIMPLIFY,
+    DEAD_CODE,
+    TIDY,
+];
+/// The analyses of the whole program come after inlining, where they are sharpest.
+const RANGES: &[Pass] = &[
+    DEAD_SYMBOLS,
+    ALIAS,
+    MEMORY,
+    NUMBERING,
+    MERGE_TESTS,
+    FACTS,
+    NARROW,
+    SIMPLIFY,
+    THREAD,
+    DEAD_CODE,
+    TIDY,
+];
+/// Hoisting comes first, since `rotate` needs a loop's limit to be computed outside it.
+const LOOPS: &[Pass] = &[
+    HOIST,
+    ROTATE,
+    NARROW,
+    SIMPLIFY,
+    TIDY,
+    THREAD,
+    REASSOCIATE,
+    NUMBERING,
+    HOIST,
+    DEAD_CODE,
+];
+const LOOPS_FOR_SIZE: &[Pass] = &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING];
+const STEPPING: &[Pass] = &[
+    INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE,
+];
+const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
+const LAST: &[Pass] = &[SIMPLIFY, DEAD_CODE, TIDY, DEAD_SYMBOLS];
 
 /// What runs after the target has rewritten the IR. None of these makes an operation that was not
 /// there before.
 pub const CLEAN_UP: &[Pass] = &[NUMBERING, HOIST, DEAD_CODE, TIDY, SINK];
 
 pub fn pipeline(level: Level) -> Vec<Pass> {
-    const LOCAL: &[Pass] = &[
-        DEAD_SYMBOLS,
-        PROMOTE,
-        GLOBALS,
-        CONSTANTS,
-        SIMPLIFY,
-        NUMBERING,
-        DEAD_CODE,
-        TIDY,
-    ];
-    const CALLS: &[Pass] = &[
-        INLINE,
-        DEAD_SYMBOLS,
-        GLOBALS,
-        SIGNATURES,
-        CONSTANTS,
-        SIMPLIFY,
-        DEAD_CODE,
-        TIDY,
-    ];
-    const RANGES: &[Pass] = &[
-        DEAD_SYMBOLS,
-        ALIAS,
-        MEMORY,
-        NUMBERING,
-        MERGE_TESTS,
-        FACTS,
-        NARROW,
-        SIMPLIFY,
-        THREAD,
-        DEAD_CODE,
-        TIDY,
-    ];
-    const LOOPS: &[Pass] = &[
-        HOIST,
-        ROTATE,
-        NARROW,
-        SIMPLIFY,
-        TIDY,
-        THREAD,
-        REASSOCIATE,
-        NUMBERING,
-        HOIST,
-        DEAD_CODE,
-    ];
-    const STEPPING: &[Pass] = &[
-        INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE,
-    ];
-    const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
-    const LAST: &[Pass] = &[SIMPLIFY, DEAD_CODE, TIDY, DEAD_SYMBOLS];
-    match level {
-        Level::O0 => vec![DEAD_SYMBOLS],
-        Level::O1 => [LOCAL, CALLS, &[DEAD_SYMBOLS]].concat(),
-        Level::O2 => [
+    let groups: &[&[Pass]] = match level {
+        Level::O0 => &[&[DEAD_SYMBOLS]],
+        Level::O1 => &[LOCAL, CALLS, &[DEAD_SYMBOLS]],
+        Level::O2 => &[
             LOCAL,
             &[TAIL_CALLS, BASE_CASE],
             CALLS,
@@ -131,16 +233,8 @@ pub fn pipeline(level: Level) -> Vec<Pass> {
             STEPPING,
             UNROLLING,
             LAST,
-        ]
-        .concat(),
-        Level::Os => [
-            LOCAL,
-            &[TAIL_CALLS],
-            CALLS,
-            RANGES,
-            &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING],
-            LAST,
-        ]
-        .concat(),
-    }
+        ],
+        Level::Os => &[LOCAL, &[TAIL_CALLS], CALLS, RANGES, LOOPS_FOR_SIZE, LAST],
+    };
+    groups.concat()
 }

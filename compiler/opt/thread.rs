@@ -12,111 +12,139 @@
 //! This is what removes the 0 or 1 between an inlined test and the `if` that uses it. An edge also
 //! knows what the branches just before it found to be equal.
 
+use super::Context;
 use super::copy::Copier;
-use super::{Context, Level};
-use crate::compiler::ir::lifetimes::can_afford_values;
-use crate::compiler::ir::{BinOp, BlockData, Cfg, Definitions, Edge, EdgeId, Function, Operand};
+use crate::compiler::analysis::lifetimes::can_afford_values;
+use crate::compiler::analysis::{Comparison, Definitions};
+use crate::compiler::ir::{
+    BinOp, Binary, Block, BlockData, Cfg, Edge, EdgeId, Function, Operand, Terminator, Value,
+};
+use crate::compiler::level::Level;
 
-/// How many edges back the search for equalities goes.
+/// How many edges back the search for equalities goes: enough for a short `&&` or `else if`.
 const LOOKBACK: usize = 3;
-
-/// Values, each with the constant that it equals.
-type Known = Vec<(Operand, Operand)>;
+/// The most instructions in a block that is copied. For size that is only the comparison, which
+/// then folds away.
+const LONGEST_FOR_SPEED: usize = 5;
+const LONGEST_FOR_SIZE: usize = 1;
+/// A threaded edge may arrive at another branch that it can skip. A third round seldom finds more.
+const ROUNDS: usize = 2;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     if !can_afford_values(function) {
         return;
     }
-    let longest = if context.level == Level::O2 { 5 } else { 1 };
-    // A threaded edge may arrive at another branch that it can skip.
-    for _ in 0..2 {
-        let (cfg, definitions, mut copier) = (
-            Cfg::new(function),
-            Definitions::of(function),
-            Copier::default(),
-        );
+    let longest = if context.level == Level::O2 {
+        LONGEST_FOR_SPEED
+    } else {
+        LONGEST_FOR_SIZE
+    };
+    for _ in 0..ROUNDS {
+        let cfg = Cfg::new(function);
+        let definitions = Definitions::of(function);
+        let mut copier = Copier::default();
         for block in function.blocks.keys() {
-            let data = &function[block];
-            // Entering a loop past its header would leave it with two ways in.
-            let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
-            if cfg.only_edge_into(block).is_some()
-                || data.terminator.edges.len() < 2
-                || data.insts.len() > longest
-                || is_header
-                || !data.can_be_copied()
-            {
+            if !is_candidate(function, block, &cfg, longest) {
                 continue;
             }
             for edge in cfg.edges_into(block) {
-                if let Some(taken) = outcome(
-                    &function[block],
-                    &function[edge],
-                    equalities(function, &cfg, &definitions, edge),
-                ) {
+                let known = Known::on_edge(function, edge, &cfg, &definitions);
+                if let Some(taken) = known.way_out(&function[block], &function[edge]) {
                     let copy = copier.block(function, block);
                     function[copy].terminator.become_jump(taken);
                     function[edge].to = copy;
                 }
             }
         }
-        if !copier.finish(function) {
+        if !copier.has_copied() {
             return;
+        }
+        copier.finish(function);
+    }
+}
+
+/// A short block where paths meet, and then part again.
+fn is_candidate(function: &Function, block: Block, cfg: &Cfg, longest: usize) -> bool {
+    let data = &function[block];
+    let is_small_branch =
+        data.terminator.edges.len() > 1 && data.insts.len() <= longest && data.can_be_copied();
+    // Entering a loop past its header would leave it with two ways in.
+    let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
+    is_small_branch && !is_header && cfg.only_edge_into(block).is_none()
+}
+
+/// Values, each with the operand that it equals on one path.
+struct Known(Vec<(Value, Operand)>);
+
+impl Known {
+    fn on_edge(function: &Function, last: EdgeId, cfg: &Cfg, definitions: &Definitions) -> Self {
+        let mut known = Self(Vec::new());
+        let path = std::iter::successors(Some(last), |edge| cfg.only_edge_into(edge.from));
+        for edge in path.take(LOOKBACK) {
+            if let Some((operand, constant)) = equality_on(function, edge, definitions) {
+                known.add(operand, constant.into());
+                // If `x + 1` is 5, then `x` is 4.
+                let (base, offset) = definitions.split(operand);
+                known.add(base, constant.wrapping_sub(offset).into());
+            }
+        }
+        known
+    }
+
+    fn add(&mut self, operand: Operand, equal: Operand) {
+        if let Operand::Value(value) = operand {
+            self.0.push((value, equal));
+        }
+    }
+
+    fn get(&self, operand: Operand) -> Operand {
+        let entry = self.0.iter().find(|&&(value, _)| operand == value.into());
+        entry.map_or(operand, |&(_, equal)| equal)
+    }
+
+    /// Runs the block on what is known, to find the edge that leaves it when `entry` enters it.
+    fn way_out(mut self, block: &BlockData, entry: &Edge) -> Option<usize> {
+        let arguments: Vec<Operand> = entry.args.iter().map(|&arg| self.get(arg)).collect();
+        for (&param, argument) in block.params.iter().zip(arguments) {
+            if !argument.is_value() {
+                self.add(param.into(), argument);
+            }
+        }
+        for inst in &block.insts {
+            if let Some(Binary { op, left, right }) = inst.binary()
+                && let Some(result) = Operand::fold(op, self.get(left), self.get(right))
+            {
+                self.add(inst.result().into(), result);
+            }
+        }
+        let terminator = &block.terminator;
+        match self.get(terminator.args[0]) {
+            Operand::Const(constant) => Some(terminator.edge_for(constant)),
+            // No object is at address 0.
+            Operand::Symbol(_, 0) | Operand::Slot(_, 0) if terminator.condition().is_some() => {
+                Some(Terminator::TRUE_EDGE)
+            }
+            _ => None,
         }
     }
 }
 
-fn equalities(function: &Function, cfg: &Cfg, definitions: &Definitions, edge: EdgeId) -> Known {
-    let mut known = Known::new();
-    for edge in
-        std::iter::successors(Some(edge), |edge| cfg.only_edge_into(edge.from)).take(LOOKBACK)
-    {
-        let Some(condition) = function[edge.from].terminator.condition() else {
-            continue;
-        };
-        let (value, constant) = match (definitions.binary(condition), edge.index) {
-            (Some((BinOp::Eq, value, Operand::Const(constant))), 0)
-            | (Some((BinOp::Ne, value, Operand::Const(constant))), 1) => (value, constant),
-            (_, 1) => (condition, 0),
-            _ => continue,
-        };
-        let (base, offset) = definitions.split(value);
-        known.extend([
-            (value, constant.into()),
-            (base, constant.wrapping_sub(offset).into()),
-        ]);
-    }
-    known.retain(|(value, _)| value.value().is_some());
-    known
-}
-
-/// The edge by which the block is left when it is entered by `entry`.
-fn outcome(block: &BlockData, entry: &Edge, mut known: Known) -> Option<usize> {
-    let get = |known: &[(Operand, Operand)], operand| {
-        known
-            .iter()
-            .find(|(value, _)| *value == operand)
-            .map_or(operand, |(_, constant)| *constant)
-    };
-    let arguments: Known = block
-        .params
-        .iter()
-        .zip(&entry.args)
-        .map(|(&param, &arg)| (param.into(), get(&known, arg)))
-        .collect();
-    known.extend(
-        arguments
-            .into_iter()
-            .filter(|(_, arg)| arg.value().is_none()),
-    );
-    for inst in &block.insts {
-        let result = inst
-            .binary()
-            .and_then(|(op, a, b)| Operand::fold(op, get(&known, a), get(&known, b)));
-        known.extend(result.map(|result| (inst.results[0].into(), result)));
-    }
-    match get(&known, block.terminator.args[0]) {
-        Operand::Const(constant) => Some(block.terminator.edge_for(constant)),
-        Operand::Symbol(_, 0) | Operand::Slot(_, 0) => block.terminator.condition().map(|_| 0),
+/// An operand, and the constant that it must equal for a branch to take this edge.
+fn equality_on(
+    function: &Function,
+    edge: EdgeId,
+    definitions: &Definitions,
+) -> Option<(Operand, u16)> {
+    let branch = &function[edge.from].terminator;
+    let condition = branch.condition()?;
+    match Comparison::on_edge(branch, edge.index, definitions)? {
+        Comparison {
+            op: BinOp::Eq,
+            left,
+            right: Operand::Const(constant),
+        } => Some((left, constant)),
+        // Whatever else the comparison was, its result is 0 here.
+        _ if edge.index == Terminator::FALSE_EDGE => Some((condition, 0)),
         _ => None,
     }
 }

@@ -52,8 +52,9 @@ fn listings_are_real_output() {
 
 pub fn run(function: &mut Function, _: &mut Context) {
     for inst in function.insts_mut() {
-        if let Some((BinOp::Add, a, b)) = inst.binary()
-            && a == b
+        if let Some(sum) = inst.binary()
+            && sum.op == BinOp::Add
+            && sum.left == sum.right
         {
             inst.op = Op::Binary {
                 op: BinOp::Shl,

@@ -1,0 +1,13 @@
+//! Alias analysis: which instructions may touch the same memory.
+//!
+//! `points_to` finds the regions of memory that each value may point into. `effects` turns that
+//! into the regions that each instruction may read and write. `queries` then answers for a pair of
+//! instructions, from their regions and from the form of their addresses.
+
+mod effects;
+mod points_to;
+mod queries;
+
+pub use effects::effects_of_instructions;
+pub use points_to::{GlobalRegions, PointsTo};
+pub use queries::{are_distinct, may_write};

@@ -1,0 +1,77 @@
+//! What the branches above a block have found out about each value.
+//!
+//! If there is only one way into a block, that edge's condition holds there, and in every block
+//! that it dominates. An SSA value never changes, so nothing on the way can make it false.
+
+use super::Range;
+use crate::compiler::analysis::{Comparison, Definitions, Side};
+use crate::compiler::ir::{BinOp, Block, Cfg, Function, Operand, Value};
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+/// Only this many of the guards on a value are consulted, the nearest first. A chain of n
+/// `else if`s on one variable would otherwise take n² steps.
+const MOST_GUARDS: usize = 24;
+
+#[derive(Clone, Copy)]
+pub enum Guard {
+    /// The value is one side of a comparison that holds.
+    Holds(Comparison),
+    /// The value is in this range, because a sum of it and a constant was compared with a constant.
+    Within(Range),
+}
+
+/// For each value, its guards, each with the block from which it holds. They are in block order.
+pub struct Guards(SecondaryMap<Value, SmallVec<[(Block, Guard); 2]>>);
+
+impl Guards {
+    pub fn new(function: &Function, cfg: &Cfg, definitions: &Definitions) -> Self {
+        let mut guards = Self(SecondaryMap::new());
+        for block in function.blocks.keys() {
+            let Some(edge) = cfg.only_way_into(block) else {
+                continue;
+            };
+            let terminator = &function[edge.from].terminator;
+            let Some(condition) = Comparison::on_edge(terminator, edge.index, definitions) else {
+                continue;
+            };
+            for side in [condition.left, condition.right] {
+                if let Operand::Value(value) = side {
+                    guards.0[value].push((block, Guard::Holds(condition)));
+                }
+            }
+            if let Some((base, range)) = range_of_summand(condition, definitions) {
+                guards.0[base].push((block, Guard::Within(range)));
+            }
+        }
+        guards
+    }
+
+    /// The guards on `value` that hold in `block`.
+    pub fn on(&self, value: Value, block: Block, cfg: &Cfg) -> impl Iterator<Item = Guard> {
+        // A block comes after all that dominate it, so later guards need not be looked at.
+        let all = &self.0[value];
+        let earlier = &all[..all.partition_point(|&(from, _)| from <= block)];
+        let nearest = earlier.iter().rev().take(MOST_GUARDS);
+        nearest
+            .filter(move |&&(from, _)| cfg.dominates(from, block))
+            .map(|&(_, guard)| guard)
+    }
+}
+
+/// `x - 48 < 10`, unsigned, says that `x` is 48 to 57.
+fn range_of_summand(condition: Comparison, definitions: &Definitions) -> Option<(Value, Range)> {
+    let (sum, side, limit) = match (condition.left, condition.right) {
+        (sum, Operand::Const(limit)) => (sum, Side::Left, limit),
+        (Operand::Const(limit), sum) => (sum, Side::Right, limit),
+        _ => return None,
+    };
+    let (Operand::Value(base), offset @ 1..) = definitions.split(sum) else {
+        return None;
+    };
+    let sums = Range::FULL.assume(condition.op, side, Range::exactly(limit));
+    Some((
+        base,
+        Range::apply(BinOp::Sub, false, sums, Range::exactly(offset)),
+    ))
+}

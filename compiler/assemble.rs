@@ -1,0 +1,105 @@
+//! Checks that the assembly is a whole program, and has the assembler make its image.
+
+use super::asm::{self, Item, Linked, Statement};
+use super::back_end::Code;
+use super::backend::stack::Stack;
+use super::front_end::Program;
+use super::ir::Content;
+use super::job::Job;
+use super::request::Stage;
+use super::source::{Diagnostic, Name};
+use super::target::{self, START_LABEL};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+pub fn run(program: &Program, code: &Code, job: &mut Job) -> Option<Linked> {
+    let request = job.request;
+    // A page can show a part of a program, whose image nobody runs.
+    if request.stage == Stage::Page && !code.module.has_entry() {
+        let statements = [&code.statements[..], &stand_ins(&code.statements)].concat();
+        return asm::link(&statements, &local_arrays(code), &mut job.reporter);
+    }
+    check_definitions(program, code, job)?;
+    let moves_stack =
+        request.stage == Stage::Image && matches!(request.options.stack, Stack::Words(_));
+    if moves_stack && !target::has_start_code(&code.module, &program.assembly) {
+        let error = Diagnostic::general(
+            "`--stack` cannot move the stack of a program that has its own start-up code",
+        );
+        return job.fail(error.help("set SP there, and give its bounds with `.stack LOW, HIGH`"));
+    }
+    asm::link(&code.statements, &local_arrays(code), &mut job.reporter)
+}
+
+/// The size of each function's objects in the area that frames share, to name if there is no room.
+fn local_arrays(code: &Code) -> Vec<(usize, String)> {
+    let mut arrays = Vec::new();
+    for (id, frame) in code.generated.frames.of.iter() {
+        if frame.objects.base.is_some() && frame.objects.words > 0 {
+            let (function, area) = (&code.module.symbols[id].name, &code.generated.frames_label);
+            arrays.push((
+                frame.objects.words as usize,
+                format!("the locals of {function}, in {area}"),
+            ));
+        }
+    }
+    arrays
+}
+
+/// Gives the address 0 to each name that only the rest of the program could define.
+fn stand_ins(statements: &[Statement]) -> Vec<Statement> {
+    let mut missing: BTreeSet<&Name> = statements
+        .iter()
+        .flat_map(|statement| statement.item.mentions())
+        .collect();
+    for name in statements
+        .iter()
+        .filter_map(|statement| statement.item.defines())
+    {
+        missing.remove(name);
+    }
+    missing
+        .into_iter()
+        .map(|name| Item::Equ(name.clone(), 0.into()).into())
+        .collect()
+}
+
+fn check_definitions(program: &Program, code: &Code, job: &mut Job) -> Option<()> {
+    let items = || code.statements.iter().map(|statement| &statement.item);
+    let defined: FxHashSet<&str> = items()
+        .filter_map(Item::defines)
+        .map(|name| &**name)
+        .collect();
+    if program.has_compiled_source && !defined.contains(START_LABEL) {
+        let error = Diagnostic::general("the program has no function `main`")
+            .suggest("main", defined.iter().copied())
+            .note("r16c links a whole program at once, so give it all the source files");
+        return job.fail(error);
+    }
+    if items().all(|item| matches!(item, Item::Label(_) | Item::Equ(..) | Item::Stack(..))) {
+        return job.fail(Diagnostic::general(
+            "the program is empty: it has no instructions",
+        ));
+    }
+    for symbol in code.module.symbols.values() {
+        let name = &*symbol.name;
+        if !matches!(symbol.content, Content::External) || defined.contains(name) {
+            continue;
+        }
+        let error = Diagnostic::error(
+            symbol.span,
+            format!("`{name}` is declared, but never defined"),
+        )
+        .label("used here");
+        job.reporter
+            .report(match job.request.target.library.header_declaring(name) {
+                Some(header) => error.help(format!(
+                    "it is a macro or a type; add `#include <{header}>`"
+                )),
+                None => error
+                    .suggest(name, defined.iter().copied())
+                    .help("define it, or add the file that does to the command"),
+            });
+    }
+    job.reporter.checkpoint()
+}

@@ -1,0 +1,201 @@
+//! Gives one variable after another the best location that is left. No choice is ever taken back.
+//!
+//! A location is open to a variable if no earlier one has it anywhere in its live range, and no
+//! call in that range clobbers it. Of those, it takes the one that saves most instructions. If none
+//! saves anything, it takes the lowest cell, which keeps the frame small and leaves the registers
+//! free.
+
+use super::calls::{Calls, Survivors};
+use super::weights::{Hint, Weights};
+use crate::compiler::backend::allocation::Reason;
+use crate::compiler::backend::frames::Frames;
+use crate::compiler::backend::live_range::{LiveRange, Position};
+use crate::compiler::backend::mir::{Function, Location, Opcode, Register, Registers};
+use crate::compiler::ir::Value;
+use cranelift_entity::SecondaryMap;
+use std::collections::BTreeMap;
+
+/// After this many cells that are taken, a new one is used. Otherwise n variables that are all live
+/// at once would take n² steps.
+const MOST_CELLS_TRIED: usize = 256;
+/// Only a variable's first few hints suggest cells to try, since each is weighed against all of
+/// them.
+const MOST_HINTS_TRIED: usize = 16;
+
+pub struct Assigner {
+    pub locations: SecondaryMap<Value, Option<Location>>,
+    /// It has an entry for each location that has been given out.
+    occupancy: BTreeMap<Location, Occupancy>,
+    /// No cell from this one up has been given out.
+    first_unused_cell: u32,
+    calls: Calls,
+    registers: &'static Registers,
+    has_callers: bool,
+}
+
+impl Assigner {
+    pub fn new<O: Opcode>(function: &Function<O>, frames: &Frames) -> Self {
+        Self {
+            locations: SecondaryMap::new(),
+            occupancy: BTreeMap::new(),
+            first_unused_cell: 0,
+            calls: Calls::of(function, frames),
+            registers: O::REGISTERS,
+            has_callers: frames.calls.call_counts[function.symbol] > 0,
+        }
+    }
+
+    /// Chooses among the cells and the first `register_count` registers.
+    pub fn assign(
+        &mut self,
+        variable: Value,
+        range: &LiveRange,
+        weights: &Weights,
+        register_count: usize,
+    ) -> (Location, Reason) {
+        let allowed = self.registers.all().take(register_count).collect();
+        let survivors = self.calls.survivors(range, allowed);
+        let candidates = self.candidates(range, weights, &survivors);
+        let (location, reason) = match self.most_gainful(&candidates, weights) {
+            Some(best) => (best, self.reason_to_take(best, weights)),
+            None => (
+                self.lowest_free_cell(range, survivors.lowest_cell),
+                reason_to_spill(&candidates, &survivors),
+            ),
+        };
+        self.locations[variable] = Some(location);
+        self.occupancy.entry(location).or_default().take(range);
+        if let Location::Cell(cell) = location {
+            self.first_unused_cell = self.first_unused_cell.max(cell + 1);
+        }
+        (location, reason)
+    }
+
+    /// The open locations that might save something: the registers, and the cells that are hinted
+    /// at.
+    fn candidates(
+        &self,
+        range: &LiveRange,
+        weights: &Weights,
+        survivors: &Survivors,
+    ) -> Vec<Location> {
+        let mut candidates: Vec<Location> = survivors
+            .registers
+            .iter()
+            .copied()
+            .map(Location::Register)
+            .collect();
+        for &(hint, _) in weights.hints.iter().take(MOST_HINTS_TRIED) {
+            if let Some(Location::Cell(cell)) = self.hinted_location(hint)
+                && cell >= survivors.lowest_cell
+            {
+                candidates.push(Location::Cell(cell));
+            }
+        }
+        candidates.retain(|&location| self.is_free(location, range));
+        candidates
+    }
+
+    /// The first of the best, or `None` if none gains anything.
+    fn most_gainful(&self, candidates: &[Location], weights: &Weights) -> Option<Location> {
+        let mut best = None;
+        let mut best_gain = 0.0;
+        for &location in candidates {
+            let gain = self.gain(location, weights);
+            if gain > best_gain {
+                best = Some(location);
+                best_gain = gain;
+            }
+        }
+        best
+    }
+
+    /// The instructions that a location saves in one call, beside a cell that no hint names.
+    fn gain(&self, location: Location, weights: &Weights) -> f32 {
+        let moves = self.moves_saved(location, weights);
+        match location {
+            Location::Register(register) if self.costs_callers_nothing(register) => {
+                moves + weights.dereferences + weights.tie_breaker()
+            }
+            Location::Register(_) => moves + weights.dereferences,
+            _ => moves,
+        }
+    }
+
+    fn moves_saved(&self, location: Location, weights: &Weights) -> f32 {
+        let mut saved = 0.0;
+        for &(hint, frequency) in &weights.hints {
+            if self.hinted_location(hint) == Some(location) {
+                saved += frequency;
+            }
+        }
+        saved
+    }
+
+    /// `None` if the hint names a variable that has yet to choose.
+    fn hinted_location(&self, hint: Hint) -> Option<Location> {
+        match hint {
+            Hint::At(location) => Some(location),
+            Hint::With(other) => self.locations[other],
+        }
+    }
+
+    /// Each register that a function uses is one that its callers cannot keep a pointer in across
+    /// the call. So a new one, beyond the first few, is not taken just to break a tie.
+    fn costs_callers_nothing(&self, register: Register) -> bool {
+        let is_in_use = self.occupancy.contains_key(&Location::Register(register));
+        !self.has_callers || register.0 < self.registers.taken_freely || is_in_use
+    }
+
+    fn lowest_free_cell(&self, range: &LiveRange, lowest: u32) -> Location {
+        let unused = self.first_unused_cell.max(lowest);
+        let mut used = (lowest..unused).take(MOST_CELLS_TRIED).map(Location::Cell);
+        used.find(|&cell| self.is_free(cell, range))
+            .unwrap_or(Location::Cell(unused))
+    }
+
+    fn is_free(&self, location: Location, range: &LiveRange) -> bool {
+        self.occupancy
+            .get(&location)
+            .is_none_or(|occupancy| occupancy.is_free(range))
+    }
+
+    /// The reasons are only for people to read.
+    fn reason_to_take(&self, location: Location, weights: &Weights) -> Reason {
+        if location.is_register() && weights.dereferences > 0.0 {
+            Reason::Pointer
+        } else if self.moves_saved(location, weights) > 0.0 {
+            Reason::SavesMove
+        } else {
+            Reason::RegisterWasFree
+        }
+    }
+}
+
+fn reason_to_spill(candidates: &[Location], survivors: &Survivors) -> Reason {
+    match survivors.culprit {
+        Some(callee) => Reason::Clobbered(callee),
+        None if candidates.iter().any(|location| location.is_register()) => Reason::LeftForCallers,
+        None => Reason::Pressure,
+    }
+}
+
+/// The stretches in which a location is taken, as the end of each by its start.
+#[derive(Default)]
+struct Occupancy(BTreeMap<Position, Position>);
+
+impl Occupancy {
+    fn take(&mut self, range: &LiveRange) {
+        for segment in range.segments() {
+            self.0.insert(segment.start, segment.end);
+        }
+    }
+
+    fn is_free(&self, range: &LiveRange) -> bool {
+        range.segments().iter().all(|segment| {
+            // The stretches do not overlap, so only the last to start before its end can reach it.
+            let last_before = self.0.range(..segment.end).next_back();
+            last_before.is_none_or(|(_, &end)| end <= segment.start)
+        })
+    }
+}

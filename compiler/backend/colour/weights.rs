@@ -1,0 +1,124 @@
+//! Estimates what each variable has to gain from a good location.
+//!
+//! Everything is in instructions saved in one call of the function. So each mention counts for the
+//! estimated frequency of its block, and one in a loop counts for much more than one outside.
+
+use crate::compiler::analysis::Callee;
+use crate::compiler::backend::frames::Frames;
+use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Opcode};
+use crate::compiler::ir::Value;
+use cranelift_entity::SecondaryMap;
+
+/// A register saves no instruction on a plain mention, only a memory cycle. So this many of those
+/// count as one instruction, which makes them a way to break ties and no more.
+const MENTIONS_PER_INSTRUCTION: f32 = 1e4;
+/// A hint saves its move only if the location turns out to be free and the other side agrees. So in
+/// the order of choosing, it counts for half of a dereference, whose saving is certain.
+const CHANCE_OF_A_HINT: f32 = 0.5;
+
+/// A location that would make a move unnecessary, since it would copy that location to itself.
+#[derive(Clone, Copy)]
+pub enum Hint {
+    /// The calling convention wants the variable here.
+    At(Location),
+    /// It is moved to or from this other variable, wherever that goes.
+    With(Value),
+}
+
+#[derive(Clone, Default)]
+pub struct Weights {
+    /// How often it is dereferenced. In a cell, each of those would need a reload.
+    pub dereferences: f32,
+    /// How often it is read or written in any way.
+    pub mentions: f32,
+    /// Each with how often its move runs.
+    pub hints: Vec<(Hint, f32)>,
+}
+
+impl Weights {
+    /// What it may lose by choosing late. The heaviest variable chooses first.
+    pub fn spill_weight(&self) -> f32 {
+        let moves: f32 = self.hints.iter().map(|&(_, frequency)| frequency).sum();
+        self.dereferences + moves * CHANCE_OF_A_HINT + self.tie_breaker()
+    }
+
+    pub fn tie_breaker(&self) -> f32 {
+        self.mentions / MENTIONS_PER_INSTRUCTION
+    }
+}
+
+pub fn weigh<O: Opcode>(function: &Function<O>, frames: &Frames) -> SecondaryMap<Value, Weights> {
+    let mut scales = Scales {
+        weights: SecondaryMap::with_capacity(function.names.len()),
+        frequency: 0.0,
+    };
+    let is_private = !frames.is_standard(function.symbol);
+    for block in function.blocks.values() {
+        scales.frequency = block.frequency;
+        for inst in &block.insts {
+            scales.count_mentions(inst);
+            if inst.is_move() {
+                scales.hint_together(&inst.sources, &inst.targets);
+            } else if is_private && inst.callee() == Some(Callee::Symbol(function.symbol)) {
+                // A private function wants its arguments wherever its parameters are about to go.
+                scales.hint_together(&inst.sources[1..], &function.enter().targets);
+            }
+            let expected = frames.expected_locations(inst, function.symbol);
+            for (arg, location) in inst.sources.iter().zip(expected.sources) {
+                if let Some(location) = location {
+                    scales.hint_at(arg, location);
+                }
+            }
+            for (arg, location) in inst.targets.iter().zip(expected.targets) {
+                scales.hint_at(arg, location);
+            }
+        }
+    }
+    scales.weights
+}
+
+struct Scales {
+    weights: SecondaryMap<Value, Weights>,
+    /// That of the current block.
+    frequency: f32,
+}
+
+impl Scales {
+    /// A mention that is in the scratch register already does not count.
+    fn count_mentions<O: Opcode>(&mut self, inst: &Inst<O>) {
+        for arg in inst.args() {
+            let Some(var) = arg.var().filter(|var| var.at.is_none()) else {
+                continue;
+            };
+            self.weights[var.variable].mentions += self.frequency;
+            if arg.pointer().is_some() {
+                self.weights[var.variable].dereferences += self.frequency;
+            }
+        }
+    }
+
+    fn hint_together(&mut self, sources: &[Arg], targets: &[Arg]) {
+        for (source, target) in sources.iter().zip(targets) {
+            if let (Some(a), Some(b)) = (uncoloured(source), uncoloured(target))
+                && a != b
+            {
+                self.weights[a].hints.push((Hint::With(b), self.frequency));
+                self.weights[b].hints.push((Hint::With(a), self.frequency));
+            }
+        }
+    }
+
+    fn hint_at(&mut self, arg: &Arg, location: Location) {
+        let can_be_chosen = matches!(location, Location::Register(_) | Location::Cell(_));
+        if can_be_chosen && let Some(variable) = uncoloured(arg) {
+            self.weights[variable]
+                .hints
+                .push((Hint::At(location), self.frequency));
+        }
+    }
+}
+
+fn uncoloured(arg: &Arg) -> Option<Value> {
+    let var = arg.direct()?;
+    var.at.is_none().then_some(var.variable)
+}

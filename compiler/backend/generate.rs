@@ -1,0 +1,74 @@
+//! From a legalised module to assembly statements: runs a target's steps, and then its emitter.
+
+use super::allocation::Allocations;
+use super::frames::Frames;
+use super::mir::{Function, Opcode};
+use super::{Context, Settings, Step, data, pipeline};
+use crate::compiler::asm::Statement;
+use crate::compiler::ir::{Module, SymbolId, Value};
+use crate::compiler::source::{Name, Reporter};
+use std::collections::BTreeMap;
+
+pub struct Generated {
+    pub code: Vec<Statement>,
+    pub data: Vec<Statement>,
+    /// Data that starts as zeros, which the image need not store.
+    pub zeroed: Vec<Statement>,
+    pub frames: Frames,
+    pub frames_label: Name,
+    /// These two are empty unless [`Settings::keep_records`] is set.
+    pub allocations: Allocations,
+    pub mentions: BTreeMap<SymbolId, Vec<Vec<Value>>>,
+}
+
+/// One function's assembly.
+#[derive(Default)]
+pub struct Emitted {
+    pub statements: Vec<Statement>,
+    /// If records are kept, the values that each statement reads or writes.
+    pub mentions: Vec<Vec<Value>>,
+}
+
+pub fn generate<O: Opcode>(
+    steps: &[Step<O>],
+    emit: fn(&Function<O>, &Context, &mut Reporter) -> Emitted,
+    module: &Module,
+    settings: &Settings,
+    printed: &mut String,
+    reporter: &mut Reporter,
+) -> Option<Generated> {
+    let mut context = Context {
+        module,
+        settings,
+        frames: Frames::new(module, O::REGISTERS),
+        allocations: BTreeMap::new(),
+    };
+    let mut functions = reporter.accept(pipeline::run(steps, &mut context, printed))?;
+
+    // The listing has the user's functions in the order of the source, and then the library's.
+    functions.sort_by_key(|function| {
+        let symbol = &module.symbols[function.symbol];
+        (symbol.is_library, symbol.span.start)
+    });
+    let mut code = Vec::new();
+    let mut mentions = BTreeMap::new();
+    for function in &functions {
+        let emitted = emit(function, &context, reporter);
+        code.extend(emitted.statements);
+        if settings.keep_records {
+            mentions.insert(function.symbol, emitted.mentions);
+        }
+    }
+    // Inline assembly may have had errors.
+    reporter.checkpoint()?;
+    let (data, zeroed) = data::emit(module, &context.frames, &settings.frames_label);
+    Some(Generated {
+        code,
+        data,
+        zeroed,
+        frames: context.frames,
+        frames_label: settings.frames_label.clone(),
+        allocations: context.allocations,
+        mentions,
+    })
+}

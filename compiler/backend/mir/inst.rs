@@ -1,0 +1,167 @@
+//! Instructions.
+
+use super::{Arg, Opcode, Var};
+use crate::compiler::analysis::Callee;
+use crate::compiler::ir::{Block, Effects, Value};
+use crate::compiler::source::{Name, Origin};
+use smallvec::SmallVec;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Op<O> {
+    /// Defines the parameters. It is the function's first instruction.
+    Enter,
+    /// One of the machine's own operations.
+    Machine(O),
+    /// A move that the program asked for: a load, a store or a copy.
+    Move,
+    /// A move that the back end added, to get a value to where it is wanted.
+    Copy,
+    Push,
+    /// Its result goes to the scratch register.
+    Pop,
+    /// Moves the stack pointer, so that this many words lie between it and the return address.
+    SetStack(u32),
+    /// Faults if the stack has come past the source. It may change the scratch register.
+    CheckStack,
+    /// The first source is the address, and the rest are arguments. A tail call is a jump, and the
+    /// callee returns for its caller.
+    Call {
+        callee: Callee,
+        is_tail: bool,
+    },
+    Asm(Name),
+
+    // The terminators, one of which ends each block.
+    Jump,
+    /// Takes the first edge if the machine's test holds for the sources, and otherwise the second.
+    Branch(O),
+    /// Jumps through the table of that block, which has an entry for each edge.
+    Table(Block),
+    Return,
+    Halt,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inst<O> {
+    pub op: Op<O>,
+    pub targets: SmallVec<[Arg; 1]>,
+    pub sources: SmallVec<[Arg; 2]>,
+    pub effects: Effects,
+    /// It must keep its order with others like it: it is volatile, does input or output, or may
+    /// fault.
+    pub is_ordered: bool,
+    pub origin: Origin,
+}
+
+impl<O: Opcode> Inst<O> {
+    pub fn new(op: Op<O>, targets: &[Arg], sources: &[Arg], origin: Origin) -> Self {
+        Self {
+            op,
+            targets: targets.into(),
+            sources: sources.into(),
+            effects: Effects::default(),
+            is_ordered: false,
+            origin,
+        }
+    }
+
+    pub fn copy(target: impl Into<Var>, source: impl Into<Arg>, origin: Origin) -> Self {
+        Self::new(
+            Op::Copy,
+            &[Arg::Var(target.into())],
+            &[source.into()],
+            origin,
+        )
+    }
+
+    pub fn is_move(&self) -> bool {
+        matches!(self.op, Op::Move | Op::Copy)
+    }
+
+    /// `None` unless other code runs before this instruction is over.
+    pub fn callee(&self) -> Option<Callee> {
+        match self.op {
+            Op::Call { callee, .. } => Some(callee),
+            Op::Asm(_) => Some(Callee::Unknown),
+            Op::Machine(opcode) if opcode.calls_out() => Some(Callee::Unknown),
+            _ => None,
+        }
+    }
+
+    /// Whether the scratch register changes, wherever the operands are. If the instruction has
+    /// targets, the first of them arrives there.
+    pub fn clobbers_scratch(&self) -> bool {
+        match self.op {
+            Op::Machine(opcode) => opcode.writes_scratch() || opcode.calls_out(),
+            Op::Pop | Op::CheckStack | Op::Call { .. } | Op::Asm(_) => true,
+            _ => false,
+        }
+    }
+
+    pub fn args(&self) -> impl Iterator<Item = &Arg> {
+        self.sources.iter().chain(&self.targets)
+    }
+
+    pub fn args_mut(&mut self) -> impl Iterator<Item = &mut Arg> {
+        self.sources.iter_mut().chain(&mut self.targets)
+    }
+
+    /// Every mention of a variable.
+    pub fn vars(&self) -> impl Iterator<Item = &Var> {
+        self.args().filter_map(Arg::var)
+    }
+
+    /// A store reads the variable that holds its address.
+    pub fn reads(&self) -> impl Iterator<Item = &Var> {
+        let addresses = self.targets.iter().filter_map(Arg::pointer);
+        self.sources.iter().filter_map(Arg::var).chain(addresses)
+    }
+
+    pub fn reads_mut(&mut self) -> impl Iterator<Item = &mut Var> {
+        let addresses = self
+            .targets
+            .iter_mut()
+            .filter(|arg| arg.pointer().is_some());
+        self.sources
+            .iter_mut()
+            .chain(addresses)
+            .filter_map(Arg::var_mut)
+    }
+
+    pub fn writes(&self) -> impl Iterator<Item = &Var> {
+        self.targets.iter().filter_map(Arg::direct)
+    }
+
+    pub fn writes_mut(&mut self) -> impl Iterator<Item = &mut Var> {
+        self.targets.iter_mut().filter_map(Arg::direct_mut)
+    }
+
+    /// The variables that are dereferenced.
+    pub fn pointers(&self) -> impl Iterator<Item = &Var> {
+        self.args().filter_map(Arg::pointer)
+    }
+
+    pub fn reads_variable(&self, variable: Value) -> bool {
+        self.reads().any(|var| var.variable == variable)
+    }
+
+    pub fn dereferences(&self, variable: Value) -> bool {
+        self.pointers().any(|var| var.variable == variable)
+    }
+
+    /// Whether this is the last read of the variable's present value.
+    pub fn kills(&self, variable: Value) -> bool {
+        self.reads()
+            .any(|var| var.variable == variable && var.is_kill)
+    }
+
+    /// How many words lie between the stack pointer and the return address after this instruction.
+    pub fn stack_depth_after(&self, before: u32) -> u32 {
+        match self.op {
+            Op::Push => before + 1,
+            Op::Pop => before - 1,
+            Op::SetStack(depth) => depth,
+            _ => before,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What a step of the back end is, and what steps share besides the function.
+
+use super::allocation::Allocations;
+use super::frames::Frames;
+use super::mir::{Form, Function};
+use crate::compiler::ir::{self, Module, SymbolId};
+use crate::compiler::level::Level;
+use crate::compiler::source::Name;
+
+#[derive(Clone, Copy)]
+pub struct Step<O> {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub action: Action<O>,
+    /// The form that a function is in afterwards, which says how to print it and what to check.
+    pub leaves: Form,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action<O> {
+    /// IR to IR. `None` means no change.
+    Prepare(fn(&ir::Function, &Context) -> Option<ir::Function>),
+    /// IR to machine IR.
+    Select(fn(&ir::Function, &Context) -> Function<O>),
+    Rewrite(fn(&mut Function<O>, &mut Context)),
+}
+
+pub struct Settings {
+    pub level: Level,
+    /// Variables may have only this many of the general registers.
+    pub registers: usize,
+    /// Check each function after each step, and check register allocation.
+    pub verify: bool,
+    /// Print the functions after the steps with these names: all of them, or only this one.
+    pub print_after: Vec<&'static str>,
+    pub only_function: Option<SymbolId>,
+    /// Keep what `--explain` and `--emit` show of each function.
+    pub keep_records: bool,
+    /// The word that recursive functions hold the stack pointer against, if the stack shares the
+    /// free memory with the heap.
+    pub stack_limit: Option<SymbolId>,
+    /// The label of the area that holds all static frames.
+    pub frames_label: Name,
+}
+
+pub struct Context<'a> {
+    pub module: &'a Module,
+    pub settings: &'a Settings,
+    /// What is known of the functions that have been finished, which include this one's callees.
+    pub frames: Frames,
+    /// Filled in by `colour`, if [`Settings::keep_records`] is set.
+    pub allocations: Allocations,
+}

@@ -1,0 +1,57 @@
+//! Replaces values with other operands.
+//!
+//! A value has no list of its uses. So a pass notes each replacement here, and applies them all in
+//! one walk.
+
+use super::{Function, Operand, Value};
+use cranelift_entity::SecondaryMap;
+
+#[derive(Default)]
+pub struct Substitution {
+    replacements: SecondaryMap<Value, Option<Operand>>,
+    is_used: bool,
+}
+
+impl Substitution {
+    pub fn insert(&mut self, value: Value, replacement: Operand) {
+        self.replacements[value] = Some(self.resolve(replacement));
+        self.is_used = true;
+    }
+
+    /// Replaces each of a block's parameters with its argument.
+    pub fn bind(&mut self, params: &[Value], args: &[Operand]) {
+        for (&param, &arg) in params.iter().zip(args) {
+            self.insert(param, arg);
+        }
+    }
+
+    /// Follows replacements to the end, since a replacement may itself be replaced later.
+    pub fn resolve(&self, mut operand: Operand) -> Operand {
+        while let Some(next) = operand.value().and_then(|value| self.replacements[value]) {
+            operand = next;
+        }
+        operand
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.is_used
+    }
+
+    pub fn contains(&self, value: Value) -> bool {
+        self.replacements[value].is_some()
+    }
+
+    pub fn apply_to<'a>(&self, operands: impl IntoIterator<Item = &'a mut Operand>) {
+        if self.is_used {
+            for operand in operands {
+                *operand = self.resolve(*operand);
+            }
+        }
+    }
+
+    pub fn apply(&self, function: &mut Function) {
+        for block in function.blocks.values_mut() {
+            self.apply_to(block.operands_mut());
+        }
+    }
+}

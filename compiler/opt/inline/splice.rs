@@ -1,0 +1,129 @@
+//! Puts a function's body in the place of a call.
+//!
+//! The call becomes a jump to the body's entry, whose parameters take the arguments. Each return
+//! becomes a jump to a new block, whose parameters are the call's results.
+
+use crate::compiler::ir::{
+    Block, BlockData, Edge, Function, InlinedCall, Inst, Module, Operand, Slot, Terminator, Value,
+};
+use crate::compiler::source::{InlineId, Origin};
+use rustc_hash::FxHashMap;
+
+/// Ends `block` with a jump into `body`, and gives the block that it returns to.
+pub fn run(
+    caller: &mut Function,
+    block: Block,
+    call: &Inst,
+    body: Function,
+    module: &mut Module,
+) -> Block {
+    let after = caller.new_block();
+    caller[after].params = call.results.to_vec();
+    let offsets = Offsets {
+        blocks: caller.blocks.len() as u32,
+        values: caller.names.len() as u32,
+        slots: caller.slots.len() as u32,
+    };
+    let entry = Edge {
+        to: offsets.block(body.entry()),
+        args: call.call_arguments().into(),
+    };
+    caller[block].terminator = Terminator::jump(entry, call.origin);
+
+    for (_, name) in body.names {
+        caller.names.push(name);
+    }
+    for (_, slot) in body.slots {
+        caller.slots.push(slot);
+    }
+    let inlined = InlinedCall {
+        callee: body.symbol,
+        call: call.origin,
+    };
+    let mut chains = Chains {
+        outermost: module.inlined_calls.push(inlined),
+        copies: FxHashMap::default(),
+    };
+    for (_, mut data) in body.blocks {
+        offsets.renumber(&mut data);
+        for inst in &mut data.insts {
+            inst.origin = chains.extend(inst.origin, module);
+        }
+        data.terminator.origin = chains.extend(data.terminator.origin, module);
+        if data.terminator.is_return() {
+            let results = Edge {
+                to: after,
+                args: data.terminator.args.to_vec(),
+            };
+            data.terminator = Terminator::jump(results, data.terminator.origin);
+        }
+        caller.blocks.push(data);
+    }
+    after
+}
+
+/// The body's blocks, values and slots are numbered after the caller's own.
+struct Offsets {
+    blocks: u32,
+    values: u32,
+    slots: u32,
+}
+
+impl Offsets {
+    fn block(&self, block: Block) -> Block {
+        Block::from_u32(self.blocks + block.as_u32())
+    }
+
+    fn value(&self, value: Value) -> Value {
+        Value::from_u32(self.values + value.as_u32())
+    }
+
+    fn renumber(&self, data: &mut BlockData) {
+        let results = data.insts.iter_mut().flat_map(|inst| &mut inst.results);
+        for defined in data.params.iter_mut().chain(results) {
+            *defined = self.value(*defined);
+        }
+        for operand in data.operands_mut() {
+            match operand {
+                Operand::Value(value) => *value = self.value(*value),
+                Operand::Slot(slot, _) => *slot = Slot::from_u32(self.slots + slot.as_u32()),
+                Operand::Symbol(..) | Operand::Const(_) => {}
+            }
+        }
+        for edge in &mut data.terminator.edges {
+            edge.to = self.block(edge.to);
+        }
+    }
+}
+
+/// Each instruction knows the chain of inlined calls that it came through, for backtraces. This
+/// adds the new call to the outer end of each chain.
+struct Chains {
+    outermost: InlineId,
+    /// The callee may live on with the old links, so they are copied, once each.
+    copies: FxHashMap<InlineId, InlineId>,
+}
+
+impl Chains {
+    fn extend(&mut self, origin: Origin, module: &mut Module) -> Origin {
+        let innermost = match origin.inlined.expand() {
+            Some(link) => self.copy_of(link, module),
+            None => self.outermost,
+        };
+        Origin {
+            inlined: innermost.into(),
+            ..origin
+        }
+    }
+
+    fn copy_of(&mut self, link: InlineId, module: &mut Module) -> InlineId {
+        if let Some(&copy) = self.copies.get(&link) {
+            return copy;
+        }
+        let InlinedCall { callee, call } = module.inlined_calls[link];
+        let call = self.extend(call, module);
+        let copy = module.inlined_calls.push(InlinedCall { callee, call });
+        self.copies.insert(link, copy);
+        copy
+    }
+}

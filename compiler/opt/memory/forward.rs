@@ -1,0 +1,158 @@
+//! Redundant load elimination: a load takes its value from an earlier load or store of that word.
+//!
+//! ```text
+//! before                          after
+//! store %p, %x                    store %p, %x
+//! %y = load %p                    output %x
+//! output %y
+//! ```
+//!
+//! One walk carries a short list of known words forwards. A join keeps what all its edges agree on,
+//! and a loop header forgets whatever the loop may write.
+
+use crate::compiler::analysis::alias::may_write;
+use crate::compiler::analysis::{Definitions, Loops};
+use crate::compiler::ir::{Block, Cfg, Function, Inst, Operand, Regions, Substitution};
+use crate::compiler::opt::Context;
+use cranelift_entity::SecondaryMap;
+
+/// Each access searches the list, so the oldest words are forgotten beyond this many.
+const MOST_KNOWN: usize = 24;
+
+#[derive(Clone, Copy, PartialEq)]
+struct KnownWord {
+    address: Operand,
+    /// The address as a base and an offset, so that two ways of writing it match.
+    split_address: (Operand, u16),
+    regions: Regions,
+    value: Operand,
+}
+
+pub fn run(function: &mut Function, context: &Context) {
+    let cfg = Cfg::new(function);
+    let loop_writes = writes_of_loops(function, &cfg);
+    let mut walk = Walk {
+        known: Vec::new(),
+        definitions: Definitions::default(),
+        substitution: Substitution::default(),
+        forgets_at_calls: context.keeping_is_dear_in(function.symbol),
+    };
+    let mut known_at_end: SecondaryMap<Block, Vec<KnownWord>> = SecondaryMap::new();
+    for (block, data) in &mut function.blocks {
+        walk.known = known_on_forward_edges(block, &cfg, &known_at_end);
+        if cfg.edges_into(block).any(|edge| edge.from >= block) {
+            walk.enter_cycle(loop_writes[block]);
+        }
+        for mut inst in std::mem::take(&mut data.insts) {
+            if walk.is_needed(&mut inst) {
+                data.insts.push(inst);
+            }
+        }
+        walk.substitution.apply_to(data.terminator.operands_mut());
+        known_at_end[block] = std::mem::take(&mut walk.known);
+    }
+}
+
+/// What may be written on the way from each block back to itself. That is everything, unless it is
+/// the header of a loop that is entered only from above.
+fn writes_of_loops(function: &Function, cfg: &Cfg) -> SecondaryMap<Block, Regions> {
+    let mut writes = SecondaryMap::with_default(Regions::ALL);
+    for this_loop in Loops::new(function, cfg).all {
+        if this_loop
+            .entries
+            .iter()
+            .all(|edge| edge.from < this_loop.header)
+        {
+            writes[this_loop.header] = this_loop.written_regions(function);
+        }
+    }
+    writes
+}
+
+fn known_on_forward_edges(
+    block: Block,
+    cfg: &Cfg,
+    known_at_end: &SecondaryMap<Block, Vec<KnownWord>>,
+) -> Vec<KnownWord> {
+    let mut edges = cfg.edges_into(block).filter(|edge| edge.from < block);
+    let Some(first) = edges.next() else {
+        return Vec::new();
+    };
+    let mut known = known_at_end[first.from].clone();
+    for edge in edges {
+        known.retain(|word| known_at_end[edge.from].contains(word));
+    }
+    known
+}
+
+struct Walk {
+    /// The oldest first.
+    known: Vec<KnownWord>,
+    definitions: Definitions,
+    substitution: Substitution,
+    /// Keeping a value across a call would cost more than loading it again.
+    forgets_at_calls: bool,
+}
+
+impl Walk {
+    fn forget(&mut self, regions: Regions) {
+        self.known.retain(|word| !word.regions.meets(regions));
+    }
+
+    fn enter_cycle(&mut self, written: Regions) {
+        self.forget(written);
+        if self.forgets_at_calls {
+            self.known.clear();
+        }
+    }
+
+    /// Takes one instruction into account, and says whether it has to stay.
+    fn is_needed(&mut self, inst: &mut Inst) -> bool {
+        self.substitution.apply_to(&mut inst.args);
+        self.definitions.record(inst);
+        let Some(address) = inst.plain_address() else {
+            self.forget(inst.effects.writes);
+            if self.forgets_at_calls && inst.calls_out() {
+                self.known.clear();
+            }
+            return true;
+        };
+        let split_address = self.definitions.split(address);
+        let word = self
+            .known
+            .iter()
+            .find(|word| word.split_address == split_address);
+        match (word, inst.stored()) {
+            (Some(word), None) => {
+                self.substitution.insert(inst.result(), word.value);
+                false
+            }
+            // This stores what is there already. Through a pointer it stays, as it may fault.
+            (Some(word), Some(stored)) if word.value == stored && !word.address.is_value() => false,
+            (_, stored) => {
+                let value = stored.unwrap_or_else(|| inst.result().into());
+                self.learn(
+                    inst,
+                    KnownWord {
+                        address,
+                        split_address,
+                        regions: inst.effects.touched(),
+                        value,
+                    },
+                );
+                true
+            }
+        }
+    }
+
+    fn learn(&mut self, access: &Inst, new: KnownWord) {
+        self.known.retain(|word| {
+            word.split_address != new.split_address
+                && !may_write(access, word.address, word.regions, &self.definitions)
+        });
+        if self.known.len() > MOST_KNOWN {
+            self.known.remove(0);
+        }
+        self.known.push(new);
+    }
+}

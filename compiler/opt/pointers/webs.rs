@@ -1,0 +1,100 @@
+//! Finds the *webs*: sets of block parameters and constant steps that feed one another, as the
+//! versions of one variable do.
+
+use crate::compiler::analysis::Loops;
+use crate::compiler::ir::{BinOp, Binary, Function, Inst, Operand, Value};
+use cranelift_entity::SecondaryMap;
+use petgraph::unionfind::UnionFind;
+
+/// Named after one of its values.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Web(pub Value);
+
+pub struct Webs(SecondaryMap<Value, Option<Web>>);
+
+/// How an instruction uses a member of a web.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    /// Adds a constant, and so makes another member.
+    Step,
+    /// Adds this operand.
+    Sum(Operand),
+    /// Tests for equality with this operand.
+    Equality(Operand),
+    /// Needs the index itself.
+    Index,
+}
+
+impl Webs {
+    pub fn new(function: &Function, loops: &Loops) -> Self {
+        // Each parameter starts a web, and a step joins the web of what it steps.
+        let mut webs = Self(SecondaryMap::new());
+        for data in function.blocks.values().skip(1) {
+            for &param in &data.params {
+                webs.0[param] = Some(Web(param));
+            }
+            for inst in &data.insts {
+                if let Some(stepped) = stepped_value(inst) {
+                    webs.0[inst.result()] = webs.0[stepped];
+                }
+            }
+        }
+
+        // Each edge then unites its arguments' webs with its parameters'. An edge into a loop does
+        // not, since the loop may use the index for something else.
+        let mut sets = UnionFind::<u32>::new(function.names.len());
+        for (from, data) in &function.blocks {
+            for edge in &data.terminator.edges {
+                if loops.depth[edge.to] > loops.depth[from] {
+                    continue;
+                }
+                for (param, &arg) in function[edge.to].params.iter().zip(&edge.args) {
+                    if let Some(Web(name)) = webs.of(arg) {
+                        sets.union(param.as_u32(), name.as_u32());
+                    }
+                }
+            }
+        }
+        for Web(name) in webs.0.values_mut().flatten() {
+            *name = Value::from_u32(sets.find_mut(name.as_u32()));
+        }
+        webs
+    }
+
+    pub fn of(&self, operand: Operand) -> Option<Web> {
+        self.0[operand.value()?]
+    }
+
+    /// Each value that is in a web, with that web.
+    pub fn members(&self) -> impl Iterator<Item = (Value, Web)> {
+        self.0
+            .iter()
+            .filter_map(|(value, &web)| Some((value, web?)))
+    }
+
+    /// How an instruction uses its operand number `position`.
+    pub fn classify(&self, inst: &Inst, position: usize) -> Use {
+        if stepped_value(inst).is_some() {
+            return Use::Step;
+        }
+        let Some(Binary { op, left, right }) = inst.binary() else {
+            return Use::Index;
+        };
+        let other = if position == 0 { right } else { left };
+        match op {
+            _ if self.of(left) == self.of(right) => Use::Index,
+            BinOp::Add => Use::Sum(other),
+            BinOp::Eq | BinOp::Ne => Use::Equality(other),
+            _ => Use::Index,
+        }
+    }
+}
+
+fn stepped_value(inst: &Inst) -> Option<Value> {
+    let Binary { op, left, right } = inst.binary()?;
+    if op == BinOp::Add && right.constant().is_some() {
+        left.value()
+    } else {
+        None
+    }
+}

@@ -1,0 +1,26 @@
+//! Code that has grown too big for speed may still fit when it is compiled for size.
+
+use super::asm;
+use super::back_end::Code;
+use super::front_end::Program;
+use super::job::Job;
+use super::level::Level;
+
+/// Translates at the level that was asked for, and if that does not fit in memory, again at `-Os`.
+pub fn for_size_if_too_big(
+    program: &Program,
+    job: &mut Job,
+    translate: fn(&Program, Level, &mut Job) -> Option<Code>,
+) -> Option<Code> {
+    let level = job.request.options.level;
+    let code = translate(program, level, job)?;
+    let fits = asm::free_words(&code.statements) >= 0;
+    let could_shrink =
+        matches!(level, Level::O1 | Level::O2) && code.module.functions().next().is_some();
+    if fits || !could_shrink {
+        return Some(code);
+    }
+    // What is printed should be the making of the code that is kept.
+    job.printed.clear();
+    translate(program, Level::Os, job)
+}

@@ -1,0 +1,54 @@
+//! What has been decided so far about ACU at the ends of each block.
+
+use super::state::{Acu, Transition};
+use crate::compiler::backend::liveness::Liveness;
+use crate::compiler::backend::mir::{Predecessors, Var};
+use crate::compiler::ir::{Block, Value};
+use crate::compiler::level::Level;
+use crate::compiler::target::r16::mir::Function;
+use cranelift_entity::SecondaryMap;
+
+pub struct Plan<'a> {
+    pub function: &'a Function,
+    pub liveness: Liveness,
+    pub predecessors: Predecessors,
+    pub level: Level,
+    /// All the function's callers are known, so they will put each argument wherever it asks.
+    pub is_private: bool,
+    /// A variable for any difference that is computed only to be tested at once.
+    pub difference: Var,
+    /// What ACU holds as each block starts. `None` until that has been worked out.
+    pub at_start: SecondaryMap<Block, Option<Acu>>,
+    /// What each block could hand on to its successors, if it stored nothing just for their sake.
+    /// `None` until it has been walked.
+    pub at_end: SecondaryMap<Block, Option<Acu>>,
+}
+
+impl Plan<'_> {
+    pub fn is_join(&self, block: Block) -> bool {
+        self.predecessors[block].len() > 1
+    }
+
+    pub fn is_live_in(&self, block: Block, variable: Value) -> bool {
+        self.liveness.is_live_in(block, variable)
+    }
+
+    /// The moves on an edge that starts with `held`, and leads to a block `to` that expects
+    /// `wanted`.
+    pub fn transition(&self, held: Acu, wanted: Acu, to: Block) -> Transition {
+        // A block that expects a dirty variable takes over the duty to store it.
+        let store = match held {
+            Acu::Dirty(variable) if held != wanted && self.is_live_in(to, variable) => {
+                Some(variable)
+            }
+            _ => None,
+        };
+        // A clean variable can always be treated as dirty. At worst it is stored once more.
+        let load = if wanted.variable() == held.variable() {
+            None
+        } else {
+            wanted.variable()
+        };
+        Transition { store, load }
+    }
+}

@@ -1,0 +1,170 @@
+//! Goes through one block, marks the operands that are in ACU, and adds the stores that are needed.
+
+use super::estimate;
+use super::plan::Plan;
+use super::state::{Acu, load, store};
+use crate::compiler::backend::mir::Arg;
+use crate::compiler::ir::{Block, Terminator, Value};
+use crate::compiler::target::r16::mir::{ACU, IF_EQUAL, Inst, Op, is_acu};
+use crate::isa::r16::Opcode;
+
+/// A value that can go either to ACU or to its own location goes to ACU if it is more likely than
+/// not to be finished with there. Then it needs no location; otherwise the detour costs a store.
+const EVEN_CHANCE: f32 = 0.5;
+
+/// Adds the block's new code to `output`, and gives what ACU holds after its terminator.
+pub fn block(plan: &mut Plan, block: Block, output: &mut Vec<Inst>) -> Acu {
+    let data = &plan.function.blocks[block];
+    let mut walk = Walk {
+        acu: plan.at_start[block].unwrap_or(Acu::Empty),
+        plan,
+        block,
+        output,
+    };
+    for (index, inst) in data.body().iter().enumerate() {
+        walk.instruction(inst.clone(), index);
+    }
+    walk.terminator(data.terminator().clone());
+
+    // A successor that is not a join has nobody else to suit, so it starts where this block ends.
+    let acu = walk.acu;
+    for edge in &data.edges {
+        if !plan.is_join(edge.to) {
+            let is_needed = acu
+                .variable()
+                .is_some_and(|variable| plan.is_live_in(edge.to, variable));
+            plan.at_start[edge.to] = Some(if is_needed { acu } else { Acu::Empty });
+        }
+    }
+    acu
+}
+
+struct Walk<'a, 'b> {
+    plan: &'a mut Plan<'b>,
+    block: Block,
+    acu: Acu,
+    output: &'a mut Vec<Inst>,
+}
+
+impl Walk<'_, '_> {
+    fn instruction(&mut self, mut inst: Inst, index: usize) {
+        self.read_from_acu(&mut inst);
+        let target_for_acu = self.target_for_acu(&inst, index);
+        if inst.clobbers_scratch() || target_for_acu.is_some() {
+            // Storing as late as possible means that a value which dies first is never stored at
+            // all. A store leaves ACU as it is, so the instruction can still read from there.
+            self.store_if_dirty(&inst);
+            self.acu = Acu::Empty;
+        }
+        if let Some(position) = target_for_acu
+            && let Arg::Var(result) = &mut inst.targets[position]
+        {
+            result.at = Some(ACU);
+            if !result.is_dead {
+                self.acu = Acu::Dirty(result.variable);
+            }
+        }
+        self.output.push(inst);
+    }
+
+    fn terminator(&mut self, mut inst: Inst) {
+        self.read_from_acu(&mut inst);
+        // JEQ can only compare with ACU.
+        if inst.op == IF_EQUAL && !inst.sources.iter().any(is_acu) {
+            self.plan.at_end[self.block] = Some(Acu::Empty);
+            self.store_if_dirty(&inst);
+            self.bring_comparison_to_acu(&mut inst);
+        } else {
+            self.plan.at_end[self.block] = Some(self.acu);
+            if let Acu::Dirty(variable) = self.acu
+                && estimate::should_store_before_branch(self.plan, self.block, variable)
+            {
+                self.store_if_dirty(&inst);
+            }
+        }
+        self.output.push(inst);
+    }
+
+    /// Points the instruction's reads of the held variable at ACU. If they are its last (a *kill*),
+    /// ACU is free again.
+    fn read_from_acu(&mut self, inst: &mut Inst) {
+        let Some(variable) = self.acu.variable() else {
+            return;
+        };
+        for var in inst.reads_mut() {
+            if var.variable == variable {
+                var.at = Some(ACU);
+            }
+        }
+        if inst.kills(variable) {
+            self.acu = Acu::Empty;
+        }
+    }
+
+    fn store_if_dirty(&mut self, next: &Inst) {
+        if let Acu::Dirty(variable) = self.acu {
+            self.output.push(store(variable, next.origin));
+            self.acu = Acu::Clean(variable);
+        }
+    }
+
+    /// Which of the targets of instruction number `index` goes to ACU, if any does.
+    fn target_for_acu(&self, inst: &Inst, index: usize) -> Option<usize> {
+        let should_go = |target: &Arg| {
+            target.direct().is_some_and(|var| {
+                !var.is_dead && self.is_likely_to_die_in_acu(var.variable, index)
+            })
+        };
+        let first = inst.targets.first()?;
+        if inst.clobbers_scratch() {
+            // A computation or a call has no choice.
+            Some(0)
+        } else if inst.op == Op::Enter && self.plan.is_private {
+            // Of several parameters the last is taken, as its argument is usually computed last.
+            inst.targets.iter().rposition(should_go)
+        } else if inst.is_move() {
+            // A move can go anywhere, but is not worth forcing a store for. If it only copies ACU's
+            // dying value to another variable, staying in ACU makes it no instruction at all.
+            let would_force_store = matches!(self.acu, Acu::Dirty(_));
+            let only_renames =
+                self.acu == Acu::Empty && is_acu(&inst.sources[0]) && first.direct().is_some();
+            (only_renames || (!would_force_store && should_go(first))).then_some(0)
+        } else {
+            None
+        }
+    }
+
+    fn is_likely_to_die_in_acu(&self, variable: Value, written_at: usize) -> bool {
+        estimate::store_chance(self.plan, self.block, written_at + 1, variable) < EVEN_CHANCE
+    }
+
+    /// For `if a == b` with neither in ACU. Either of two ways takes one instruction.
+    fn bring_comparison_to_acu(&mut self, test: &mut Inst) {
+        // Loading `a` lets the next test of a chain, as in a `switch`, compare it for nothing. It
+        // is not possible if `b` is read through a pointer in ACU.
+        let if_different = self.plan.function.blocks[self.block].edges[Terminator::FALSE_EDGE].to;
+        let other_needs_acu = test.sources[1]
+            .pointer()
+            .is_some_and(|pointer| pointer.is_in_scratch());
+        if let Arg::Var(var) = test.sources[0]
+            && !var.is_kill
+            && !other_needs_acu
+            && estimate::is_compared_soon(self.plan, if_different, var.variable)
+        {
+            self.output.push(load(var, test.origin));
+            test.sources[0] = var.placed(ACU).into();
+            self.acu = Acu::Clean(var.variable);
+            return;
+        }
+        // Otherwise `a - b` is better, since a test of ACU against zero can jump either way round.
+        let difference = Arg::Var(self.plan.difference);
+        self.output.push(Inst::new(
+            Op::Machine(Opcode::Sub),
+            &[difference],
+            &test.sources,
+            test.origin,
+        ));
+        test.sources = [difference, Arg::ZERO].into();
+        self.acu = Acu::Empty;
+    }
+}

@@ -1,0 +1,79 @@
+//! Orders each block so that results are used while they are still in ACU, by bottom-up list
+//! scheduling.
+//!
+//! ```text
+//! before                          after
+//! p = ADD i, table                y = MUL x, 3
+//! y = MUL x, 3                    p = ADD i, table
+//! [p] = move y                    [p] = move y        p never needs a register
+//! ```
+//!
+//! On r16 no instruction waits for another, so there are no delays to hide. But every computed
+//! result arrives in ACU, and the next one overwrites it. A result that is still needed then costs
+//! a move. So the aim is to compute each one just before its uses.
+//!
+//! A block is cut into *regions*, and nothing moves from one to another. For each, `dependences`
+//! finds which instructions must stay in order, and `order` chooses among the orders that are left.
+
+mod dependences;
+mod inst_set;
+mod order;
+
+use super::mir::{BlockData, Function, Inst, Op};
+use crate::compiler::backend::Context;
+use crate::compiler::ir::Operand;
+use crate::compiler::level::Level;
+use dependences::Handover;
+use inst_set::InstSet;
+
+/// Each read is compared with each handover, so only this many of a block's are considered.
+const MOST_HANDOVERS: usize = 64;
+/// The last instruction of a region stays last, so it takes two more to give a choice.
+const SHORTEST_REGION: usize = 3;
+
+pub fn run(function: &mut Function, context: &mut Context) {
+    // A function that calls `setjmp` is frozen: control can enter it in ways that edges do not
+    // show.
+    let source = context.module.symbols[function.symbol].function();
+    if context.settings.level == Level::O0 || source.is_some_and(|source| source.is_frozen) {
+        return;
+    }
+    for block in function.blocks.values_mut() {
+        let handovers = find_handovers(block);
+        // A region ends at a call, since moving work across one only gives it more to keep safe.
+        // `enter` has to stay first. A long stretch is cut again, so that a set fits in one
+        // integer.
+        let ends_region = |inst: &Inst| inst.callee().is_some() || inst.op == Op::Enter;
+        for stretch in block.insts.split_inclusive_mut(ends_region) {
+            for region in stretch.rchunks_mut(InstSet::CAPACITY) {
+                if region.len() >= SHORTEST_REGION {
+                    schedule(region, &handovers);
+                }
+            }
+        }
+    }
+}
+
+fn find_handovers(block: &BlockData) -> Vec<Handover> {
+    let mut handovers = Vec::new();
+    for &(param, argument) in block.edges.iter().flat_map(|edge| &edge.bindings) {
+        if let Operand::Value(next) = argument {
+            handovers.push(Handover {
+                old: param,
+                new: next,
+            });
+        }
+    }
+    handovers.truncate(MOST_HANDOVERS);
+    handovers
+}
+
+fn schedule(region: &mut [Inst], handovers: &[Handover]) {
+    let nodes = dependences::find(region, handovers);
+    let order = order::choose(&nodes);
+    let scheduled: Vec<Inst> = order
+        .into_iter()
+        .map(|index| region[index].clone())
+        .collect();
+    region.clone_from_slice(&scheduled);
+}

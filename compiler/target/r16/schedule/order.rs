@@ -1,0 +1,107 @@
+//! Chooses a region's order, from its last instruction back to its first.
+//!
+//! Going backwards, the uses of a result are placed before the instruction that computes it, so it
+//! is known which result would be welcome in ACU. At each turn, an instruction is *ready* if all
+//! that must come after it have been placed. The ready one with the best [`Priority`] is put in
+//! front of those placed so far.
+//!
+//! The *window* is the run of instructions at the front that can all read one and the same ACU:
+//!
+//! ```text
+//! ?                   the next choice, for which `y = MUL x, 3` would be best
+//! [total] = move y    in the window: it reads y, and leaves ACU alone
+//! z = ADD y, 1        in the window, and its end: it reads y, and then overwrites ACU
+//! OUT z               no longer in it
+//! ```
+
+use super::dependences::Node;
+use super::inst_set::InstSet;
+
+/// The reasons to place a ready instruction next. The fields are compared in this order, and `true`
+/// wins, so each only decides between instructions that are equal in all those above it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    /// It would not be reading a loop variable after that variable's next value has been computed,
+    /// which would cost a move in every iteration.
+    respects_handovers: bool,
+    /// It has no result, and reads no result that the window does not want already. So it can join
+    /// the window for nothing, which it could not do once the producer is in front.
+    rides_free: bool,
+    /// Every use of its result is in the window, and the result is one that belongs in ACU: it
+    /// arrives there, or is an address. Placed now, it never needs a location of its own.
+    result_stays_in_acu: bool,
+    /// The window dereferences its result. An address is the best thing to have in ACU, since
+    /// anywhere else it takes one of the four registers.
+    gives_address: bool,
+    /// Failing all those, the later instruction goes later, which keeps the original order.
+    original_index: usize,
+}
+
+/// Gives the indices of the instructions in their new order.
+pub fn choose(nodes: &[Node]) -> Vec<usize> {
+    // The last one may be a call or a terminator, so it stays last.
+    let last = nodes.len() - 1;
+    let mut scheduler = Scheduler {
+        nodes,
+        unplaced: InstSet::below(last),
+        window: InstSet::only(last),
+        wanted: nodes[last].producers,
+    };
+    let mut order = vec![last];
+    // Each turn places one. This places them all, since `must_precede` only ever names later
+    // instructions, and so the latest that is left is always ready.
+    while let Some(next) = scheduler.best_ready() {
+        scheduler.place(next);
+        order.push(next);
+    }
+    order.reverse();
+    order
+}
+
+struct Scheduler<'a> {
+    nodes: &'a [Node],
+    unplaced: InstSet,
+    window: InstSet,
+    /// The instructions whose results the window reads.
+    wanted: InstSet,
+}
+
+impl Scheduler<'_> {
+    fn best_ready(&self) -> Option<usize> {
+        let is_ready = |&index: &usize| !self.nodes[index].must_precede.meets(self.unplaced);
+        let ready = self.unplaced.members().filter(is_ready);
+        ready.max_by_key(|&index| self.priority(index))
+    }
+
+    fn priority(&self, index: usize) -> Priority {
+        let node = &self.nodes[index];
+        let gives_address = node.dereferenced_by.meets(self.window);
+        let is_used_only_in_window =
+            self.wanted.contains(index) && node.consumers.is_subset_of(self.window);
+        Priority {
+            respects_handovers: !node.should_precede.meets(self.unplaced),
+            rides_free: !node.has_result
+                && !node.clobbers_acu
+                && node.producers.is_subset_of(self.wanted),
+            result_stays_in_acu: is_used_only_in_window && (node.clobbers_acu || gives_address),
+            gives_address,
+            original_index: index,
+        }
+    }
+
+    fn place(&mut self, index: usize) {
+        let node = &self.nodes[index];
+        // It joins the window unless it has a use of its own for ACU: for its result, for the
+        // address that it loads, or for an operand that the window does not read.
+        let starts_new_window = node.clobbers_acu
+            || node.dereferenced_by.meets(self.window)
+            || !node.producers.is_subset_of(self.wanted);
+        if starts_new_window {
+            self.window = InstSet::default();
+            self.wanted = InstSet::default();
+        }
+        self.window.insert(index);
+        self.wanted.insert_all(node.producers);
+        self.unplaced.remove(index);
+    }
+}

@@ -1,0 +1,246 @@
+//! The steps that take a legalised function to r16's instructions, in order.
+
+use super::{accumulator, peephole, schedule, select, stack_frame};
+use crate::compiler::backend::mir::Form;
+use crate::compiler::backend::{
+    Action, Step, colour, convention, demote, duplicate, jumps, layout, leave_ssa, save, tail_jumps,
+};
+use crate::isa::r16::Opcode;
+
+pub const STEPS: &[Step<Opcode>] = &[
+    Step {
+        name: "demote",
+        about: "Keeps in memory what lives across setjmp, or would take too long to allocate.",
+        action: Action::Prepare(demote::run),
+        leaves: Form::Ir,
+    },
+    Step {
+        name: "select",
+        about: "Chooses the machine's instructions, with loads as memory operands.",
+        action: Action::Select(select::run),
+        leaves: Form::Ssa,
+    },
+    Step {
+        name: "schedule",
+        about: "Orders each block so that results are used while they are in ACU.",
+        action: Action::Rewrite(schedule::run),
+        leaves: Form::Ssa,
+    },
+    Step {
+        name: "leave-ssa",
+        about: "Coalesces values into variables, and puts moves on edges for the rest.",
+        action: Action::Rewrite(leave_ssa::run),
+        leaves: Form::Variables,
+    },
+    Step {
+        name: "save",
+        about: "Pushes and pops what must survive a recursive call.",
+        action: Action::Rewrite(save::run),
+        leaves: Form::Variables,
+    },
+    Step {
+        name: "stack-frame",
+        about: "Gives a recursive function's arrays room on the stack, and checks the stack.",
+        action: Action::Rewrite(stack_frame::run),
+        leaves: Form::Variables,
+    },
+    Step {
+        name: "accumulator",
+        about: "Chooses what ACU holds at every point.",
+        action: Action::Rewrite(accumulator::run),
+        leaves: Form::Variables,
+    },
+    Step {
+        name: "colour",
+        about: "Gives the remaining variables registers and frame cells.",
+        action: Action::Rewrite(colour::run),
+        leaves: Form::Coloured,
+    },
+    Step {
+        name: "static-frame",
+        about: "Puts a function's arrays above its cells, and above all that it calls.",
+        action: Action::Rewrite(|function, context| context.frames.place_objects(function)),
+        leaves: Form::Coloured,
+    },
+    Step {
+        name: "convention",
+        about: "Moves arguments and results to where calls expect them.",
+        action: Action::Rewrite(convention::run),
+        leaves: Form::Placed,
+    },
+    Step {
+        name: "peephole",
+        about: "Removes moves to where the value is already.",
+        action: Action::Rewrite(peephole::run),
+        leaves: Form::Final,
+    },
+    Step {
+        name: "jumps",
+        about: "Lets edges skip the blocks that have become empty.",
+        action: Action::Rewrite(jumps::run),
+        leaves: Form::Final,
+    },
+    Step {
+        name: "tail-jumps",
+        about: "Turns a recursive call and its return into a jump.",
+        action: Action::Rewrite(tail_jumps::run),
+        leaves: Form::Final,
+    },
+    Step {
+        name: "layout",
+        about: "Orders the blocks so that hot paths fall through.",
+        action: Action::Rewrite(layout::run),
+        leaves: Form::Final,
+    },
+    Step {
+        name: "duplicate",
+        about: "Replaces a hot jump with a copy of the code that it leads to.",
+        action: Action::Rewrite(duplicate::run),
+        leaves: Form::Final,
+    },
+];
+
+/// Breaks the steps' answers on purpose, to show that the checks would notice.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compiler::backend::mir::{Location, Op, Register};
+    use crate::compiler::backend::{Context, Settings, generate};
+    use crate::compiler::ir::{Module, parse::parse};
+    use crate::compiler::level::Level;
+    use crate::compiler::source::Reporter;
+    use crate::compiler::target::r16::{emit, mir::Function};
+
+    const PROGRAM: &str = "
+        function @echo() -> 0 {
+        b0:
+            %a = input
+            %b = input
+            %c = input
+            output %c
+            output %b
+            output %a
+            return
+        }
+        entry function @main() -> 1 {
+        b0:
+            %kept = input
+            call @echo()
+            return %kept
+        }";
+
+    /// The errors from compiling the program with one more step, which follows the one named.
+    fn errors_with(
+        after: &str,
+        registers: usize,
+        sabotage: fn(&mut Function, &mut Context),
+    ) -> String {
+        let (mut reporter, mut module) = (Reporter::default(), Module::default());
+        let file = reporter.sources.add("main.ir", PROGRAM.as_bytes(), false);
+        parse(file.unwrap(), &reporter.sources, &mut module).unwrap();
+        let mut steps = STEPS.to_vec();
+        let index = steps.iter().position(|step| step.name == after).unwrap();
+        steps.insert(
+            index + 1,
+            Step {
+                name: "sabotage",
+                action: Action::Rewrite(sabotage),
+                ..steps[index]
+            },
+        );
+        let settings = Settings {
+            level: Level::O2,
+            registers,
+            verify: true,
+            print_after: Vec::new(),
+            only_function: None,
+            keep_records: false,
+            stack_limit: None,
+            frames_label: "frames".into(),
+        };
+        generate(
+            &steps,
+            emit::function,
+            &module,
+            &settings,
+            &mut String::new(),
+            &mut reporter,
+        );
+        reporter.render().to_string()
+    }
+
+    fn relocate(function: &mut Function, from: Location, to: Location) {
+        for var in function.vars_mut().filter(|var| var.at == Some(from)) {
+            var.at = Some(to);
+        }
+    }
+
+    #[track_caller]
+    fn assert_blames(errors: &str, problem: &str) {
+        assert!(errors.contains("after the step `sabotage`"), "{errors}");
+        assert!(errors.contains(problem), "{errors}");
+    }
+
+    #[test]
+    fn a_step_that_does_nothing_passes() {
+        assert_eq!(errors_with("convention", 4, |_, _| {}), "");
+    }
+
+    #[test]
+    fn two_live_values_in_one_register() {
+        let errors = errors_with("convention", 4, |function, _| {
+            let [r0, r1] = [Register(0), Register(1)].map(Location::Register);
+            relocate(function, r1, r0);
+        });
+        assert_blames(&errors, "in `echo`, in b0, %0 is read from R0");
+    }
+
+    #[test]
+    fn a_frame_that_overlaps_its_callee() {
+        let errors = errors_with("convention", 0, |function, _| {
+            relocate(function, Location::Cell(2), Location::Cell(1))
+        });
+        assert_blames(&errors, "in `main`, in b0, %0 is read from ACU");
+    }
+
+    #[test]
+    fn a_use_before_its_definition() {
+        let errors = errors_with("schedule", 4, |function, _| {
+            let entry = function.entry();
+            let insts = &mut function.blocks[entry].insts;
+            let last_before_return = insts.len() - 2;
+            insts.swap(1, last_before_return);
+        });
+        assert_blames(&errors, "%0 may be read before it is written");
+    }
+
+    #[test]
+    fn a_value_that_is_written_twice() {
+        let errors = errors_with("select", 4, |function, _| {
+            let first = function.blocks[function.entry()].insts[1].clone();
+            function.add_after_enter([first]);
+        });
+        assert_blames(&errors, "%0 is written twice");
+    }
+
+    #[test]
+    fn a_variable_with_no_location() {
+        let errors = errors_with("colour", 4, |function, _| {
+            for var in function.vars_mut() {
+                var.at = None;
+            }
+        });
+        assert_blames(&errors, "b0 has a variable with no location");
+    }
+
+    #[test]
+    fn a_block_with_no_terminator() {
+        let errors = errors_with("layout", 4, |function, _| {
+            let entry = function.entry();
+            function.blocks[entry]
+                .insts
+                .retain(|inst| inst.op != Op::Return);
+        });
+        assert_blames(&errors, "b0 does not end in a terminator");
+    }
+}
