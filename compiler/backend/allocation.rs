@@ -138,9 +138,9 @@ fn describe<O: Opcode>(inst: &Inst<O>, block: &BlockData<O>, printer: &Printer<O
     {
         let (name, scratch) = (printer.value(target.variable), O::REGISTERS.scratch);
         return if target.is_in_scratch() {
-            format!("fetch {name} into {scratch}")
+            format!("load {name} into {scratch}")
         } else {
-            format!("save {name} from {scratch}")
+            format!("store {name} from {scratch}")
         };
     }
     if inst.op == Op::Jump && block.edges.is_empty() {

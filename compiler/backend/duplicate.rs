@@ -23,7 +23,8 @@ const LEAST_GAIN_FOR_EACH_INSTRUCTION: f32 = 0.12;
 const RAREST_SAVING: f32 = 3.0;
 /// A function may grow by a quarter, and by this many instructions more.
 const GROWTH_FOR_ANY_FUNCTION: usize = 20;
-/// The new order may have new hot jumps. A third round seldom finds any.
+/// The new order may have new hot jumps. Each round lays the function out again, so there is only
+/// one more for those.
 const ROUNDS: usize = 2;
 /// An original keeps at least one part in this many of its frequency, since the estimates may claim
 /// that the copy takes more than all of it.

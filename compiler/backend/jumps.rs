@@ -15,7 +15,8 @@ use super::mir::{Function, Op, Opcode};
 use crate::compiler::ir::Block;
 use crate::compiler::level::Level;
 
-/// Real chains are two or three long. The limit ends the walk round an empty infinite loop.
+/// Each of the steps before can add an empty block to an edge, so chains are short. The limit ends
+/// the walk round an empty infinite loop.
 const LONGEST_CHAIN: usize = 7;
 
 pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {

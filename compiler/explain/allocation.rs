@@ -3,7 +3,7 @@
 
 use super::model::{self, Step};
 use super::places::Places;
-use crate::compiler::backend::allocation::{Allocation, Reason, Variable};
+use crate::compiler::backend::allocation::{Allocation, Reason};
 use crate::compiler::backend::live_range::LiveRange;
 use crate::compiler::backend::mir::Location;
 use crate::compiler::ir::{Module, Value};
@@ -46,7 +46,7 @@ pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) ->
             values: variable.values.iter().map(|value| value.as_u32()).collect(),
             home: lane,
             ranges,
-            why: why(variable, reasons.get(id), allocation, module),
+            why: why(reasons.get(id), allocation, module),
         });
     }
     let lanes = lanes
@@ -67,22 +67,13 @@ fn bars(lane: usize, range: &LiveRange) -> Vec<model::Bar> {
         .collect()
 }
 
-fn why(
-    variable: &Variable,
-    reason: Option<&Reason>,
-    allocation: &Allocation,
-    module: &Module,
-) -> String {
-    let registers = allocation.registers;
-    match variable.location.zip(reason) {
-        Some((location, reason)) => format!(
-            "It has {}: {}.",
-            registers.name_of(location),
-            reason.describe(module)
-        ),
+/// The page says which location the variable has, just before this.
+fn why(reason: Option<&Reason>, allocation: &Allocation, module: &Module) -> String {
+    match reason {
+        Some(reason) => format!("That is because {}.", reason.describe(module)),
         None => format!(
             "It is used while it is still in {}, so it needs no location.",
-            registers.scratch
+            allocation.registers.scratch
         ),
     }
 }

@@ -32,8 +32,8 @@ fn write_function(writer: &mut Writer, allocation: &Allocation) {
         let block = lines[0].block;
         let mut rows = vec![[
             format!("{block}:"),
-            format!("in {}", allocation.registers.scratch),
-            "live before".into(),
+            format!("live in {}", allocation.registers.scratch),
+            "live elsewhere".into(),
         ]];
         for (line, (own, scratch)) in lines.iter().zip(&mut sets) {
             rows.push([

@@ -27,7 +27,8 @@ const LOOKBACK: usize = 3;
 /// then folds away.
 const LONGEST_FOR_SPEED: usize = 5;
 const LONGEST_FOR_SIZE: usize = 1;
-/// A threaded edge may arrive at another branch that it can skip. A third round seldom finds more.
+/// A threaded edge may arrive at another branch that it can skip. Each round repairs SSA form,
+/// which is dear, so there is only one more for that.
 const ROUNDS: usize = 2;
 
 pub fn run(function: &mut Function, context: &mut Context) {

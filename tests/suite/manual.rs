@@ -139,3 +139,21 @@ fn every_option_exists() {
         }
     }
 }
+
+#[test]
+fn every_source_path_exists() {
+    let folders = ["compiler/", "emulator/", "isa/", "runtime/", "tests/"];
+    let mut count = 0;
+    for page in pages() {
+        for code in code_in(&page) {
+            // The course has its reader write `doubling`.
+            let is_example =
+                code.contains(['*', ' ']) || code.contains("NAME") || code.contains("doubling");
+            if folders.iter().any(|folder| code.starts_with(folder)) && !is_example {
+                assert!(Path::new(&code).exists(), "{}: {code}", page.display());
+                count += 1;
+            }
+        }
+    }
+    assert!(count >= 40, "only {count} paths were found");
+}

@@ -9,8 +9,9 @@ use crate::compiler::ir::{BinOp, Block, Cfg, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-/// Only this many of the guards on a value are consulted, the nearest first. A chain of n
-/// `else if`s on one variable would otherwise take n² steps.
+/// Only this many of the guards on a value are looked at, the nearest first, whether they turn out
+/// to hold or not. A chain of n `else if`s on one variable would otherwise take n² steps. It is a
+/// round number above the tests that a function usually has on one value.
 const MOST_GUARDS: usize = 24;
 
 #[derive(Clone, Copy)]
@@ -47,9 +48,10 @@ impl Guards {
         guards
     }
 
-    /// The guards on `value` that hold in `block`.
+    /// Guards on `value` that hold in `block`. To miss one is safe: the range is only less tight.
     pub fn on(&self, value: Value, block: Block, cfg: &Cfg) -> impl Iterator<Item = Guard> {
-        // A block comes after all that dominate it, so later guards need not be looked at.
+        // In reverse postorder a block comes after all that dominate it, so later guards need not
+        // be looked at.
         let all = &self.0[value];
         let earlier = &all[..all.partition_point(|&(from, _)| from <= block)];
         let nearest = earlier.iter().rev().take(MOST_GUARDS);
@@ -59,7 +61,7 @@ impl Guards {
     }
 }
 
-/// `x - 48 < 10`, unsigned, says that `x` is 48 to 57.
+/// `x + -48 < 10`, unsigned, says that `x` is 48 to 57. Gives the `x` and its range.
 fn range_of_summand(condition: Comparison, definitions: &Definitions) -> Option<(Value, Range)> {
     let (sum, side, limit) = match (condition.left, condition.right) {
         (sum, Operand::Const(limit)) => (sum, Side::Left, limit),

@@ -14,18 +14,21 @@ use crate::compiler::ir::{Block, Function, Inst, Module, Regions, SymbolId};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-/// In a function's first this many analyses, summaries grow by just what it adds. Most settle by
-/// then. After that they are widened.
+/// Each analysis of a function is a *visit*. In its first two, one on the way down the call graph
+/// and one on the way up, summaries grow by just what it adds. After that they are widened.
 const EXACT_VISITS: u32 = 2;
-/// From this visit on, a summary that the function still changes keeps at most its sign.
+/// By this visit, widening has had six turns to settle. From then on, a summary that has to take in
+/// a non-negative word takes in all of them, and for a negative word it may be anything.
 const LAST_RESORT_VISIT: u32 = 8;
-/// The budget, in instructions analysed, before all the summaries are given up. A chain of n calls,
-/// each passing on the last one's result, would take n analyses of their caller. The first part
-/// alone is enough for any of the benchmarks.
+/// The budget, in instructions analysed, before all the summaries are given up. In `f(g(h(x)))`
+/// each result has to be known before the next call can be analysed, so n such calls would take n
+/// visits of their caller. The first part alone is enough for any program in `benches/`, and the
+/// second lets each function of a huge one go somewhat past its last resort.
 const STEPS_FOR_ANY_PROGRAM: usize = 50_000;
 const STEPS_FOR_EACH_INSTRUCTION: usize = 12;
 
-/// Without `regions`, from alias analysis, nothing is learnt about memory.
+/// Without `regions`, from alias analysis, nothing is said about globals: neither their contents
+/// nor their lengths.
 pub fn summarise(module: &Module, regions: Option<&GlobalRegions>) -> Summaries {
     let calls = CallGraph::new(module);
     let top_down: Vec<&Function> = calls.functions_bottom_up(module).rev().collect();
@@ -65,6 +68,7 @@ fn first_summaries(module: &Module, regions: Option<&GlobalRegions>) -> Summarie
     let has_unseen_callers = module.has_unseen_callers();
     for function in module.functions() {
         let id = function.symbol;
+        // With `setjmp` or assembly in it, a function can return what its IR does not show.
         if function.is_frozen || function.has_assembly() {
             continue;
         }
@@ -82,6 +86,7 @@ fn first_summaries(module: &Module, regions: Option<&GlobalRegions>) -> Summarie
         return summaries;
     };
     summaries.contents = vec![Range::EMPTY; Regions::COUNT];
+    // Assembly can write these, or they hold locals that start as rubbish.
     for region in regions.unpredictable.indices() {
         summaries.contents[region] = Range::FULL;
     }

@@ -83,8 +83,8 @@ impl Interval {
     }
 }
 
-/// Where a falling end may stop, as unsigned words: -1, -256 (a negative byte), the most negative
-/// word, 1 (not zero, which makes `<` cheaper) and 0.
+/// Where a falling end may stop, as unsigned words: -1, -256 (below any difference of two bytes),
+/// the most negative word, 1 (so that it is still known not to be zero) and 0.
 const LOW_LANDMARKS: [i32; 5] = [0xFFFF, 0xFF00, 0x8000, 1, 0];
 /// Where a rising end may stop: a truth value, a byte, the largest `int` and the largest word.
 const HIGH_LANDMARKS: [i32; 4] = [1, 255, 0x7FFF, 0xFFFF];
@@ -177,6 +177,7 @@ impl Range {
     pub fn of_operand(operand: Operand) -> Self {
         match operand {
             Operand::Const(constant) => Self::exactly(constant),
+            // The address of a global or a local is never null.
             Operand::Symbol(_, 0) | Operand::Slot(_, 0) => Self::NON_ZERO,
             _ => Self::FULL,
         }

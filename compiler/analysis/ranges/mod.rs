@@ -1,5 +1,5 @@
-//! Value range analysis: which words each value can be, by abstract interpretation with widening
-//! (Cousot and Cousot).
+//! Value range analysis: which 16-bit words each value can be, by abstract interpretation with
+//! widening (Cousot and Cousot).
 //!
 //! The function is run on sets of words in place of words. Each value gets the set that it can be
 //! where it is defined. A branch adds a *guard* to the values that it compares, so the set at a use
@@ -13,6 +13,11 @@
 //! b2: %j = add.nsw %i, 1          %j is 1 to 100
 //!     jump b1(%j)
 //! ```
+//!
+//! The IR is in SSA form. A block has parameters in place of phi nodes, and each edge passes
+//! arguments to them. `slt` is a signed `<`, and `nsw` promises that a signed result does not
+//! overflow. Blocks are numbered in reverse postorder, so only an edge that closes a cycle leads to
+//! a lower number.
 //!
 //! | file | what it has |
 //! |---|---|

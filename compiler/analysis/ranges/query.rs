@@ -40,7 +40,8 @@ impl RangeAnalysis {
     }
 
     /// The same for a pass that rewrites the block. Everything is true of an empty range, even
-    /// things that contradict each other, so it gets no help with code that cannot run.
+    /// things that contradict each other. So for code that cannot run, the pass is told only what
+    /// is obvious.
     pub fn non_empty_at(&self, operand: Operand, block: Block) -> Range {
         let range = self.at(operand, block);
         if range.is_empty() {
@@ -119,7 +120,8 @@ impl RangeAnalysis {
 
     /// For a number or a fixed address.
     fn of_constant(&self, operand: Operand) -> Range {
-        // No object reaches the end of memory, so an address inside one has not wrapped to zero.
+        // No object reaches the end of memory, so an address inside one, or just past it as C
+        // allows, has not wrapped to zero.
         if let Operand::Symbol(symbol, offset) = operand
             && let Some(&words) = self.object_words.get(&symbol)
             && u32::from(offset) <= words

@@ -18,14 +18,18 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
-/// After a header has changed this often, a parameter that still grows may be anything. It is
-/// enough for an end to visit all its landmarks, but not for parameters that take turns to.
+/// After a header has changed this often, a parameter that still grows may be anything. One
+/// parameter has four ends with about three landmarks each, so this lets it visit them all. Without
+/// a limit, n parameters that each wait for another would take n times as long.
 const MOST_CHANGES: u32 = 12;
 /// A loop that spans this many blocks waits for the next sweep, where all such loops go round
-/// together. If each went round at once, a nest of them would take exponential time.
+/// together. If each were repeated immediately, an inner loop would settle again for every repeat
+/// of those around it. For a loop of ordinary size, which this is well above, that is cheaper than
+/// sweeping the whole function.
 const LONG_LOOP: u32 = 48;
 /// The budget, in ranges worked out, before the solver gives up on loops. The first part alone is
-/// enough for any of the benchmarks, and the second lets a huge function be swept a few times.
+/// enough for any program in `benches/`, and the second lets a huge function be swept about that
+/// many times.
 const STEPS_FOR_ANY_FUNCTION: usize = 20_000;
 const STEPS_FOR_EACH_OPERAND: usize = 4;
 
@@ -228,7 +232,8 @@ impl Solver<'_> {
 
     /// A counter that goes round while `next != 100` is guessed to reach 99, if it is below that so
     /// far, or 101 if it is above. Leaping to a landmark would pass the 100, and `!=` could never
-    /// win that back. A wrong guess does no harm: more arrives, and the range grows again.
+    /// win that back, as an interval cannot have a hole. A wrong guess does no harm: more arrives,
+    /// and the range grows again.
     fn guess_from_exit_test(&self, edge: EdgeId, index: usize, so_far: Range) -> Option<Range> {
         let condition = self.analysis.condition_on(self.function, edge)?;
         let (_, other) = condition.side_of(self.function[edge].args[index])?;

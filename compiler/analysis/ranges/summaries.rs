@@ -5,7 +5,8 @@ use crate::compiler::ir::{Regions, SymbolId, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-/// Whatever is missing here may be anything, so the default is always true.
+/// Whatever is missing here may be anything, so an empty one is safe for any program. A *region* is
+/// a group of objects that alias analysis does not tell apart.
 #[derive(Default)]
 pub struct Summaries {
     /// What any call passes for a function's parameter.

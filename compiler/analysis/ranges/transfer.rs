@@ -1,8 +1,9 @@
 //! The transfer functions: what an operation gives on ranges, and what a comparison that holds says
 //! about its operands.
 //!
-//! Within one half of each operand, an arithmetic result only rises or only falls as that operand
-//! does. So its least and greatest values are among the four *corners*, where both are at an end.
+//! Within one half of each operand, a sum, product, quotient or shift only rises or only falls as
+//! that operand does. So its least and greatest values are among the four *corners*, where both are
+//! at an end. Remainders and bitwise operations have rules of their own.
 
 use super::lattice::{Interval, Range, bits_above, bits_up_to};
 use crate::compiler::analysis::Side;
@@ -22,6 +23,8 @@ impl Range {
         match (op, other.constant()) {
             (BinOp::Eq, _) => self.intersect(other),
             (BinOp::Ne, Some(word)) => self.without(word),
+            // Nothing is learnt. The intersection only lets the bits and the ends tighten each
+            // other.
             (BinOp::Ne, None) => self.intersect(Self::FULL),
             _ => {
                 let (bounds, all) = if op.is_signed() {
@@ -53,6 +56,7 @@ impl Range {
         }
         if op.is_comparison() {
             let may_hold = !left.assume(op, Side::Left, right).is_empty();
+            // `a < b` fails when `b <= a` holds: the opposite operation, with the sides exchanged.
             let may_fail = !left.assume(op.opposite(), Side::Right, right).is_empty();
             return Self::of_truth(may_hold, may_fail);
         }
@@ -82,7 +86,8 @@ fn possible_bits(op: BinOp, left: Range, right: Range) -> u16 {
 
 /// `a` and `b` are unsigned, and each lies within one half.
 fn apply_to_halves(op: BinOp, nsw: bool, a: Interval, b: Interval) -> Range {
-    // A division by zero faults, so it has no result, and any answer will do.
+    // A division by zero faults, so any answer is true. An empty one would make the code after it
+    // look unreachable, so it is given a word.
     if op.is_division() && b == Interval::new(0, 0) {
         return Range::exactly(0);
     }
@@ -164,7 +169,8 @@ fn bitwise(op: BinOp, a: Interval, b: Interval) -> Range {
 mod tests {
     use super::*;
 
-    /// Words near the places where mistakes are likely.
+    /// A word within a few of where mistakes are likely: zero, a shift count, or the end of a byte
+    /// or a half.
     fn word(random: &mut fastrand::Rng) -> u16 {
         let landmark = [0u16, 8, 255, 0x7FFF, 0xFFFF, random.u16(..)][random.usize(..6)];
         landmark.wrapping_add(random.u16(..8)).wrapping_sub(3)

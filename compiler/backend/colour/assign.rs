@@ -1,9 +1,9 @@
 //! Gives one variable after another the best location that is left. No choice is ever taken back.
 //!
 //! A location is open to a variable if no earlier one has it anywhere in its live range, and no
-//! call in that range clobbers it. Of those, it takes the one that saves most instructions. If none
-//! saves anything, it takes the lowest cell, which keeps the frame small and leaves the registers
-//! free.
+//! call in that range clobbers it. Of those, it takes the one with the most to gain. That is the
+//! instructions that it saves, and for a register a trifle more for the memory cycles. If none
+//! gains anything, it takes the lowest cell, which keeps the frame small.
 
 use super::calls::{Calls, Survivors};
 use super::weights::{Hint, Weights};
@@ -16,10 +16,11 @@ use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 
 /// After this many cells that are taken, a new one is used. Otherwise n variables that are all live
-/// at once would take n² steps.
+/// at once would take n² steps. It only costs a word of memory, and only in a frame that is bigger
+/// than this already.
 const MOST_CELLS_TRIED: usize = 256;
-/// Only a variable's first few hints suggest cells to try, since each is weighed against all of
-/// them.
+/// Pricing a cell takes a look at all of the variable's hints. So that n hints do not take n²
+/// steps, only this many suggest cells, which is more than most variables have.
 const MOST_HINTS_TRIED: usize = 16;
 
 pub struct Assigner {
@@ -110,7 +111,7 @@ impl Assigner {
         best
     }
 
-    /// The instructions that a location saves in one call, beside a cell that no hint names.
+    /// What a location saves in one call of the function, compared with any old cell.
     fn gain(&self, location: Location, weights: &Weights) -> f32 {
         let moves = self.moves_saved(location, weights);
         match location {
@@ -141,7 +142,8 @@ impl Assigner {
     }
 
     /// Each register that a function uses is one that its callers cannot keep a pointer in across
-    /// the call. So a new one, beyond the first few, is not taken just to break a tie.
+    /// the call. So it takes only some for a trifle (two of four on r16), and the rest only to save
+    /// instructions.
     fn costs_callers_nothing(&self, register: Register) -> bool {
         let is_in_use = self.occupancy.contains_key(&Location::Register(register));
         !self.has_callers || register.0 < self.registers.taken_freely || is_in_use
@@ -180,7 +182,7 @@ fn reason_to_spill(candidates: &[Location], survivors: &Survivors) -> Reason {
     }
 }
 
-/// The stretches in which a location is taken, as the end of each by its start.
+/// The stretches in which a location is taken, as a map from each one's start to its end.
 #[derive(Default)]
 struct Occupancy(BTreeMap<Position, Position>);
 
@@ -193,7 +195,8 @@ impl Occupancy {
 
     fn is_free(&self, range: &LiveRange) -> bool {
         range.segments().iter().all(|segment| {
-            // The stretches do not overlap, so only the last to start before its end can reach it.
+            // The stretches do not overlap. So of those that start before the segment ends, only
+            // the last can reach into the segment.
             let last_before = self.0.range(..segment.end).next_back();
             last_before.is_none_or(|(_, &end)| end <= segment.start)
         })

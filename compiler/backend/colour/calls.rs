@@ -1,8 +1,11 @@
 //! Which locations a variable cannot have because of the calls that it outlives.
 //!
-//! Callees are allocated first, so exactly what each call *clobbers* (may overwrite) is known: some
-//! registers, and all the cells below some height. Nothing is saved around a call. A variable that
-//! is live across one simply has to be somewhere else.
+//! Callees are allocated first, so what each call *clobbers* (may overwrite) is known: some
+//! registers, and all the cells below some number. Nothing is saved around a call. A variable that
+//! is live across one simply has to be in another register, or in a cell above the callee's.
+//!
+//! A call through a pointer clobbers every register, and the cells of all that it could reach. A
+//! recursive call needs no thought here: an earlier step has pushed and popped what outlives it.
 
 use crate::compiler::analysis::Callee;
 use crate::compiler::backend::frames::{Clobbers, Frames};
@@ -11,7 +14,8 @@ use crate::compiler::backend::mir::{Function, Opcode, Register};
 use std::ops::Range;
 
 /// A stretch of a live range with more calls than this in it is taken to meet every call in the
-/// function. Otherwise n variables that outlive n calls would take n² steps.
+/// function. Otherwise n variables that outlive n calls would take n² steps. So many calls are
+/// likely to clobber all that any does, so little is lost.
 const MOST_CALLS_EXAMINED: usize = 128;
 
 struct Call {
@@ -32,7 +36,8 @@ pub struct Survivors {
     pub registers: Vec<Register>,
     /// This cell and all above it.
     pub lowest_cell: u32,
-    /// The call that ruled out the last register, if one did.
+    /// A call to blame if no register is left, for people to read. It is the one that ruled out the
+    /// last, or else the first of too many to examine.
     pub culprit: Option<Callee>,
 }
 

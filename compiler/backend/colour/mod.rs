@@ -1,21 +1,26 @@
 //! Register allocation by priority-based colouring (after Chow and Hennessy).
 //!
 //! ```text
-//! before                          after, if only R0 may be given out
-//! p, q = enter                    R0, [cell 0] = enter
-//! [p] = move 1                    [R0] = move 1
-//! [q] = move 2                    ACU = copy [cell 0]
-//! OUT [p]                         [ACU] = move 2
-//!                                 OUT [R0]
+//! before              after, if only R0 may be given out
+//! p, q = enter        R0, [cell 0] = enter        the parameters: p gets R0, and q cell 0
+//! [p] = move 1        [R0] = move 1               a store through p
+//! [q] = move 2        ACU = copy [cell 0]         `copy` is a move that the back end has added
+//!                     [ACU] = move 2
+//! return [p]          return [R0]
 //! ```
 //!
 //! Each variable gets one location, its *colour*, for the whole of its life: a general register, or
-//! a *cell*, which is a word of memory at a fixed address. Two variables that are live at the same
-//! time must get different ones. There are always enough cells, so every variable gets something.
-//! Some mentions are in the *scratch* register already (ACU above); those are left as they are.
+//! a *cell*, which is a word of memory at a fixed address. A function's cells are its *frame*. Two
+//! variables that are live at the same time must get different locations. There are always enough
+//! cells, so every variable gets something.
 //!
-//! An instruction can name a cell as cheaply as a register, so a variable that is *spilled* to one
-//! costs nothing, unless it is a pointer: only a register can be dereferenced. So a round is:
+//! One more register, the *scratch* register (the accumulator ACU, above), is given to no variable.
+//! An earlier step has put short-lived values there, by setting `at` in those operands, or
+//! *mentions* of variables. This step fills in the `at` of all the others.
+//!
+//! An instruction can name a cell as well as it can a register. So a variable that is *spilled* to
+//! one costs no more instructions, unless it is a pointer: only a register can be dereferenced. A
+//! round of colouring is:
 //!
 //! 1. `weights` estimates what each variable stands to lose, its *spill weight*.
 //! 2. `assign` lets the variables choose in that order, each the best location that is still free.
@@ -39,6 +44,7 @@ use cranelift_entity::SecondaryMap;
 use weights::Weights;
 
 pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
+    // A stand-in for whatever is in the scratch register, so that it gets a live range too.
     let scratch = function.new_var().variable;
     let mut history = History {
         first_temporary: function.names.next_key(),
@@ -46,8 +52,9 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
         rounds: Vec::new(),
     };
     // This ends. A temporary always gets a register: it chooses first, it lives only until the next
-    // original instruction, and no instruction has more pointers than there are registers. So each
-    // further round has fewer dereferences of the original variables, and those cannot go below 0.
+    // original instruction, and no instruction has more pointers than there are registers. It wants
+    // one, too, since no frequency is zero. So each further round has fewer dereferences of the
+    // original variables, and those cannot go below 0.
     let locations = loop {
         let ranges = live_ranges(function, Tracking::ScratchAs(scratch));
         let locations = colour_once(function, &ranges, &mut history, context);
@@ -62,6 +69,7 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
             var.at = locations[var.variable];
         }
     }
+    // Callers are coloured later, and will put their arguments straight where these are.
     context.frames.note_params(function);
     if context.settings.keep_records {
         let allocation = Allocation::new(function, context.module, history.rounds);
@@ -92,10 +100,12 @@ fn colour_once<O: Opcode>(
         let is_temporary = variable >= history.first_temporary;
         let earlier_spill = history.spills[variable];
         let registers = if is_temporary {
-            // `--registers` does not apply, since there is no other way to follow a pointer.
+            // The user's limit on registers does not apply, since there is no other way to follow a
+            // pointer.
             O::REGISTERS.general.len()
         } else if earlier_spill.is_some() {
-            // Its reloads are in the code now, so a register would be wasted on it.
+            // A spill is never undone. A pointer has its reloads by now, so a register would be
+            // wasted on it, and any other variable would find still fewer free than before.
             0
         } else {
             context.settings.registers

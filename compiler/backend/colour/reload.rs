@@ -14,7 +14,7 @@ use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Opcode, Var};
 use crate::compiler::ir::Value;
 use cranelift_entity::SecondaryMap;
 
-/// `scratch` is where the scratch register holds something that is still needed.
+/// `scratch` has the positions at which the scratch register holds something that is still needed.
 pub fn run<O: Opcode>(
     function: &mut Function<O>,
     locations: &SecondaryMap<Value, Option<Location>>,

@@ -10,10 +10,12 @@ use crate::compiler::ir::Value;
 use cranelift_entity::SecondaryMap;
 
 /// A register saves no instruction on a plain mention, only a memory cycle. So this many of those
-/// count as one instruction, which makes them a way to break ties and no more.
+/// count as one instruction, which makes them a way to break ties and no more. Any large number
+/// would do.
 const MENTIONS_PER_INSTRUCTION: f32 = 1e4;
-/// A hint saves its move only if the location turns out to be free and the other side agrees. So in
-/// the order of choosing, it counts for half of a dereference, whose saving is certain.
+/// A hint saves its move only if the location turns out to be free and the other side agrees. That
+/// is taken to be an even chance. So in the order of choosing, it counts for half of a dereference,
+/// whose saving is certain.
 const CHANCE_OF_A_HINT: f32 = 0.5;
 
 /// A location that would make a move unnecessary, since it would copy that location to itself.
@@ -48,42 +50,43 @@ impl Weights {
 }
 
 pub fn weigh<O: Opcode>(function: &Function<O>, frames: &Frames) -> SecondaryMap<Value, Weights> {
-    let mut scales = Scales {
+    let mut tally = Tally {
         weights: SecondaryMap::with_capacity(function.names.len()),
         frequency: 0.0,
     };
+    // A function whose callers are all known need not keep the standard calling convention.
     let is_private = !frames.is_standard(function.symbol);
     for block in function.blocks.values() {
-        scales.frequency = block.frequency;
+        tally.frequency = block.frequency;
         for inst in &block.insts {
-            scales.count_mentions(inst);
+            tally.count_mentions(inst);
             if inst.is_move() {
-                scales.hint_together(&inst.sources, &inst.targets);
+                tally.hint_together(&inst.sources, &inst.targets);
             } else if is_private && inst.callee() == Some(Callee::Symbol(function.symbol)) {
-                // A private function wants its arguments wherever its parameters are about to go.
-                scales.hint_together(&inst.sources[1..], &function.enter().targets);
+                // The arguments, which follow the address, are wanted wherever the parameters go.
+                tally.hint_together(&inst.sources[1..], &function.enter().targets);
             }
             let expected = frames.expected_locations(inst, function.symbol);
             for (arg, location) in inst.sources.iter().zip(expected.sources) {
                 if let Some(location) = location {
-                    scales.hint_at(arg, location);
+                    tally.hint_at(arg, location);
                 }
             }
             for (arg, location) in inst.targets.iter().zip(expected.targets) {
-                scales.hint_at(arg, location);
+                tally.hint_at(arg, location);
             }
         }
     }
-    scales.weights
+    tally.weights
 }
 
-struct Scales {
+struct Tally {
     weights: SecondaryMap<Value, Weights>,
     /// That of the current block.
     frequency: f32,
 }
 
-impl Scales {
+impl Tally {
     /// A mention that is in the scratch register already does not count.
     fn count_mentions<O: Opcode>(&mut self, inst: &Inst<O>) {
         for arg in inst.args() {
@@ -109,6 +112,7 @@ impl Scales {
     }
 
     fn hint_at(&mut self, arg: &Arg, location: Location) {
+        // A convention may also use the scratch register, or words that are only for passing.
         let can_be_chosen = matches!(location, Location::Register(_) | Location::Cell(_));
         if can_be_chosen && let Some(variable) = uncoloured(arg) {
             self.weights[variable]

@@ -88,7 +88,7 @@ function allocationPicture({ steps, lanes, variables }) {
   return group("", [picture, element("h3", "", spills.length ? "In memory" : "No variable is in memory."), ...spills]);
 }
 
-/** The variables that are live at the same time as this one, and so cannot share its home. @param {Variable} variable @param {Allocation} allocation */
+/** The variables that are live at the same time as this one, and so cannot share its location. @param {Variable} variable @param {Allocation} allocation */
 function rivalsOf(variable, allocation) {
   const atHome = (/** @type {Variable} */ it) => it.ranges.filter(([lane]) => lane === it.home);
   const meets = (/** @type {number[]} */ [, start, end]) => atHome(variable).some(([, from, to]) => start < to && from < end);

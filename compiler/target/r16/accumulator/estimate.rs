@@ -8,9 +8,9 @@ use crate::compiler::ir::{Block, Value};
 use crate::compiler::level::Level;
 use crate::compiler::target::r16::mir::{IF_EQUAL, Inst};
 
-/// How far the guesses look within a block, and through how many further blocks. Nearly every
-/// instruction overwrites ACU, so the answer is seldom further off, and the limits keep the time
-/// for each guess constant.
+/// About how far the guesses look within a block, and through how many further blocks. The limits
+/// keep a guess from searching the whole function. Their exact values hardly matter: most
+/// instructions overwrite ACU, so the answer is usually one or two away.
 const INSTRUCTIONS_AHEAD: usize = 12;
 const BLOCKS_AHEAD: u32 = 3;
 
@@ -18,18 +18,21 @@ const BLOCKS_AHEAD: u32 = 3;
 
 /// JEQ needs one operand there, so this saves a whole instruction.
 const COMPARED_SAVES: f32 = 1.0;
-/// A pointer in ACU saves a reload only if it gets no register, and about seven in ten do get one.
+/// A pointer that is not in a register has to be loaded into one before it is followed. So ACU
+/// saves that instruction only for a pointer that colouring gives no register, and this is a guess
+/// at how many of them that is.
 const DEREFERENCED_SAVES: f32 = 0.3;
 /// Any other operand can be read from anywhere. This only breaks ties, in favour of the read that
 /// needs no memory cycle.
 const READ_SAVES: f32 = 0.01;
 
-/// One store before a branch costs 1. This is a little less, so that it wins a tie even when the
-/// probabilities add up to 0.999.
+/// One store before a branch costs 1. This is a little less, so that it wins a tie, even when
+/// rounding makes the probabilities add up to 0.999: one store takes less room than one on each
+/// edge.
 const COST_OF_EARLY_STORE: f32 = 0.95;
-/// Below -O2 it is size that counts, and so the number of edges that need a store, not how often
-/// each is taken. With this weight for each, one store on one edge (0.55) is less than
-/// [`COST_OF_EARLY_STORE`], and two instructions (1.1) are more.
+/// Only -O2 may add stores to the code in order to run fewer. At the other levels every edge has
+/// this weight, whatever its probability. Any weight from 0.5 to 0.9 would do: one instruction
+/// after the branch must be less than [`COST_OF_EARLY_STORE`], and two must be more.
 const EDGE_WEIGHT_FOR_SIZE: f32 = 0.55;
 
 /// The probability that a dirty variable will have to be stored, if it is in ACU just before
@@ -130,7 +133,8 @@ pub fn should_store_before_branch(plan: &Plan, block: Block, variable: Value) ->
             continue;
         }
         let cost = if plan.is_join(edge.to) {
-            // A join that has yet to choose may well take the variable as it is.
+            // The store would go on the edge, where it needs a jump too, which makes 2. But a join
+            // that has yet to choose may well take the variable as it is.
             let needs_store =
                 plan.at_start[edge.to].is_some_and(|wanted| wanted != Acu::Dirty(variable));
             if needs_store {

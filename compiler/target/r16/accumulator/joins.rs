@@ -14,6 +14,7 @@ use std::collections::BTreeSet;
 
 /// Each candidate is priced on every edge. So that the end of a huge `switch` does not take n²
 /// steps, only this many predecessors suggest candidates, and each only this many from its moves.
+/// Both are more than an ordinary `if` or loop has.
 const MOST_PREDECESSORS_ASKED: usize = 8;
 const MOST_FINAL_MOVES: usize = 4;
 
@@ -43,7 +44,8 @@ fn candidates(plan: &Plan, join: Block) -> BTreeSet<Value> {
 }
 
 /// The variables that the moves at the end of a block write, such as the `i = copy 0` before a
-/// loop. Such a move can write to ACU instead, at no cost.
+/// loop. Such a move can write to ACU instead, at no cost. `walk` will usually see that and do so;
+/// if not, the edge gets a load after all.
 fn finally_moved(plan: &Plan, block: Block) -> impl Iterator<Item = Value> {
     let backwards = plan.function.blocks[block].body().iter().rev();
     let moves = backwards
@@ -95,7 +97,8 @@ fn cost_on_edge(plan: &Plan, edge: EdgeId, wanted: Acu) -> f32 {
     cost
 }
 
-/// How much an instruction that runs so often counts for. For size, every one counts the same.
+/// How much an instruction that runs so often counts for. At -Os every one counts the same. The
+/// other levels choose for speed here.
 fn weight(plan: &Plan, frequency: f32) -> f32 {
     if plan.level == Level::Os {
         1.0

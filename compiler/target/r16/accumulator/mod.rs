@@ -1,25 +1,36 @@
-//! Allocates ACU, the one register that every computed result passes through.
+//! Allocates ACU, r16's accumulator: the one register that every computed result passes through.
 //!
 //! ```text
-//! before                          after
-//! b1: p = ADD p, 1                b1: ACU = ADD ACU, 1
-//!     if [p] != 0 goto b1 else b2     if [ACU] != 0 goto b1 else b2
-//! b2: n = SUB p, text             b2: p = copy ACU                p is needed after the SUB
-//!     OUT p                           ACU = SUB ACU, text
-//!     return n                        OUT p
-//!                                     return ACU
+//! before                                  after
+//! b0: p = move text                       b0: ACU = move text
+//!     jump b1                                 jump b1
+//! b1: p = ADD p, 1                        b1: ACU = ADD ACU, 1
+//!     if [p] != 0 goto b1 else b2             if [ACU] != 0 goto b1 else b2
+//! b2: n = SUB p, text                     b2: p = copy ACU        p is needed after the SUB
+//!     OUT p                                   ACU = SUB ACU, text
+//!     return n                                OUT p
+//!                                             return ACU
 //! ```
 //!
 //! The simple way is to follow every computation with a move from ACU to the variable's *own
-//! location*: the register or cell that colouring will give it later. This step makes that move,
-//! the *store*, only when ACU is about to be overwritten while the variable is still needed. Until
-//! then the variable is read from ACU. One that is never stored needs no location at all. This is
-//! the policy of a write-back cache with one entry, and [`Acu`] has its states.
+//! location*: the register or word of memory that a later step, colouring, will give it. This step
+//! makes that move, the *store*, only when ACU is about to be overwritten while the variable is
+//! still needed. Until then the variable is read from ACU. One that is never stored needs no
+//! location at all. This is the policy of a write-back cache with one entry, and [`Acu`] has its
+//! states.
 //!
 //! Within a block, `walk` follows that rule. A block with one predecessor starts with whatever that
 //! left in ACU. A block where paths meet, a *join*, has to choose one state for all of them
 //! (`joins`), and each edge into it gets the moves that bring that state about. Every choice gives
 //! correct code, so the costs in `estimate` need only be good guesses.
+//!
+//! Three things about the machine and its IR matter here:
+//!
+//! - An operand whose `at` is ACU is there. Any other means the variable's own location. The shared
+//!   code calls ACU the *scratch* register, as in `clobbers_scratch`.
+//! - There are two conditional jumps. JNZ, `if x != 0`, can test any operand. JEQ, `if a == b`
+//!   (`IF_EQUAL`), needs one of the two to be ACU.
+//! - `[p]`, the word that `p` points to, needs `p` to be in ACU or one of the four other registers.
 
 mod estimate;
 mod joins;
@@ -36,7 +47,8 @@ use plan::Plan;
 use state::{Acu, Transition};
 
 /// When a loop's header first chooses, the loop has not been walked, so it knows only of the way
-/// in. In the second round it also knows what the loop leaves in ACU.
+/// in. In the second round it also knows what the loop leaves in ACU. The choices need not have
+/// settled by then, even in a nest of loops, since any is correct.
 const PLANNING_ROUNDS: usize = 2;
 
 pub fn run(function: &mut Function, context: &mut Context) {

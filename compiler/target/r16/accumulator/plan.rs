@@ -13,14 +13,16 @@ pub struct Plan<'a> {
     pub liveness: Liveness,
     pub predecessors: Predecessors,
     pub level: Level,
-    /// All the function's callers are known, so they will put each argument wherever it asks.
+    /// The function need not keep the standard calling convention: all its callers are known, and
+    /// will put each argument wherever it asks, even in ACU.
     pub is_private: bool,
-    /// A variable for any difference that is computed only to be tested at once.
+    /// `if a == b` may become `d = SUB a, b` and `if d == 0`. This serves as every such `d`.
     pub difference: Var,
     /// What ACU holds as each block starts. `None` until that has been worked out.
     pub at_start: SecondaryMap<Block, Option<Acu>>,
-    /// What each block could hand on to its successors, if it stored nothing just for their sake.
-    /// `None` until it has been walked.
+    /// What ACU holds as each block comes to its terminator, which is what joins price their
+    /// choices by. It leaves out any store or load that `walk` then adds, as those depend on the
+    /// joins' choices. `None` until the block has been walked.
     pub at_end: SecondaryMap<Block, Option<Acu>>,
 }
 

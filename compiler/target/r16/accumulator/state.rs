@@ -24,7 +24,7 @@ impl Acu {
     }
 }
 
-/// From ACU to the variable's own location, which a mention with no place yet stands for.
+/// From ACU to the variable's own location.
 pub fn store(variable: Value, origin: Origin) -> Inst {
     Inst::copy(variable, Var::from(variable).placed(ACU), origin)
 }

@@ -120,11 +120,13 @@ impl Walk<'_, '_> {
             // A computation or a call has no choice.
             Some(0)
         } else if inst.op == Op::Enter && self.plan.is_private {
-            // Of several parameters the last is taken, as its argument is usually computed last.
+            // `enter` writes the parameters. Of several, the last is taken, as its argument is usually computed
+            // last.
             inst.targets.iter().rposition(should_go)
         } else if inst.is_move() {
-            // A move can go anywhere, but is not worth forcing a store for. If it only copies ACU's
-            // dying value to another variable, staying in ACU makes it no instruction at all.
+            // A move can go anywhere, but is not worth forcing a store for. If its source was in
+            // ACU and has just been killed, which left ACU empty, then a target in ACU makes it no
+            // instruction at all.
             let would_force_store = matches!(self.acu, Acu::Dirty(_));
             let only_renames =
                 self.acu == Acu::Empty && is_acu(&inst.sources[0]) && first.direct().is_some();
@@ -156,7 +158,8 @@ impl Walk<'_, '_> {
             self.acu = Acu::Clean(var.variable);
             return;
         }
-        // Otherwise `a - b` is better, since a test of ACU against zero can jump either way round.
+        // Otherwise `a - b` is better. ACU against zero is the one test that can jump when it fails
+        // (JNZ) as well as when it holds (JEQ), so either block can be laid out next.
         let difference = Arg::Var(self.plan.difference);
         self.output.push(Inst::new(
             Op::Machine(Opcode::Sub),

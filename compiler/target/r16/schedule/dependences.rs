@@ -25,14 +25,17 @@ pub struct Node {
     pub dereferenced_by: InstSet,
     /// Those that must come after it.
     pub must_precede: InstSet,
-    /// Those that had better: they compute the new value of a handover whose old value it reads.
+    /// Those that had better come after it, since they compute the new value of a handover whose
+    /// old value it reads.
     pub should_precede: InstSet,
     pub has_result: bool,
-    /// Its result arrives in ACU. That of a load or a copy can go anywhere.
+    /// It overwrites ACU, which the shared code calls the scratch register. Arithmetic does; the
+    /// result of a load or a copy can go anywhere.
     pub clobbers_acu: bool,
 }
 
 pub fn find(insts: &[Inst], handovers: &[Handover]) -> Vec<Node> {
+    // Only a call or `enter` has more than one result, and nothing in its region comes after it.
     let results: Vec<Option<Value>> = insts
         .iter()
         .map(|inst| inst.writes().next().map(|var| var.value))
@@ -47,7 +50,7 @@ pub fn find(insts: &[Inst], handovers: &[Handover]) -> Vec<Node> {
                 nodes[index].producers.insert(producer);
                 nodes[producer].consumers.insert(index);
                 nodes[producer].must_precede.insert(index);
-                if inst.dereferences(var.variable) {
+                if inst.pointers().any(|pointer| pointer.value == var.value) {
                     nodes[producer].dereferenced_by.insert(index);
                 }
             }
@@ -90,14 +93,18 @@ fn overwrites(writer: &Inst, other: &Inst) -> bool {
     writer.effects.writes.meets(other.effects.touched()) && !uses_only_other_words(writer, other)
 }
 
-/// Within one object, two fixed addresses that differ are still different words.
+/// Whether `writer` stores to a fixed address, and none of `other`'s operands can be that word. A
+/// call touches more than its operands, but it stays last in its region whatever this says.
 fn uses_only_other_words(writer: &Inst, other: &Inst) -> bool {
     let [Arg::Memory(written)] = writer.targets[..] else {
         return false;
     };
-    other.args().all(|arg| match *arg {
-        // A plain number could be anything's address, so both must be in a slot or a symbol.
-        Arg::Memory(address) => address != written && address.is_address() && written.is_address(),
+    let mut sources_and_targets = other.args();
+    sources_and_targets.all(|arg| match *arg {
+        // `[table+1]` and `[table+2]` differ. But a plain number, as in `[100]`, could be
+        // anything's address, so both have to be in a global or a local that has a name.
+        Arg::Memory(fixed) => fixed != written && fixed.is_address() && written.is_address(),
+        // A pointer in a variable could lead anywhere in the object.
         Arg::Pointee(_) => false,
         _ => true,
     })

@@ -1,16 +1,20 @@
 //! Orders each block so that results are used while they are still in ACU, by bottom-up list
 //! scheduling.
 //!
+//! On the r16 machine no instruction waits for another, so there are no delays to hide. But every
+//! result of arithmetic arrives in one register, the accumulator ACU, and the next overwrites it. A
+//! result that is still needed then costs a move. So the aim is to compute each just before its
+//! uses.
+//!
 //! ```text
 //! before                          after
 //! p = ADD i, table                y = MUL x, 3
 //! y = MUL x, 3                    p = ADD i, table
-//! [p] = move y                    [p] = move y        p never needs a register
+//! [p] = move y                    [p] = move y        a store through p
 //! ```
 //!
-//! On r16 no instruction waits for another, so there are no delays to hide. But every computed
-//! result arrives in ACU, and the next one overwrites it. A result that is still needed then costs
-//! a move. So the aim is to compute each one just before its uses.
+//! Either way, one result has to leave ACU. It had better be `y`, which can wait in memory. An
+//! address can only be followed from a register, and there are just four besides ACU.
 //!
 //! A block is cut into *regions*, and nothing moves from one to another. For each, `dependences`
 //! finds which instructions must stay in order, and `order` chooses among the orders that are left.
@@ -26,7 +30,8 @@ use crate::compiler::level::Level;
 use dependences::Handover;
 use inst_set::InstSet;
 
-/// Each read is compared with each handover, so only this many of a block's are considered.
+/// Each read is compared with each [`Handover`], so only this many of a block's are considered. It
+/// is simply more than a real loop has variables.
 const MOST_HANDOVERS: usize = 64;
 /// The last instruction of a region stays last, so it takes two more to give a choice.
 const SHORTEST_REGION: usize = 3;
@@ -40,9 +45,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
     for block in function.blocks.values_mut() {
         let handovers = find_handovers(block);
-        // A region ends at a call, since moving work across one only gives it more to keep safe.
-        // `enter` has to stay first. A long stretch is cut again, so that a set fits in one
-        // integer.
+        // A region ends at a call, since moving work across one would leave more values to be kept
+        // safe from it. `enter`, which defines the parameters, is a region of its own, and so stays
+        // first. A longer stretch than an `InstSet` can hold is cut again. That starts from the
+        // back, where the scheduling does, so only the front piece is short.
         let ends_region = |inst: &Inst| inst.callee().is_some() || inst.op == Op::Enter;
         for stretch in block.insts.split_inclusive_mut(ends_region) {
             for region in stretch.rchunks_mut(InstSet::CAPACITY) {
@@ -54,6 +60,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
 }
 
+/// In SSA form each edge binds the parameters of its target, which stand in place of phi nodes.
 fn find_handovers(block: &BlockData) -> Vec<Handover> {
     let mut handovers = Vec::new();
     for &(param, argument) in block.edges.iter().flat_map(|edge| &edge.bindings) {

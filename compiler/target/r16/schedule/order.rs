@@ -1,17 +1,19 @@
 //! Chooses a region's order, from its last instruction back to its first.
 //!
-//! Going backwards, the uses of a result are placed before the instruction that computes it, so it
-//! is known which result would be welcome in ACU. At each turn, an instruction is *ready* if all
-//! that must come after it have been placed. The ready one with the best [`Priority`] is put in
-//! front of those placed so far.
+//! The new order grows upwards: each instruction that is *placed* goes above all those placed so
+//! far. That way a result's uses are in place before its computation is, so it is known which
+//! result would be welcome in ACU. An instruction is *ready* once all that must run after it have
+//! been placed. At each turn, the ready one with the best [`Priority`] is placed.
 //!
-//! The *window* is the run of instructions at the front that can all read one and the same ACU:
+//! The *window* is the topmost placed instructions, down to the first that has its own use for ACU.
+//! They could all read the result of the one that is placed next. They may want several results,
+//! and only one of those can be in ACU.
 //!
 //! ```text
 //! ?                   the next choice, for which `y = MUL x, 3` would be best
 //! [total] = move y    in the window: it reads y, and leaves ACU alone
-//! z = ADD y, 1        in the window, and its end: it reads y, and then overwrites ACU
-//! OUT z               no longer in it
+//! z = ADD y, 1        the bottom of the window: it reads y, and then overwrites ACU
+//! OUT z               outside the window
 //! ```
 
 use super::dependences::Node;
@@ -24,11 +26,12 @@ struct Priority {
     /// It would not be reading a loop variable after that variable's next value has been computed,
     /// which would cost a move in every iteration.
     respects_handovers: bool,
-    /// It has no result, and reads no result that the window does not want already. So it can join
-    /// the window for nothing, which it could not do once the producer is in front.
+    /// It has no result, as with a store, and the window already wants every result that it reads.
+    /// So it can share in ACU for nothing, if it is placed now.
     rides_free: bool,
-    /// Every use of its result is in the window, and the result is one that belongs in ACU: it
-    /// arrives there, or is an address. Placed now, it never needs a location of its own.
+    /// Every use of its result within the region is in the window, and the result is one that
+    /// belongs in ACU: it arrives there, or is an address. Placed now, it needs no location of its
+    /// own, unless a later region uses it.
     result_stays_in_acu: bool,
     /// The window dereferences its result. An address is the best thing to have in ACU, since
     /// anywhere else it takes one of the four registers.
@@ -80,9 +83,7 @@ impl Scheduler<'_> {
             self.wanted.contains(index) && node.consumers.is_subset_of(self.window);
         Priority {
             respects_handovers: !node.should_precede.meets(self.unplaced),
-            rides_free: !node.has_result
-                && !node.clobbers_acu
-                && node.producers.is_subset_of(self.wanted),
+            rides_free: !node.has_result && node.producers.is_subset_of(self.wanted),
             result_stays_in_acu: is_used_only_in_window && (node.clobbers_acu || gives_address),
             gives_address,
             original_index: index,
@@ -91,8 +92,9 @@ impl Scheduler<'_> {
 
     fn place(&mut self, index: usize) {
         let node = &self.nodes[index];
-        // It joins the window unless it has a use of its own for ACU: for its result, for the
-        // address that it loads, or for an operand that the window does not read.
+        // It joins the window unless it has a use of its own for ACU: to compute in, to hand the
+        // window an address that it has loaded, or to read a result of this region that the window
+        // does not want.
         let starts_new_window = node.clobbers_acu
             || node.dereferenced_by.meets(self.window)
             || !node.producers.is_subset_of(self.wanted);
