@@ -138,7 +138,8 @@ fn live_across_recursion(size: usize) -> String {
     });
     let body = variables(size) + &calls + &sum_of_variables(size);
     let again = format!(
-        "static word again(word x, int deeper) {{\nif (!deeper) return x * 3u;\n{body}return x;\n}}\n"
+        "static word again(word x, int deeper) {{\nif (!deeper) return x * 3u;\n{body}return x;\n\
+         }}\n"
     );
     program(&again, "x = again(x, x);\n")
 }
@@ -171,7 +172,8 @@ fn loops_in_a_row(size: usize) -> String {
     let each = |n: usize| {
         let (factor, offset) = (n % 7 + 2, n % 5);
         format!(
-            "for (word i = 0; i < n; i++) {{\n if (t[i] > (word)(x + {n}))\n x += t[i] * {factor}u;\n \
+            "for (word i = 0; i < n; i++) {{\n if (t[i] > (word)(x + {n}))\n x += t[i] * \
+             {factor}u;\n \
              else\n t[i + {offset}] = b ^= x;\n}}\n"
         )
     };

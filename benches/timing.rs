@@ -248,7 +248,8 @@ pub fn emulator(folder: &Path) -> Fallible<()> {
         .arg(&plain)
         .status();
     println!(
-        "\n| program | instructions | r16, millions a second | plain emulator | ratio |\n|---|--:|--:|--:|--:|"
+        "\n| program | instructions | r16, millions a second | plain emulator | ratio |\n\
+         |---|--:|--:|--:|--:|"
     );
     for (path, text) in LONG_RUNS {
         time(

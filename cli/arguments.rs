@@ -265,7 +265,8 @@ fn warning_help() -> String {
         })
         .collect();
     format!(
-        "-Wall, -Werror, -WNAME, -Wno-NAME, -Werror=NAME or -Wno-error=NAME, where NAME is one of:\n{}",
+        "-Wall, -Werror, -WNAME, -Wno-NAME, -Werror=NAME or -Wno-error=NAME, where NAME is one \
+         of:\n{}",
         lines.join(",\n")
     )
 }

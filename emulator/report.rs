@@ -11,8 +11,15 @@ pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) 
     let guard = machine.stack_guard();
     let size = guard.high.saturating_sub(guard.low);
     let help = (fault == Fault::StackOverflow).then(|| {
-        let place = if guard == StackGuard::RESERVED { "the reserved stack" } else { "the stack" };
-        format!("help: {place} holds {size} words; look for a recursion that never ends, or set the size with `r16c --stack WORDS`\n")
+        let place = if guard == StackGuard::RESERVED {
+            "the reserved stack"
+        } else {
+            "the stack"
+        };
+        format!(
+            "help: {place} holds {size} words; look for a recursion that never ends, or set \
+            the size with `r16c --stack WORDS`\n"
+        )
     });
     describe(
         &format!("machine fault: {fault}"),

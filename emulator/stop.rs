@@ -83,7 +83,8 @@ impl fmt::Display for Fault {
             Self::HeaderWrite(address) => {
                 write!(
                     f,
-                    "write to address {address}, in the read-only header: usually through a null pointer"
+                    "write to address {address}, in the read-only header: usually through a null \
+                     pointer"
                 )
             }
             Self::ConstantDestination => write!(f, "MOV to a constant"),

@@ -31,7 +31,8 @@ impl std::fmt::Display for Missing {
             Self::NewerVersion(found) => {
                 write!(
                     f,
-                    "the image's debug information is damaged, or is of version {found}; use a newer r16"
+                    "the image's debug information is damaged, or is of version {found}; use a \
+                     newer r16"
                 )
             }
         }

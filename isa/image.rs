@@ -42,20 +42,23 @@ impl fmt::Display for ImageError {
             Self::Foreign => {
                 write!(
                     f,
-                    "not an r16 image: it does not start with `R16` (compile a source with r16c first)"
+                    "not an r16 image: it does not start with `R16` (compile a source with r16c \
+                     first)"
                 )
             }
             Self::Version(0) => write!(f, "the image is damaged: there is no format version 0"),
             Self::Version(found) => {
                 write!(
                     f,
-                    "the image has format version {found}, newer than the version {VERSION} that this r16 reads"
+                    "the image has format version {found}, newer than the version {VERSION} that \
+                     this r16 reads"
                 )
             }
             Self::Length(words) => {
                 write!(
                     f,
-                    "the image is damaged: its length, {words} words, is not between {CODE} and {VECTORS}"
+                    "the image is damaged: its length, {words} words, is not between {CODE} and \
+                     {VECTORS}"
                 )
             }
             Self::Truncated { expected, found } => {

@@ -9,12 +9,18 @@ struct Definition {
     nsw: bool,
 }
 
-#[derive(Default)]
 pub struct Definitions(SecondaryMap<Value, Option<Definition>>);
 
 impl Definitions {
+    /// For a pass that rewrites in order, and records each instruction as it goes.
+    pub fn none_yet(function: &Function) -> Self {
+        let mut definitions = SecondaryMap::new();
+        definitions.resize(function.names.len());
+        Self(definitions)
+    }
+
     pub fn of(function: &Function) -> Self {
-        let mut definitions = Self(SecondaryMap::with_capacity(function.names.len()));
+        let mut definitions = Self::none_yet(function);
         for block in function.blocks.values() {
             for inst in &block.insts {
                 definitions.record(inst);
@@ -23,7 +29,6 @@ impl Definitions {
         definitions
     }
 
-    /// A pass that rewrites in order starts with none, and records each instruction as it goes.
     pub fn record(&mut self, inst: &Inst) {
         if let Some(binary) = inst.binary() {
             self.0[inst.result()] = Some(Definition {

@@ -107,8 +107,10 @@ impl Page {
         let script = SCRIPTS.concat();
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>r16c</title>\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>\n{STYLE}</style>\n{BODY}\
-             <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{script}</script>\n</html>\n"
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>\n\
+             {STYLE}</style>\n{BODY}\
+             <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n\
+             {script}</script>\n</html>\n"
         )
     }
 }
@@ -125,7 +127,8 @@ fn frame_remark(
     if frames.calls.is_recursive(id) {
         let cycle = frames.calls.describe_cycle(id, module);
         return format!(
-            "Its frame is not static, because of the call cycle {cycle}. What outlives such a call is pushed."
+            "Its frame is not static, because of the call cycle {cycle}. What outlives such a \
+             call is pushed."
         );
     }
     match frames.of[id].cells.len() + frames.of[id].objects.words as usize {

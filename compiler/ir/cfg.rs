@@ -66,7 +66,9 @@ fn block(node: NodeIndex) -> Block {
 impl Cfg {
     pub fn new(function: &Function) -> Self {
         let mut graph = DiGraph::with_capacity(function.blocks.len(), 2 * function.blocks.len());
-        function.blocks.keys().for_each(|_| _ = graph.add_node(()));
+        for _ in function.blocks.keys() {
+            graph.add_node(());
+        }
         // petgraph lists the newest edge first, so this lists predecessors in order.
         for (from, data) in function.blocks.iter().rev() {
             for (index, edge) in data.terminator.edges.iter().enumerate().rev() {
@@ -115,9 +117,9 @@ impl Cfg {
                     first: 0,
                     size,
                 };
-                parent
-                    .into_iter()
-                    .for_each(|parent| tree[parent].size += size);
+                if let Some(parent) = parent {
+                    tree[parent].size += size;
+                }
             }
             let mut next_free: SecondaryMap<Block, u32> = SecondaryMap::with_default(1);
             for child in self.graph.node_indices().map(block) {

@@ -120,7 +120,9 @@ mod tests {
         for _ in 0..5000 {
             let count = random.u32(1..14);
             let mut graph: DiGraph<(), ()> = DiGraph::new();
-            (0..count).for_each(|_| _ = graph.add_node(()));
+            for _ in 0..count {
+                graph.add_node(());
+            }
             for _ in 0..random.u32(..3 * count) {
                 graph.add_edge(random.u32(..count).into(), random.u32(..count).into(), ());
             }

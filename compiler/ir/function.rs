@@ -162,7 +162,8 @@ impl Function {
     }
 
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
-        let mut counts = SecondaryMap::with_capacity(self.names.len());
+        let mut counts = SecondaryMap::new();
+        counts.resize(self.names.len());
         for block in self.blocks.values() {
             for inst in &block.insts {
                 for value in inst.args.iter().filter_map(|arg| arg.value()) {

@@ -91,10 +91,9 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn assign(&mut self, values: &[Value], words: &[u16]) {
-        values
-            .iter()
-            .zip(words)
-            .for_each(|(&value, &word)| self.values[value] = word);
+        for (&value, &word) in values.iter().zip(words) {
+            self.values[value] = word;
+        }
     }
 }
 

@@ -147,8 +147,8 @@ impl Module {
     /// Whether each symbol is used other than as the target of a direct call, or is exported.
     pub fn address_taken(&self) -> SecondaryMap<SymbolId, bool> {
         let mut taken = SecondaryMap::with_capacity(self.symbols.len());
-        let mut mark = |operand: Operand| {
-            if let Operand::Symbol(symbol, _) = operand {
+        let mut mark = |operands: &[Operand]| {
+            for symbol in operands.iter().filter_map(|operand| operand.symbol()) {
                 taken[symbol] = true;
             }
         };
@@ -156,23 +156,23 @@ impl Module {
             .functions()
             .flat_map(|function| function.blocks.values())
         {
-            let uses = block
-                .insts
-                .iter()
-                .flat_map(|inst| &inst.args[usize::from(inst.callee().is_some())..]);
-            uses.copied()
-                .chain(block.terminator.operands())
-                .for_each(&mut mark);
+            for inst in &block.insts {
+                match inst.callee() {
+                    Some(_) => mark(inst.call_arguments()),
+                    None => mark(&inst.args),
+                }
+            }
+            mark(&block.terminator.args);
+            for edge in &block.terminator.edges {
+                mark(&edge.args);
+            }
         }
-        self.symbols
-            .values()
-            .filter_map(Symbol::data)
-            .flat_map(|data| &data.initial)
-            .copied()
-            .for_each(mark);
-        self.symbols
-            .iter()
-            .for_each(|(id, symbol)| taken[id] |= symbol.is_exported);
+        for data in self.symbols.values().filter_map(Symbol::data) {
+            mark(&data.initial);
+        }
+        for (id, symbol) in &self.symbols {
+            taken[id] |= symbol.is_exported;
+        }
         taken
     }
 
@@ -180,9 +180,9 @@ impl Module {
     /// convention.
     pub fn has_unseen_callers(&self) -> SecondaryMap<SymbolId, bool> {
         let mut unseen = self.address_taken();
-        self.symbols
-            .iter()
-            .for_each(|(id, symbol)| unseen[id] |= symbol.is_entry);
+        for (id, symbol) in &self.symbols {
+            unseen[id] |= symbol.is_entry;
+        }
         unseen
     }
 }

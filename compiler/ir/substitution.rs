@@ -3,7 +3,7 @@
 //! A value has no list of its uses. So a pass notes each replacement here, and applies them all in
 //! one walk.
 
-use super::{Function, Operand, Value};
+use super::{Function, Inst, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
 #[derive(Default)]
@@ -39,6 +39,13 @@ impl Substitution {
 
     pub fn contains(&self, value: Value) -> bool {
         self.replacements[value].is_some()
+    }
+
+    /// Removes the instructions whose results are replaced.
+    pub fn remove_replaced(&self, insts: &mut Vec<Inst>) {
+        if self.is_used {
+            insts.retain(|inst| !inst.results.iter().any(|&result| self.contains(result)));
+        }
     }
 
     pub fn apply_to<'a>(&self, operands: impl IntoIterator<Item = &'a mut Operand>) {

@@ -34,12 +34,11 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
             .keys()
             .all(|block| follows_a_predecessor(function, &cfg, block))
     };
-    module
-        .symbols
-        .values_mut()
-        .filter_map(Symbol::function_mut)
-        .filter(|function| !re_enters(function) && !is_in_order(function))
-        .for_each(Function::sort_blocks);
+    for function in module.symbols.values_mut().filter_map(Symbol::function_mut) {
+        if !re_enters(function) && !is_in_order(function) {
+            function.sort_blocks();
+        }
+    }
     verify(module)
 }
 

@@ -1,7 +1,7 @@
 //! Decides which of the user's definitions each external name refers to, and which symbols the
 //! program starts from.
 
-use super::program::{Declared, Program};
+use super::program::{Declared, FIRST_NUMBER, Program};
 use crate::compiler::ir::Content;
 use crate::compiler::sema::tree::{Definition, Global, Linkage};
 use crate::compiler::sema::types::Type;
@@ -68,87 +68,92 @@ impl Program<'_, '_> {
     ) {
         for (id, symbol) in &self.result.module.symbols {
             self.external.insert(symbol.name.clone(), id);
-            self.format_needs.add_unknown_use(&symbol.name);
         }
-        assembly_mentions
-            .keys()
-            .for_each(|name| self.format_needs.add_unknown_use(name));
-        self.result
-            .units
-            .iter()
-            .for_each(|unit| self.format_needs.merge(&unit.format_needs));
-        let defined_twice = |name: &str, span, first| {
-            Diagnostic::error(span, format!("`{name}` is defined twice"))
-                .secondary(first, "first defined here")
-        };
+        self.gather_format_needs(assembly_mentions);
+
+        // Uses can be checked only once every definition has been seen.
         let units = self.result.units.clone();
-        let externals: Vec<(Declared, &Global)> = self
-            .user_globals()
-            .into_iter()
-            .map(|it| (it, &units[it.unit].globals[it.id]))
-            .collect();
-        let externals = externals
-            .iter()
-            .filter(|(_, global)| global.linkage == Linkage::External);
-        for &(declared, global) in externals.clone().filter(|(_, global)| is_defined(global)) {
-            let id = self.external_symbol(&global.name, global.span);
-            let rival = self
-                .result
-                .sources
-                .get(&id)
-                .map(|&rival| &units[rival.unit].globals[rival.id]);
-            let symbol = &mut self.result.module.symbols[id];
-            let is_taken = rival.map_or(!matches!(symbol.content, Content::External), |rival| {
-                strength(rival) == Strength::Strong
-            });
-            match assembly_defines
-                .get(&global.name)
-                .copied()
-                .or(is_taken.then_some(symbol.span))
-            {
-                Some(first) if strength(global) == Strength::Strong => self
-                    .reporter
-                    .report(defined_twice(&global.name, global.span, first)),
-                None if rival.is_none_or(|rival| strength(global) > strength(rival)) => {
-                    symbol.span = global.span;
-                    self.result.sources.insert(id, declared);
-                }
-                _ => {}
-            }
-        }
-        for (_, global) in externals.filter(|(_, global)| global.first_use.is_some()) {
-            let chosen = self
-                .external
-                .get(&global.name)
-                .and_then(|id| self.result.sources.get(id))
-                .map(|&it| self.result.global(it));
-            if let Some(chosen) = chosen.filter(|chosen| !has_same_shape(&chosen.ty, &global.ty)) {
-                let error = Diagnostic::error(
-                    global.span,
-                    format!("conflicting types for `{}`", global.name),
-                );
-                self.reporter.report(
-                    error
-                        .label(format!("`{}` here", global.ty))
-                        .secondary(chosen.span, format!("defined as `{}`", chosen.ty)),
+        let global_of = |declared: Declared| &units[declared.unit].globals[declared.id];
+        let mut externals = self.user_globals();
+        externals.retain(|&declared| global_of(declared).linkage == Linkage::External);
+        for &declared in &externals {
+            let global = global_of(declared);
+            if is_defined(global) {
+                self.offer_definition(
+                    declared,
+                    global,
+                    assembly_defines.get(&global.name).copied(),
                 );
             }
         }
+        for &declared in &externals {
+            self.check_use(global_of(declared));
+        }
+
         for (name, span) in assembly_defines {
             self.external_symbol(name, *span);
         }
-        self.taken_names
-            .extend(self.external.keys().map(|name| (name.clone(), 2)));
-        for (id, symbol) in self
-            .result
-            .module
-            .symbols
-            .iter()
-            .filter(|(_, symbol)| !assembly_defines.contains_key(&symbol.name))
-        {
-            if matches!(symbol.content, Content::External) {
+        for name in self.external.keys() {
+            self.taken_names.insert(name.clone(), FIRST_NUMBER);
+        }
+        for (id, symbol) in &self.result.module.symbols {
+            if matches!(symbol.content, Content::External)
+                && !assembly_defines.contains_key(&symbol.name)
+            {
                 self.queue.push_back(id);
             }
+        }
+    }
+
+    /// IR and assembly may call printf with any format.
+    fn gather_format_needs(&mut self, assembly_mentions: &BTreeMap<Name, Span>) {
+        for name in self.external.keys().chain(assembly_mentions.keys()) {
+            self.format_needs.add_unknown_use(name);
+        }
+        for unit in &self.result.units {
+            self.format_needs.merge(&unit.format_needs);
+        }
+    }
+
+    /// Makes this the name's definition, unless there is one that is as strong. `in_assembly` is
+    /// where assembly defines the name, if it does.
+    fn offer_definition(&mut self, declared: Declared, global: &Global, in_assembly: Option<Span>) {
+        let id = self.external_symbol(&global.name, global.span);
+        let symbol = &self.result.module.symbols[id];
+        let rival = match self.result.sources.get(&id) {
+            _ if in_assembly.is_some() => Strength::Strong,
+            Some(&rival) => strength(self.result.global(rival)),
+            None if matches!(symbol.content, Content::External) => Strength::None,
+            // An IR file defines it.
+            None => Strength::Strong,
+        };
+        if strength(global) > rival {
+            self.result.module.symbols[id].span = global.span;
+            self.result.sources.insert(id, declared);
+        } else if strength(global) == Strength::Strong {
+            let error =
+                Diagnostic::error(global.span, format!("`{}` is defined twice", global.name));
+            let first = in_assembly.unwrap_or(symbol.span);
+            self.reporter
+                .report(error.secondary(first, "first defined here"));
+        }
+    }
+
+    /// A file that uses a name must have declared it much as its definition does.
+    fn check_use(&mut self, global: &Global) {
+        if global.first_use.is_some()
+            && let Some(id) = self.external.get(&global.name)
+            && let Some(&chosen) = self.result.sources.get(id)
+            && let chosen = self.result.global(chosen)
+            && !has_same_shape(&chosen.ty, &global.ty)
+        {
+            let error = Diagnostic::error(
+                global.span,
+                format!("conflicting types for `{}`", global.name),
+            )
+            .label(format!("`{}` here", global.ty))
+            .secondary(chosen.span, format!("defined as `{}`", chosen.ty));
+            self.reporter.report(error);
         }
     }
 

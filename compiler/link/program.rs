@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
+/// The second symbol that wants the name `f` gets `f_2`.
+pub const FIRST_NUMBER: usize = 2;
+
 /// Everything that is to be linked.
 #[derive(Default)]
 pub struct Linkable {
@@ -126,7 +129,7 @@ impl<'a, 'b> Program<'a, 'b> {
             name = format!("{wanted}_{number}").into();
             *number += 1;
         }
-        self.taken_names.insert(name.clone(), 2);
+        self.taken_names.insert(name.clone(), FIRST_NUMBER);
         let is_library = self.reporter.sources.is_library(span);
         self.result.module.symbols.push(Symbol {
             is_library,
@@ -143,7 +146,7 @@ impl<'a, 'b> Program<'a, 'b> {
             Some(_) => self.library_symbol(name),
             None => self.external_symbol(name, used_at),
         };
-        self.taken_names.entry(name.clone()).or_insert(2);
+        self.taken_names.entry(name.clone()).or_insert(FIRST_NUMBER);
         self.external.insert(name.clone(), id);
         id
     }

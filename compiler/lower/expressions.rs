@@ -32,10 +32,9 @@ impl Lowering<'_> {
             }
             ExprKind::Negate(inner) => {
                 let mut words = this.value(inner);
-                words
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|top| *top = this.ir.binary(BinOp::Xor, *top, 0x8000));
+                if let Some(top) = words.last_mut() {
+                    *top = this.ir.binary(BinOp::Xor, *top, 0x8000);
+                }
                 words
             }
             ExprKind::Binary(op, a, b) => this.binary(expr, *op, a, b),
@@ -201,5 +200,8 @@ fn is_previous(expr: &Expr) -> bool {
 }
 
 fn is_wide_comparison(expr: &Expr) -> bool {
-    matches!(&*expr.kind, ExprKind::Binary(op, a, _) if op.is_comparison() && a.ty.integer().is_some() && size(&a.ty) > 1)
+    let ExprKind::Binary(op, left, _) = &*expr.kind else {
+        return false;
+    };
+    op.is_comparison() && left.ty.integer().is_some() && size(&left.ty) > 1
 }

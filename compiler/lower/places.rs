@@ -169,9 +169,9 @@ impl Lowering<'_> {
             .filter(|constants| constants.len() > MOST_WORDS_INLINE && 4 * constants.len() > length)
         {
             let mut template = vec![0; length];
-            stores.iter().zip(constants).for_each(|(store, words)| {
-                template[store.offset as usize..][..words.len()].copy_from_slice(&words)
-            });
+            for (store, words) in stores.iter().zip(constants) {
+                template[store.offset as usize..][..words.len()].copy_from_slice(&words);
+            }
             let template = self
                 .linker
                 .constant(template, "__initial", self.ir.origin.span);
@@ -188,9 +188,9 @@ impl Lowering<'_> {
                 1,
             );
         } else {
-            gaps.into_iter()
-                .filter_map(|gap| address.plus(gap))
-                .for_each(|gap| self.store_words(gap, &[0.into()], qualifiers.is_volatile));
+            for gap in gaps.into_iter().filter_map(|gap| address.plus(gap)) {
+                self.store_words(gap, &[0.into()], qualifiers.is_volatile);
+            }
         }
         for Store {
             offset,

@@ -34,9 +34,15 @@ impl Lowering<'_> {
                 for slot in locals.iter().map(|&local| self.slots[local]) {
                     self.room.take(slot, self.ir.function.slots[slot].words);
                 }
-                list.iter().for_each(|statement| self.statement(statement));
+                for statement in list {
+                    self.statement(statement);
+                }
             }
-            Stmt::Block(list) => list.iter().for_each(|statement| self.statement(statement)),
+            Stmt::Block(list) => {
+                for statement in list {
+                    self.statement(statement);
+                }
+            }
             Stmt::Expression(expr) => {
                 self.ir.origin = expr.span.into();
                 self.value(expr);
@@ -115,7 +121,9 @@ impl Lowering<'_> {
             .or(repeat.condition.as_ref())
             .map_or(repeat.span, |expr| expr.span)
             .into();
-        repeat.step.iter().for_each(|step| drop(self.value(step)));
+        if let Some(step) = &repeat.step {
+            self.value(step);
+        }
         self.ir.jump(test, &[]);
         self.ir.block = end;
     }

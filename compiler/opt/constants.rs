@@ -49,13 +49,8 @@ pub fn run(function: &mut Function, _: &mut Context) {
     }
     substitution.apply(function);
     function.retain_params(|param| !substitution.contains(param));
-    let is_replaced = |inst: &Inst| {
-        inst.results
-            .iter()
-            .any(|&result| substitution.contains(result))
-    };
     for block in function.blocks.values_mut() {
-        block.insts.retain(|inst| !is_replaced(inst));
+        substitution.remove_replaced(&mut block.insts);
         block.terminator.fold();
     }
     function.sort_blocks();

@@ -26,21 +26,22 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let mut substitution = Substitution::default();
     let mut may_wrap = FxHashSet::default();
     for (block, data) in &mut function.blocks {
-        for mut inst in std::mem::take(&mut data.insts) {
+        for inst in &mut data.insts {
             substitution.apply_to(&mut inst.args);
-            if let Some(operation) = reusable_operation(&inst, &data.terminator, context) {
-                let candidates = computed.entry(operation).or_default();
-                if let Some(earlier) = available(candidates, block, &cfg) {
-                    substitution.insert(inst.result(), earlier.into());
-                    if !inst.is_nsw() {
-                        may_wrap.insert(earlier);
-                    }
-                    continue;
-                }
+            let Some(operation) = reusable_operation(inst, &data.terminator, context) else {
+                continue;
+            };
+            let candidates = computed.entry(operation).or_default();
+            let Some(earlier) = available(candidates, block, &cfg) else {
                 candidates.push((inst.result(), block));
+                continue;
+            };
+            substitution.insert(inst.result(), earlier.into());
+            if !inst.is_nsw() {
+                may_wrap.insert(earlier);
             }
-            data.insts.push(inst);
         }
+        substitution.remove_replaced(&mut data.insts);
         substitution.apply_to(data.terminator.operands_mut());
     }
 

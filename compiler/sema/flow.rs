@@ -5,7 +5,8 @@
 //! ones.
 
 use super::Checker;
-use super::tree::{Expr, ExprKind, LabelId, Stmt, Unit};
+use super::tree::{Expr, ExprKind, LabelId, Stmt, Switch, Unit};
+use super::types::Kind;
 use super::usage::Construct;
 use crate::compiler::source::{Diagnostic, Warning};
 use rustc_hash::FxHashSet;
@@ -102,8 +103,7 @@ impl Reach<'_> {
                     || self.targets.contains(&repeat.end)
             }
             Stmt::Switch(switch) => {
-                let covers_enum = matches!(&*switch.value.kind, ExprKind::Convert(value)
-                    if matches!(&value.ty.kind, super::types::Kind::Enum(it) if it.constants.len() <= switch.cases.len()));
+                let covers_enum = covers_enum(switch);
                 let default =
                     Some(switch.default).filter(|&default| default != switch.end || !covers_enum);
                 self.targets.extend(
@@ -134,5 +134,16 @@ impl Reach<'_> {
             ExprKind::Convert(inner) => self.never_returns(inner),
             _ => false,
         }
+    }
+}
+
+/// Whether a switch on an enum has as many cases as that has constants.
+fn covers_enum(switch: &Switch) -> bool {
+    let ExprKind::Convert(value) = &*switch.value.kind else {
+        return false;
+    };
+    match &value.ty.kind {
+        Kind::Enum(enumeration) => enumeration.constants.len() <= switch.cases.len(),
+        _ => false,
     }
 }

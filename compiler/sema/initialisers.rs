@@ -248,7 +248,10 @@ impl Checker<'_> {
                 return self.store(part, value, stores).map(|()| 0);
             }
         };
-        let is_whole = |item: &Initialiser| matches!(item, Initialiser::Single(expr) if string_for(&part.ty, expr).is_some());
+        let is_whole = |item: &Initialiser| match item {
+            Initialiser::Single(expr) => string_for(&part.ty, expr).is_some(),
+            _ => false,
+        };
         if let [(designators, only)] = &items[..]
             && designators.is_empty()
             && (part.ty.is_scalar() || is_whole(only))
@@ -384,7 +387,10 @@ impl Checker<'_> {
             } else {
                 let error = Diagnostic::error(value.span, "this is not a constant");
                 return Err(error
-                    .note("a global or `static` variable gets its first value before the program runs")
+                    .note(
+                        "a global or `static` variable gets its first value before the program \
+                        runs",
+                    )
                     .into());
             }
         }

@@ -325,7 +325,8 @@ impl Checker<'_> {
             }
             Some(value) => self.value(value)?,
         };
-        if matches!(&*value.kind, ExprKind::Address(place) if matches!(*place.kind, ExprKind::Local(_)))
+        if let ExprKind::Address(place) = &*value.kind
+            && let ExprKind::Local(_) = *place.kind
             && result.pointee().is_some()
         {
             let help = "make the variable `static`, or let the caller pass the space in";

@@ -51,13 +51,15 @@ macro_rules! fixed_terminals {
 }
 
 fixed_terminals! {
-    "auto" "break" "case" "char" "const" "continue" "default" "do" "double" "else" "enum" "extern" "float" "for" "goto"
-    "if" "inline" | "__inline" | "__inline__" "int" "long" "register" "restrict" | "__restrict" | "__restrict__" "return"
-    "short" "signed" "sizeof" "static" "struct" "switch" "typedef" "union" "unsigned" "void" "volatile" | "__volatile__"
-    "while" "_Alignas" "_Alignof" "_Bool" "_Generic" "_Noreturn" "_Static_assert" "__asm__" | "__asm" "__int8"
-    "__type"
-    "(" ")" "[" "]" "{" "}" "." "->" "++" "--" "&" "*" "+" "-" "~" "!" "/" "%" "<<" ">>" "<" ">" "<=" ">=" "==" "!=" "^"
-    "|" "&&" "||" "?" ":" ";" "..." "=" "*=" "/=" "%=" "+=" "-=" "<<=" ">>=" "&=" "^=" "|=" ","
+    "auto" "break" "case" "char" "const" "continue" "default" "do" "double" "else" "enum"
+    "extern" "float" "for" "goto" "if" "inline" | "__inline" | "__inline__" "int" "long"
+    "register" "restrict" | "__restrict" | "__restrict__" "return" "short" "signed" "sizeof"
+    "static" "struct" "switch" "typedef" "union" "unsigned" "void" "volatile" | "__volatile__"
+    "while" "_Alignas" "_Alignof" "_Bool" "_Generic" "_Noreturn" "_Static_assert"
+    "__asm__" | "__asm" "__int8" "__type"
+    "(" ")" "[" "]" "{" "}" "." "->" "++" "--" "&" "*" "+" "-" "~" "!" "/" "%" "<<" ">>" "<" ">"
+    "<=" ">=" "==" "!=" "^" "|" "&&" "||" "?" ":" ";" "..." "=" "*=" "/=" "%=" "+=" "-=" "<<="
+    ">>=" "&=" "^=" "|=" ","
 }
 
 /// Finds keywords, reads literals, joins neighbouring strings and takes out attributes.

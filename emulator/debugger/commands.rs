@@ -45,7 +45,13 @@ struct Entry {
 
 macro_rules! entries {
     ($(($command:expr, $name:literal, $short:literal, $argument:literal, $purpose:literal),)*) => {
-        &[$(Entry { command: $command, name: $name, short: $short, argument: $argument, purpose: $purpose }),*]
+        &[$(Entry {
+            command: $command,
+            name: $name,
+            short: $short,
+            argument: $argument,
+            purpose: $purpose,
+        }),*]
     };
 }
 

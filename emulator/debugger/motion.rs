@@ -148,7 +148,8 @@ impl Debugger<'_> {
         };
         if !moved.map_err(|stop| self.explain(stop))? {
             return Err(format!(
-                "No more history: at most {LENGTH} instructions are kept, and none from before a `set`.\n{}",
+                "No more history: at most {LENGTH} instructions are kept, and none from before a \
+                 `set`.\n{}",
                 self.whereabouts(true)
             ));
         }

@@ -80,37 +80,87 @@ macro_rules! integer_tests {
         fn $test() {
             const WRAPS: bool = $rust::MIN == 0;
             let cases: &[Case<$rust>] = &[
-                ("a + b", |a, b| (WRAPS || a.checked_add(b).is_some()).then(|| a.wrapping_add(b) as u64)),
-                ("a - b", |a, b| (WRAPS || a.checked_sub(b).is_some()).then(|| a.wrapping_sub(b) as u64)),
-                ("a * b", |a, b| (WRAPS || a.checked_mul(b).is_some()).then(|| a.wrapping_mul(b) as u64)),
+                ("a + b", |a, b| {
+                    (WRAPS || a.checked_add(b).is_some()).then(|| a.wrapping_add(b) as u64)
+                }),
+                ("a - b", |a, b| {
+                    (WRAPS || a.checked_sub(b).is_some()).then(|| a.wrapping_sub(b) as u64)
+                }),
+                ("a * b", |a, b| {
+                    (WRAPS || a.checked_mul(b).is_some()).then(|| a.wrapping_mul(b) as u64)
+                }),
                 ("a / b", |a, b| Some(a.checked_div(b)? as u64)),
                 ("a % b", |a, b| Some(a.checked_rem(b)? as u64)),
-                ("(a & b) ^ (~a | b)", |a, b| Some(((a & b) ^ (!a | b)) as u64)),
-                ("a >> (b & (16 * sizeof a - 1))", |a, b| Some(a.wrapping_shr(b as u32) as u64)),
-                ("(T)(1u * a << (b & (16 * sizeof a - 1)))", |a, b| (WRAPS || $rust::BITS == 16).then(|| a.wrapping_shl(b as u32) as u64)),
-                ("(a < b) + 2 * (a <= b) + 4 * (a == b) + 8 * !a", |a, b| Some(u64::from(a < b) + 2 * u64::from(a <= b) + 4 * u64::from(a == b) + 8 * u64::from(a == 0))),
-                ("a > b ? a : a >= b ? 1 : b", |a, b| Some(if a > b { a } else if a >= b { 1 } else { b } as u64)),
+                ("(a & b) ^ (~a | b)", |a, b| {
+                    Some(((a & b) ^ (!a | b)) as u64)
+                }),
+                ("a >> (b & (16 * sizeof a - 1))", |a, b| {
+                    Some(a.wrapping_shr(b as u32) as u64)
+                }),
+                ("(T)(1u * a << (b & (16 * sizeof a - 1)))", |a, b| {
+                    (WRAPS || $rust::BITS == 16).then(|| a.wrapping_shl(b as u32) as u64)
+                }),
+                ("(a < b) + 2 * (a <= b) + 4 * (a == b) + 8 * !a", |a, b| {
+                    Some(
+                        u64::from(a < b)
+                            + 2 * u64::from(a <= b)
+                            + 4 * u64::from(a == b)
+                            + 8 * u64::from(a == 0),
+                    )
+                }),
+                ("a > b ? a : a >= b ? 1 : b", |a, b| {
+                    Some(if a > b {
+                        a
+                    } else if a >= b {
+                        1
+                    } else {
+                        b
+                    } as u64)
+                }),
                 ("bits_of_float(a)", |a, _| Some((a as f32).to_bits().into())),
                 ("bits_of_double(a)", |a, _| Some((a as f64).to_bits())),
             ];
             let operands = integers($rust::BITS, &mut Rng::with_seed($rust::BITS.into()));
             for (expression, rust) in cases {
-                expect_all($c, expression, &pairs(&operands), |a, b| rust(a as $rust, b as $rust));
+                expect_all($c, expression, &pairs(&operands), |a, b| {
+                    rust(a as $rust, b as $rust)
+                });
             }
             // A constant operand takes other paths through the compiler.
-            let constants = operands.iter().map(|&it| it as $rust).step_by($rust::BITS as usize / 8 - 1);
+            let constants = operands
+                .iter()
+                .map(|&it| it as $rust)
+                .step_by($rust::BITS as usize / 8 - 1);
             let inputs: Vec<_> = operands.iter().map(|&a| (a, 0)).collect();
             for k in constants.chain([3, 10, 100]) {
                 let text = format!("(T){:#x}u", k as u64 & (u64::MAX >> (64 - $rust::BITS)));
-                let (divisor, count) = (if k == 0 || k == !0 { 10 } else { k }, k as u32 % $rust::BITS);
+                let (divisor, count) = (
+                    if k == 0 || k == !0 { 10 } else { k },
+                    k as u32 % $rust::BITS,
+                );
                 let divisor_text = if divisor == k { &text } else { "10" };
-                let terms = format!("(U)(a / {divisor_text}) * 3 + (U)(a % {divisor_text}) * 5 + (U)(a >> {count}) * 7 + ((U)a << {count})
-                    + (a < {text}) * 11 + (a > {text}) * 13 + (a >= {text} ? 17 : 0) + ({text} >= a ? 19 : 0) + (T)((U)a * {text})");
+                let terms = format!(
+                    "(U)(a / {divisor_text}) * 3 + (U)(a % {divisor_text}) * 5 \
+                             + (U)(a >> {count}) * 7 + ((U)a << {count}) + (a < {text}) * 11 \
+                             + (a > {text}) * 13 + (a >= {text} ? 17 : 0) + ({text} >= a ? 19 : 0) \
+                             + (T)((U)a * {text})"
+                );
                 expect_all($c, &terms, &inputs, |a, _| {
                     let a = a as $rust;
-                    let scaled = [((a / divisor) as u64, 3), ((a % divisor) as u64, 5), ((a >> count) as u64, 7), ((a as u64) << count, 1),
-                        ((a < k).into(), 11), ((a > k).into(), 13), ((a >= k).into(), 17), ((k >= a).into(), 19), (a.wrapping_mul(k) as u64, 1)];
-                    Some(scaled.iter().fold(0u64, |sum, &(term, factor)| sum.wrapping_add(term.wrapping_mul(factor))))
+                    let scaled = [
+                        ((a / divisor) as u64, 3),
+                        ((a % divisor) as u64, 5),
+                        ((a >> count) as u64, 7),
+                        ((a as u64) << count, 1),
+                        ((a < k).into(), 11),
+                        ((a > k).into(), 13),
+                        ((a >= k).into(), 17),
+                        ((k >= a).into(), 19),
+                        (a.wrapping_mul(k) as u64, 1),
+                    ];
+                    Some(scaled.iter().fold(0u64, |sum, &(term, factor)| {
+                        sum.wrapping_add(term.wrapping_mul(factor))
+                    }))
                 });
             }
         }
@@ -131,17 +181,48 @@ macro_rules! float_tests {
         #[test]
         fn $test() {
             let mut random = Rng::with_seed(1);
-            let edges = [0.0, 0.5, 1.0, 1.5, 3.0, 0.1, 32767.9, 65535.5, 2147483520.0, 9.2e18, 1e-40, 1e38, $rust::EPSILON / 2.0, $rust::MIN_POSITIVE, $rust::MAX, $rust::INFINITY];
-            let edges = edges.into_iter().flat_map(|it: $rust| [it, it.next_up(), it.next_down(), -it]).chain([$rust::NAN]);
+            let edges = [
+                0.0,
+                0.5,
+                1.0,
+                1.5,
+                3.0,
+                0.1,
+                32767.9,
+                65535.5,
+                2147483520.0,
+                9.2e18,
+                1e-40,
+                1e38,
+                $rust::EPSILON / 2.0,
+                $rust::MIN_POSITIVE,
+                $rust::MAX,
+                $rust::INFINITY,
+            ];
+            let edges = edges
+                .into_iter()
+                .flat_map(|it: $rust| [it, it.next_up(), it.next_down(), -it])
+                .chain([$rust::NAN]);
             let mut inputs = pairs(&edges.map(|it| u64::from(it.to_bits())).collect::<Vec<_>>());
             // Operands of about the same size cancel, and those with few bits set make ties.
             for _ in 0..3000 {
                 let a = random.u64(..) & (u64::MAX << random.u32(..48));
-                inputs.push((a, if random.bool() { random.u64(..) } else { a ^ (random.u64(..) >> random.u32(6..64)) ^ (u64::from(random.bool()) << 31) }));
+                inputs.push((
+                    a,
+                    if random.bool() {
+                        random.u64(..)
+                    } else {
+                        a ^ (random.u64(..) >> random.u32(6..64)) ^ (u64::from(random.bool()) << 31)
+                    },
+                ));
             }
             // Which NaN an operation gives is not specified, so the program turns them all into 1.
             fn bits(number: $rust) -> Option<u64> {
-                Some(if number.is_nan() { 1 } else { number.to_bits().into() })
+                Some(if number.is_nan() {
+                    1
+                } else {
+                    number.to_bits().into()
+                })
             }
             let cases: &[Case<$rust>] = &[
                 (concat!("bits_of_", $c, "(a + b)"), |a, b| bits(a + b)),
@@ -149,19 +230,47 @@ macro_rules! float_tests {
                 (concat!("bits_of_", $c, "(a * b)"), |a, b| bits(a * b)),
                 (concat!("bits_of_", $c, "(a / b)"), |a, b| bits(a / b)),
                 (concat!("bits_of_", $c, "(-a)"), |a, _| bits(-a)),
-                ($other_bits, |a, _| Some(if a.is_nan() { 1 } else { (a as $other).to_bits().into() })),
-                ("(a < b) + 2 * (a <= b) + 4 * (a == b) + 8 * (a != b) + 16 * (a > b) + 32 * (a >= b) + 64 * !a", |a, b| {
-                    Some([a < b, a <= b, a == b, a != b, a > b, a >= b, a == 0.0].iter().zip(0..).map(|(&it, bit)| u64::from(it) << bit).sum())
+                ($other_bits, |a, _| {
+                    Some(if a.is_nan() {
+                        1
+                    } else {
+                        (a as $other).to_bits().into()
+                    })
                 }),
-                ("(int)a", |a, _| (a.abs() < 32768.0).then_some(a as i16 as u64)),
-                ("(unsigned)a", |a, _| (a > -1.0 && a < 65536.0).then_some(a as u64)),
-                ("(long)a", |a, _| (a.abs() < 2147483648.0).then_some(a as i32 as u64)),
-                ("(unsigned long)a", |a, _| (a > -1.0 && a < 4294967296.0).then_some(a as u64)),
-                ("(long long)a", |a, _| (a.abs() < 9.22e18).then_some(a as i64 as u64)),
+                (
+                    "(a < b) + 2 * (a <= b) + 4 * (a == b) + 8 * (a != b) + 16 * (a > b) + 32 * (a \
+                            >= b) + 64 * !a",
+                    |a, b| {
+                        Some(
+                            [a < b, a <= b, a == b, a != b, a > b, a >= b, a == 0.0]
+                                .iter()
+                                .zip(0..)
+                                .map(|(&it, bit)| u64::from(it) << bit)
+                                .sum(),
+                        )
+                    },
+                ),
+                ("(int)a", |a, _| {
+                    (a.abs() < 32768.0).then_some(a as i16 as u64)
+                }),
+                ("(unsigned)a", |a, _| {
+                    (a > -1.0 && a < 65536.0).then_some(a as u64)
+                }),
+                ("(long)a", |a, _| {
+                    (a.abs() < 2147483648.0).then_some(a as i32 as u64)
+                }),
+                ("(unsigned long)a", |a, _| {
+                    (a > -1.0 && a < 4294967296.0).then_some(a as u64)
+                }),
+                ("(long long)a", |a, _| {
+                    (a.abs() < 9.22e18).then_some(a as i64 as u64)
+                }),
                 ("(U)a", |a, _| (a > -1.0 && a < 1.84e19).then_some(a as u64)),
             ];
             for (expression, rust) in cases {
-                expect_all($c, expression, &inputs, |a, b| rust($rust::from_bits(a as _), $rust::from_bits(b as _)));
+                expect_all($c, expression, &inputs, |a, b| {
+                    rust($rust::from_bits(a as _), $rust::from_bits(b as _))
+                });
             }
         }
     )*};

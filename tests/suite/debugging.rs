@@ -92,8 +92,10 @@ fn reports() {
 #[test]
 fn looking_at_variables() {
     let folder = Folder::with(&[("shapes.rc", SHAPES)]);
-    let commands = "break square; run; backtrace; info args; next; print result; finish; info locals; p *q; p q->name; \
-        p values[2]+1; p big; p ratio; p shade; p &total; set total = 4321; print total; p/x total; p nothing; p p.z; \
+    let commands = "break square; run; backtrace; info args; next; print result; finish; info \
+        locals; p *q; p q->name; \
+        p values[2]+1; p big; p ratio; p shade; p &total; set total = 4321; print total; p/x \
+        total; p nothing; p p.z; \
         list; x/4d &values; info registers; disassemble square; stepi; delete; c; up; p i; fly";
     insta::assert_snapshot!(transcript(&folder, "r16 debug shapes.rc", commands));
 }
@@ -101,7 +103,8 @@ fn looking_at_variables() {
 #[test]
 fn going_backwards() {
     let folder = Folder::with(&[("shapes.rc", SHAPES), ("input.txt", "\x02")]);
-    let commands = "watch total; run < input.txt; c; c; rc; p total; delete 1; b shapes.rc:9 if n == 4; c; rfin; rn; \
+    let commands = "watch total; run < input.txt; c; c; rc; p total; delete 1; b shapes.rc:9 if n \
+        == 4; c; rfin; rn; \
         info breakpoints; d; c; rs; rsi; c; c; help rc";
     insta::assert_snapshot!(transcript(&folder, "r16 debug shapes.rc", commands));
 }
@@ -119,7 +122,9 @@ fn optimised_code_is_never_shown_wrong() {
 
 #[test]
 fn recursion_and_assembly() {
-    let assembly = "start:  MOV R0, 2\n.again: CAL show\n        SUB R0, 1\n        MOV R0, ACU\n        JNZ .again, R0\n        HLT\nshow:   ADD R0, '0'\n        OUT ACU\n        RET\n";
+    let assembly = "start:  MOV R0, 2\n.again: CAL show\n        SUB R0, 1\n        MOV R0, \
+        ACU\n        JNZ .again, R0\n        HLT\nshow:   ADD R0, '0'\n        OUT ACU\n        \
+        RET\n";
     let folder = Folder::with(&[
         ("deep.rc", PING_PONG),
         ("input.txt", "\x03"),
@@ -158,7 +163,8 @@ fn the_profile_adds_up() {
 
 #[test]
 fn memory_map() {
-    let siblings = "int a(int n) { int t[3] = {n}; return t[n]; }\nint b(int n) { int t[5] = {n}; return t[n]; }\nint table[9] = {1};\nint main(void) { return a(table[0]) + b(1); }";
+    let siblings = "int a(int n) { int t[3] = {n}; return t[n]; }\nint b(int n) { int t[5] = {n}; \
+        return t[n]; }\nint table[9] = {1};\nint main(void) { return a(table[0]) + b(1); }";
     let folder = Folder::with(&[("deep.rc", PING_PONG), ("siblings.rc", siblings)]);
     insta::assert_snapshot!(
         folder.succeed("r16c siblings.rc -O0 --emit map")

@@ -100,7 +100,8 @@ fn in_a_browser() {
             page(&folder, "--run --registers 0")
         ),
     );
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom";
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run \
+        --disable-background-networking --disable-component-update --disable-sync --dump-dom";
     // Chromium refuses to start its sandbox as root.
     let output = Command::new("chromium")
         .args(

@@ -9,8 +9,10 @@ use r16c::internal::{
 use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};
 use std::sync::atomic::AtomicBool;
 
-const SPICE: &str = "( ) { } [ ] ; , * & # ## ... : ? = - . -> \" ' \\ /* \n 0 -1 65536 0xFFFFFFFFFFFFFFFF 1e999 é \0 \
-    struct union enum void long double const static extern typedef sizeof case default goto return _Generic _Bool \
+const SPICE: &str = "( ) { } [ ] ; , * & # ## ... : ? = - . -> \" ' \\ /* \n 0 -1 65536 \
+    0xFFFFFFFFFFFFFFFF 1e999 é \0 \
+    struct union enum void long double const static extern typedef sizeof case default goto \
+    return _Generic _Bool \
     \n#define \n#if \n#else \n#include __VA_ARGS__ .zero .equ .stack %0 b0 $0 @main";
 
 /// Whole words and single punctuation marks, since a change within a word seldom gets past the

@@ -102,6 +102,7 @@ fn endless_files_are_refused() {
 
 #[test]
 fn a_program_too_big_for_ram_is_told_by_how_much() {
-    let text = "volatile int table[40000];\nint main(void) { volatile int buffer[30000]; return table[1] + buffer[2]; }";
+    let text = "volatile int table[40000];\nint main(void) { volatile int buffer[30000]; return \
+        table[1] + buffer[2]; }";
     insta::assert_snapshot!(compile(&support::rc(text), &Options::default()).unwrap_err());
 }

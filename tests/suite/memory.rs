@@ -75,7 +75,8 @@ fn temporaries_and_inlined_arrays_share_room() {
 
 #[test]
 fn the_debugger_finds_arrays_that_share_room() {
-    let text = "int main(void) {\n{ int a[99] = {1, 2};\na[0]++; }\n{ int b[50] = {3, 4}, c[40] = {5, 6};\nb[0]++; }\n}";
+    let text = "int main(void) {\n{ int a[99] = {1, 2};\na[0]++; }\n{ int b[50] = {3, 4}, c[40] = \
+        {5, 6};\nb[0]++; }\n}";
     let commands = "break 3\nbreak 5\nrun\nprint a[1]\ncontinue\nprint b[1] * 10 + c[1]\n";
     let said = Folder::with(&[("main.rc", text)])
         .feed("r16 debug main.rc", commands)

@@ -187,7 +187,8 @@ fn several_files_link_as_c_says() {
         static int which(void) { return own; }
         inline int twice(int n) { return 2 * n; }
         int other(void), old_style();
-        int main(void) { shared = 5; printf(\"%d %d %d %d %d\", which(), other(), table[2], twice(4), old_style(3, 4L)); }";
+        int main(void) { shared = 5; printf(\"%d %d %d %d %d\", which(), other(), table[2], \
+            twice(4), old_style(3, 4L)); }";
     let second = "extern int shared; int table[] = {7, 8, 9}; static int own = 20;
         static int which(void) { return own; }
         inline int twice(int n) { return 2 * n; }

@@ -21,7 +21,13 @@ fn config(cases: u32) -> ProptestConfig {
 
 /// Most numbers fall on or near the code, so that programs jump about and rewrite themselves.
 fn word() -> impl Strategy<Value = u16> {
-    prop_oneof![6 => (0..30u16).prop_map(|index| 64 + 3 * index), 3 => 60..170u16, 2 => 0..17u16, 1 => 65015..=65535u16, 1 => any::<u16>()]
+    prop_oneof![
+        6 => (0..30u16).prop_map(|index| 64 + 3 * index),
+        3 => 60..170u16,
+        2 => 0..17u16,
+        1 => 65015..=65535u16,
+        1 => any::<u16>(),
+    ]
 }
 
 fn operand() -> impl Strategy<Value = Operand> {
@@ -35,7 +41,12 @@ fn operand() -> impl Strategy<Value = Operand> {
 }
 
 fn instruction() -> impl Strategy<Value = Instruction> {
-    let opcode = prop_oneof![4 => select(&Opcode::ALL[..]), 3 => select(&Opcode::ALL[1..12]), 2 => Just(Opcode::Mov), 1 => Just(Opcode::Jnz)];
+    let opcode = prop_oneof![
+        4 => select(&Opcode::ALL[..]),
+        3 => select(&Opcode::ALL[1..12]),
+        2 => Just(Opcode::Mov),
+        1 => Just(Opcode::Jnz),
+    ];
     (opcode, [operand(), operand()]).prop_map(|(opcode, mut operands)| {
         operands[opcode.operand_count()..].fill(Operand::UNUSED);
         if let (Opcode::Mov, Operand::Constant(address)) = (opcode, operands[0]) {
@@ -80,14 +91,30 @@ proptest! {
     /// Within about 2,000 instructions of the limit the fast emulator takes single steps too, so
     /// most limits are higher.
     #[test]
-    fn the_fast_emulator_agrees_with_single_steps(image in image(), limit in prop_oneof![1 => 0..3000u64, 3 => 3000..6000u64]) {
+    fn the_fast_emulator_agrees_with_single_steps(
+        image in image(),
+        limit in prop_oneof![1 => 0..3000u64, 3 => 3000..6000u64],
+    ) {
         let [fast, simple] = [true, false].map(|is_fast| {
             let (mut machine, mut output) = (Machine::new(&image), Vec::new());
             let mut devices = Devices::new(&b"some input"[..], &mut output);
-            let stop = if is_fast { machine.run(&mut devices, Some(limit)) } else { run_observed(&mut machine, &mut devices, Some(limit), &mut []) };
+            let stop = if is_fast {
+                machine.run(&mut devices, Some(limit))
+            } else {
+                run_observed(&mut machine, &mut devices, Some(limit), &mut [])
+            };
             drop(devices);
             let registers = Register::ALL.map(|register| machine.register(register));
-            ((format!("{stop:?}"), machine.instructions(), machine.cycles(), registers, output), machine)
+            (
+                (
+                    format!("{stop:?}"),
+                    machine.instructions(),
+                    machine.cycles(),
+                    registers,
+                    output,
+                ),
+                machine,
+            )
         });
         prop_assert_eq!(fast.0, simple.0);
         prop_assert!(fast.1.memory() == simple.1.memory());
@@ -98,14 +125,33 @@ proptest! {
     #![proptest_config(config(40))]
 
     #[test]
-    fn ir_text_reads_back_as_the_same_program(seed in any::<u64>(), level in select(&support::LEVELS[..])) {
+    fn ir_text_reads_back_as_the_same_program(
+        seed in any::<u64>(),
+        level in select(&support::LEVELS[..]),
+    ) {
         let (text, expected) = crate::random::sample(seed);
-        let reprint = |text: String| support::text(&[Source::new("main.ir", text)], Stage::Ir, Request { passes: Some(vec![]), ..request(level) });
+        let reprint = |text: String| {
+            support::text(
+                &[Source::new("main.ir", text)],
+                Stage::Ir,
+                Request {
+                    passes: Some(vec![]),
+                    ..request(level)
+                },
+            )
+        };
         let first = support::text(&support::rc(text), Stage::Ir, request(level));
         // Reading numbers the values afresh, so it is the second printing that must stay the same.
         let second = reprint(first.clone());
         prop_assert_eq!(first.lines().count(), second.lines().count());
         prop_assert_eq!(&reprint(second.clone()), &second);
-        prop_assert_eq!(support::run(&support::image(&[Source::new("main.ir", second)], level), b"").output, expected);
+        prop_assert_eq!(
+            support::run(
+                &support::image(&[Source::new("main.ir", second)], level),
+                b""
+            )
+            .output,
+            expected
+        );
     }
 }

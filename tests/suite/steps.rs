@@ -1,6 +1,6 @@
 //! IR in, machine IR out. `tests/steps/NAME.ir` goes through the back end with no passes, and the
-//! snapshot shows its function `f` before and after the step of that name. The first line of the file
-//! says what the program prints when its input is `AB`.
+//! snapshot shows its function `f` before and after the step of that name. The first line of the
+//! file says what the program prints when its input is `AB`.
 
 use crate::support::{self, files, request, stem};
 use r16c::internal::{Costs, R16, Request, Stage, Target, build};

@@ -68,6 +68,7 @@ fn range_of_summand(condition: Comparison, definitions: &Definitions) -> Option<
         (Operand::Const(limit), sum) => (sum, Side::Right, limit),
         _ => return None,
     };
+    // The sum is a base plus an offset. Words are unsigned, so `1..` is any offset but zero.
     let (Operand::Value(base), offset @ 1..) = definitions.split(sum) else {
         return None;
     };

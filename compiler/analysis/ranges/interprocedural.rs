@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 /// Each analysis of a function is a *visit*. In its first two, one on the way down the call graph
 /// and one on the way up, summaries grow by just what it adds. After that they are widened.
 const EXACT_VISITS: u32 = 2;
-/// By this visit, widening has had six turns to settle. From then on, a summary that has to take in
-/// a non-negative word takes in all of them, and for a negative word it may be anything.
+/// Before this visit, widening has had five turns to settle. From it on, a summary that still has
+/// to grow takes in every non-negative word, or every word if anything negative arrives.
 const LAST_RESORT_VISIT: u32 = 8;
 /// The budget, in instructions analysed, before all the summaries are given up. In `f(g(h(x)))`
 /// each result has to be known before the next call can be analysed, so n such calls would take n

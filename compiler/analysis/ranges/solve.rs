@@ -18,18 +18,18 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
-/// After a header has changed this often, a parameter that still grows may be anything. One
-/// parameter has four ends with about three landmarks each, so this lets it visit them all. Without
-/// a limit, n parameters that each wait for another would take n times as long.
+/// After a header has changed this often, a parameter that still grows may be anything. It is
+/// enough for one parameter to stop at all nine landmarks, after a few first steps. Without a
+/// limit, n parameters that each wait for another would take n times as long.
 const MOST_CHANGES: u32 = 12;
 /// A loop that spans this many blocks waits for the next sweep, where all such loops go round
 /// together. If each were repeated immediately, an inner loop would settle again for every repeat
-/// of those around it. For a loop of ordinary size, which this is well above, that is cheaper than
-/// sweeping the whole function.
+/// of those around it. Loops of ordinary size are well below the limit, and are repeated
+/// immediately, since sweeping the whole function for them would cost more.
 const LONG_LOOP: u32 = 48;
 /// The budget, in ranges worked out, before the solver gives up on loops. The first part alone is
-/// enough for any program in `benches/`, and the second lets a huge function be swept about that
-/// many times.
+/// enough for any program in `benches/`, and the second lets a huge function be swept about four
+/// times.
 const STEPS_FOR_ANY_FUNCTION: usize = 20_000;
 const STEPS_FOR_EACH_OPERAND: usize = 4;
 

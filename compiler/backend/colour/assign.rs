@@ -2,8 +2,9 @@
 //!
 //! A location is open to a variable if no earlier one has it anywhere in its live range, and no
 //! call in that range clobbers it. Of those, it takes the one with the most to gain. That is the
-//! instructions that it saves, and for a register a trifle more for the memory cycles. If none
-//! gains anything, it takes the lowest cell, which keeps the frame small.
+//! instructions that it saves. Most registers also get a tiny bonus, the *tie-breaker*, for the
+//! memory cycles that they save; the others are kept for callers. If none gains anything, it takes
+//! the lowest cell, which keeps the frame small.
 
 use super::calls::{Calls, Survivors};
 use super::weights::{Hint, Weights};
@@ -115,7 +116,7 @@ impl Assigner {
     fn gain(&self, location: Location, weights: &Weights) -> f32 {
         let moves = self.moves_saved(location, weights);
         match location {
-            Location::Register(register) if self.costs_callers_nothing(register) => {
+            Location::Register(register) if self.is_taken_freely(register) => {
                 moves + weights.dereferences + weights.tie_breaker()
             }
             Location::Register(_) => moves + weights.dereferences,
@@ -142,9 +143,9 @@ impl Assigner {
     }
 
     /// Each register that a function uses is one that its callers cannot keep a pointer in across
-    /// the call. So it takes only some for a trifle (two of four on r16), and the rest only to save
-    /// instructions.
-    fn costs_callers_nothing(&self, register: Register) -> bool {
+    /// the call. So only the first few (two of four, on the r16 machine) are worth taking for the
+    /// tie-breaker alone, with any that it has had to take anyway.
+    fn is_taken_freely(&self, register: Register) -> bool {
         let is_in_use = self.occupancy.contains_key(&Location::Register(register));
         !self.has_callers || register.0 < self.registers.taken_freely || is_in_use
     }

@@ -105,7 +105,8 @@ fn colour_once<O: Opcode>(
             O::REGISTERS.general.len()
         } else if earlier_spill.is_some() {
             // A spill is never undone. A pointer has its reloads by now, so a register would be
-            // wasted on it, and any other variable would find still fewer free than before.
+            // wasted on it. Any other variable loses at most a move, and is treated alike for
+            // simplicity.
             0
         } else {
             context.settings.registers

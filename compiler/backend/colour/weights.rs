@@ -63,7 +63,8 @@ pub fn weigh<O: Opcode>(function: &Function<O>, frames: &Frames) -> SecondaryMap
             if inst.is_move() {
                 tally.hint_together(&inst.sources, &inst.targets);
             } else if is_private && inst.callee() == Some(Callee::Symbol(function.symbol)) {
-                // The arguments, which follow the address, are wanted wherever the parameters go.
+                // In a call of this very function, the arguments (which follow the address) are
+                // wanted wherever its own parameters are about to go.
                 tally.hint_together(&inst.sources[1..], &function.enter().targets);
             }
             let expected = frames.expected_locations(inst, function.symbol);

@@ -33,7 +33,7 @@ pub fn run(function: &mut Function, context: &Context) {
     let loop_writes = writes_of_loops(function, &cfg);
     let mut walk = Walk {
         known: Vec::new(),
-        definitions: Definitions::default(),
+        definitions: Definitions::none_yet(function),
         substitution: Substitution::default(),
         forgets_at_calls: context.keeping_is_dear_in(function.symbol),
     };

@@ -29,7 +29,7 @@ impl Values {
             }
         }
         Self {
-            definitions: Definitions::default(),
+            definitions: Definitions::none_yet(function),
             defining_blocks: function.defining_blocks(),
             loop_depths,
             use_counts: function.use_counts(),

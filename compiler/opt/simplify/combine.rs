@@ -18,7 +18,7 @@ pub struct Combiner {
 impl Combiner {
     pub fn new(function: &Function) -> Self {
         Self {
-            definitions: Definitions::default(),
+            definitions: Definitions::none_yet(function),
             use_counts: function.use_counts(),
         }
     }

@@ -24,16 +24,16 @@ pub fn run(function: &mut Function, _: &mut Context) {
     let mut combiner = Combiner::new(function);
     let mut substitution = Substitution::default();
     for block in function.blocks.values_mut() {
-        for mut inst in std::mem::take(&mut block.insts) {
+        for inst in &mut block.insts {
             substitution.apply_to(&mut inst.args);
-            if let Some(replacement) = simplify(&mut inst, &combiner) {
+            if let Some(replacement) = simplify(inst, &combiner) {
                 substitution.insert(inst.result(), replacement);
                 combiner.note_replacement(inst.result(), replacement);
             } else {
-                combiner.definitions.record(&inst);
-                block.insts.push(inst);
+                combiner.definitions.record(inst);
             }
         }
+        substitution.remove_replaced(&mut block.insts);
         substitution.apply_to(block.terminator.operands_mut());
         simplify_branch(&mut block.terminator, &combiner);
     }

@@ -136,7 +136,11 @@ macro_rules! as_constant {
 
 macro_rules! with_kind {
     ($name:ident = $value:expr, $body:expr) => {
-        as_constant!($name = $value, among [kind::CELL, kind::ACU, kind::AT_CELL, kind::AT_ACU], $body)
+        as_constant!(
+            $name = $value,
+            among [kind::CELL, kind::ACU, kind::AT_CELL, kind::AT_ACU],
+            $body
+        )
     };
 }
 
@@ -150,9 +154,11 @@ fn choose(
 ) -> Handler {
     use Opcode::*;
     match opcode {
-        Jeq | Jnz => {
-            as_constant!(OP = opcode as u8, among [Jeq, Jnz], with_kind!(B = b, branch::<OP, B> as Handler))
-        }
+        Jeq | Jnz => as_constant!(
+            OP = opcode as u8,
+            among [Jeq, Jnz],
+            with_kind!(B = b, branch::<OP, B> as Handler)
+        ),
         Bno | Jmp | Pus | Cal | Pop | Ret => as_constant!(
             OP = opcode as u8,
             among [Bno, Jmp, Pus, Cal, Pop, Ret],
@@ -173,5 +179,9 @@ fn choose(
 
 fn with_tail<const OP: u8, const A: u8, const B: u8>(tails: u8) -> Handler {
     use tail::{JEQ, JNZ, STORE};
-    as_constant!(TAIL = tails, among [0, STORE, JEQ, JNZ, STORE | JEQ, STORE | JNZ], handler::<OP, A, B, TAIL> as Handler)
+    as_constant!(
+        TAIL = tails,
+        among [0, STORE, JEQ, JNZ, STORE | JEQ, STORE | JNZ],
+        handler::<OP, A, B, TAIL> as Handler
+    )
 }

@@ -31,8 +31,8 @@ const READ_SAVES: f32 = 0.01;
 /// edge.
 const COST_OF_EARLY_STORE: f32 = 0.95;
 /// Only -O2 may add stores to the code in order to run fewer. At the other levels every edge has
-/// this weight, whatever its probability. Any weight from 0.5 to 0.9 would do: one instruction
-/// after the branch must be less than [`COST_OF_EARLY_STORE`], and two must be more.
+/// this weight, whatever its probability. It is just over a half, so that one instruction after the
+/// branch is less than [`COST_OF_EARLY_STORE`], and it takes very nearly two to be more.
 const EDGE_WEIGHT_FOR_SIZE: f32 = 0.55;
 
 /// The probability that a dirty variable will have to be stored, if it is in ACU just before
@@ -133,8 +133,8 @@ pub fn should_store_before_branch(plan: &Plan, block: Block, variable: Value) ->
             continue;
         }
         let cost = if plan.is_join(edge.to) {
-            // The store would go on the edge, where it needs a jump too, which makes 2. But a join
-            // that has yet to choose may well take the variable as it is.
+            // The store would go on the edge, and on a branch's edge it needs a jump too. But a
+            // join that has yet to choose may well take the variable as it is.
             let needs_store =
                 plan.at_start[edge.to].is_some_and(|wanted| wanted != Acu::Dirty(variable));
             if needs_store {

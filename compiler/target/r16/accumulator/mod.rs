@@ -24,10 +24,12 @@
 //! (`joins`), and each edge into it gets the moves that bring that state about. Every choice gives
 //! correct code, so the costs in `estimate` need only be good guesses.
 //!
-//! Three things about the machine and its IR matter here:
+//! Four things about the machine and its IR matter here:
 //!
 //! - An operand whose `at` is ACU is there. Any other means the variable's own location. The shared
 //!   code calls ACU the *scratch* register, as in `clobbers_scratch`.
+//! - `move` and `copy` are both moves. The first is the program's, and the back end adds the
+//!   second.
 //! - There are two conditional jumps. JNZ, `if x != 0`, can test any operand. JEQ, `if a == b`
 //!   (`IF_EQUAL`), needs one of the two to be ACU.
 //! - `[p]`, the word that `p` points to, needs `p` to be in ACU or one of the four other registers.

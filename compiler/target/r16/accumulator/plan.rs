@@ -20,9 +20,10 @@ pub struct Plan<'a> {
     pub difference: Var,
     /// What ACU holds as each block starts. `None` until that has been worked out.
     pub at_start: SecondaryMap<Block, Option<Acu>>,
-    /// What ACU holds as each block comes to its terminator, which is what joins price their
-    /// choices by. It leaves out any store or load that `walk` then adds, as those depend on the
-    /// joins' choices. `None` until the block has been walked.
+    /// What each block can offer its successors, which is what joins price their choices by. It is
+    /// what survives the terminator, and so nothing if that needs ACU for a comparison. An early
+    /// store is left out, since that depends on the joins' choices. `None` until the block has been
+    /// walked.
     pub at_end: SecondaryMap<Block, Option<Acu>>,
 }
 

@@ -120,8 +120,8 @@ impl Walk<'_, '_> {
             // A computation or a call has no choice.
             Some(0)
         } else if inst.op == Op::Enter && self.plan.is_private {
-            // `enter` writes the parameters. Of several, the last is taken, as its argument is usually computed
-            // last.
+            // `enter` writes the parameters. Of several, the last is taken, as its argument is
+            // usually computed last.
             inst.targets.iter().rposition(should_go)
         } else if inst.is_move() {
             // A move can go anywhere, but is not worth forcing a store for. If its source was in
@@ -158,8 +158,8 @@ impl Walk<'_, '_> {
             self.acu = Acu::Clean(var.variable);
             return;
         }
-        // Otherwise `a - b` is better. ACU against zero is the one test that can jump when it fails
-        // (JNZ) as well as when it holds (JEQ), so either block can be laid out next.
+        // Otherwise `a - b` is better. There is no "jump if not equal", but once ACU has the
+        // difference, JEQ 0 and JNZ are opposites. So either block can be laid out next.
         let difference = Arg::Var(self.plan.difference);
         self.output.push(Inst::new(
             Op::Machine(Opcode::Sub),

@@ -62,7 +62,10 @@ pub struct Division {
 
 impl Method {
     pub fn needs_guard(self) -> bool {
-        matches!(self, Self::DivideByRight(division) | Self::DivideByLeft(division) if division.needs_guard)
+        match self {
+            Self::DivideByRight(division) | Self::DivideByLeft(division) => division.needs_guard,
+            _ => false,
+        }
     }
 
     /// What the ranges showed that made this method right. `None` for those that always are.

@@ -102,7 +102,7 @@ fn uses_only_other_words(writer: &Inst, other: &Inst) -> bool {
     let mut sources_and_targets = other.args();
     sources_and_targets.all(|arg| match *arg {
         // `[table+1]` and `[table+2]` differ. But a plain number, as in `[100]`, could be
-        // anything's address, so both have to be in a global or a local that has a name.
+        // anything's address, so `is_address` asks that both be offsets from a global or a local.
         Arg::Memory(fixed) => fixed != written && fixed.is_address() && written.is_address(),
         // A pointer in a variable could lead anywhere in the object.
         Arg::Pointee(_) => false,

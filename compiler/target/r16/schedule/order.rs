@@ -5,9 +5,10 @@
 //! result would be welcome in ACU. An instruction is *ready* once all that must run after it have
 //! been placed. At each turn, the ready one with the best [`Priority`] is placed.
 //!
-//! The *window* is the topmost placed instructions, down to the first that has its own use for ACU.
-//! They could all read the result of the one that is placed next. They may want several results,
-//! and only one of those can be in ACU.
+//! The *window* is the topmost placed instructions, down to the first that has its own use for ACU:
+//! to compute in, to load an address into, or to read another result from. They could all read the
+//! result of the one that is placed next. They may want several results, and only one of those can
+//! be in ACU.
 //!
 //! ```text
 //! ?                   the next choice, for which `y = MUL x, 3` would be best
@@ -24,10 +25,12 @@ use super::inst_set::InstSet;
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Priority {
     /// It would not be reading a loop variable after that variable's next value has been computed,
-    /// which would cost a move in every iteration.
+    /// which would cost a move in every iteration. Whatever is still unplaced will run earlier, so
+    /// the computation must have been placed already.
     respects_handovers: bool,
     /// It has no result, as with a store, and the window already wants every result that it reads.
-    /// So it can share in ACU for nothing, if it is placed now.
+    /// So it can join the window without taking ACU from anything. (Only an instruction with a
+    /// result, or a call, overwrites ACU.)
     rides_free: bool,
     /// Every use of its result within the region is in the window, and the result is one that
     /// belongs in ACU: it arrives there, or is an address. Placed now, it needs no location of its
