@@ -21,7 +21,9 @@ const LONGEST_COPY: usize = 12;
 const LEAST_GAIN_FOR_EACH_INSTRUCTION: f32 = 0.12;
 /// The copy may end in a jump of its own. It must avoid that at least one time in this many.
 const RAREST_SAVING: f32 = 3.0;
-/// A function may grow by a quarter, and by this many instructions more.
+/// A function may grow by one part in this many, since each copy saves only one instruction.
+const GROWTH_DIVISOR: usize = 4;
+/// It may grow by this much more, so that a small one can afford a copy or two.
 const GROWTH_FOR_ANY_FUNCTION: usize = 20;
 /// The new order may have new hot jumps. Each round lays the function out again, so there is only
 /// one more for those.
@@ -41,7 +43,7 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
     if context.settings.level != Level::O2 {
         return;
     }
-    let mut budget = GROWTH_FOR_ANY_FUNCTION + function.inst_count() / 4;
+    let mut budget = GROWTH_FOR_ANY_FUNCTION + function.inst_count() / GROWTH_DIVISOR;
     for _ in 0..ROUNDS {
         let budget_before = budget;
         for (edge, frequency) in jumps_hottest_first(function) {

@@ -1,7 +1,7 @@
 //! What the back ends of all machines share. `docs/back-end.md` has the design.
 //!
-//! A target lists its [`Step`]s in a table, some its own and some from here, and [`generate`] runs
-//! them. The steps work on machine IR (`mir`), which is generic in the opcode alone.
+//! A target lists its [`Step`]s in a table, some its own and some from here, and [`generate()`]
+//! runs them. The steps work on machine IR (`mir`), which is generic in the opcode alone.
 
 pub mod allocation;
 mod check;

@@ -44,7 +44,7 @@ pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) ->
         variables.push(model::Variable {
             name: variable.name.clone(),
             values: variable.values.iter().map(|value| value.as_u32()).collect(),
-            home: lane,
+            lane,
             ranges,
             why: why(reasons.get(id), allocation, module),
         });

@@ -138,7 +138,7 @@ pub struct Variable {
     /// The SSA values that were joined into it.
     pub values: Vec<u32>,
     /// The lane that it is kept in when it is not in ACU.
-    pub home: Option<usize>,
+    pub lane: Option<usize>,
     pub ranges: Vec<Bar>,
     pub why: String,
 }

@@ -30,7 +30,7 @@ pub struct Target {
     pub legalising_passes: &'static [LegalisingPass],
     /// The name and the summary of each of its back end's steps.
     pub steps: fn() -> Vec<(&'static str, &'static str)>,
-    /// Runs those steps. The string gets what [`Settings::print_after`] asks for.
+    /// Runs those steps. The string gets what `print_after` asks for.
     pub generate: fn(&Module, &Settings, &mut String, &mut Reporter) -> Option<Generated>,
     /// Puts the whole program in order, with its start-up code.
     pub arrange: fn(&Program, &mut Reporter) -> Vec<Statement>,

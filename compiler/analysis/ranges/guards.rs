@@ -4,7 +4,7 @@
 //! that it dominates. An SSA value never changes, so nothing on the way can make it false.
 
 use super::Range;
-use crate::compiler::analysis::{Comparison, Definitions, Side};
+use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::ir::{BinOp, Block, Cfg, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
@@ -63,11 +63,11 @@ impl Guards {
 
 /// `x + -48 < 10`, unsigned, says that `x` is 48 to 57. Gives the `x` and its range.
 fn range_of_summand(condition: Comparison, definitions: &Definitions) -> Option<(Value, Range)> {
-    let (sum, side, limit) = match (condition.left, condition.right) {
-        (sum, Operand::Const(limit)) => (sum, Side::Left, limit),
-        (Operand::Const(limit), sum) => (sum, Side::Right, limit),
+    let (sum, limit) = match (condition.left, condition.right) {
+        (sum, Operand::Const(limit)) | (Operand::Const(limit), sum) => (sum, limit),
         _ => return None,
     };
+    let (side, _) = condition.side_of(sum)?;
     // The sum is a base plus an offset. Words are unsigned, so `1..` is any offset but zero.
     let (Operand::Value(base), offset @ 1..) = definitions.split(sum) else {
         return None;

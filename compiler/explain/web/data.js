@@ -8,7 +8,7 @@
  * @typedef {{bounds: number[], loopDepth: number, isHeader: boolean}} GraphNode
  * @typedef {{path: string, kind: string, closesLoop: boolean}} GraphEdge
  * @typedef {{hasCode: boolean, nodes: GraphNode[], edges: GraphEdge[]}} Graph
- * @typedef {{name: string, values: number[], home: number | null, ranges: number[][], why: string}} Variable
+ * @typedef {{name: string, values: number[], lane: number | null, ranges: number[][], why: string}} Variable
  * @typedef {{steps: {text: string, place: number, block: number}[], lanes: string[], variables: Variable[]}} Allocation
  * @typedef {{address: number, words: number[], fields: string[][], meaning: string, values: number[], count: number}} Instruction
  * @typedef {{text: string, place: number, instruction: Instruction | null}} AssemblyLine

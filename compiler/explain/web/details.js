@@ -39,10 +39,10 @@ function encoding(text, { address, fields, meaning, count }) {
 
 /** @param {Variable} variable @param {Allocation} allocation */
 function fate(variable, allocation) {
-  const rivals = rivalsOf(variable, allocation).map((rival) => `${rival.name} (${allocation.lanes[rival.home ?? 0]})`);
+  const rivals = rivalsOf(variable, allocation).map((rival) => `${rival.name} (${allocation.lanes[rival.lane ?? 0]})`);
   const more = rivals.length > MOST_NAMES ? ` and ${rivals.length - MOST_NAMES} more` : "";
   return group("", [
-    paragraph(element("b", "", `${variable.name} lives in ${allocation.lanes[variable.home ?? 0]}. `), variable.why),
+    paragraph(element("b", "", `${variable.name} lives in ${allocation.lanes[variable.lane ?? 0]}. `), variable.why),
     paragraph(`It interferes with ${rivals.slice(0, MOST_NAMES).join(", ") || "nothing"}${more}.`),
   ]);
 }

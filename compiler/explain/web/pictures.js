@@ -80,9 +80,9 @@ function allocationPicture({ steps, lanes, variables }) {
     }
   }
   const spills = variables.flatMap((variable) => {
-    const home = lanes[variable.home ?? 0];
-    const row = element("div", "spill", element("b", "", `${variable.name} is in ${home}. `), variable.why);
-    return home.startsWith("cell") ? [standsFor(row, { values: variable.values, variable })] : [];
+    const place = lanes[variable.lane ?? 0];
+    const row = element("div", "spill", element("b", "", `${variable.name} is in ${place}. `), variable.why);
+    return place.startsWith("cell") ? [standsFor(row, { values: variable.values, variable })] : [];
   });
   const picture = group("allocation", [group("", [element("h3", "", "instruction"), ...rows]), ...columns]);
   return group("", [picture, element("h3", "", spills.length ? "In memory" : "No variable is in memory."), ...spills]);
@@ -90,7 +90,7 @@ function allocationPicture({ steps, lanes, variables }) {
 
 /** The variables that are live at the same time as this one, and so cannot share its location. @param {Variable} variable @param {Allocation} allocation */
 function rivalsOf(variable, allocation) {
-  const atHome = (/** @type {Variable} */ it) => it.ranges.filter(([lane]) => lane === it.home);
-  const meets = (/** @type {number[]} */ [, start, end]) => atHome(variable).some(([, from, to]) => start < to && from < end);
-  return allocation.variables.filter((other) => other !== variable && atHome(other).some(meets));
+  const inOwnLane = (/** @type {Variable} */ it) => it.ranges.filter(([lane]) => lane === it.lane);
+  const meets = (/** @type {number[]} */ [, start, end]) => inOwnLane(variable).some(([, from, to]) => start < to && from < end);
+  return allocation.variables.filter((other) => other !== variable && inOwnLane(other).some(meets));
 }

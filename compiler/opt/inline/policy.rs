@@ -21,7 +21,9 @@ const MOST_SLOT_WORDS_IN_ALL: u32 = 1024;
 /// Even `always_inline` stops here, since it can double a program at each level.
 const LARGEST_CALLER: usize = 20_000;
 
-/// For speed the program may grow by half, and by this much more, so that a tiny one gains too.
+/// For speed the program may grow by one part in this many. More would soon fill so small a memory.
+const GROWTH_DIVISOR: usize = 2;
+/// It may grow by this much more, so that a tiny one gains too.
 const GROWTH_FOR_ANY_PROGRAM: usize = 60;
 /// A call that runs fewer times than this is not in a loop, and may add next to nothing.
 const COLD_CALLS: f32 = 4.0;
@@ -31,7 +33,8 @@ const COLD_ALLOWANCE: usize = 2;
 const ALLOWANCE_FOR_EACH_DOUBLING: f32 = 8.0;
 /// Beside a body bigger than this, the call is too small a part of the time to matter.
 const LARGEST_ALLOWANCE: f32 = 70.0;
-/// A constant argument folds part of the body away, so each adds half to the allowance, up to here.
+/// A constant argument folds part of the body away, so it adds to the allowance. This many double
+/// it, and more add nothing.
 const MOST_CONSTANTS_COUNTED: usize = 2;
 
 /// A decision, with its reason.
@@ -115,7 +118,7 @@ impl Policy {
             call_counts: calls.call_counts.clone(),
             has_unseen_callers: module.has_unseen_callers(),
             bodies: SecondaryMap::new(),
-            budget: GROWTH_FOR_ANY_PROGRAM + program_size / 2,
+            budget: GROWTH_FOR_ANY_PROGRAM + program_size / GROWTH_DIVISOR,
         }
     }
 
@@ -224,5 +227,5 @@ fn allowance(call: &Inst, runs: f32) -> usize {
         .iter()
         .filter(|arg| !arg.is_value())
         .count();
-    plain + plain * constants.min(MOST_CONSTANTS_COUNTED) / 2
+    plain + plain * constants.min(MOST_CONSTANTS_COUNTED) / MOST_CONSTANTS_COUNTED
 }

@@ -55,7 +55,8 @@ impl Combiner {
 
 /// `(x inner y) outer b`, where nothing else needs the inner operation.
 fn absorb_left(outer: Binary, inner: Binary, both_promise: bool) -> Option<Rewrite> {
-    let (x, y, b) = (inner.left, inner.right, outer.right);
+    let (x, y) = (inner.left, inner.right);
+    let b = outer.right;
     Some(match (inner.op, y, outer.op, b) {
         (Add, Const(first), Add, Const(second)) => {
             let sum = first.wrapping_add(second);
@@ -78,7 +79,8 @@ fn absorb_left(outer: Binary, inner: Binary, both_promise: bool) -> Option<Rewri
 
 /// `(x inner y) outer b`.
 fn look_through_left(outer: Binary, inner: Binary) -> Option<Rewrite> {
-    let (x, y, b) = (inner.left, inner.right, outer.right);
+    let (x, y) = (inner.left, inner.right);
+    let b = outer.right;
     let op = outer.op;
     Some(match (inner.op, y, op, b) {
         // The same operation twice, with constants.
@@ -118,7 +120,8 @@ fn look_through_right(outer: Binary, inner: Binary) -> Option<Rewrite> {
     if inner.op != Sub {
         return None;
     }
-    let (a, x, y) = (outer.left, inner.left, inner.right);
+    let a = outer.left;
+    let (x, y) = (inner.left, inner.right);
     Some(match outer.op {
         Add if y == a => just(x),
         Add if x == Const(0) => becomes(Sub, a, y),

@@ -26,11 +26,13 @@ use plan::Plan;
 const FEWEST_ITERATIONS: f32 = 40.0;
 /// The step, the test and the branch, which are not repeated in each copy.
 const LOOP_OVERHEAD: usize = 3;
-/// Unrolling may add a third to the program, and this much more, so that a small kernel gains too.
+/// Unrolling may add one part in this many to the program: less than inlining, which saves more.
+const GROWTH_DIVISOR: usize = 3;
+/// It may add this much more, so that a small kernel gains too.
 const GROWTH_FOR_ANY_PROGRAM: usize = 150;
 
 pub fn budget_for(program_size: usize) -> usize {
-    GROWTH_FOR_ANY_PROGRAM + program_size / 3
+    GROWTH_FOR_ANY_PROGRAM + program_size / GROWTH_DIVISOR
 }
 
 struct Candidate<'a> {
