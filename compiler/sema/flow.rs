@@ -5,7 +5,7 @@
 //! ones.
 
 use super::Checker;
-use super::tree::{Expr, ExprKind, LabelId, Stmt, Switch, Unit};
+use super::tree::{Expr, ExprKind, LabelId, Loop, Stmt, Switch, Unit};
 use super::types::Kind;
 use super::usage::Construct;
 use crate::compiler::source::{Diagnostic, Warning};
@@ -18,13 +18,13 @@ impl Checker<'_> {
         construct: Construct,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.function
-            .iter_mut()
-            .for_each(|function| function.usage.enclosing.push(construct));
+        if let Some(function) = &mut self.function {
+            function.usage.enclosing.push(construct);
+        }
         let result = check(self);
-        self.function
-            .as_mut()
-            .and_then(|function| function.usage.enclosing.pop());
+        if let Some(function) = &mut self.function {
+            function.usage.enclosing.pop();
+        }
         result
     }
 
@@ -76,54 +76,57 @@ struct Reach<'a> {
 impl Reach<'_> {
     /// Whether control can come out of the statement, given whether it can go in.
     fn after(&mut self, statement: &Stmt, is_reached: bool) -> bool {
-        let may_be = |condition: &Expr, truth: bool| {
-            condition
-                .integer()
-                .is_none_or(|value| (value != 0) == truth)
-        };
         match statement {
-            Stmt::Block(list) | Stmt::Braces(_, list) => list
-                .iter()
-                .fold(is_reached, |is_reached, next| self.after(next, is_reached)),
+            Stmt::Block(list) | Stmt::Braces(_, list) => {
+                let mut is_reached = is_reached;
+                for next in list {
+                    is_reached = self.after(next, is_reached);
+                }
+                is_reached
+            }
             Stmt::Expression(expr) => is_reached && !self.never_returns(expr),
             Stmt::Initialise(..) => is_reached,
             Stmt::If(condition, then, otherwise) => {
-                self.after(then, is_reached && may_be(condition, true))
-                    | self.after(otherwise, is_reached && may_be(condition, false))
+                // Both are walked, since either may have jumps to note.
+                let after_then = self.after(then, is_reached && may_be(condition, true));
+                let after_otherwise = self.after(otherwise, is_reached && may_be(condition, false));
+                after_then || after_otherwise
             }
-            Stmt::Loop(repeat) => {
-                let repeats =
-                    self.after(&repeat.body, is_reached) || self.targets.contains(&repeat.next);
-                let is_tested = repeats || (is_reached && repeat.tests_first);
-                (is_tested
-                    && repeat
-                        .condition
-                        .as_ref()
-                        .is_some_and(|it| may_be(it, false)))
-                    || self.targets.contains(&repeat.end)
-            }
-            Stmt::Switch(switch) => {
-                let covers_enum = covers_enum(switch);
-                let default =
-                    Some(switch.default).filter(|&default| default != switch.end || !covers_enum);
-                self.targets.extend(
-                    switch
-                        .cases
-                        .iter()
-                        .map(|&(_, label)| label)
-                        .chain(default)
-                        .filter(|_| is_reached),
-                );
-                self.after(&switch.body, false) || self.targets.contains(&switch.end)
-            }
+            Stmt::Loop(repeat) => self.after_loop(repeat, is_reached),
+            Stmt::Switch(switch) => self.after_switch(switch, is_reached),
             Stmt::Label(label) => is_reached || self.targets.contains(label),
             Stmt::Goto(label, _) => {
-                self.targets.extend(Some(label).filter(|_| is_reached));
+                if is_reached {
+                    self.targets.insert(*label);
+                }
                 false
             }
             // Assembly may return by itself.
             Stmt::Return(..) | Stmt::Asm(..) => false,
         }
+    }
+
+    fn after_loop(&mut self, repeat: &Loop, is_reached: bool) -> bool {
+        let repeats = self.after(&repeat.body, is_reached) || self.targets.contains(&repeat.next);
+        let is_tested = repeats || (is_reached && repeat.tests_first);
+        let test_may_fail = repeat
+            .condition
+            .as_ref()
+            .is_some_and(|condition| may_be(condition, false));
+        (is_tested && test_may_fail) || self.targets.contains(&repeat.end)
+    }
+
+    fn after_switch(&mut self, switch: &Switch, is_reached: bool) -> bool {
+        if is_reached {
+            for &(_, label) in &switch.cases {
+                self.targets.insert(label);
+            }
+            let has_default = switch.default != switch.end;
+            if has_default || !covers_enum(switch) {
+                self.targets.insert(switch.default);
+            }
+        }
+        self.after(&switch.body, false) || self.targets.contains(&switch.end)
     }
 
     fn never_returns(&self, expr: &Expr) -> bool {
@@ -135,6 +138,13 @@ impl Reach<'_> {
             _ => false,
         }
     }
+}
+
+/// Only a constant rules an outcome out.
+fn may_be(condition: &Expr, truth: bool) -> bool {
+    condition
+        .integer()
+        .is_none_or(|value| (value != 0) == truth)
 }
 
 /// Whether a switch on an enum has as many cases as that has constants.

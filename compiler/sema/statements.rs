@@ -20,10 +20,10 @@ impl Checker<'_> {
     /// The inside of a pair of braces.
     pub(super) fn block(&mut self, list: &[ast::Stmt]) -> Stmt {
         self.state().blocks.push(Vec::new());
-        let statements = list
-            .iter()
-            .map(|statement| self.statement(statement))
-            .collect();
+        let mut statements = Vec::new();
+        for statement in list {
+            statements.push(self.statement(statement));
+        }
         Stmt::Braces(self.state().blocks.pop().unwrap_or_default(), statements)
     }
 
@@ -72,20 +72,7 @@ impl Checker<'_> {
                 step,
                 body,
             } => self.scoped(span, |checker| {
-                if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) =
-                    &*start.node
-                {
-                    use ast::{Specifier::Storage, Storage::*};
-                    if let Some(wrong) = specifiers
-                        .iter()
-                        .find(|it| matches!(it.node, Storage(Static | Extern | Typedef)))
-                    {
-                        checker.recover::<()>(fail(
-                            wrong.span,
-                            "a `for` can declare only ordinary local variables",
-                        ));
-                    }
-                }
+                checker.recover(check_for_declaration(start));
                 Stmt::Block(vec![
                     checker.statement(start),
                     checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
@@ -184,9 +171,10 @@ impl Checker<'_> {
         }
         self.within(Construct::Branch, |checker| {
             let then = checker.substatement(then);
-            let otherwise = otherwise.map_or(Stmt::Block(Vec::new()), |otherwise| {
-                checker.substatement(otherwise)
-            });
+            let otherwise = match otherwise {
+                Some(otherwise) => checker.substatement(otherwise),
+                None => Stmt::Block(Vec::new()),
+            };
             Stmt::If(test, then.into(), otherwise.into())
         })
     }
@@ -203,23 +191,30 @@ impl Checker<'_> {
         let (next, end) = (jumps.new_label(), jumps.new_label());
         let outer = (jumps.continue_to.replace(next), jumps.break_to.replace(end));
         let result = self.within(Construct::Loop, |checker| {
-            let first = test.filter(|_| tests_first).map(|test| checker.test(test));
+            let mut condition = None;
+            if tests_first && let Some(test) = test {
+                condition = Some(checker.test(test));
+            }
             // The step is written before the body, which may use what it declares, but it runs
             // after.
             checker.state().usage.postpone();
-            let step = step
-                .map(|step| checker.discarded(step))
-                .and_then(|step| checker.recover(step));
+            let mut checked_step = None;
+            if let Some(step) = step {
+                let result = checker.discarded(step);
+                checked_step = checker.recover(result);
+            }
             let step_events = checker.state().usage.take_postponed();
             let body = checker.substatement(body);
             checker.state().usage.replay(step_events);
-            let condition = first.or_else(|| test.map(|test| checker.test(test)));
+            if !tests_first && let Some(test) = test {
+                condition = Some(checker.test(test));
+            }
             Loop {
                 condition,
                 tests_first,
                 body,
                 next,
-                step,
+                step: checked_step,
                 end,
                 span,
             }
@@ -279,9 +274,10 @@ impl Checker<'_> {
     }
 
     fn add_case(&mut self, value: Option<&ast::Expr>, label: LabelId, span: Span) -> Checked<()> {
-        let value = value
-            .map(|value| self.integer_constant(value))
-            .transpose()?;
+        let value = match value {
+            Some(value) => Some(self.integer_constant(value)?),
+            None => None,
+        };
         let word = if value.is_some() { "case" } else { "default" };
         let Some(cases) = &mut self.jumps().switch else {
             return fail(span, format!("`{word}` outside a switch"));
@@ -298,9 +294,9 @@ impl Checker<'_> {
                     .into(),
             );
         }
-        value
-            .into_iter()
-            .for_each(|value| self.warn_unless_fits(value, ty, span));
+        if let Some(value) = value {
+            self.warn_unless_fits(value, ty, span);
+        }
         Ok(())
     }
 
@@ -345,17 +341,12 @@ impl Checker<'_> {
 
     fn assembly(&mut self, text: String, span: Span) -> Stmt {
         let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let globals: Vec<_> = words
-            .filter_map(|word| {
-                if let Meaning::Global(id) = self.scopes.find(word)? {
-                    Some(*id)
-                } else {
-                    None
-                }
-            })
-            .collect();
-        for &id in &globals {
-            self.unit.globals[id].first_use.get_or_insert(span);
+        let mut globals = Vec::new();
+        for word in words {
+            if let Some(&Meaning::Global(id)) = self.scopes.find(word) {
+                self.unit.globals[id].first_use.get_or_insert(span);
+                globals.push(id);
+            }
         }
         Stmt::Asm(text, globals, span)
     }
@@ -378,4 +369,19 @@ impl Checker<'_> {
             self.recover::<()>(Err(error.suggest(name, defined.clone()).into()));
         }
     }
+}
+
+fn check_for_declaration(start: &ast::Stmt) -> Checked<()> {
+    use ast::{Specifier::Storage, Storage::*};
+    if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
+        for specifier in specifiers {
+            if matches!(specifier.node, Storage(Static | Extern | Typedef)) {
+                return fail(
+                    specifier.span,
+                    "a `for` can declare only ordinary local variables",
+                );
+            }
+        }
+    }
+    Ok(())
 }

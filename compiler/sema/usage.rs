@@ -101,6 +101,8 @@ impl Usage {
     }
 
     pub fn replay(&mut self, events: Vec<Event>) {
-        events.into_iter().for_each(|event| self.record(event));
+        for event in events {
+            self.record(event);
+        }
     }
 }
