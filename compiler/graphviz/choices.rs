@@ -5,24 +5,24 @@ use crate::compiler::backend::allocation::{Allocation, Allocations, Choice};
 use crate::compiler::ir::{Module, SymbolId};
 
 pub fn choices(module: &Module, functions: &[SymbolId], allocations: &Allocations) -> String {
-    let mut writer = Writer::new("allocation", Edges::Directed, &[]);
-    for id in functions {
-        let allocation = &allocations[id];
-        writer.open_cluster(&module.symbols[*id].name);
-        for (round, number) in allocation.rounds.iter().zip(1..) {
-            writer.listing(format!("round {number}"), &lines(round, allocation, module));
-            if number > 1 {
-                let reason = "label = \"spilled pointers need temporaries\"";
-                writer.edge(
-                    format!("round {}", number - 1),
-                    format!("round {number}"),
-                    reason,
-                );
-            }
+    let writer = Writer::new("allocation", Edges::Directed, &[]);
+    writer.with_clusters(module, functions, |writer, id| {
+        write_function(writer, &allocations[&id], module)
+    })
+}
+
+fn write_function(writer: &mut Writer, allocation: &Allocation, module: &Module) {
+    for (round, number) in allocation.rounds.iter().zip(1..) {
+        writer.listing(format!("round {number}"), &lines(round, allocation, module));
+        if number > 1 {
+            let reason = "label = \"spilled pointers need temporaries\"";
+            writer.edge(
+                format!("round {}", number - 1),
+                format!("round {number}"),
+                reason,
+            );
         }
-        writer.close_cluster();
     }
-    writer.finish()
 }
 
 fn lines(round: &[Choice], allocation: &Allocation, module: &Module) -> Vec<String> {

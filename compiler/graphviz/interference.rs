@@ -33,13 +33,10 @@ const SETTINGS: [&str; 3] = [
 ];
 
 pub fn interference(module: &Module, functions: &[SymbolId], allocations: &Allocations) -> String {
-    let mut writer = Writer::new("interference", Edges::Undirected, &SETTINGS);
-    for id in functions {
-        writer.open_cluster(&module.symbols[*id].name);
-        write_function(&mut writer, &allocations[id]);
-        writer.close_cluster();
-    }
-    writer.finish()
+    let writer = Writer::new("interference", Edges::Undirected, &SETTINGS);
+    writer.with_clusters(module, functions, |writer, id| {
+        write_function(writer, &allocations[&id])
+    })
 }
 
 fn write_function(writer: &mut Writer, allocation: &Allocation) {

@@ -10,13 +10,10 @@ use crate::compiler::ir::{Module, SymbolId};
 const MOST_NAMES: usize = 24;
 
 pub fn liveness(module: &Module, functions: &[SymbolId], allocations: &Allocations) -> String {
-    let mut writer = Writer::new("liveness", Edges::Directed, &[]);
-    for id in functions {
-        writer.open_cluster(&module.symbols[*id].name);
-        write_function(&mut writer, &allocations[id]);
-        writer.close_cluster();
-    }
-    writer.finish()
+    let writer = Writer::new("liveness", Edges::Directed, &[]);
+    writer.with_clusters(module, functions, |writer, id| {
+        write_function(writer, &allocations[&id])
+    })
 }
 
 fn write_function(writer: &mut Writer, allocation: &Allocation) {

@@ -1,5 +1,6 @@
 //! Writes the Graphviz language. All text goes through [`quoted`], so none of it can become syntax.
 
+use crate::compiler::ir::{Module, SymbolId};
 use std::fmt::Display;
 
 /// Older versions of Graphviz refuse a quoted string of over 16,384 bytes, and a box wider than
@@ -41,20 +42,21 @@ impl Writer {
         }
     }
 
-    pub fn open_cluster(&mut self, function: &str) {
-        self.cluster = function.into();
-        self.text += &format!(
-            "    subgraph {} {{\n",
-            quoted(&format!("cluster_{function}"))
-        );
-        self.text += &format!("        label = {}\n", quoted(function));
-    }
-
-    pub fn close_cluster(&mut self) {
-        self.text += "    }\n";
-    }
-
-    pub fn finish(self) -> String {
+    /// Gives the whole graph, with a cluster for each function that `fill` writes the inside of.
+    pub fn with_clusters(
+        mut self,
+        module: &Module,
+        functions: &[SymbolId],
+        fill: impl Fn(&mut Self, SymbolId),
+    ) -> String {
+        for &id in functions {
+            let name = &module.symbols[id].name;
+            self.cluster = name.to_string();
+            self.text += &format!("    subgraph {} {{\n", quoted(&format!("cluster_{name}")));
+            self.text += &format!("        label = {}\n", quoted(name));
+            fill(&mut self, id);
+            self.text += "    }\n";
+        }
         self.text + "}\n"
     }
 
