@@ -4,7 +4,7 @@
 use super::behaviour::Reference;
 use super::explain::History;
 use super::front_end::Program;
-use super::ir::{Module, Symbol, print, verify};
+use super::ir::{Module, print, verify};
 use super::job::Job;
 use super::level::Level;
 use super::opt::{self, Context, Pass};
@@ -58,12 +58,7 @@ impl MiddleEnd {
         let level = self.context.level;
         for pass in job.request.target.legalising_passes {
             // Unlike an optimisation, this has to rewrite frozen functions too.
-            for function in self
-                .module
-                .symbols
-                .values_mut()
-                .filter_map(Symbol::function_mut)
-            {
+            for function in self.module.all_functions_mut() {
                 (pass.run)(
                     function,
                     level,

@@ -88,7 +88,6 @@ pub fn live_ranges<O: Opcode>(
     tracking: Tracking,
 ) -> SecondaryMap<Value, LiveRange> {
     let liveness = Liveness::new(function, tracking);
-    let predecessors = function.predecessors();
     let mut ranges: SecondaryMap<Value, LiveRange> =
         SecondaryMap::with_capacity(function.names.len());
     let mut end = reading_position(function.inst_count());
@@ -108,7 +107,7 @@ pub fn live_ranges<O: Opcode>(
         }
         if tracking == Tracking::Values {
             // A parameter is written even if nothing reads it.
-            for param in function.params(block, &predecessors) {
+            for param in function.params(block, liveness.predecessors()) {
                 ranges[param].add_use(start, start + 1);
             }
         }

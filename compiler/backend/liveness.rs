@@ -39,6 +39,7 @@ impl Tracking {
 
 pub struct Liveness {
     tracking: Tracking,
+    predecessors: Predecessors,
     /// Each list is sorted.
     live_in: SecondaryMap<Block, Vec<Value>>,
 }
@@ -75,7 +76,15 @@ impl Liveness {
                 }
             }
         }
-        Self { tracking, live_in }
+        Self {
+            tracking,
+            predecessors,
+            live_in,
+        }
+    }
+
+    pub fn predecessors(&self) -> &Predecessors {
+        &self.predecessors
     }
 
     pub fn live_in(&self, block: Block) -> &[Value] {

@@ -95,6 +95,11 @@ impl Cfg {
         edges.next().filter(|_| edges.next().is_none())
     }
 
+    /// Whether an edge leads back to the block, as one does to a loop's header.
+    pub fn starts_cycle(&self, block: Block) -> bool {
+        self.edges_into(block).any(|edge| edge.from >= block)
+    }
+
     /// The one edge into a block, not counting those that come back round a loop.
     pub fn only_way_into(&self, to: Block) -> Option<EdgeId> {
         let mut edges = self

@@ -10,7 +10,7 @@
 //! a pointer into a direct one. So this runs after linking, and after every pass. To execute a call
 //! that does not match is undefined, so any words will do: the missing ones become zeros.
 
-use super::{Function, Inst, Module, Op, Symbol, SymbolId};
+use super::{Function, Inst, Module, Op, SymbolId};
 use cranelift_entity::SecondaryMap;
 
 /// How many words a function takes and gives.
@@ -30,7 +30,7 @@ pub fn fit_calls(module: &mut Module) {
             results: function.result_count,
         });
     }
-    for function in module.symbols.values_mut().filter_map(Symbol::function_mut) {
+    for function in module.all_functions_mut() {
         if function
             .insts()
             .any(|inst| missed_shape(inst, &shapes).is_some())

@@ -90,7 +90,11 @@ impl Default for BlockData {
         Self {
             params: Vec::new(),
             insts: Vec::new(),
-            terminator: Terminator::leave(TerminatorKind::Halt, &[0.into()], Origin::default()),
+            terminator: Terminator::without_edges(
+                TerminatorKind::Halt,
+                &[0.into()],
+                Origin::default(),
+            ),
         }
     }
 }
@@ -154,6 +158,10 @@ impl Function {
         self.blocks
             .iter()
             .any(|(block, data)| data.terminator.edges.iter().any(|edge| edge.to <= block))
+    }
+
+    pub fn calls_itself(&self) -> bool {
+        self.insts().any(|inst| inst.callee() == Some(self.symbol))
     }
 
     /// Assembly may do anything, so such a function keeps the standard convention and its place.

@@ -136,11 +136,14 @@ impl Module {
             .map(|(id, _)| id)
     }
 
+    /// Frozen ones too.
+    pub fn all_functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
+        self.symbols.values_mut().filter_map(Symbol::function_mut)
+    }
+
     /// The functions that passes may change.
     pub fn functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
-        self.symbols
-            .values_mut()
-            .filter_map(Symbol::function_mut)
+        self.all_functions_mut()
             .filter(|function| !function.is_frozen)
     }
 

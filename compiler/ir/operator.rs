@@ -81,6 +81,16 @@ impl BinOp {
         matches!(self, Self::ULt | Self::ULe | Self::SLt | Self::SLe)
     }
 
+    /// `<`, signed or not.
+    pub fn is_less(self) -> bool {
+        matches!(self, Self::ULt | Self::SLt)
+    }
+
+    /// `<=`, signed or not.
+    pub fn is_less_or_equal(self) -> bool {
+        matches!(self, Self::ULe | Self::SLe)
+    }
+
     pub fn is_comparison(self) -> bool {
         self.is_ordering() || matches!(self, Self::Eq | Self::Ne)
     }

@@ -461,7 +461,7 @@ impl<'a> Reader<'a> {
             _ => return Ok(None),
         };
         self.take();
-        let mut terminator = Terminator::leave(kind, &[], Default::default());
+        let mut terminator = Terminator::without_edges(kind, &[], Default::default());
         if matches!(
             terminator.kind,
             TerminatorKind::Branch(_) | TerminatorKind::Switch(_)

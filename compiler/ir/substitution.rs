@@ -9,13 +9,11 @@ use cranelift_entity::SecondaryMap;
 #[derive(Default)]
 pub struct Substitution {
     replacements: SecondaryMap<Value, Option<Operand>>,
-    is_used: bool,
 }
 
 impl Substitution {
     pub fn insert(&mut self, value: Value, replacement: Operand) {
         self.replacements[value] = Some(self.resolve(replacement));
-        self.is_used = true;
     }
 
     /// Replaces each of a block's parameters with its argument.
@@ -34,7 +32,7 @@ impl Substitution {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.is_used
+        self.replacements.is_empty()
     }
 
     pub fn contains(&self, value: Value) -> bool {
@@ -43,13 +41,13 @@ impl Substitution {
 
     /// Removes the instructions whose results are replaced.
     pub fn remove_replaced(&self, insts: &mut Vec<Inst>) {
-        if self.is_used {
+        if !self.is_empty() {
             insts.retain(|inst| !inst.results.iter().any(|&result| self.contains(result)));
         }
     }
 
     pub fn apply_to<'a>(&self, operands: impl IntoIterator<Item = &'a mut Operand>) {
-        if self.is_used {
+        if !self.is_empty() {
             for operand in operands {
                 *operand = self.resolve(*operand);
             }

@@ -1,6 +1,6 @@
 //! The terminators that end blocks, and the edges that lead from them.
 
-use super::{Block, Operand};
+use super::{Block, Operand, Value};
 use crate::compiler::source::Origin;
 use smallvec::{SmallVec, smallvec};
 
@@ -8,6 +8,17 @@ use smallvec::{SmallVec, smallvec};
 pub struct Edge {
     pub to: Block,
     pub args: Vec<Operand>,
+}
+
+impl Edge {
+    /// Replaces each operand that is one of the target's `params` with this edge's argument for it.
+    pub fn substitute(&self, params: &[Value], operands: &mut [Operand]) {
+        for operand in operands {
+            if let Some(position) = params.iter().position(|&param| *operand == param.into()) {
+                *operand = self.args[position];
+            }
+        }
+    }
 }
 
 impl From<Block> for Edge {
@@ -69,8 +80,8 @@ impl Terminator {
         }
     }
 
-    /// A return or a halt.
-    pub fn leave(kind: TerminatorKind, args: &[Operand], origin: Origin) -> Self {
+    /// A return, a halt, or any other whose edges are added afterwards.
+    pub fn without_edges(kind: TerminatorKind, args: &[Operand], origin: Origin) -> Self {
         Self {
             kind,
             args: args.into(),

@@ -34,7 +34,7 @@ pub fn accept_text(module: &mut Module) -> Result<(), Diagnostic> {
             .keys()
             .all(|block| follows_a_predecessor(function, &cfg, block))
     };
-    for function in module.symbols.values_mut().filter_map(Symbol::function_mut) {
+    for function in module.all_functions_mut() {
         if !re_enters(function) && !is_in_order(function) {
             function.sort_blocks();
         }

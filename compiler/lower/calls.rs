@@ -122,7 +122,7 @@ impl Lowering<'_> {
     }
 
     fn halt(&mut self, status: Operand) {
-        self.ir.terminate(Terminator::leave(
+        self.ir.terminate(Terminator::without_edges(
             TerminatorKind::Halt,
             &[status],
             self.ir.origin,

@@ -56,7 +56,7 @@ impl Lowering<'_> {
     /// Returns these words, with zeros for any that are missing.
     pub fn leave(&mut self, mut words: Words) {
         words.resize(self.ir.function.result_count, 0.into());
-        self.ir.terminate(Terminator::leave(
+        self.ir.terminate(Terminator::without_edges(
             TerminatorKind::Return,
             &words,
             self.ir.origin,

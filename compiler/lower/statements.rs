@@ -153,7 +153,7 @@ impl Lowering<'_> {
         cases.sort_by_key(key);
         let (start, mut terminator) = (
             self.ir.block,
-            Terminator::leave(TerminatorKind::Jump, &[word], self.ir.origin),
+            Terminator::without_edges(TerminatorKind::Jump, &[word], self.ir.origin),
         );
         for group in cases.chunk_by(|a, b| key(a) == key(b)) {
             self.ir.block = if lower.is_empty() {

@@ -286,7 +286,7 @@ pub fn compare(
     if word_op.is_ordering() {
         // Low words that cannot tip the balance are left out, so `x < 0` reads one word.
         let (lowest, highest) = (Operand::Const(0), Operand::Const(u16::MAX));
-        let is_strict = word_op.unsigned() == BinOp::ULt;
+        let is_strict = word_op.is_less();
         let is_idle = |&&(x, y): &&(Operand, Operand)| {
             if is_strict {
                 y == lowest || x == highest

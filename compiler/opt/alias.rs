@@ -13,7 +13,7 @@ use super::Context;
 use crate::compiler::analysis::alias::{PointsTo, effects_of_instructions};
 use crate::compiler::analysis::ranges::Summaries;
 use crate::compiler::analysis::{CallGraph, Hotness};
-use crate::compiler::ir::{Module, Symbol};
+use crate::compiler::ir::Module;
 
 pub fn run(module: &mut Module, context: &mut Context) {
     let calls = CallGraph::new(module);
@@ -27,7 +27,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
     };
 
     let effects = effects_of_instructions(module, &calls, &points_to);
-    for function in module.symbols.values_mut().filter_map(Symbol::function_mut) {
+    for function in module.all_functions_mut() {
         let own = &effects[function.symbol];
         for (inst, &effects) in function.insts_mut().zip(own) {
             inst.effects = effects;

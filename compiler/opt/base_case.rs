@@ -72,10 +72,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
 
 impl BaseCase {
     fn of(function: &Function) -> Option<Self> {
-        let calls_itself = function
-            .insts()
-            .any(|inst| inst.callee() == Some(function.symbol));
-        if !calls_itself || function.inlining == Inlining::Never || function.is_frozen {
+        if !function.calls_itself() || function.inlining == Inlining::Never || function.is_frozen {
             return None;
         }
         let mut path = vec![function.entry()];

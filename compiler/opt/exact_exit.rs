@@ -80,14 +80,10 @@ pub fn find(
     None
 }
 
-fn is_inclusive(op: BinOp) -> bool {
-    op.unsigned() == BinOp::ULe
-}
-
 /// How far past the limit the counter stops. `None` if it would wrap round before that.
 fn overshoot_of_constants(op: BinOp, start: u16, limit: u16, step: i32) -> Option<i32> {
     let (start, limit) = (op.reads_word(start), op.reads_word(limit));
-    let distance = (limit - start) * step.signum() + i32::from(is_inclusive(op));
+    let distance = (limit - start) * step.signum() + i32::from(op.is_less_or_equal());
     // Behind the guard, the body runs at least once.
     let iterations = (distance.max(1) as u32).div_ceil(step.unsigned_abs()) as i32;
     let end = start + iterations * step;
@@ -99,7 +95,7 @@ fn overshoot_by_ones(op: BinOp, limit: Operand, step: i32, cannot_overflow: bool
     if step.abs() != 1 {
         return None;
     }
-    if !is_inclusive(op) {
+    if !op.is_less_or_equal() {
         return Some(0);
     }
     // With `<=`, a limit at the very end of the range is never passed. One from 1 to 32766 is at

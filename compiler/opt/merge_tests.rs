@@ -13,7 +13,7 @@
 
 use super::Context;
 use crate::compiler::analysis::ranges::Interval;
-use crate::compiler::analysis::{Comparison, Definitions};
+use crate::compiler::analysis::{Comparison, Definitions, Side};
 use crate::compiler::ir::{
     Bias, BinOp, Block, BlockData, Builder, Cfg, EdgeId, Function, Operand, Value,
 };
@@ -73,27 +73,23 @@ impl Bound {
     /// Only for a branch on `<`, which is the form that `simplify` gives a test against a constant.
     fn on_edge(function: &Function, edge: EdgeId, definitions: &Definitions) -> Option<Self> {
         let branch = &function[edge.from].terminator;
-        if definitions.binary(branch.args[0])?.op.unsigned() != BinOp::ULt {
+        if !definitions.binary(branch.args[0])?.op.is_less() {
             return None;
         }
         let Comparison { op, left, right } = Comparison::on_edge(branch, edge.index, definitions)?;
-        let is_signed = op.is_signed();
-        let all = if is_signed {
-            Interval::SIGNED
-        } else {
-            Interval::UNSIGNED
+        let bound = |value, side, limit| {
+            let limit = op.reads_word(limit);
+            Self {
+                value,
+                is_signed: op.is_signed(),
+                interval: Interval::allowed_by(op, side, Interval::new(limit, limit)),
+            }
         };
-        let gap = i32::from(op.unsigned() == BinOp::ULt);
-        let (value, interval) = match (left.constant(), right.constant()) {
-            (None, Some(limit)) => (left, Interval::new(all.low, op.reads_word(limit) - gap)),
-            (Some(limit), None) => (right, Interval::new(op.reads_word(limit) + gap, all.high)),
-            _ => return None,
-        };
-        Some(Self {
-            value,
-            is_signed,
-            interval,
-        })
+        match (left.constant(), right.constant()) {
+            (None, Some(limit)) => Some(bound(left, Side::Left, limit)),
+            (Some(limit), None) => Some(bound(right, Side::Right, limit)),
+            _ => None,
+        }
     }
 
     /// `None` unless one comparison can test both.

@@ -70,7 +70,7 @@ fn is_candidate(function: &Function, block: Block, cfg: &Cfg, longest: usize) ->
     let is_small_branch =
         data.terminator.edges.len() > 1 && data.insts.len() <= longest && data.can_be_copied();
     // Entering a loop past its header would leave it with two ways in.
-    let is_header = cfg.edges_into(block).any(|edge| edge.from >= block);
+    let is_header = cfg.starts_cycle(block);
     is_small_branch && !is_header && cfg.only_edge_into(block).is_none()
 }
 

@@ -140,12 +140,7 @@ impl Solver<'_> {
     /// next sweep is the last.
     fn give_up_on_loops(&mut self) {
         for (block, data) in &self.function.blocks {
-            if self
-                .analysis
-                .cfg
-                .edges_into(block)
-                .any(|edge| edge.from >= block)
-            {
+            if self.analysis.cfg.starts_cycle(block) {
                 self.analysis.is_reached[block] = true;
                 for &param in &data.params {
                     self.analysis.at_definition[param] = Range::FULL;

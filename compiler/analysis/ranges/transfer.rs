@@ -13,6 +13,23 @@ const WORD_BITS: i64 = 16;
 const SIGN_BIT: i32 = 0x8000;
 const OTHER_BITS: i32 = 0x7FFF;
 
+impl Interval {
+    /// The numbers on `side` of a `<` or a `<=` for which it holds against some number of `other`.
+    pub fn allowed_by(op: BinOp, side: Side, other: Self) -> Self {
+        let all = if op.is_signed() {
+            Self::SIGNED
+        } else {
+            Self::UNSIGNED
+        };
+        // `<` keeps the sides one apart, and `<=` lets them meet.
+        let gap = i32::from(op.is_less());
+        match side {
+            Side::Left => Self::new(all.low, other.high - gap),
+            Side::Right => Self::new(other.low + gap, all.high),
+        }
+    }
+}
+
 impl Range {
     /// The words of this range for which the comparison `op` holds against some word of `other`.
     /// `side` says which side of the comparison this range is on.
@@ -27,17 +44,13 @@ impl Range {
             // other.
             (BinOp::Ne, None) => self.intersect(Self::FULL),
             _ => {
-                let (bounds, all) = if op.is_signed() {
-                    (other.signed(), Interval::SIGNED)
+                let bounds = if op.is_signed() {
+                    other.signed()
                 } else {
-                    (other.unsigned(), Interval::UNSIGNED)
+                    other.unsigned()
                 };
-                // `<` keeps the sides one apart, and `<=` lets them meet.
-                let gap = i32::from(op.unsigned() == BinOp::ULt);
-                self.intersect(match side {
-                    Side::Left => Self::between(all.low, bounds.high - gap),
-                    Side::Right => Self::between(bounds.low + gap, all.high),
-                })
+                let Interval { low, high } = Interval::allowed_by(op, side, bounds);
+                self.intersect(Self::between(low, high))
             }
         }
     }

@@ -7,6 +7,6 @@ mod multiply_high;
 mod shift;
 
 pub use division::divide;
-pub use expander::{BlockRanges, Expander};
+pub use expander::{BlockRanges, Expander, SIGN, SIGN_PLACE};
 pub use multiply_high::multiply_high;
 pub use shift::shift_right_signed;

@@ -40,7 +40,7 @@ pub fn run(function: &mut Function, context: &Context) {
     let mut known_at_end: SecondaryMap<Block, Vec<KnownWord>> = SecondaryMap::new();
     for (block, data) in &mut function.blocks {
         walk.known = known_on_forward_edges(block, &cfg, &known_at_end);
-        if cfg.edges_into(block).any(|edge| edge.from >= block) {
+        if cfg.starts_cycle(block) {
             walk.enter_cycle(loop_writes[block]);
         }
         for mut inst in std::mem::take(&mut data.insts) {

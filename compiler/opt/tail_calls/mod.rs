@@ -10,7 +10,7 @@ mod returns;
 mod to_loop;
 
 use super::Context;
-use crate::compiler::ir::{Module, Symbol, SymbolId};
+use crate::compiler::ir::{Module, SymbolId};
 use accumulator::NewParameter;
 use cranelift_entity::SecondaryMap;
 
@@ -19,9 +19,8 @@ pub fn run(module: &mut Module, context: &mut Context) {
     let mut new_parameters: SecondaryMap<SymbolId, Option<NewParameter>> = SecondaryMap::new();
     for function in module.functions_mut() {
         let id = function.symbol;
-        let calls_itself = function.insts().any(|inst| inst.callee() == Some(id));
         // A slot could still be in use in the call, through a pointer.
-        if calls_itself && function.operands().all(|operand| operand.slot().is_none()) {
+        if function.calls_itself() && function.operands().all(|operand| operand.slot().is_none()) {
             returns::duplicate(function);
             new_parameters[id] =
                 to_loop::run(function, !has_unseen_callers[id], &mut context.remarks);
@@ -29,7 +28,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
     }
 
     // A call that does not pass an accumulator on starts a fresh one.
-    for function in module.symbols.values_mut().filter_map(Symbol::function_mut) {
+    for function in module.all_functions_mut() {
         for call in function.insts_mut() {
             if let Some(new) = call.callee().and_then(|callee| new_parameters[callee])
                 && call.call_arguments().len() == new.position

@@ -7,7 +7,7 @@
 //! b2(%x): return %x
 //! ```
 
-use crate::compiler::ir::{Function, Substitution};
+use crate::compiler::ir::Function;
 
 pub fn duplicate(function: &mut Function) {
     // Backwards, so that a return can climb a whole chain of jumps.
@@ -18,9 +18,7 @@ pub fn duplicate(function: &mut Function) {
         let target = &function[edge.to];
         if target.insts.is_empty() && target.terminator.is_return() {
             let mut terminator = target.terminator.clone();
-            let mut substitution = Substitution::default();
-            substitution.bind(&target.params, &edge.args);
-            substitution.apply_to(&mut terminator.args);
+            edge.substitute(&target.params, &mut terminator.args);
             function[block].terminator = terminator;
         }
     }

@@ -27,7 +27,10 @@ pub fn run(
     if tails.is_empty() || others.is_empty() {
         return None;
     }
-    let mut accumulator = operation.map(|op| Accumulator::new(function, op, may_add_param));
+    let mut accumulator = None;
+    if let Some(op) = operation {
+        accumulator = Some(Accumulator::new(function, op, may_add_param));
+    }
     let top = function.new_block();
     for (block, tail) in tails {
         let insts = &mut function[block].insts;

@@ -44,14 +44,6 @@ fn only_passes_on(block: &BlockData, use_counts: &SecondaryMap<Value, u32>) -> b
 
 fn edge_past(edge: &Edge, skipped: &BlockData) -> Edge {
     let mut onward = skipped.terminator.edges[0].clone();
-    for arg in &mut onward.args {
-        if let Some(position) = skipped
-            .params
-            .iter()
-            .position(|&param| *arg == param.into())
-        {
-            *arg = edge.args[position];
-        }
-    }
+    edge.substitute(&skipped.params, &mut onward.args);
     onward
 }

@@ -35,7 +35,7 @@ pub fn choose_start(plan: &Plan, join: Block) -> Acu {
 
 fn candidates(plan: &Plan, join: Block) -> BTreeSet<Value> {
     let mut variables = BTreeSet::new();
-    for edge in plan.predecessors[join].iter().take(MOST_PREDECESSORS_ASKED) {
+    for edge in plan.edges_into(join).iter().take(MOST_PREDECESSORS_ASKED) {
         variables.extend(plan.at_end[edge.from].and_then(Acu::variable));
         variables.extend(finally_moved(plan, edge.from));
     }
@@ -57,7 +57,7 @@ fn finally_moved(plan: &Plan, block: Block) -> impl Iterator<Item = Value> {
 /// The instructions that it costs in one call of the function to start the join in this state.
 fn cost(plan: &Plan, join: Block, state: Acu) -> f32 {
     let mut on_edges = 0.0;
-    for &edge in &plan.predecessors[join] {
+    for &edge in plan.edges_into(join) {
         on_edges += cost_on_edge(plan, edge, state);
     }
     let inside = match state {

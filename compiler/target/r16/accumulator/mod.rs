@@ -62,7 +62,6 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let mut plan = Plan {
         function,
         liveness,
-        predecessors: function.predecessors(),
         level: context.settings.level,
         is_private: !context.frames.is_standard(function.symbol),
         difference,
@@ -75,10 +74,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
         }
     }
     // The joins' states are now fixed, so this last walk and the edges agree with them.
-    let rewritten: Vec<Rewritten> = order
-        .iter()
-        .map(|&block| rewrite(&mut plan, block))
-        .collect();
+    let mut rewritten = Vec::new();
+    for &block in &order {
+        rewritten.push(rewrite(&mut plan, block));
+    }
     for block in rewritten {
         install(function, block);
     }

@@ -2,8 +2,8 @@
 
 use super::state::{Acu, Transition};
 use crate::compiler::backend::liveness::Liveness;
-use crate::compiler::backend::mir::{Predecessors, Var};
-use crate::compiler::ir::{Block, Value};
+use crate::compiler::backend::mir::Var;
+use crate::compiler::ir::{Block, EdgeId, Value};
 use crate::compiler::level::Level;
 use crate::compiler::target::r16::mir::Function;
 use cranelift_entity::SecondaryMap;
@@ -11,7 +11,6 @@ use cranelift_entity::SecondaryMap;
 pub struct Plan<'a> {
     pub function: &'a Function,
     pub liveness: Liveness,
-    pub predecessors: Predecessors,
     pub level: Level,
     /// The function need not keep the standard calling convention: all its callers are known, and
     /// will put each argument wherever it asks, even in ACU.
@@ -28,8 +27,12 @@ pub struct Plan<'a> {
 }
 
 impl Plan<'_> {
+    pub fn edges_into(&self, block: Block) -> &[EdgeId] {
+        &self.liveness.predecessors()[block]
+    }
+
     pub fn is_join(&self, block: Block) -> bool {
-        self.predecessors[block].len() > 1
+        self.edges_into(block).len() > 1
     }
 
     pub fn is_live_in(&self, block: Block, variable: Value) -> bool {

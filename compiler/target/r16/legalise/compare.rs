@@ -11,12 +11,11 @@
 //! [`Test`].
 
 use super::legaliser::Legaliser;
-use super::method::{self, Division, Method, SIGN};
+use super::method::{self, Division, Method};
 use crate::compiler::analysis::Comparison;
+use crate::compiler::backend::expand::{SIGN, SIGN_PLACE};
 use crate::compiler::ir::BinOp::{Add, And, Eq, Or, Sub, UDiv, UShr};
 use crate::compiler::ir::{Bias, Builder, Edge, Operand, Terminator};
-
-const SIGN_PLACE: u16 = 15;
 
 /// The comparison's answer is whether `word` equals `against`, or the opposite.
 struct Test {

@@ -7,9 +7,8 @@
 use super::legaliser::Legaliser;
 use crate::compiler::analysis::Comparison;
 use crate::compiler::analysis::ranges::{Interval, Range};
-use crate::compiler::ir::{BinOp, Operand};
-
-pub const SIGN: u16 = 0x8000;
+use crate::compiler::backend::expand::SIGN;
+use crate::compiler::ir::Operand;
 
 /// In tenths of an instruction, so that small things can break ties.
 type Cost = u32;
@@ -89,8 +88,7 @@ impl Method {
 
 /// Any ordering as a `<`, and whether that is its opposite: `a <= b` is `!(b < a)`.
 pub fn as_less(comparison: Comparison) -> (Comparison, bool) {
-    let is_inclusive = comparison.op.unsigned() == BinOp::ULe;
-    if is_inclusive {
+    if comparison.op.is_less_or_equal() {
         (comparison.negated(), true)
     } else {
         (comparison, false)

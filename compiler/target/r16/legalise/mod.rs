@@ -64,15 +64,16 @@ fn rewrite_block(legaliser: &mut Legaliser, mut block: BlockData, substitution: 
         if carries.hold_back(legaliser, &block.insts[index..]) {
             continue;
         }
-        let replacement = match inst.binary() {
-            Some(binary) => carries
-                .add_if_held(legaliser, binary)
-                .or_else(|| replacement_for(legaliser, binary)),
-            None => None,
+        let Some(binary) = inst.binary() else {
+            legaliser.ir.push(inst.clone());
+            continue;
         };
-        match replacement {
-            Some(replacement) => substitution.insert(inst.result(), replacement),
-            None => legaliser.ir.push(inst.clone()),
+        if let Some(sum) = carries.add_if_held(legaliser, binary) {
+            substitution.insert(inst.result(), sum);
+        } else if let Some(replacement) = replacement_for(legaliser, binary) {
+            substitution.insert(inst.result(), replacement);
+        } else {
+            legaliser.ir.push(inst.clone());
         }
     }
 

@@ -110,7 +110,7 @@ fn table(legaliser: &mut Legaliser, tested: Operand, cases: &[Case], default: Bl
     }
     // The last entry is the new switch's default.
     let kind = TerminatorKind::Switch((0..width - 1).collect());
-    let mut terminator = Terminator::leave(kind, &[index], ir.origin);
+    let mut terminator = Terminator::without_edges(kind, &[index], ir.origin);
     terminator.edges.resize(width.into(), default.into());
     for case in cases {
         terminator.edges[usize::from(case.value.abs_diff(first))] = case.edge.clone();
