@@ -150,7 +150,7 @@ fn terminator_problem(terminator: &Terminator, function: &Function) -> Option<&'
     if function.result_count > MOST_RESULTS {
         Some("a function has at most 4 results")
     } else if (terminator.args.len(), terminator.edges.len()) != wanted {
-        Some("an terminator has the wrong number of operands or edges")
+        Some("a terminator has the wrong number of operands or edges")
     } else if terminator
         .edges
         .iter()
