@@ -37,6 +37,7 @@ mod runtime;
 
 pub use compiler::{Compiled, Diagnostics, Level, Options, Source, Stack, compile};
 pub use emulator::{Devices, Fault, Machine, Stop};
+pub use isa::Architecture;
 pub use isa::image::{Image, ImageError};
 
 /// What the `r16c` and `r16` commands and this package's tests are built from. It is not API, and

@@ -17,7 +17,12 @@ pub fn run(program: &Program, code: &Code, job: &mut Job) -> Option<Linked> {
     // A page can show a part of a program, whose image nobody runs.
     if request.stage == Stage::Page && !code.module.has_entry() {
         let statements = [&code.statements[..], &stand_ins(&code.statements)].concat();
-        return asm::link(&statements, &local_arrays(code), &mut job.reporter);
+        return asm::link(
+            &statements,
+            &local_arrays(code),
+            request.options.target,
+            &mut job.reporter,
+        );
     }
     check_definitions(program, code, job)?;
     let moves_stack =
@@ -28,7 +33,12 @@ pub fn run(program: &Program, code: &Code, job: &mut Job) -> Option<Linked> {
         );
         return job.fail(error.help("set SP there, and give its bounds with `.stack LOW, HIGH`"));
     }
-    asm::link(&code.statements, &local_arrays(code), &mut job.reporter)
+    asm::link(
+        &code.statements,
+        &local_arrays(code),
+        request.options.target,
+        &mut job.reporter,
+    )
 }
 
 /// The size of each function's objects in the area that frames share, to name if there is no room.
@@ -76,7 +86,12 @@ fn check_definitions(program: &Program, code: &Code, job: &mut Job) -> Option<()
             .note("r16c links a whole program at once, so give it all the source files");
         return job.fail(error);
     }
-    if items().all(|item| matches!(item, Item::Label(_) | Item::Equ(..) | Item::Stack(..))) {
+    if items().all(|item| {
+        matches!(
+            item,
+            Item::Label(_) | Item::Equ(..) | Item::Stack(..) | Item::Align
+        )
+    }) {
         return job.fail(Diagnostic::general(
             "the program is empty: it has no instructions",
         ));

@@ -39,7 +39,7 @@ pub fn compile(sources: &[Source], job: &mut Job) -> Option<Product> {
         page: compilation.map(|it| Box::new(Page::new(&it))),
         assembly: request
             .keep_assembly
-            .then(|| asm::print(&code.statements, files)),
+            .then(|| asm::print(&code.statements, request.options.target, files)),
         image: linked.image,
     })
 }

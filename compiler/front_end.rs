@@ -52,7 +52,7 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
     let has_own_assembly = !assembly.is_empty();
     for file in &lowered.library_assembly {
         let id = Reader::of(job).add(file.path, file.text.as_bytes(), true)?;
-        assembly.extend(asm::parse(id, &mut job.reporter));
+        assembly.extend(asm::parse(id, request.options.target, &mut job.reporter));
     }
     Some(Program {
         lowered,
@@ -146,7 +146,9 @@ impl<'a> Reader<'a> {
                 Language::Rc => input
                     .units
                     .extend(self.check(file, &predefined, &directives)),
-                Language::Assembly => assembly.extend(asm::parse(file, self.reporter)),
+                Language::Assembly => {
+                    assembly.extend(asm::parse(file, options.target, self.reporter))
+                }
                 Language::Ir => {
                     let parsed = ir::parse::parse(file, &self.reporter.sources, &mut input.module);
                     self.reporter.accept(parsed);

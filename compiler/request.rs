@@ -7,7 +7,7 @@ use super::level::Level;
 use super::opt::Pass;
 use super::source::{Diagnostics, WarningPolicy, read_limited};
 use super::target::{R16, Target};
-use crate::isa::Image;
+use crate::isa::{Architecture, Image};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -61,6 +61,8 @@ impl Source {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
+    /// `--target`.
+    pub target: Architecture,
     /// `-O`.
     pub level: Level,
     /// `--stack`.

@@ -14,7 +14,7 @@ pub fn for_size_if_too_big(
 ) -> Option<Code> {
     let level = job.request.options.level;
     let code = translate(program, level, job)?;
-    let fits = asm::free_words(&code.statements) >= 0;
+    let fits = asm::free_words(&code.statements, job.request.options.target) >= 0;
     let could_shrink =
         matches!(level, Level::O1 | Level::O2) && code.module.functions().next().is_some();
     if fits || !could_shrink {

@@ -85,7 +85,11 @@ fn allocation(sources: &[Source], job: &mut Job, view: AllocationView) -> Option
 fn assembly(sources: &[Source], job: &mut Job) -> Option<String> {
     let program = front_end::run(sources, job)?;
     let code = retry::for_size_if_too_big(&program, job, driver::translate)?;
-    Some(asm::print(&code.statements, &job.reporter.sources))
+    Some(asm::print(
+        &code.statements,
+        job.request.options.target,
+        &job.reporter.sources,
+    ))
 }
 
 fn memory_map(sources: &[Source], job: &mut Job) -> Option<String> {

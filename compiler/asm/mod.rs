@@ -5,19 +5,27 @@
 //! itself and assembles to the same image.
 
 mod expr;
+mod forms;
 mod lexer;
 mod link;
+mod macros;
 mod parse;
 mod print;
+mod size;
+mod symbols;
 
 pub use expr::Expr;
-pub use link::{Linked, free_words, link};
+pub use link::{Linked, link};
 pub use parse::{parse, parse_inline};
-pub use print::{format_item, format_operand, print};
+pub use print::{Scope, print};
+pub use size::{free_words, length, room};
 
 use crate::compiler::source::{Name, Origin};
-use crate::isa::r16::{Opcode, Operand};
+use crate::isa::{Opcode, Operand};
 use smallvec::SmallVec;
+
+/// Where a program with start-up code begins.
+pub const START_LABEL: &str = "_start";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
@@ -25,6 +33,9 @@ pub enum Item {
     Label(Name),
     Instruction(Opcode, SmallVec<[Operand<Expr>; 2]>),
     Words(Vec<Expr>),
+    Bytes(Vec<Expr>),
+    /// A zero byte, if the address is odd.
+    Align,
     /// `.string`: these words, then a zero.
     Text(Vec<u16>),
     Zero(Expr),
@@ -63,7 +74,7 @@ impl Item {
     pub fn mentions(&self) -> Vec<&Name> {
         let mut names = Vec::new();
         match self {
-            Item::Label(_) | Item::Text(_) => {}
+            Item::Label(_) | Item::Text(_) | Item::Align => {}
             Item::Instruction(_, operands) => {
                 for operand in operands {
                     if let Operand::Constant(expr) | Operand::Memory(expr) = operand {
@@ -71,7 +82,7 @@ impl Item {
                     }
                 }
             }
-            Item::Words(exprs) => exprs
+            Item::Words(exprs) | Item::Bytes(exprs) => exprs
                 .iter()
                 .for_each(|expr| expr.collect_symbols(&mut names)),
             Item::Zero(expr) | Item::Equ(_, expr) => expr.collect_symbols(&mut names),

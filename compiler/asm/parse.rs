@@ -1,14 +1,17 @@
 //! Reads assembly text a line at a time, by recursive descent. An error costs only its own line.
 
 use super::lexer::{Token, tokenise};
-use super::{Expr, Item, Statement};
-use crate::compiler::source::{BinaryOp, Diagnostic, FileId, Name, Reporter, Span, count, limits};
-use crate::isa::r16::{Opcode, Operand, Register};
+use super::macros::Macro;
+use super::{Expr, Item, Statement, forms};
+use crate::compiler::source::{BinaryOp, Diagnostic, FileId, Name, Reporter, Span, limits};
+use crate::isa::{Architecture, Opcode, Operand};
 use smallvec::SmallVec;
 
-const DIRECTIVES: [&str; 5] = [".word", ".string", ".zero", ".equ", ".stack"];
+const DIRECTIVES: [&str; 7] = [
+    ".word", ".string", ".zero", ".equ", ".stack", ".byte", ".align",
+];
 
-pub fn parse(file: FileId, reporter: &mut Reporter) -> Vec<Statement> {
+pub fn parse(file: FileId, architecture: Architecture, reporter: &mut Reporter) -> Vec<Statement> {
     let (text, start) = (
         reporter.sources.files[file].text.clone(),
         reporter.sources.files[file].start,
@@ -17,6 +20,7 @@ pub fn parse(file: FileId, reporter: &mut Reporter) -> Vec<Statement> {
         &text,
         "".into(),
         &|from, to| Span::new(start + from, start + to),
+        architecture,
         reporter,
     )
 }
@@ -27,15 +31,17 @@ pub fn parse_inline(
     text: &str,
     scope: Name,
     span: Span,
+    architecture: Architecture,
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
-    parse_text(text, scope, &|_, _| span, reporter)
+    parse_text(text, scope, &|_, _| span, architecture, reporter)
 }
 
 fn parse_text(
     text: &str,
     mut scope: Name,
     span_of: &dyn Fn(usize, usize) -> Span,
+    architecture: Architecture,
     reporter: &mut Reporter,
 ) -> Vec<Statement> {
     let mut statements = Vec::new();
@@ -44,7 +50,9 @@ fn parse_text(
         let parsed =
             tokenise(line, &|from, to| span_of(start + from, start + to)).and_then(|tokens| {
                 Line {
+                    architecture,
                     tokens,
+                    offset: start,
                     position: 0,
                     scope: &mut scope,
                     operators: 0,
@@ -61,6 +69,9 @@ fn parse_text(
 }
 
 struct Line<'a> {
+    architecture: Architecture,
+    /// Where the line starts in its text.
+    offset: usize,
     tokens: Vec<(Token<'a>, Span)>,
     position: usize,
     /// The last plain label.
@@ -126,54 +137,94 @@ impl<'a> Line<'a> {
                 continue;
             }
             self.position += 1;
-            let item = if word.starts_with('.') {
-                self.directive(word, start)?
+            let items = if word.starts_with('.') {
+                vec![self.directive(word, start)?]
+            } else if let Some(found) = Macro::named(word, self.architecture) {
+                self.expand(found, start)?
             } else {
-                self.instruction(word, start)?
+                vec![self.instruction(word, start)?]
             };
             if self.peek().is_some() {
                 return Err(self.expected("`,` or the end of the line"));
             }
-            statements.push(Statement {
-                origin: start.to(self.span()).into(),
-                ..item.into()
-            });
+            for item in items {
+                statements.push(Statement {
+                    origin: start.to(self.span()).into(),
+                    ..item.into()
+                });
+            }
         }
         Ok(())
     }
 
     fn instruction(&mut self, mnemonic: &str, start: Span) -> Result<Item, Diagnostic> {
-        let opcode = Opcode::from_mnemonic(mnemonic).ok_or_else(|| {
-            Diagnostic::error(start, format!("unknown instruction `{mnemonic}`"))
-                .label("a label would end with `:`")
-                .suggest(mnemonic, Opcode::ALL.map(Opcode::mnemonic))
-        })?;
-        let mut operands = SmallVec::new();
-        while self.peek().is_some() && (operands.is_empty() || self.eat(",")) {
-            operands.push(self.operand()?);
-        }
-        let is_plain_halt = opcode == Opcode::Hlt && operands.is_empty();
-        if self.peek().is_none() && operands.len() != opcode.operand_count() && !is_plain_halt {
-            let wanted = count(opcode.operand_count(), "operand");
-            let message = format!(
-                "{} takes {wanted}, not {}",
-                opcode.mnemonic(),
-                operands.len()
-            );
-            return Err(Diagnostic::error(start.to(self.span()), message));
+        let Some(opcode) = self.architecture.opcode_named(mnemonic) else {
+            return Err(self.unknown_instruction(mnemonic, start));
+        };
+        let operands = self.operands()?;
+        if self.peek().is_none() {
+            forms::check(opcode, &operands, start.to(self.span()))?;
         }
         Ok(Item::Instruction(opcode, operands))
     }
 
-    fn directive(&mut self, name: &str, start: Span) -> Result<Item, Diagnostic> {
-        Ok(match name.to_ascii_lowercase().as_str() {
-            ".word" => {
-                let mut words = vec![self.whole_expression()?];
-                while self.eat(",") {
-                    words.push(self.whole_expression()?);
-                }
-                Item::Words(words)
+    fn unknown_instruction(&self, mnemonic: &str, span: Span) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("unknown instruction `{mnemonic}`"))
+            .label("a label would end with `:`")
+            .suggest(mnemonic, self.architecture.opcodes().map(Opcode::mnemonic));
+        let mut owners = Vec::new();
+        for other in Architecture::ALL {
+            if other.opcode_named(mnemonic).is_some() {
+                owners.push(format!("`--target {other}`"));
             }
+        }
+        if owners.is_empty() {
+            return error;
+        }
+        let (machine, owners) = (self.architecture, owners.join(" or "));
+        error.note(format!(
+            "this is read as assembly for {machine}; there is a `{mnemonic}` with {owners}"
+        ))
+    }
+
+    fn expand(&mut self, found: Macro, start: Span) -> Result<Vec<Item>, Diagnostic> {
+        let operands = self.operands()?;
+        // All the lines of one `asm("...")` have the same span, and only their offsets differ.
+        let back = format!("{}.cal{}_{}", self.scope, start.start, self.offset);
+        let expanded = found.expand(&operands, back.into());
+        expanded.map_err(|usage| Diagnostic::error(start.to(self.span()), usage))
+    }
+
+    /// operands = [ operand { "," operand } ]
+    fn operands(&mut self) -> Result<SmallVec<[Operand<Expr>; 2]>, Diagnostic> {
+        let mut operands = SmallVec::new();
+        while self.peek().is_some() && (operands.is_empty() || self.eat(",")) {
+            operands.push(self.operand()?);
+        }
+        Ok(operands)
+    }
+
+    fn directive(&mut self, name: &str, start: Span) -> Result<Item, Diagnostic> {
+        let (machine, has_bytes) = (
+            self.architecture,
+            self.architecture.bytes_per_address() == 1,
+        );
+        Ok(match name.to_ascii_lowercase().as_str() {
+            ".byte" | ".align" if !has_bytes => {
+                let message =
+                    format!("{machine} has no `{name}`, because its addresses name words");
+                return Err(Diagnostic::error(start, message));
+            }
+            ".stack" if machine != Architecture::R16 => {
+                return Err(
+                    Diagnostic::error(start, format!("{machine} has no `{name}`")).help(
+                        "label the word beyond the stack `__guard`, and a write to it is a fault",
+                    ),
+                );
+            }
+            ".byte" => Item::Bytes(self.expressions()?),
+            ".align" => Item::Align,
+            ".word" => Item::Words(self.expressions()?),
             ".string" => {
                 let Some(Token::Text(words)) = self.peek().cloned() else {
                     return Err(self.expected("a string"));
@@ -203,14 +254,20 @@ impl<'a> Line<'a> {
     fn operand(&mut self) -> Result<Operand<Expr>, Diagnostic> {
         let in_memory = self.eat("[");
         let register = if let Some(Token::Word(word)) = self.peek() {
-            Register::from_name(word)
+            self.architecture.register_named(word)
         } else {
             None
         };
         self.position += usize::from(register.is_some());
         if register.is_some() && matches!(self.peek(), Some(Token::Punctuation("+" | "-"))) {
-            let error = Diagnostic::error(self.span(), "r16 has no register-plus-offset operand");
-            return Err(error.help("add first, as in `ADD R0, 2`, and then use `[ACU]`"));
+            let message = format!("{} has no register-plus-offset operand", self.architecture);
+            let error = Diagnostic::error(self.span(), message);
+            return Err(match self.architecture {
+                Architecture::R16 => {
+                    error.help("add first, as in `ADD R0, 2`, and then use `[ACU]`")
+                }
+                _ => error,
+            });
         }
         let operand = match (register, in_memory) {
             (Some(register), false) => Operand::Register(register),
@@ -228,7 +285,7 @@ impl<'a> Line<'a> {
         let Some(&Token::Word(word)) = self.peek() else {
             return Err(self.expected("a number or a symbol"));
         };
-        if Register::from_name(word).is_some() {
+        if self.architecture.register_named(word).is_some() {
             let error = Diagnostic::error(
                 self.span(),
                 format!("`{word}` is a register, and cannot stand here"),
@@ -245,6 +302,15 @@ impl<'a> Line<'a> {
         } else {
             word.into()
         })
+    }
+
+    /// expressions = expression { "," expression }
+    fn expressions(&mut self) -> Result<Vec<Expr>, Diagnostic> {
+        let mut list = vec![self.whole_expression()?];
+        while self.eat(",") {
+            list.push(self.whole_expression()?);
+        }
+        Ok(list)
     }
 
     fn whole_expression(&mut self) -> Result<Expr, Diagnostic> {

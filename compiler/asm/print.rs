@@ -2,21 +2,21 @@
 
 use super::{Expr, Item, Statement};
 use crate::compiler::source::{SourceMap, escape};
-use crate::isa::r16::instruction::format_instruction;
-use crate::isa::r16::{Operand, Register};
+use crate::isa::instruction::format_instruction;
+use crate::isa::{Architecture, Operand};
 
 const INDENT: &str = "        ";
 const LONGEST_COMMENT: usize = 100;
 
-pub fn print(statements: &[Statement], sources: &SourceMap) -> String {
+pub fn print(statements: &[Statement], architecture: Architecture, sources: &SourceMap) -> String {
     let mut text = String::new();
-    let mut scope = "";
+    let mut label = "";
     let mut last_line = None;
     for statement in statements {
         if let Item::Label(name) = &statement.item {
             if !name.contains('.') {
                 text += if text.is_empty() { "" } else { "\n" };
-                (scope, last_line) = (name, None);
+                (label, last_line) = (name, None);
             }
         } else {
             let is_compiled = statement.stack_depth.is_some();
@@ -34,81 +34,90 @@ pub fn print(statements: &[Statement], sources: &SourceMap) -> String {
             }
             text += INDENT;
         }
-        text += &format_item(&statement.item, scope);
+        text += &Scope {
+            label,
+            architecture,
+        }
+        .item(&statement.item);
         text.push('\n');
     }
     text
 }
 
-/// Labels that belong to the plain label `scope` are shortened to `.label`.
-pub fn format_item(item: &Item, scope: &str) -> String {
-    let expr = |expr: &Expr| format_expr(expr, scope, 0);
-    match item {
-        Item::Label(name) => format!("{}:", format_symbol(name, scope)),
-        Item::Instruction(opcode, operands) => format_instruction(
-            *opcode,
-            &operands
-                .iter()
-                .map(|operand| format_operand(operand, scope))
-                .collect::<Vec<_>>(),
-        ),
-        Item::Words(words) => format!(
-            ".word {}",
-            words.iter().map(expr).collect::<Vec<_>>().join(", ")
-        ),
-        Item::Text(words) => match words
-            .iter()
-            .map(|&word| u8::try_from(word))
-            .collect::<Result<Vec<_>, _>>()
-        {
+/// What the spelling of a symbol depends on.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    /// The last plain label. Those that belong to it are shortened to `.label`.
+    pub label: &'a str,
+    /// A symbol that is spelt like one of its registers gets a `$`.
+    pub architecture: Architecture,
+}
+
+impl Scope<'_> {
+    pub fn item(self, item: &Item) -> String {
+        let expr = |expr: &Expr| self.expr(expr, 0);
+        let list = |exprs: &[Expr]| exprs.iter().map(expr).collect::<Vec<_>>().join(", ");
+        match item {
+            Item::Label(name) => format!("{}:", self.symbol(name)),
+            Item::Instruction(opcode, operands) => {
+                let operands: Vec<_> = operands.iter().map(|it| self.operand(it)).collect();
+                format_instruction(*opcode, &operands)
+            }
+            Item::Words(words) => format!(".word {}", list(words)),
+            Item::Bytes(bytes) => format!(".byte {}", list(bytes)),
+            Item::Align => ".align".into(),
+            Item::Text(words) => self.text(words),
+            Item::Zero(length) => format!(".zero {}", expr(length)),
+            Item::Equ(name, value) => format!(".equ {}, {}", self.symbol(name), expr(value)),
+            Item::Stack(low, high) => format!(".stack {}, {}", expr(low), expr(high)),
+        }
+    }
+
+    pub fn operand(self, operand: &Operand<Expr>) -> Operand<String> {
+        operand.map(|expr| self.expr(expr, 0))
+    }
+
+    fn text(self, words: &[u16]) -> String {
+        let bytes: Result<Vec<u8>, _> = words.iter().map(|&word| u8::try_from(word)).collect();
+        match bytes {
             Ok(bytes) => format!(".string {}", escape::quote(bytes)),
-            Err(_) => format_item(
-                &Item::Words(words.iter().chain([&0]).map(|&word| word.into()).collect()),
-                scope,
-            ),
-        },
-        Item::Zero(length) => format!(".zero {}", expr(length)),
-        Item::Equ(name, value) => format!(".equ {}, {}", format_symbol(name, scope), expr(value)),
-        Item::Stack(low, high) => format!(".stack {}, {}", expr(low), expr(high)),
-    }
-}
-
-pub fn format_operand(operand: &Operand<Expr>, scope: &str) -> Operand<String> {
-    operand.map(|expr| format_expr(expr, scope, 0))
-}
-
-fn format_symbol(name: &str, scope: &str) -> String {
-    match name
-        .strip_prefix(scope)
-        .filter(|rest| rest.starts_with('.'))
-    {
-        Some(local) => local.into(),
-        None if Register::from_name(name).is_some() || name.starts_with('$') => format!("${name}"),
-        None => name.into(),
-    }
-}
-
-/// Brackets the result unless it binds tighter than `floor`.
-fn format_expr(expr: &Expr, scope: &str, floor: u8) -> String {
-    match expr {
-        Expr::Number(number) => number.to_string(),
-        Expr::Symbol(name) => format_symbol(name, scope),
-        Expr::Binary(op, parts) => {
-            let (left, right) = (
-                format_expr(&parts[0], scope, op.precedence() - 1),
-                format_expr(&parts[1], scope, op.precedence()),
-            );
-            let text = format!("{left}{}{right}", op.text());
-            if op.precedence() > floor {
-                text
-            } else {
-                format!("({text})")
+            Err(_) => {
+                let terminated = words.iter().chain([&0]).map(|&word| word.into());
+                self.item(&Item::Words(terminated.collect()))
             }
         }
-        Expr::Conditional(parts) => {
-            let [condition, then, otherwise] =
-                parts.each_ref().map(|part| format_expr(part, scope, 0));
-            format!("({condition} ? {then} : {otherwise})")
+    }
+
+    fn symbol(self, name: &str) -> String {
+        let local = name.strip_prefix(self.label);
+        if let Some(local) = local.filter(|rest| rest.starts_with('.')) {
+            local.into()
+        } else if self.architecture.register_named(name).is_some() || name.starts_with('$') {
+            format!("${name}")
+        } else {
+            name.into()
+        }
+    }
+
+    /// Brackets the result unless it binds tighter than `floor`.
+    fn expr(self, expr: &Expr, floor: u8) -> String {
+        match expr {
+            Expr::Number(number) => number.to_string(),
+            Expr::Symbol(name) => self.symbol(name),
+            Expr::Binary(op, parts) => {
+                let left = self.expr(&parts[0], op.precedence() - 1);
+                let right = self.expr(&parts[1], op.precedence());
+                let text = format!("{left}{}{right}", op.text());
+                if op.precedence() > floor {
+                    text
+                } else {
+                    format!("({text})")
+                }
+            }
+            Expr::Conditional(parts) => {
+                let [condition, then, otherwise] = parts.each_ref().map(|part| self.expr(part, 0));
+                format!("({condition} ? {then} : {otherwise})")
+            }
         }
     }
 }

@@ -4,7 +4,7 @@
 use super::Compilation;
 use super::model::{self, AssemblyLine};
 use super::places::Places;
-use crate::compiler::asm::{Item, format_item, format_operand};
+use crate::compiler::asm::{Item, Scope};
 use crate::compiler::ir::SymbolId;
 use crate::isa::r16::{Instruction, Operand, memory_map::CODE};
 
@@ -23,6 +23,10 @@ pub fn listing(
         return Vec::new();
     };
     let name = &module.symbols[function].name;
+    let scope = Scope {
+        label: name,
+        architecture: linked.image.architecture(),
+    };
     let placed = statements.iter().zip(&linked.addresses);
     let own = placed.skip_while(|(statement, _)| statement.item.defines() != Some(name));
     let mut lines = Vec::new();
@@ -37,13 +41,14 @@ pub fn listing(
         };
         let words = [0, 1, 2].map(word);
         let instruction = match (&statement.item, Instruction::decode(words)) {
-            (Item::Instruction(opcode, written), Ok(decoded)) => {
+            (Item::Instruction(_, written), Ok(decoded)) => {
                 let operand = |index: usize| {
                     written
                         .get(index)
-                        .map_or("0".into(), |it| in_words(&format_operand(it, name)))
+                        .map_or("0".into(), |it| in_words(&scope.operand(it)))
                 };
-                let meaning = opcode
+                let meaning = decoded
+                    .opcode
                     .meaning()
                     .replace("{a}", &operand(0))
                     .replace("{b}", &operand(1));
@@ -60,7 +65,7 @@ pub fn listing(
             _ => None,
         };
         lines.push(AssemblyLine {
-            text: format_item(&statement.item, name),
+            text: scope.item(&statement.item),
             place: places.id(statement.origin),
             instruction,
         });
@@ -68,10 +73,12 @@ pub fn listing(
     lines
 }
 
-fn in_words(operand: &Operand<String>) -> String {
+fn in_words(operand: &crate::isa::Operand<String>) -> String {
     match operand {
-        Operand::Memory(address) => format!("the word at {address}"),
-        Operand::Indirect(register) => format!("the word that {} points to", register.name()),
+        crate::isa::Operand::Memory(address) => format!("the word at {address}"),
+        crate::isa::Operand::Indirect(register) => {
+            format!("the word that {} points to", register.name())
+        }
         _ => operand.to_string(),
     }
 }

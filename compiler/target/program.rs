@@ -5,7 +5,7 @@ use crate::compiler::backend::Generated;
 use crate::compiler::backend::stack::{Stack, StackNeed};
 use crate::compiler::ir::{Module, STACK_LIMIT, SymbolId};
 
-pub const START_LABEL: &str = "_start";
+pub use asm::START_LABEL;
 
 pub struct Program<'a> {
     pub module: &'a Module,

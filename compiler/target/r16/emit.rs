@@ -13,6 +13,7 @@ use crate::compiler::backend::mir::{Arg, Location};
 use crate::compiler::backend::{Context, Emitted, data};
 use crate::compiler::ir::{self, Block, Terminator};
 use crate::compiler::source::{Name, Origin, Reporter};
+use crate::isa::Architecture;
 use crate::isa::r16::{Opcode, Operand, Register};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -90,12 +91,13 @@ impl Emitter<'_> {
     }
 
     fn instruction(&mut self, opcode: Opcode, operands: impl IntoIterator<Item = Operand<Expr>>) {
-        self.add(Item::Instruction(opcode, operands.into_iter().collect()));
+        let operands = operands.into_iter().map(Into::into).collect();
+        self.add(Item::Instruction(opcode.into(), operands));
     }
 
     fn with_args(&mut self, opcode: Opcode, args: &[Arg]) {
-        let operands = args.iter().map(|arg| self.operand(arg)).collect();
-        self.add(Item::Instruction(opcode, operands));
+        let operands = args.iter().map(|arg| self.operand(arg).into()).collect();
+        self.add(Item::Instruction(opcode.into(), operands));
     }
 
     /// Notes that the statements since the last note mention the values of `inst`, or none.
@@ -146,9 +148,13 @@ impl Emitter<'_> {
             Op::Call { is_tail: true, .. } => self.with_args(Opcode::Jmp, &sources[..1]),
             Op::Call { is_tail: false, .. } => self.with_args(Opcode::Cal, &sources[..1]),
             Op::Asm(text) => {
-                for statement in
-                    asm::parse_inline(text, self.name.clone(), inst.origin.span, reporter)
-                {
+                for statement in asm::parse_inline(
+                    text,
+                    self.name.clone(),
+                    inst.origin.span,
+                    Architecture::R16,
+                    reporter,
+                ) {
                     self.add(statement.item);
                 }
             }

@@ -11,6 +11,7 @@ use crate::compiler::backend::stack::{self, Stack, StackNeed};
 use crate::compiler::ir::{STACK_LIMIT, STACK_MARGIN};
 use crate::compiler::source::Reporter;
 use crate::compiler::target::{Program, has_start_code, stack_limit};
+use crate::isa::Architecture;
 use crate::isa::r16::memory_map::{STACK_HIGH, STACK_LOW};
 
 const RESERVED_WORDS: u32 = (STACK_HIGH - STACK_LOW) as u32;
@@ -36,7 +37,9 @@ pub fn arrange(program: &Program, reporter: &mut Reporter) -> Vec<Statement> {
     };
     let statements = arrange_with(program, place, reporter);
     // A program that all but fills RAM has more room in the reserved stack after all.
-    if place == Place::FreeRam && asm::free_words(&statements) < RESERVED_WORDS.into() {
+    if place == Place::FreeRam
+        && asm::free_words(&statements, Architecture::R16) < RESERVED_WORDS.into()
+    {
         return arrange_with(program, Place::Reserved, reporter);
     }
     statements
@@ -83,7 +86,7 @@ fn parse(text: &str, reporter: &mut Reporter) -> Vec<Statement> {
         .sources
         .add("runtime/start.s", text.as_bytes(), true)
     {
-        Ok(file) => asm::parse(file, reporter),
+        Ok(file) => asm::parse(file, Architecture::R16, reporter),
         Err(_) => Vec::new(),
     }
 }
