@@ -5,7 +5,7 @@ use crate::files::Files;
 use crate::pausable::{self, Pausable};
 use crate::run;
 use r16c::internal::Debugger;
-use r16c::{Devices, Image};
+use r16c::{Architecture, Devices, Image};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use std::fs::File;
@@ -41,7 +41,11 @@ pub struct Paths {
 impl Paths {
     /// When commands are piped in, the program's input is the file, or else empty. At a terminal it
     /// may be typed.
-    fn connect_devices(&self, input: Option<&Path>) -> Result<Devices<'static>, Failure> {
+    fn connect_devices(
+        &self,
+        input: Option<&Path>,
+        machine: Architecture,
+    ) -> Result<Devices<'static>, Failure> {
         let mut files = Files::default();
         files.reads("part of the program", &self.program);
         files.reads("the program's input", input.map(PathBuf::from).as_slice());
@@ -65,7 +69,7 @@ impl Paths {
             ),
             None => Devices::new(io::empty(), ProgramOutput),
         };
-        run::with_disk(devices, self.disk.as_deref())
+        run::with_disk(devices, self.disk.as_deref(), machine)
     }
 }
 
@@ -77,7 +81,7 @@ pub fn debug(image: &Image, mut paths: Paths) -> Result<u8, Failure> {
     let connect = move |redirected: Option<&Path>| {
         let input = redirected.map(PathBuf::from).or(paths.input.clone());
         let devices = paths
-            .connect_devices(input.as_deref())
+            .connect_devices(input.as_deref(), image.architecture())
             .map_err(|failure| match failure {
                 Failure::Message(message) => message,
                 Failure::Reported => String::new(),

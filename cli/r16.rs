@@ -7,11 +7,12 @@ mod output;
 mod pausable;
 mod run;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
 use console::Failure;
 use files::{Content, Files};
 use r16c::internal::{Product, build, disassemble};
-use r16c::{Image, Level, Options};
+use r16c::{Architecture, Image, ImageError, Level, Options};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -23,10 +24,11 @@ const EXAMPLES: &str = "Examples:
   r16 run main.bin                    run a program
   r16 run main.bin --disk save.disk   keep its disk in a file
   r16 run main.bin --profile          see where the time goes (compile with -g)
+  r16 run --target govm main.raw      run a raw image, which has no header
   r16 debug main.rc                   step through the source, forwards and backwards
   r16 dis main.bin                    read an image as assembly";
 
-/// Runs, debugs and disassembles r16 programs.
+/// Runs, debugs and disassembles programs for r16, govm, banana, meme and ciph.
 #[derive(Parser)]
 #[command(name = "r16", version, after_help = EXAMPLES)]
 enum Command {
@@ -35,18 +37,24 @@ enum Command {
         /// A .bin file from r16c
         image: PathBuf,
         #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
         arguments: run::Arguments,
     },
     /// Print assembly that assembles to the same image
     Dis {
         /// A .bin file from r16c
         image: PathBuf,
+        #[command(flatten)]
+        target: Target,
     },
     /// Step through a program, forwards and backwards
     Debug {
         /// An image made with -g, or source files, which are compiled at -O0
         #[arg(required = true, value_name = "IMAGE|SOURCE")]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        target: Target,
         /// Give the program this file as its input
         #[arg(long, value_name = "FILE")]
         input: Option<PathBuf>,
@@ -58,6 +66,18 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+#[derive(clap::Args, Clone, Copy)]
+struct Target {
+    /// The machine, where there is no image header to name it
+    #[arg(long = "target", value_name = "MACHINE", value_parser = machine_names())]
+    machine: Option<Architecture>,
+}
+
+fn machine_names() -> impl TypedValueParser<Value = Architecture> {
+    PossibleValuesParser::new(Architecture::ALL.iter().map(|machine| machine.name()))
+        .try_map(|name| Architecture::from_name(&name).ok_or("there is no such machine"))
+}
+
 fn main() -> ExitCode {
     console::finish(execute(Command::parse()))
 }
@@ -66,18 +86,24 @@ fn execute(command: Command) -> Result<u8, Failure> {
     match command {
         Command::Run {
             image: path,
+            target,
             arguments,
         } => {
-            let image = load(&path)?;
+            let image = load(&path, target)?;
             let mut files = Files::default();
             files.reads("the image", &[path]);
             arguments.list_files(&mut files);
             files.check()?;
-            run::run(&image, arguments.connect_devices()?, &arguments, false)
-                .map(|(status, _)| status)
+            let devices = arguments.connect_devices(image.architecture())?;
+            run::run(&image, devices, &arguments, false).map(|(status, _)| status)
         }
-        Command::Debug { files, input, disk } => {
-            let (image, headers) = load_or_compile(&files)?;
+        Command::Debug {
+            files,
+            target,
+            input,
+            disk,
+        } => {
+            let (image, headers) = load_or_compile(&files, target)?;
             debug::debug(
                 &image,
                 debug::Paths {
@@ -87,28 +113,46 @@ fn execute(command: Command) -> Result<u8, Failure> {
                 },
             )
         }
-        Command::Dis { image } => console::print(disassemble(&load(&image)?).as_bytes()),
+        Command::Dis { image, target } => {
+            console::print(disassemble(&load(&image, target)?).as_bytes())
+        }
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
     }
 }
 
-fn load(path: &Path) -> Result<Image, Failure> {
+/// A file with a header is never taken for a raw image, since no machine has an opcode `R`.
+fn load(path: &Path, target: Target) -> Result<Image, Failure> {
     let mut bytes = Vec::new();
     let read =
         std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
     read.map_err(|error| Failure::io("read", path, &error))?;
-    Image::from_bytes(&bytes).map_err(|error| Failure::io("load", path, &error))
+    let loaded = match (Image::from_bytes(&bytes), target.machine) {
+        (Err(ImageError::Foreign), Some(machine)) if machine != Architecture::R16 => {
+            Image::from_raw(machine, &bytes)
+        }
+        (Ok(image), Some(machine)) if machine != image.architecture() => {
+            let problem = format!("it is for {}, and not {machine}", image.architecture());
+            return Err(Failure::io("load", path, &problem));
+        }
+        (Err(error @ ImageError::Foreign), None) if Content::by_name(path) == Content::Other => {
+            let problem = format!("{error}; a raw image needs `--target`");
+            return Err(Failure::io("load", path, &problem));
+        }
+        (loaded, _) => loaded,
+    };
+    loaded.map_err(|error| Failure::io("load", path, &error))
 }
 
 /// Also gives the headers that were read.
-fn load_or_compile(files: &[PathBuf]) -> Result<(Image, Vec<PathBuf>), Failure> {
+fn load_or_compile(files: &[PathBuf], target: Target) -> Result<(Image, Vec<PathBuf>), Failure> {
     if let [only] = files
         && Content::by_name(only) == Content::Other
     {
-        return Ok((load(only)?, Vec::new()));
+        return Ok((load(only, target)?, Vec::new()));
     }
     let mut options = Options::default();
     (options.level, options.debug_info) = (Level::O0, true);
+    options.target = target.machine.unwrap_or_default();
     let outcome = build(&console::read_sources(files)?, &options.into());
     console::show_diagnostics(&outcome.diagnostics);
     match outcome.product {

@@ -106,7 +106,7 @@ fn write_output(arguments: &Arguments, bytes: &[u8]) -> Result<(), Failure> {
 fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Result<u8, Failure> {
     // A disk that will not do is refused before anything is written.
     let devices = if arguments.run {
-        Some(arguments.running.connect_devices()?)
+        Some(arguments.running.connect_devices(image.architecture())?)
     } else {
         None
     };
@@ -123,7 +123,7 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
 }
 
 fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure> {
-    let mut devices = arguments.connect_devices()?;
+    let mut devices = arguments.connect_devices(r16c::Architecture::R16)?;
     match interpret::run(
         module,
         &mut devices,

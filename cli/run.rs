@@ -4,7 +4,7 @@ use crate::console::{Failure, say, uses_colour};
 use crate::files::{Content, Files};
 use crate::output;
 use r16c::internal::{Observer, Profile, Trace, report, run_observed};
-use r16c::{Devices, Image, Machine, Stop};
+use r16c::{Architecture, Devices, Image, Machine, Stop};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -43,10 +43,11 @@ impl Arguments {
         }
     }
 
-    pub fn connect_devices(&self) -> Result<Devices<'static>, Failure> {
+    pub fn connect_devices(&self, machine: Architecture) -> Result<Devices<'static>, Failure> {
         with_disk(
             Devices::new(io::stdin().lock(), io::stdout().lock()),
             self.disk.as_deref(),
+            machine,
         )
     }
 }
@@ -54,8 +55,13 @@ impl Arguments {
 pub fn with_disk<'a>(
     mut devices: Devices<'a>,
     disk: Option<&Path>,
+    machine: Architecture,
 ) -> Result<Devices<'a>, Failure> {
     if let Some(path) = disk {
+        if machine != Architecture::R16 {
+            let problem = format!("{machine} has no disk, so `--disk` is only for r16");
+            return Err(Failure::Message(problem));
+        }
         devices
             .attach_disk(path)
             .map_err(|error| Failure::io("use the disk", path, &error))?;

@@ -5,9 +5,10 @@
 //! just after a call is taken to be one.
 
 use super::Machine;
+use super::calls::{self, Transfer};
 use crate::isa::debug_info::{DebugInfo, Place};
+use crate::isa::r16::Register;
 use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, STACK_HIGH};
-use crate::isa::r16::{Opcode, Register};
 
 /// The longest run of frames that is looked for when folding a recursion.
 const LONGEST_CYCLE: usize = 16;
@@ -36,7 +37,7 @@ pub fn frames<'a>(machine: &Machine, info: &'a DebugInfo) -> Vec<Frame<'a>> {
     let is_return_address = |&slot: &u16| {
         machine
             .instruction_at(call_before(slot))
-            .is_ok_and(|it| matches!(it.opcode, Opcode::Cal | Opcode::Int))
+            .is_ok_and(|(it, _)| calls::transfer(&it) == Transfer::Call)
     };
     let (mut frames, mut address, mut sp) =
         (Vec::new(), machine.pc(), machine.register(Register::Sp));

@@ -1,5 +1,6 @@
 //! The console and the disk.
 
+use super::Stop;
 use crate::isa::image::words_from_bytes;
 use crate::isa::r16::memory_map::WORDS;
 use std::fs::File;
@@ -8,11 +9,15 @@ use std::path::Path;
 
 /// A run that goes one step at a time flushes its output this often, which is many times a second.
 const STEPS_BETWEEN_FLUSHES: u64 = 1 << 14;
+/// The same for a run at full speed.
+const FAST_STEPS_BETWEEN_FLUSHES: u64 = 1 << 24;
 
 /// What a machine reads and writes: console input, console output and a disk.
 pub struct Devices<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     output: BufWriter<Box<dyn Write + 'a>>,
+    /// Where banana's `debug` prints.
+    aside: Box<dyn Write + 'a>,
     /// A terminal can give more after Ctrl-D, but the machine's input ends only once.
     has_input_ended: bool,
     /// Bytes that the debugger stepped back over, the next one last.
@@ -29,6 +34,7 @@ impl<'a> Devices<'a> {
         Self {
             input: BufReader::new(Box::new(input)),
             output: BufWriter::new(Box::new(output)),
+            aside: Box::new(io::stderr()),
             has_input_ended: false,
             unread: Vec::new(),
             unwritten: 0,
@@ -37,8 +43,14 @@ impl<'a> Devices<'a> {
         }
     }
 
+    /// Sends what banana's `debug` instruction prints to `stream`, and not to standard error.
+    #[doc(hidden)]
+    pub fn divert_aside(&mut self, stream: impl Write + 'a) {
+        self.aside = Box::new(stream);
+    }
+
     /// Backs the disk with a file, which is made if it is missing. Each write reaches the file at
-    /// once, so none is lost however the run ends.
+    /// once, so none is lost however the run ends. Only r16 has a disk.
     pub fn attach_disk(&mut self, path: &Path) -> io::Result<()> {
         let mut file = File::options()
             .read(true)
@@ -97,6 +109,11 @@ impl<'a> Devices<'a> {
         self.output.write_all(&[byte])
     }
 
+    pub(crate) fn write_aside(&mut self, text: &str) -> io::Result<()> {
+        self.flush()?;
+        self.aside.write_all(text.as_bytes())
+    }
+
     pub(crate) fn unread_byte(&mut self, byte: u8) {
         self.unread.push(byte);
     }
@@ -116,6 +133,26 @@ impl<'a> Devices<'a> {
             self.flush()
         } else {
             Ok(())
+        }
+    }
+
+    /// Serves a run at full speed by a machine that has `executed` instructions so far. It goes in
+    /// stretches, with the output flushed after each, so that a long computation shows its progress.
+    pub(crate) fn serve(
+        &mut self,
+        mut executed: u64,
+        max_steps: Option<u64>,
+        mut run_until: impl FnMut(u64, &mut Self) -> Result<(), Stop>,
+    ) -> Stop {
+        let limit = max_steps.unwrap_or(u64::MAX);
+        loop {
+            executed = limit.min(executed.saturating_add(FAST_STEPS_BETWEEN_FLUSHES));
+            match (run_until(executed, self), self.flush()) {
+                (Ok(()), Ok(())) if executed < limit => {}
+                (Ok(()), Ok(())) => return Stop::StepLimit,
+                (Err(stop @ Stop::Fault(_)), _) | (Err(stop), Ok(())) => return stop,
+                (_, Err(error)) => return Stop::Io(error),
+            }
         }
     }
 

@@ -1,8 +1,9 @@
 //! Runs a machine one step at a time under observers. A plain run never comes here, so it pays
 //! nothing for them.
 
+use super::machine::is_program_counter;
 use super::{Devices, Machine, Stop};
-use crate::isa::r16::{Instruction, Opcode, Register};
+use crate::isa::{Instruction, meme};
 use std::io::{self, Write};
 
 pub trait Observer {
@@ -10,7 +11,7 @@ pub trait Observer {
     fn executed(
         &mut self,
         address: u16,
-        instruction: Instruction,
+        instruction: &Instruction,
         machine: &Machine,
     ) -> io::Result<()>;
 
@@ -47,18 +48,37 @@ fn step_observed(
     observers: &mut [&mut dyn Observer],
 ) -> Result<(), Stop> {
     let address = machine.pc();
-    let Ok(instruction) = machine.instruction_at(address) else {
-        return machine.step(devices);
+    let Ok((instruction, _)) = machine.instruction_at(address) else {
+        return step_undecoded(machine, devices, observers);
     };
-    if instruction.opcode == Opcode::Inp {
+    if machine.may_wait(&instruction) {
         flush(observers)?;
     }
     devices.show_progress(machine.instructions())?;
     let stepped = machine.step(devices);
     let observed = observers
         .iter_mut()
-        .try_for_each(|observer| observer.executed(address, instruction, machine));
+        .try_for_each(|observer| observer.executed(address, &instruction, machine));
     stepped.and(observed.map_err(Stop::Io))
+}
+
+/// What cannot be decoded is a fault, but for one case: meme does not check the operand of a jump
+/// that it does not take. Observers are shown the `nop` that this amounts to.
+fn step_undecoded(
+    machine: &mut Machine,
+    devices: &mut Devices,
+    observers: &mut [&mut dyn Observer],
+) -> Result<(), Stop> {
+    let address = machine.pc();
+    machine.step(devices)?;
+    let nop = Instruction {
+        opcode: meme::Opcode::Nop.into(),
+        operands: Default::default(),
+    };
+    for observer in observers {
+        observer.executed(address, &nop, machine)?;
+    }
+    Ok(())
 }
 
 fn flush(observers: &mut [&mut dyn Observer]) -> io::Result<()> {
@@ -74,20 +94,24 @@ impl<W: Write> Trace<W> {
     fn write_line(
         &mut self,
         address: u16,
-        instruction: Instruction,
+        instruction: &Instruction,
         machine: &Machine,
     ) -> io::Result<()> {
         write!(self.0, "{address:5}  {instruction:<24}")?;
-        for register in Register::ALL
-            .into_iter()
-            .filter(|&register| register != Register::Pc)
-        {
-            write!(
-                self.0,
-                " {}={}",
-                register.name(),
-                machine.register(register)
-            )?;
+        for register in machine.architecture().registers() {
+            if !is_program_counter(register) {
+                let value = machine.register(register);
+                write!(self.0, " {}={value}", register.name())?;
+            }
+        }
+        if let Some(status) = machine.status() {
+            write!(self.0, " status={}", status.name())?;
+        }
+        // Few programs use a float register, so those that are zero are left out.
+        for (number, &bits) in machine.floats().iter().enumerate() {
+            if bits != 0 {
+                write!(self.0, " f{number}={:?}", f32::from_bits(bits))?;
+            }
         }
         writeln!(self.0)
     }
@@ -97,7 +121,7 @@ impl<W: Write> Observer for Trace<W> {
     fn executed(
         &mut self,
         address: u16,
-        instruction: Instruction,
+        instruction: &Instruction,
         machine: &Machine,
     ) -> io::Result<()> {
         self.write_line(address, instruction, machine)

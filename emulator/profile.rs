@@ -3,11 +3,12 @@
 //! Chains are the nodes of a tree. A recursive call goes back to the node that it repeats, which
 //! keeps the tree small.
 
+use super::calls::{self, Transfer};
 use super::{Machine, Observer};
-use crate::isa::Image;
 use crate::isa::debug_info::{DebugInfo, Missing};
+use crate::isa::r16::Register;
 use crate::isa::r16::memory_map::{CODE, WORDS};
-use crate::isa::r16::{Instruction, Opcode, Register};
+use crate::isa::{Image, Instruction};
 use crate::printable;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -63,7 +64,7 @@ impl Observer for Profile {
     fn executed(
         &mut self,
         address: u16,
-        instruction: Instruction,
+        instruction: &Instruction,
         machine: &Machine,
     ) -> std::io::Result<()> {
         let current = self.active.last().map_or(NodeId(0), |&(node, _)| node);
@@ -81,14 +82,14 @@ impl Observer for Profile {
             target.is_some_and(|target| Some(target) != self.info.symbol_at(address))
         };
         if machine.pc() != address
-            && (matches!(instruction.opcode, Opcode::Cal | Opcode::Int)
-                || (instruction.opcode == Opcode::Jmp && is_tail_call()))
+            && (calls::transfer(instruction) == Transfer::Call
+                || (calls::transfer(instruction) == Transfer::Jump && is_tail_call()))
         {
             let node = self.node(current, call);
             self.nodes[node.0].calls += 1;
             self.active.pop_if(|(_, slot)| *slot == sp);
             self.active.push((node, sp));
-        } else if instruction.opcode == Opcode::Ret {
+        } else if calls::transfer(instruction) == Transfer::Return {
             // A longjmp ends several calls at once.
             while self.active.pop_if(|(_, slot)| *slot < sp).is_some() {}
         }

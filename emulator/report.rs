@@ -46,7 +46,7 @@ fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) 
     let frames = backtrace::frames(machine, info);
     let instruction = machine
         .instruction_at(machine.pc())
-        .map(|instruction| format!(": {instruction}"))
+        .map(|(instruction, _)| format!(": {instruction}"))
         .unwrap_or_default();
     // The user's own line says more than a line of the library.
     let places = frames.iter().filter_map(|frame| frame.place);

@@ -1,6 +1,6 @@
 //! The ways in which a run ends.
 
-use crate::isa::r16::instruction::DecodeError;
+use crate::isa::{DecodeError, r16};
 use std::{fmt, io};
 
 /// Why the machine stopped.
@@ -9,7 +9,7 @@ use std::{fmt, io};
 pub enum Stop {
     /// The program ended with this exit status.
     Halted(u8),
-    /// The instruction at PC could not be carried out, and has had no effect.
+    /// The instruction at PC could not be carried out. The registers are as it found them.
     Fault(Fault),
     /// The allowed number of instructions has been executed.
     StepLimit,
@@ -39,7 +39,7 @@ pub enum Fault {
     BadOpcode(u16),
     /// There is no register with this number.
     BadRegister(u16),
-    /// DIV had a zero divisor.
+    /// A division had a zero divisor.
     DivisionByZero,
     /// A write to this address in the read-only header.
     HeaderWrite(u16),
@@ -49,10 +49,18 @@ pub enum Fault {
     BadInterruptType(u16),
     /// INT named this type, whose vector is zero.
     NoHandler(u16),
-    /// SP would pass the guard's low bound.
+    /// The stack would grow past its limit.
     StackOverflow,
-    /// SP would pass the guard's high bound.
+    /// More would be popped than the stack holds.
     StackUnderflow,
+    /// The instruction runs past the end of memory.
+    InstructionPastEnd,
+    /// A word was read or written at the last byte of memory.
+    WordPastEnd,
+    /// banana's `load` had this mode, which is over 2.
+    BadLoadMode(u8),
+    /// banana's `load` had `acc` or `carry` as its destination.
+    ReadOnlyRegister,
 }
 
 impl From<DecodeError> for Fault {
@@ -60,6 +68,16 @@ impl From<DecodeError> for Fault {
         match error {
             DecodeError::Opcode(number) => Self::BadOpcode(number),
             DecodeError::Register(number) => Self::BadRegister(number),
+            DecodeError::PastEnd => Self::InstructionPastEnd,
+        }
+    }
+}
+
+impl From<r16::instruction::DecodeError> for Fault {
+    fn from(error: r16::instruction::DecodeError) -> Self {
+        match error {
+            r16::instruction::DecodeError::Opcode(number) => Self::BadOpcode(number),
+            r16::instruction::DecodeError::Register(number) => Self::BadRegister(number),
         }
     }
 }
@@ -92,6 +110,12 @@ impl fmt::Display for Fault {
             Self::NoHandler(number) => write!(f, "interrupt {number} has no handler"),
             Self::StackOverflow => write!(f, "stack overflow"),
             Self::StackUnderflow => write!(f, "stack underflow: more was popped than pushed"),
+            Self::InstructionPastEnd => write!(f, "the instruction runs past the end of memory"),
+            Self::WordPastEnd => write!(f, "the word at 65535 runs past the end of memory"),
+            Self::BadLoadMode(mode) => {
+                write!(f, "`load` has no mode {mode}: is data being run as code?")
+            }
+            Self::ReadOnlyRegister => write!(f, "`acc` and `carry` cannot be loaded"),
         }
     }
 }

@@ -10,7 +10,6 @@ use super::tokens::{Token, tokenise};
 use super::value::{Value, Viewer};
 use crate::emulator::backtrace::Frame;
 use crate::isa::debug_info::{DebugInfo, Location, Shape, Variable};
-use crate::isa::r16::Register;
 
 /// From the loosest binding to the tightest.
 const OPERATORS: [&[&str]; 10] = [
@@ -203,9 +202,9 @@ impl<'a> Reader<'a> {
             Value::Pointer(_, 0) if self.mode == Mode::Evaluate => {
                 Err("that is a null pointer".into())
             }
-            Value::Pointer(ty, address) => Ok(Value::Object {
+            Value::Pointer(ty, pointer) => Ok(Value::Object {
                 ty,
-                address,
+                address: self.viewer.address_in(ty, pointer),
                 bits: None,
             }),
             Value::Integer(address, _) => Ok(Value::Word(address as u16)),
@@ -228,7 +227,7 @@ impl<'a> Reader<'a> {
                     address,
                     bits: None,
                 },
-            ) => Ok(Value::Pointer(ty, address)),
+            ) => Ok(self.viewer.pointer_to(ty, address)),
             ("&", Value::Word(address)) => {
                 Ok(Value::Integer(address.into(), IntegerType::UNSIGNED))
             }
@@ -244,13 +243,8 @@ impl<'a> Reader<'a> {
         let mut value = self.atom()?;
         while let Some(op) = self.eat(&["[", ".", "->"]) {
             value = if op == "[" {
-                // An assembly label stands for the words that start there.
-                let base = match value {
-                    Value::Word(address) => Value::Integer(address.into(), IntegerType::UNSIGNED),
-                    other => other,
-                };
                 let index = self.closed_by("]")?;
-                self.dereference(self.apply("+", base, index)?)?
+                self.element(value, index)?
             } else {
                 let name = self
                     .take_if(|token| token.is_name())
@@ -269,6 +263,22 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
+    fn element(&self, base: Value, index: Value) -> Evaluated {
+        let sum = match base {
+            // An assembly label stands for the words that start there.
+            Value::Word(address) => {
+                let word = Value::int(self.viewer.machine.span(1) as i16);
+                let start = Value::Integer(address.into(), IntegerType::UNSIGNED);
+                match self.viewer.load(index) {
+                    Value::Integer(..) => self.apply("+", start, self.apply("*", index, word)?)?,
+                    _ => self.apply("+", start, index)?,
+                }
+            }
+            _ => self.apply("+", base, index)?,
+        };
+        self.dereference(sum)
+    }
+
     fn member(&self, record: Value, name: &str, depth: usize) -> Option<Value> {
         let Value::Object { ty, address, .. } = record else {
             return Some(record).filter(|&it| it == Value::OptimisedOut);
@@ -279,7 +289,7 @@ impl<'a> Reader<'a> {
         members.iter().find_map(|member| {
             let value = Value::Object {
                 ty: member.ty,
-                address: address.wrapping_add(member.offset),
+                address: self.viewer.after(address, member.offset),
                 bits: member.bits,
             };
             if member.name.is_empty() && depth < 8 {
@@ -331,7 +341,13 @@ impl<'a> Reader<'a> {
                 .find(|symbol| symbol.name == word)
                 .map(|symbol| Value::Word(symbol.address))
         };
-        let register = || Register::from_name(word.trim_start_matches('$')).map(Value::Register);
+        let register = || match word.trim_start_matches('$') {
+            name if name.eq_ignore_ascii_case("pc") => Some(Value::ProgramCounter),
+            name => {
+                let architecture = self.viewer.machine.architecture();
+                architecture.register_named(name).map(Value::Register)
+            }
+        };
         let constants = info.types.iter().flat_map(|ty| {
             if let Shape::Enum(constants) = &ty.shape {
                 &constants[..]

@@ -1,26 +1,18 @@
-//! Steps a machine forwards, and backwards by undoing. An instruction changes at most one word
-//! besides the registers.
+//! Steps a machine forwards, and backwards by undoing the changes that each instruction noted.
 
+use crate::emulator::calls::{self, Transfer};
+use crate::emulator::state::Change;
 use crate::emulator::{Devices, Machine, Stop};
-use crate::isa::r16::{Opcode, Register};
 use std::collections::VecDeque;
 
 /// How many instructions can be undone.
 pub const LENGTH: usize = 1_000_000;
 
-enum DeviceUse {
-    None,
-    Read(u8),
-    Wrote,
-    /// A location, and what it held.
-    Disk(u16, u16),
-}
-
 struct Undo {
-    registers: [u16; Register::ALL.len()],
-    write: Option<(u16, u16)>,
-    device: DeviceUse,
-    accesses: u8,
+    pc: u16,
+    cycles: u8,
+    /// How many of the history's changes are this instruction's.
+    changes: u8,
     calls: i8,
 }
 
@@ -30,6 +22,7 @@ pub struct History<'a> {
     /// Calls made, less returns.
     pub call_depth: i64,
     undos: VecDeque<Undo>,
+    changes: VecDeque<Change>,
 }
 
 impl<'a> History<'a> {
@@ -39,44 +32,44 @@ impl<'a> History<'a> {
             devices,
             call_depth: 0,
             undos: VecDeque::new(),
+            changes: VecDeque::new(),
         }
     }
 
     /// An instruction that stops the machine is left unexecuted.
     pub fn forward(&mut self) -> Result<(), Stop> {
         let machine = &mut self.machine;
-        let (registers, instructions, accesses) = (
-            Register::ALL.map(|register| machine.register(register)),
-            machine.instructions,
-            machine.accesses,
-        );
+        let (pc, instructions, cycles) = (machine.pc(), machine.instructions(), machine.cycles());
         self.devices.show_progress(instructions)?;
-        let instruction = machine.instruction_at(machine.pc())?;
-        let location = machine.peek(instruction.operands[0]);
-        let on_disk = self.devices.read_disk(location);
-        machine
-            .step(&mut self.devices)
-            .inspect_err(|_| (machine.instructions, machine.accesses) = (instructions, accesses))?;
-        let device = match instruction.opcode {
-            Opcode::Inp => u8::try_from(machine.register(Register::Acu))
-                .map_or(DeviceUse::None, DeviceUse::Read),
-            Opcode::Out => DeviceUse::Wrote,
-            Opcode::Dot => DeviceUse::Disk(location, on_disk),
-            _ => DeviceUse::None,
+        let calls = match machine
+            .instruction_at(pc)
+            .map(|(it, _)| calls::transfer(&it))
+        {
+            Ok(Transfer::Call) => 1,
+            Ok(Transfer::Return) => -1,
+            _ => 0,
         };
-        let calls = i8::from(matches!(instruction.opcode, Opcode::Cal | Opcode::Int))
-            - i8::from(instruction.opcode == Opcode::Ret);
+        let mut changes = Vec::new();
+        if let Err(stop) = machine.step_noting(&mut self.devices, &mut changes) {
+            machine.set_counts(instructions, cycles);
+            for change in changes.into_iter().rev() {
+                machine.undo(change, &mut self.devices)?;
+            }
+            return Err(stop);
+        }
         self.call_depth += i64::from(calls);
-        if self.undos.len() == LENGTH {
-            self.undos.pop_front();
+        if self.undos.len() == LENGTH
+            && let Some(oldest) = self.undos.pop_front()
+        {
+            self.changes.drain(..usize::from(oldest.changes));
         }
         self.undos.push_back(Undo {
-            registers,
-            write: machine.last_write,
-            device,
-            accesses: (machine.accesses - accesses) as u8,
+            pc,
+            cycles: (machine.cycles() - cycles) as u8,
+            changes: changes.len() as u8,
             calls,
         });
+        self.changes.extend(changes);
         Ok(())
     }
 
@@ -85,21 +78,14 @@ impl<'a> History<'a> {
         let Some(undo) = self.undos.pop_back() else {
             return Ok(false);
         };
-        Register::ALL
-            .into_iter()
-            .zip(undo.registers)
-            .for_each(|(register, value)| self.machine.set_register(register, value));
-        undo.write
-            .into_iter()
-            .for_each(|(address, old)| self.machine.set_word(address, old));
-        self.machine.instructions -= 1;
-        self.machine.accesses -= u64::from(undo.accesses);
+        let machine = &mut self.machine;
+        machine.set_pc(undo.pc);
+        let cycles = machine.cycles() - u64::from(undo.cycles);
+        machine.set_counts(machine.instructions() - 1, cycles);
         self.call_depth -= i64::from(undo.calls);
-        match undo.device {
-            DeviceUse::None => {}
-            DeviceUse::Read(byte) => self.devices.unread_byte(byte),
-            DeviceUse::Wrote => self.devices.unwrite_byte(),
-            DeviceUse::Disk(location, old) => self.devices.write_disk(location, old)?,
+        let first = self.changes.len() - usize::from(undo.changes);
+        for change in self.changes.drain(first..).rev() {
+            machine.undo(change, &mut self.devices)?;
         }
         Ok(true)
     }
@@ -107,5 +93,6 @@ impl<'a> History<'a> {
     /// After the user changes something, the past no longer leads to the present.
     pub fn forget(&mut self) {
         self.undos.clear();
+        self.changes.clear();
     }
 }

@@ -3,12 +3,13 @@
 use super::expression::{self, Evaluated, Mode};
 use super::format::{self, Format, Modifiers};
 use super::integer::IntegerType;
-use super::value::{Value, Viewer};
+use super::value::{MOST_SCALAR_WORDS, Value, Viewer};
 use super::{Answer, Debugger};
 use crate::emulator::backtrace::{self, Frame};
+use crate::emulator::machine::is_program_counter;
 use crate::isa::debug_info::{FileId, Shape};
-use crate::isa::r16::Register;
 use crate::isa::r16::memory_map::{CODE, INSTRUCTION_WORDS};
+use crate::isa::{ADDRESSES, Architecture};
 use crate::printable;
 
 const LINES_LISTED: usize = 10;
@@ -53,15 +54,11 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn words_of(&self, value: Value) -> Vec<u16> {
-        let (address, words) = self.viewer().extent(value).unwrap_or_default();
-        let register = if let Value::Register(register) = value {
-            Some(self.history.machine.register(register))
-        } else {
-            None
-        };
+        let viewer = self.viewer();
+        let (address, words) = viewer.extent(value).unwrap_or_default();
         (0..words)
-            .map(|index| self.history.machine.word(address.wrapping_add(index)))
-            .chain(register)
+            .map(|index| viewer.machine.word(viewer.after(address, index)))
+            .chain(viewer.register(value))
             .collect()
     }
 
@@ -89,13 +86,28 @@ impl<'a> Debugger<'a> {
         let machine = &self.history.machine;
         let text = machine.instruction_at(address).map_or_else(
             |fault| format!("({fault})"),
-            |instruction| instruction.to_string(),
+            |(instruction, _)| instruction.to_string(),
         );
         format!(
             "{} {}: {text}\n",
             if address == machine.pc() { "=>" } else { "  " },
             self.viewer().address(address)
         )
+    }
+
+    /// Instructions that lie one after another.
+    fn instructions(&self, mut address: u16, count: usize) -> String {
+        let machine = &self.history.machine;
+        let mut text = String::new();
+        for _ in 0..count {
+            text += &self.instruction(address);
+            address = address.wrapping_add(match machine.instruction_at(address) {
+                Ok((_, length)) => length,
+                Err(_) if machine.architecture() == Architecture::R16 => INSTRUCTION_WORDS,
+                Err(_) => 1,
+            });
+        }
+        text
     }
 
     pub(super) fn print(&self, argument: &str) -> Answer {
@@ -155,21 +167,34 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn registers(&self) -> String {
-        let line = |register: Register| {
-            format!(
-                "{:<4} {1:#06x}  {1}\n",
-                register.name(),
-                self.history.machine.register(register)
-            )
-        };
-        Register::ALL.map(line).concat()
+        let machine = &self.history.machine;
+        let architecture = machine.architecture();
+        let mut rows = Vec::new();
+        let word = |value: u16| format!("{value:#06x}  {value}");
+        for register in architecture.registers() {
+            rows.push((register.name().into(), word(machine.register(register))));
+        }
+        if !architecture.registers().any(is_program_counter) {
+            rows.push(("pc".into(), word(machine.pc())));
+        }
+        if let Some(status) = machine.status() {
+            rows.push(("status".into(), status.name().into()));
+        }
+        for (number, &bits) in machine.floats().iter().enumerate() {
+            if bits != 0 {
+                rows.push((format!("f{number}"), format!("{:?}", f32::from_bits(bits))));
+            }
+        }
+        let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let line = |(name, value): &(String, String)| format!("{name:<width$}  {value}\n");
+        rows.iter().map(line).collect()
     }
 
     pub(super) fn address_of(&self, text: &str) -> Result<u16, String> {
         let value = self.evaluate(text)?;
         match (value, self.viewer().load(value)) {
-            (Value::Word(address), _)
-            | (_, Value::Pointer(_, address) | Value::Object { address, .. }) => Ok(address),
+            (Value::Word(address), _) | (_, Value::Object { address, .. }) => Ok(address),
+            (_, Value::Pointer(target, pointer)) => Ok(self.viewer().address_in(target, pointer)),
             (_, Value::Integer(address @ 0..=0xFFFF, _)) => Ok(address as u16),
             _ => Err(format!("`{text}` is not an address")),
         }
@@ -187,9 +212,7 @@ impl<'a> Debugger<'a> {
                 .unwrap_or((word as i16).to_string()),
         };
         if format == Format::Instruction {
-            let addresses =
-                (0..count).map(|index| start.wrapping_add(index.wrapping_mul(INSTRUCTION_WORDS)));
-            return Ok(addresses.map(|address| self.instruction(address)).collect());
+            return Ok(self.instructions(start, count.into()));
         } else if format == Format::String {
             return Ok(self.strings(start, count));
         }
@@ -197,12 +220,12 @@ impl<'a> Debugger<'a> {
             let words = (first..count.min(first.saturating_add(8))).map(|index| {
                 format!(
                     " {:>6}",
-                    show(self.history.machine.word(start.wrapping_add(index)))
+                    show(self.history.machine.word(self.viewer().after(start, index)))
                 )
             });
             format!(
                 "{}:{}\n",
-                start.wrapping_add(first),
+                self.viewer().after(start, first),
                 words.collect::<String>()
             )
         };
@@ -211,11 +234,13 @@ impl<'a> Debugger<'a> {
 
     /// Strings that lie one after another, as far as the end of memory.
     fn strings(&self, mut address: u16, count: u16) -> String {
+        let step = self.history.machine.span(1);
         let mut text = String::new();
         for _ in 0..count {
             text += &format!("{address}: {}\n", self.viewer().string(address, u16::MAX));
-            match (address..u16::MAX).find(|&end| self.history.machine.word(end) == 0) {
-                Some(end) => address = end + 1,
+            let mut words = (address..=u16::MAX - step).step_by(step.into());
+            match words.find(|&end| self.history.machine.word(end) == 0) {
+                Some(end) => address = end + step,
                 None => break,
             }
         }
@@ -236,23 +261,37 @@ impl<'a> Debugger<'a> {
             .map(|code| code.address)
             .filter(|&other| symbol.is_some() && self.info.symbol_at(other) == symbol)
             .collect();
-        let nearby =
-            (0..LINES_LISTED as u16).map(|index| address.wrapping_add(index * INSTRUCTION_WORDS));
+        if own.is_empty() {
+            return Ok(self.instructions(address, LINES_LISTED));
+        }
         let first = own
             .partition_point(|&other| other < address)
             .saturating_sub(MOST_INSTRUCTIONS / 2);
-        let addresses: Vec<u16> = if own.is_empty() {
-            nearby.collect()
-        } else {
-            own.into_iter()
-                .skip(first)
-                .take(MOST_INSTRUCTIONS)
-                .collect()
-        };
-        Ok(addresses
-            .into_iter()
-            .map(|address| self.instruction(address))
-            .collect())
+        let shown = own.into_iter().skip(first).take(MOST_INSTRUCTIONS);
+        Ok(shown.map(|address| self.instruction(address)).collect())
+    }
+
+    /// Puts the low words of `bits` in a register or in memory.
+    fn assign(&mut self, target: Value, bits: u128) -> Result<(), &'static str> {
+        let (start, words) = self.viewer().extent(target).unwrap_or_default();
+        let words = words.min(MOST_SCALAR_WORDS);
+        let machine = &mut self.history.machine;
+        match target {
+            Value::Register(register) => machine.set_register(register, bits as u16),
+            Value::ProgramCounter => machine.set_pc(bits as u16),
+            _ if machine.architecture() == Architecture::R16 && start < CODE => {
+                return Err("the header is read-only");
+            }
+            _ if usize::from(start) + usize::from(machine.span(words)) > ADDRESSES => {
+                return Err("that runs past the end of memory");
+            }
+            _ => {
+                for index in 0..words {
+                    machine.set_word(start + machine.span(index), (bits >> (16 * index)) as u16);
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn set(&mut self, argument: &str) -> Answer {
@@ -287,21 +326,11 @@ impl<'a> Debugger<'a> {
                 }
                 _ => integer as u128,
             },
-            Value::Word(_) | Value::Register(_) => integer as u128,
+            Value::Word(_) | Value::Register(_) | Value::ProgramCounter => integer as u128,
             Value::OptimisedOut => return Err(format!("`{}` has been optimised out", name.trim())),
             _ => return Err(format!("`{}` is not a variable", name.trim())),
         };
-        match (target, viewer.extent(target)) {
-            (Value::Register(register), _) => {
-                self.history.machine.set_register(register, bits as u16)
-            }
-            (_, Some((address @ CODE.., words))) => (0..words.min(5)).for_each(|index| {
-                self.history
-                    .machine
-                    .set_word(address.saturating_add(index), (bits >> (16 * index)) as u16)
-            }),
-            _ => return Err("the header is read-only".into()),
-        }
+        self.assign(target, bits)?;
         self.history.forget();
         self.refresh_watches();
         Ok(format!(

@@ -195,7 +195,9 @@ impl Debugger<'_> {
             self.viewer()
                 .extent(local)
                 .zip(address)
-                .is_some_and(|((start, words), address)| address.wrapping_sub(start) < words)
+                .is_some_and(|((start, words), address)| {
+                    address.wrapping_sub(start) < self.history.machine.span(words)
+                })
         };
         let is_static = |local: &crate::isa::debug_info::Variable| {
             address

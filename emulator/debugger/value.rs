@@ -1,11 +1,16 @@
 //! The values that the debugger works with, and how it shows them by type.
+//!
+//! Whatever is in memory is known by its machine address. A pointer has the value that the program
+//! sees, and where addresses name bytes, a pointer to data is half the address.
 
 use super::format::{Format, escaped};
 use super::integer::IntegerType;
 use crate::emulator::Machine;
+use crate::isa::Register;
 use crate::isa::debug_info::{DebugInfo, Shape, TypeId};
-use crate::isa::r16::Register;
 
+/// A 64-bit bit-field that starts inside a word.
+pub const MOST_SCALAR_WORDS: u16 = 5;
 const MOST_ELEMENTS: u16 = 100;
 /// Bounds the text of a huge object, and the walk of a damaged type.
 const MOST_PARTS: usize = 2000;
@@ -21,6 +26,8 @@ pub enum Value {
     /// A word with no type, as at an assembly label.
     Word(u16),
     Register(Register),
+    /// It has a variant of its own, since banana has no register for it.
+    ProgramCounter,
     Integer(i128, IntegerType),
     Float(f64),
     Pointer(TypeId, u16),
@@ -49,7 +56,37 @@ pub struct Viewer<'a> {
 }
 
 impl Viewer<'_> {
-    /// The first word, and how many there are.
+    /// The address that is this many words after `address`.
+    pub fn after(&self, address: u16, words: u16) -> u16 {
+        address.wrapping_add(self.machine.span(words))
+    }
+
+    /// How many addresses one step of a pointer to `target` stands for.
+    fn pointer_scale(&self, target: TypeId) -> u16 {
+        match self.info[target].shape {
+            Shape::Function => 1,
+            _ => self.machine.span(1),
+        }
+    }
+
+    pub fn pointer_to(&self, target: TypeId, address: u16) -> Value {
+        Value::Pointer(target, address / self.pointer_scale(target))
+    }
+
+    pub fn address_in(&self, target: TypeId, pointer: u16) -> u16 {
+        pointer.wrapping_mul(self.pointer_scale(target))
+    }
+
+    /// `None` unless `value` is a register.
+    pub fn register(&self, value: Value) -> Option<u16> {
+        match value {
+            Value::Register(register) => Some(self.machine.register(register)),
+            Value::ProgramCounter => Some(self.machine.pc()),
+            _ => None,
+        }
+    }
+
+    /// The address of the first word, and how many words there are.
     pub fn extent(&self, value: Value) -> Option<(u16, u16)> {
         match value {
             Value::Object {
@@ -65,9 +102,11 @@ impl Viewer<'_> {
 
     pub fn raw_bits(&self, value: Value) -> u128 {
         let (address, words) = self.extent(value).unwrap_or_default();
-        (0..words.min(5)).rev().fold(0, |high, index| {
-            high << 16 | u128::from(self.machine.word(address.wrapping_add(index)))
-        })
+        (0..words.min(MOST_SCALAR_WORDS))
+            .rev()
+            .fold(0, |high, index| {
+                high << 16 | u128::from(self.machine.word(self.after(address, index)))
+            })
     }
 
     /// Reads a scalar out of memory. An array becomes a pointer, and a struct stays as it is.
@@ -76,11 +115,10 @@ impl Viewer<'_> {
         let Value::Object { ty, address, bits } = value else {
             return match value {
                 Value::Word(_) => Value::Integer(raw as i128, IntegerType::UNSIGNED),
-                Value::Register(register) => Value::Integer(
-                    self.machine.register(register).into(),
-                    IntegerType::UNSIGNED,
-                ),
-                other => other,
+                _ => match self.register(value) {
+                    Some(word) => Value::Integer(word.into(), IntegerType::UNSIGNED),
+                    None => value,
+                },
             };
         };
         let integer = |width: u8, is_signed: bool| {
@@ -106,7 +144,7 @@ impl Viewer<'_> {
             }
             Shape::Float => Value::Float(f64::from_bits(raw as u64)),
             &Shape::Pointer(target) => Value::Pointer(target, raw as u16),
-            &Shape::Array(element, _) => Value::Pointer(element, address),
+            &Shape::Array(element, _) => self.pointer_to(element, address),
             Shape::Record(_) | Shape::Function | Shape::Opaque => value,
         }
     }
@@ -130,7 +168,7 @@ impl Viewer<'_> {
             self.show_part(
                 Value::Object {
                     ty,
-                    address: address.wrapping_add(offset),
+                    address: self.after(address, offset),
                     bits,
                 },
                 format,
@@ -212,13 +250,14 @@ impl Viewer<'_> {
         }
     }
 
-    fn pointer(&self, target: TypeId, address: u16) -> String {
+    fn pointer(&self, target: TypeId, pointer: u16) -> String {
+        let address = self.address_in(target, pointer);
         match self.info[target].shape {
-            _ if address == 0 => "NULL".into(),
-            Shape::Char => format!("{address} {}", self.string(address, u16::MAX)),
+            _ if pointer == 0 => "NULL".into(),
+            Shape::Char => format!("{pointer} {}", self.string(address, u16::MAX)),
             Shape::Function => self.address(address),
             _ => format!(
-                "({}{}*) {address}",
+                "({}{}*) {pointer}",
                 self.info[target].name,
                 if self.info[target].name.ends_with('*') {
                     ""
@@ -246,7 +285,7 @@ impl Viewer<'_> {
 
     pub fn string(&self, address: u16, length: u16) -> String {
         let words: Vec<u16> = (0..length.min(2 * MOST_ELEMENTS))
-            .map(|index| self.machine.word(address.wrapping_add(index)))
+            .map(|index| self.machine.word(self.after(address, index)))
             .take_while(|&word| word != 0)
             .collect();
         let text: String = words.iter().map(|&word| escaped(word)).collect();

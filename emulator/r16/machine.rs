@@ -1,6 +1,7 @@
 //! The machine's state, and the plain fetch-decode-execute step that defines what every instruction
 //! does.
 
+use crate::emulator::state::Change;
 use crate::emulator::{Devices, Fault, Stop};
 use crate::isa::Image;
 use crate::isa::r16::memory_map::{
@@ -15,12 +16,12 @@ pub(super) type Cells = [u16; RAM + WORDS];
 
 /// An r16 with a program loaded.
 pub struct Machine {
-    pub(super) cells: Box<Cells>,
+    pub(in crate::emulator) cells: Box<Cells>,
     pub(in crate::emulator) instructions: u64,
     /// RAM and disk words read or written.
     pub(in crate::emulator) accesses: u64,
     /// The address that the last step wrote, and what it held before.
-    pub(in crate::emulator) last_write: Option<(u16, u16)>,
+    pub(super) last_write: Option<(u16, u16)>,
     guard: StackGuard,
 }
 
@@ -48,11 +49,6 @@ impl Machine {
         }
     }
 
-    /// How many instructions have been executed.
-    pub fn instructions(&self) -> u64 {
-        self.instructions
-    }
-
     /// Three for each instruction, and one for each RAM or disk word read or written.
     pub fn cycles(&self) -> u64 {
         u64::from(INSTRUCTION_WORDS) * self.instructions + self.accesses
@@ -63,7 +59,6 @@ impl Machine {
         &self.cells[RAM..]
     }
 
-    #[doc(hidden)]
     pub fn register(&self, register: Register) -> u16 {
         self.cells[register as usize]
     }
@@ -109,6 +104,38 @@ impl Machine {
         self.set_register(Register::Pc, address + INSTRUCTION_WORDS);
         self.execute(instruction, devices)
             .inspect_err(|_| self.set_register(Register::Pc, address))
+    }
+
+    /// A step that notes what it changed, apart from PC and the counts.
+    pub fn step_noting(
+        &mut self,
+        devices: &mut Devices,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), Stop> {
+        let before = Register::ALL.map(|register| self.register(register));
+        let instruction = self.instruction_at(self.pc())?;
+        let location = self.peek(instruction.operands[0]);
+        let old = devices.read_disk(location);
+        self.step(devices)?;
+        match (
+            instruction.opcode,
+            u8::try_from(self.register(Register::Acu)),
+        ) {
+            (Opcode::Inp, Ok(byte)) => changes.push(Change::Input(byte)),
+            (Opcode::Out, _) => changes.push(Change::Output),
+            (Opcode::Dot, _) => changes.push(Change::Disk { location, old }),
+            _ => {}
+        }
+        if let Some((address, old)) = self.last_write {
+            changes.push(Change::Word { address, old });
+        }
+        for (register, old) in Register::ALL.into_iter().zip(before) {
+            if register != Register::Pc && old != self.register(register) {
+                let index = register as u8;
+                changes.push(Change::Register { index, old });
+            }
+        }
+        Ok(())
     }
 
     fn execute(
@@ -166,7 +193,7 @@ impl Machine {
     }
 
     /// The value of an operand, at no cost.
-    pub(crate) fn peek(&self, operand: Operand) -> u16 {
+    fn peek(&self, operand: Operand) -> u16 {
         match operand {
             Operand::Constant(value) => value,
             Operand::Register(register) => self.register(register),

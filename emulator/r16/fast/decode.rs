@@ -1,8 +1,7 @@
 //! Chooses the handler for an instruction, and fuses the instructions after it into that handler.
 
 use super::handlers::{Cost, Handler, Op, Program, branch, give_up, handler, kind, tail};
-use crate::emulator::Machine;
-use crate::emulator::r16::machine::RAM;
+use crate::emulator::r16::machine::{Machine, RAM};
 use crate::isa::r16::memory_map::INSTRUCTION_WORDS;
 use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 

@@ -13,16 +13,14 @@
 mod decode;
 mod handlers;
 
-use super::machine::{RAM, boxed_array};
-use crate::emulator::{Devices, Machine, Stop};
+use super::machine::{Machine, RAM, boxed_array};
+use crate::emulator::{Devices, Stop};
 use crate::isa::r16::Register;
 use crate::isa::r16::memory_map::{CODE, WORDS};
 use handlers::{Cost, Op, Program};
 
 /// The most words that one [`Op`] stands for.
 const LONGEST_OP: u16 = 9;
-/// Output is flushed this often, in instructions, so that a long computation shows its progress.
-const FLUSH_INTERVAL: u64 = 1 << 24;
 
 impl Machine {
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
@@ -33,17 +31,9 @@ impl Machine {
             guard: self.stack_guard(),
         };
         program.watched[RAM..][..CODE.into()].fill(true);
-        let limit = max_steps.unwrap_or(u64::MAX);
-        loop {
-            let pause = limit.min(self.instructions.saturating_add(FLUSH_INTERVAL));
-            let ran = self.run_until(pause, &mut program, devices);
-            match (ran, devices.flush()) {
-                (Ok(()), Ok(())) if pause < limit => {}
-                (Ok(()), Ok(())) => return Stop::StepLimit,
-                (Err(stop @ Stop::Fault(_)), _) | (Err(stop), Ok(())) => return stop,
-                (_, Err(error)) => return Stop::Io(error),
-            }
-        }
+        devices.serve(self.instructions, max_steps, |limit, devices| {
+            self.run_until(limit, &mut program, devices)
+        })
     }
 
     fn run_until(

@@ -1,0 +1,256 @@
+//! Any of the five machines, behind the one face that the public API and the tools use.
+
+use super::computer::Computer;
+use super::state::{Change, Status};
+use super::{Devices, Fault, Stop, r16};
+use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, StackGuard};
+use crate::isa::{self, Architecture, Image, Instruction, Operand, Register};
+use std::io;
+
+/// A machine with a program loaded. The image says which machine it is.
+pub struct Machine(Kind);
+
+enum Kind {
+    R16(r16::Machine),
+    Other(Box<Computer>),
+}
+
+/// Where a register is among its machine's, or `None` for the program counter.
+fn index_of(register: Register) -> Option<usize> {
+    match register {
+        Register::R16(isa::r16::Register::Pc)
+        | Register::Govm(isa::govm::Register::Pc)
+        | Register::Meme(isa::meme::Register::Rip)
+        | Register::Ciph(isa::ciph::Register::Pc) => None,
+        Register::R16(own) => Some(own as usize),
+        Register::Govm(own) => Some(own as usize),
+        Register::Banana(own) => Some(own as usize),
+        Register::Meme(own) => Some(own as usize),
+        Register::Ciph(own) => Some(own as usize),
+    }
+}
+
+pub fn is_program_counter(register: Register) -> bool {
+    index_of(register).is_none()
+}
+
+impl Machine {
+    /// A machine at reset, with `image` in its memory.
+    pub fn new(image: &Image) -> Self {
+        Self(match Computer::new(image) {
+            Some(computer) => Kind::Other(Box::new(computer)),
+            None => Kind::R16(r16::Machine::new(image)),
+        })
+    }
+
+    /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
+    pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
+        match &mut self.0 {
+            Kind::R16(machine) => machine.run(devices, max_steps),
+            Kind::Other(computer) => {
+                devices.serve(computer.instructions, max_steps, |limit, devices| {
+                    computer.run_until(limit, devices)
+                })
+            }
+        }
+    }
+
+    /// How many instructions have been executed.
+    pub fn instructions(&self) -> u64 {
+        match &self.0 {
+            Kind::R16(machine) => machine.instructions,
+            Kind::Other(computer) => computer.instructions,
+        }
+    }
+
+    /// One for each 16 bits of each instruction, rounded up, which makes three on r16. And one for
+    /// each word or byte of data that is read or written, in memory or on the disk.
+    pub fn cycles(&self) -> u64 {
+        match &self.0 {
+            Kind::R16(machine) => machine.cycles(),
+            Kind::Other(computer) => computer.cycles,
+        }
+    }
+
+    /// All of memory, in the words that a C pointer counts: 65,536 of them, or 32,768 on a machine
+    /// whose addresses name bytes.
+    pub fn memory(&self) -> &[u16] {
+        match &self.0 {
+            Kind::R16(machine) => machine.memory(),
+            Kind::Other(computer) => computer.words(),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn pc(&self) -> u16 {
+        match &self.0 {
+            Kind::R16(machine) => machine.pc(),
+            Kind::Other(computer) => computer.pc,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn register(&self, register: impl Into<Register>) -> u16 {
+        match (index_of(register.into()), &self.0) {
+            (None, _) => self.pc(),
+            (Some(index), Kind::R16(machine)) => machine.cells[index],
+            (Some(index), Kind::Other(computer)) => computer.registers.words[index],
+        }
+    }
+
+    pub(crate) fn architecture(&self) -> Architecture {
+        match &self.0 {
+            Kind::R16(_) => Architecture::R16,
+            Kind::Other(computer) => computer.architecture,
+        }
+    }
+
+    /// How many addresses this many words take.
+    pub(crate) fn span(&self, words: u16) -> u16 {
+        words.wrapping_mul(self.architecture().addresses_per_word())
+    }
+
+    /// govm's status register, or meme's last comparison.
+    pub(crate) fn status(&self) -> Option<Status> {
+        let Kind::Other(computer) = &self.0 else {
+            return None;
+        };
+        matches!(self.architecture(), Architecture::Govm | Architecture::Meme)
+            .then_some(computer.registers.status)
+    }
+
+    /// The bits of meme's float registers. The other machines have none.
+    pub(crate) fn floats(&self) -> &[u32] {
+        match &self.0 {
+            Kind::Other(computer) if computer.architecture == Architecture::Meme => {
+                &computer.registers.floats
+            }
+            _ => &[],
+        }
+    }
+
+    /// Only r16 has one. On the others it is off.
+    pub(crate) fn stack_guard(&self) -> StackGuard {
+        match &self.0 {
+            Kind::R16(machine) => machine.stack_guard(),
+            Kind::Other(_) => StackGuard { low: 0, high: 0 },
+        }
+    }
+
+    pub(crate) fn set_pc(&mut self, address: u16) {
+        match &mut self.0 {
+            Kind::R16(machine) => machine.set_register(isa::r16::Register::Pc, address),
+            Kind::Other(computer) => computer.pc = address,
+        }
+    }
+
+    pub(crate) fn set_register(&mut self, register: Register, value: u16) {
+        match (index_of(register), &mut self.0) {
+            (None, _) => self.set_pc(value),
+            (Some(index), Kind::R16(machine)) => machine.cells[index] = value,
+            (Some(index), Kind::Other(computer)) => computer.registers.words[index] = value,
+        }
+    }
+
+    pub(crate) fn set_counts(&mut self, instructions: u64, cycles: u64) {
+        match &mut self.0 {
+            Kind::R16(machine) => {
+                machine.instructions = instructions;
+                machine.accesses = cycles - u64::from(INSTRUCTION_WORDS) * instructions;
+            }
+            Kind::Other(computer) => {
+                (computer.instructions, computer.cycles) = (instructions, cycles);
+            }
+        }
+    }
+
+    /// The word at a machine address. Looking costs nothing, and reads no input.
+    pub(crate) fn word(&self, address: u16) -> u16 {
+        match &self.0 {
+            Kind::R16(machine) => machine.word(address),
+            Kind::Other(computer) => computer.memory().word(computer.architecture, address),
+        }
+    }
+
+    /// On a machine whose addresses name bytes, `address` must not be the last.
+    pub(crate) fn set_word(&mut self, address: u16, value: u16) {
+        match &mut self.0 {
+            Kind::R16(machine) => machine.set_word(address, value),
+            Kind::Other(computer) => {
+                let architecture = computer.architecture;
+                computer.memory_mut().set_word(architecture, address, value);
+            }
+        }
+    }
+
+    /// The instruction as memory has it now, and how many addresses it takes.
+    pub(crate) fn instruction_at(&self, address: u16) -> Result<(Instruction, u16), Fault> {
+        match &self.0 {
+            Kind::R16(machine) => Ok((machine.instruction_at(address)?.into(), INSTRUCTION_WORDS)),
+            Kind::Other(computer) => {
+                let read = |address: u16| match computer.architecture.addresses_per_word() {
+                    1 => self.word(address),
+                    _ => computer.memory().0[usize::from(address)].into(),
+                };
+                Ok(computer.architecture.decode(read, address)?)
+            }
+        }
+    }
+
+    /// Whether executing `instruction` now could make the machine wait for input.
+    pub(crate) fn may_wait(&self, instruction: &Instruction) -> bool {
+        let Kind::Other(computer) = &self.0 else {
+            return instruction.opcode == isa::r16::Opcode::Inp.into();
+        };
+        instruction.operands.iter().any(|&operand| match operand {
+            Operand::Memory(address) => Some(address) == computer.watched.input,
+            Operand::Indirect(register) => Some(self.register(register)) == computer.watched.input,
+            Operand::Constant(_) | Operand::Register(_) => false,
+        })
+    }
+
+    /// Executes one instruction. When that stops the machine, the program counter is left at it.
+    pub(crate) fn step(&mut self, devices: &mut Devices) -> Result<(), Stop> {
+        match &mut self.0 {
+            Kind::R16(machine) => machine.step(devices),
+            Kind::Other(computer) => computer.run_until(computer.instructions + 1, devices),
+        }
+    }
+
+    /// A step that notes what it changed, apart from the program counter and the counts.
+    pub(crate) fn step_noting(
+        &mut self,
+        devices: &mut Devices,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), Stop> {
+        match &mut self.0 {
+            Kind::R16(machine) => machine.step_noting(devices, changes),
+            Kind::Other(computer) => computer.step_noting(devices, changes),
+        }
+    }
+
+    pub(crate) fn undo(&mut self, change: Change, devices: &mut Devices) -> io::Result<()> {
+        match (change, &mut self.0) {
+            (Change::Input(byte), _) => devices.unread_byte(byte),
+            (Change::Output, _) => devices.unwrite_byte(),
+            (Change::Disk { location, old }, _) => devices.write_disk(location, old)?,
+            (Change::Word { address, old }, _) => self.set_word(address, old),
+            (Change::Register { index, old }, Kind::R16(machine)) => {
+                machine.cells[usize::from(index)] = old;
+            }
+            (Change::Register { index, old }, Kind::Other(computer)) => {
+                computer.registers.words[usize::from(index)] = old;
+            }
+            (Change::Float { index, old }, Kind::Other(computer)) => {
+                computer.registers.floats[usize::from(index)] = old;
+            }
+            (Change::Status { old }, Kind::Other(computer)) => computer.registers.status = old,
+            (Change::Byte { address, old }, Kind::Other(computer)) => {
+                computer.memory_mut().0[usize::from(address)] = old;
+            }
+            // r16 has no floats, status or bytes.
+            (_, Kind::R16(_)) => {}
+        }
+        Ok(())
+    }
+}
