@@ -60,6 +60,10 @@ impl Architecture {
         usize::from(2 / self.addresses_per_word())
     }
 
+    pub(crate) fn bits_per_address(self) -> u32 {
+        u16::BITS / u32::from(self.addresses_per_word())
+    }
+
     /// What one address holds, for messages.
     pub(crate) fn unit(self) -> &'static str {
         match self.bytes_per_address() {

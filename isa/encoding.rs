@@ -4,7 +4,7 @@
 //! forms, and its fields are packed one after another. Decoding tries each form in turn.
 
 use super::architecture::{ADDRESSES, Architecture};
-use super::form::{Field, Form};
+use super::form::{Field, Form, Role};
 use super::instruction::{Instruction, Opcode, Operand, Register};
 use super::meme::{MEMORY_TAG, OPERAND_LIMIT, REGISTER_TAG};
 use super::r16::{self, memory_map::INSTRUCTION_WORDS};
@@ -62,11 +62,7 @@ fn accepts<Word>(field: Field, operand: &Operand<Word>) -> bool {
 
 fn form_length(form: &Form, architecture: Architecture) -> u16 {
     let bits: u32 = form.fields.iter().map(|field| field.bits()).sum();
-    1 + (bits / bits_per_address(architecture)) as u16
-}
-
-fn bits_per_address(architecture: Architecture) -> u32 {
-    8 * architecture.bytes_per_address() as u32
+    1 + (bits / architecture.bits_per_address()) as u16
 }
 
 /// Fields are packed from the highest bit down, but govm has a word's low byte first.
@@ -87,7 +83,7 @@ impl Instruction {
         let architecture = self.opcode.architecture();
         let form = self.opcode.form(&self.operands);
         let form = form.ok_or(EncodeError::NoForm)?;
-        let (mut packed, mut width) = (u64::from(form.code), bits_per_address(architecture));
+        let (mut packed, mut width) = (u64::from(form.code), architecture.bits_per_address());
         let mut operands = self.operands.iter();
         for &field in form.fields {
             let bits = match field {
@@ -100,6 +96,22 @@ impl Instruction {
         }
         let unused_bytes = (u64::BITS - width) as usize / 8;
         Ok(packed.to_be_bytes()[unused_bytes..].into())
+    }
+
+    /// If the instruction jumps to a constant address, which operand that is, and the address.
+    pub fn jump_target(&self) -> Option<(usize, u16)> {
+        let is_target = |field| matches!(field, Field::Target | Field::Tagged(Role::Target));
+        let index = match self.opcode {
+            Opcode::R16(own) => own.is_jump().then_some(0)?,
+            other => other
+                .form(&self.operands)?
+                .operand_fields()
+                .position(is_target)?,
+        };
+        match *self.operands.get(index)? {
+            Operand::Constant(address) => Some((index, address)),
+            _ => None,
+        }
     }
 
     /// The same instruction in r16's own types, if it is one of r16's.
@@ -184,8 +196,8 @@ impl Architecture {
         for &field in form.fields {
             while unread < field.bits() {
                 offset += 1;
-                fetched = fetched << bits_per_address(self) | u64::from(fetch(offset)?);
-                unread += bits_per_address(self);
+                fetched = fetched << self.bits_per_address() | u64::from(fetch(offset)?);
+                unread += self.bits_per_address();
             }
             unread -= field.bits();
             let bits = (fetched >> unread) % (1 << field.bits());
