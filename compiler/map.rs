@@ -1,15 +1,19 @@
 //! `--emit map`: where everything is, what the frames share, how deep the stack can go, and what is
 //! left.
 
-use super::asm::{Item, Linked, Statement};
+use super::asm::{self, Item, Linked, Statement};
 use super::backend::frames::Frames;
 use super::backend::stack::StackNeed;
 use super::ir::Module;
 use super::source::count;
-use crate::isa::r16::memory_map::{CODE, StackGuard, VECTORS};
+use crate::isa::Architecture;
+use crate::isa::r16::memory_map::{StackGuard, VECTORS};
 
 /// How many of the functions that share a frame's cells are named.
 const MOST_SHARERS: usize = 5;
+/// The label of the stack that the start-up code reserves on the machines other than r16.
+const STACK_LOW_LABEL: &str = "__stack_low";
+const HEAP_LABEL: &str = "__heap_start";
 
 pub fn print(
     module: &Module,
@@ -18,85 +22,108 @@ pub fn print(
     statements: &[Statement],
     linked: &Linked,
 ) -> String {
-    let entries = entries(statements, &linked.addresses);
-    let rows: String = entries
-        .iter()
-        .map(|it| {
-            format!(
-                "{:>7} {:>6}  {:<7} {}\n",
-                it.address,
-                it.words,
-                format!("{:?}", it.kind).to_lowercase(),
-                it.name
-            )
-        })
-        .collect();
-    let total = |kind: Kind| {
-        entries
-            .iter()
-            .filter(|entry| entry.kind == kind)
-            .map(|entry| usize::from(entry.words))
-            .sum::<usize>()
-    };
-    let (guard, end) = (
-        linked.image.stack_guard(),
-        linked.addresses[statements.len()],
+    let entries = entries(statements, linked);
+    let units = format!("{}s", linked.image.architecture().unit());
+    let mut table = format!("address {units:>6}  kind    name\n");
+    for Entry {
+        name,
+        address,
+        length,
+        kind,
+    } in &entries
+    {
+        let kind = format!("{kind:?}").to_lowercase();
+        table += &format!("{address:>7} {length:>6}  {kind:<7} {name}\n");
+    }
+    let stack = format!(
+        "Stack\n  space: {}\n  depth: {}\n",
+        stack_space(&entries, linked),
+        stack_depth(module, frames, need)
     );
-    let need = match need {
+    [
+        table,
+        frame_table(module, frames),
+        stack,
+        ram(&entries, linked),
+    ]
+    .join("\n")
+}
+
+fn stack_space(entries: &[Entry], linked: &Linked) -> String {
+    let architecture = linked.image.architecture();
+    if architecture == Architecture::R16 {
+        let guard @ StackGuard { low, high } = linked.image.stack_guard();
+        let place = if guard == StackGuard::RESERVED {
+            "the reserved stack"
+        } else {
+            "moved into RAM"
+        };
+        return format!(
+            "{} words, {low} to {high} ({place})",
+            high.saturating_sub(low)
+        );
+    }
+    let Some(stack) = entries.iter().find(|entry| entry.kind == Kind::Stack) else {
+        return "none is reserved".into();
+    };
+    format!(
+        "{}, {} to {} (growing {})",
+        count(
+            stack.length / usize::from(architecture.addresses_per_word()),
+            "word"
+        ),
+        stack.address,
+        stack.address + stack.length,
+        if architecture == Architecture::Ciph {
+            "up"
+        } else {
+            "down"
+        }
+    )
+}
+
+fn stack_depth(module: &Module, frames: &Frames, need: StackNeed) -> String {
+    match need {
         StackNeed::Proven(words) => format!(
             "at most {}, proven from the call graph",
             count(words as usize, "word")
         ),
         StackNeed::Assembly => "unknown, because assembly may push anything".into(),
-        StackNeed::Recursion(function) => {
-            format!(
-                "unbounded, because of the call cycle {}",
-                frames.calls.describe_cycle(function, module)
-            )
-        }
-    };
-    let place = if guard == StackGuard::RESERVED {
-        "the reserved stack"
-    } else {
-        "moved into RAM"
-    };
-    let users = [
-        (
-            entries.iter().any(|it| it.name == "__heap_start"),
-            "the heap",
+        StackNeed::Recursion(function) => format!(
+            "unbounded, because of the call cycle {}",
+            frames.calls.describe_cycle(function, module)
         ),
-        (guard.high == VECTORS, "the stack"),
-    ];
-    let users: Vec<&str> = users
-        .iter()
-        .filter(|(uses, _)| *uses)
-        .map(|(_, user)| *user)
-        .collect();
-    let given = if users.is_empty() {
-        String::new()
-    } else {
-        format!(", given to {}", users.join(" and "))
+    }
+}
+
+/// The program's own size leaves out the stack, which may have been given all that was left.
+fn ram(entries: &[Entry], linked: &Linked) -> String {
+    let architecture = linked.image.architecture();
+    let (room, unit) = (asm::room(architecture).len(), architecture.unit());
+    let total = |kind: Kind| -> usize {
+        let of_kind = entries.iter().filter(|entry| entry.kind == kind);
+        of_kind.map(|entry| entry.length).sum()
     };
-    [
-        format!("address  words  kind    name\n{rows}"),
-        frame_table(module, frames),
-        format!(
-            "Stack\n  space: {} words, {} to {} ({place})\n  depth: {need}\n",
-            guard.high.saturating_sub(guard.low),
-            guard.low,
-            guard.high
-        ),
-        format!(
-            "RAM\n  used: {} of {} words ({} code, {} data, {} zeroed)\n",
-            end - CODE,
-            VECTORS - CODE,
-            total(Kind::Code),
-            total(Kind::Data),
-            total(Kind::Zeroed)
-        ),
-    ]
-    .join("\n")
-        + &format!("  free: {}{given}\n", count((VECTORS - end).into(), "word"))
+    let (taken, stack) = (linked.lengths.iter().sum::<usize>(), total(Kind::Stack));
+    let mut text = format!(
+        "RAM\n  used: {} of {room} {unit}s ({} code, {} data, {} zeroed)\n",
+        taken - stack,
+        total(Kind::Code),
+        total(Kind::Data),
+        total(Kind::Zeroed)
+    );
+    if stack > 0 {
+        text += &format!("  stack: {}\n", count(stack, unit));
+    }
+    let has_heap = entries.iter().any(|entry| entry.name == HEAP_LABEL);
+    let has_stack = linked.image.stack_guard().high == VECTORS;
+    let given = match (has_heap, has_stack) {
+        (true, true) => ", given to the heap and the stack",
+        (true, false) => ", given to the heap",
+        (false, true) => ", given to the stack",
+        (false, false) => "",
+    };
+    text + &format!("  free: {}{given}\n", count(room - taken, unit))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,38 +131,47 @@ enum Kind {
     Code,
     Data,
     Zeroed,
+    Stack,
     /// It names an address, and holds nothing.
     Label,
 }
 
 struct Entry<'a> {
     name: &'a str,
-    address: u16,
-    words: u16,
+    address: usize,
+    /// In addresses.
+    length: usize,
     kind: Kind,
 }
 
-fn entries<'a>(statements: &'a [Statement], addresses: &[u16]) -> Vec<Entry<'a>> {
+fn entries<'a>(statements: &'a [Statement], linked: &Linked) -> Vec<Entry<'a>> {
+    let architecture = linked.image.architecture();
     let mut entries: Vec<Entry> = Vec::new();
-    for (statement, bounds) in statements.iter().zip(addresses.windows(2)) {
+    let mut address = asm::room(architecture).start;
+    for (statement, &length) in statements.iter().zip(&linked.lengths) {
         match (&statement.item, entries.last_mut()) {
             (Item::Label(name), _) if !name.contains('.') => entries.push(Entry {
                 name,
-                address: bounds[0],
-                words: 0,
+                address,
+                length: 0,
                 kind: Kind::Label,
             }),
             (item, Some(entry)) => {
+                let is_stack = entry.name == STACK_LOW_LABEL && architecture != Architecture::R16;
                 entry.kind = match item {
                     Item::Instruction(..) => Kind::Code,
-                    Item::Words(_) | Item::Text(_) if entry.kind != Kind::Code => Kind::Data,
+                    Item::Words(_) | Item::Bytes(_) | Item::Text(_) if entry.kind != Kind::Code => {
+                        Kind::Data
+                    }
+                    Item::Zero(_) if is_stack => Kind::Stack,
                     Item::Zero(_) if entry.kind == Kind::Label => Kind::Zeroed,
                     _ => entry.kind,
                 };
-                entry.words += bounds[1] - bounds[0];
+                entry.length += length;
             }
             _ => {}
         }
+        address += length;
     }
     entries
 }

@@ -49,6 +49,8 @@ pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) ->
             why: why(reasons.get(id), allocation, module),
         });
     }
+    let is_register = |lane: &&Location| matches!(lane, Location::Register(_));
+    let registers = lanes.iter().filter(is_register).count();
     let lanes = lanes
         .into_iter()
         .map(|lane| allocation.registers.name_of(lane))
@@ -56,6 +58,7 @@ pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) ->
     model::Allocation {
         steps,
         lanes,
+        registers,
         variables,
     }
 }

@@ -1,4 +1,4 @@
-//! `--explain`: one web page that follows each function from its source to its encoded words.
+//! `--explain`: one web page that follows each function from its source to its encoding.
 //!
 //! `history` watches the passes as they run. When the program is linked, the other files turn what
 //! each step knew into the plain data of `model`. The page holds that data as JSON, and the scripts
@@ -8,6 +8,7 @@ mod allocation;
 mod assembly;
 mod column;
 mod compilation;
+mod fields;
 mod history;
 mod layers;
 mod model;
@@ -73,9 +74,12 @@ impl Page {
         let passes = history.passes.clone();
         let (files, places) = places.finish();
         let (texts, graphs) = stages.finish();
+        let architecture = compilation.linked.image.architecture();
         let level = format!("-{:?}", level);
         Self(model::Page {
             level,
+            machine: architecture.name(),
+            unit: architecture.unit(),
             files,
             places,
             texts,

@@ -14,6 +14,9 @@ pub struct SourceLine(pub usize, pub usize);
 #[serde(rename_all = "camelCase")]
 pub struct Page {
     pub level: String,
+    pub machine: &'static str,
+    /// What an address holds: "byte" or "word".
+    pub unit: &'static str,
     pub files: Vec<File>,
     pub places: Vec<Place>,
     /// Each distinct line of IR, and each distinct drawing, is stored once.
@@ -118,8 +121,10 @@ pub enum EdgeKind {
 #[derive(Serialize)]
 pub struct Allocation {
     pub steps: Vec<Step>,
-    /// The names of the locations in use: ACU, the registers, then the cells.
+    /// The names of the locations in use: the scratch register, the other registers, then memory.
     pub lanes: Vec<String>,
+    /// How many lanes after the first are registers.
+    pub registers: usize,
     pub variables: Vec<Variable>,
 }
 
@@ -137,7 +142,7 @@ pub struct Variable {
     pub name: String,
     /// The SSA values that were joined into it.
     pub values: Vec<u32>,
-    /// The lane that it is kept in when it is not in ACU.
+    /// The lane that it is kept in when it is not in the scratch register.
     pub lane: Option<usize>,
     pub ranges: Vec<Bar>,
     pub why: String,
@@ -157,7 +162,8 @@ pub struct AssemblyLine {
 #[derive(Serialize)]
 pub struct Instruction {
     pub address: u16,
-    pub words: [u16; 3],
+    /// What each of its addresses holds, in hexadecimal.
+    pub encoded: Vec<String>,
     /// Each field's name, its bits, and what they mean.
     pub fields: Vec<[String; 3]>,
     pub meaning: String,

@@ -9,13 +9,15 @@
  * @typedef {{path: string, kind: string, closesLoop: boolean}} GraphEdge
  * @typedef {{hasCode: boolean, nodes: GraphNode[], edges: GraphEdge[]}} Graph
  * @typedef {{name: string, values: number[], lane: number | null, ranges: number[][], why: string}} Variable
- * @typedef {{steps: {text: string, place: number, block: number}[], lanes: string[], variables: Variable[]}} Allocation
- * @typedef {{address: number, words: number[], fields: string[][], meaning: string, values: number[], count: number}} Instruction
+ * @typedef {{steps: {text: string, place: number, block: number}[], lanes: string[], registers: number, variables: Variable[]}} Allocation
+ * @typedef {{address: number, encoded: string[], fields: string[][], meaning: string, values: number[], count: number}} Instruction
  * @typedef {{text: string, place: number, instruction: Instruction | null}} AssemblyLine
  * @typedef {{name: string, place: number, stages: Stage[], frame: string, allocation: Allocation | null, assembly: AssemblyLine[]}} Explained
  *
  * @typedef {object} Page
  * @property {string} level
+ * @property {string} machine
+ * @property {string} unit
  * @property {{name: string, text: string}[]} files
  * @property {{lines: SourceLine[], expression: number[]}[]} places
  * @property {string[]} texts

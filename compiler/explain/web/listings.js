@@ -66,12 +66,11 @@ function assemblyListing(explained) {
   const rows = explained.assembly.map((assembly) => {
     const { text, place, instruction } = assembly;
     if (!instruction) return element("div", "row label", heatCell(0, 1), ` ${text}`);
-    const words = instruction.words.map((word) => word.toString(16).padStart(4, "0")).join(" ");
     const cells = [
       heatCell(instruction.count, executed.mostForOne),
       element("span", "gutter", String(instruction.address).padStart(4)),
       text,
-      element("span", "words", words),
+      element("span", "words", instruction.encoded.join(" ")),
     ];
     return standsFor(element("div", "row", ...cells), { places: [place], assembly });
   });

@@ -76,10 +76,11 @@ const showStage = (index) => showMiddle(VIEWS[shown.view].isWide ? 0 : shown.vie
 function showFunction(index, stage = 0) {
   chooser.selectedIndex = (index + page.functions.length) % page.functions.length;
   const explained = page.functions[chooser.selectedIndex];
-  const instructions = explained.assembly.filter((line) => line.instruction).length;
+  const instructions = explained.assembly.flatMap((line) => line.instruction ?? []);
+  const length = instructions.reduce((sum, { encoded }) => sum + encoded.length, 0);
   shown.explained = explained;
   part("frame").textContent = explained.frame;
-  part("size").textContent = `${counted(instructions, "instruction")} of three words each.`;
+  part("size").textContent = `${counted(instructions.length, "instruction")} in ${counted(length, page.unit)}.`;
   part("source").replaceChildren(sourceListing(explained));
   part("assembly").replaceChildren(assemblyListing(explained));
   showMiddle(shown.view, stage);
@@ -141,7 +142,7 @@ function start() {
   const [wanted, view, stage] = location.hash.slice(1).split("/");
   const names = page.functions.map(({ name }) => name);
   for (const { name, assembly } of page.functions) chooser.append(new Option(assembly.length ? name : `${name} (no code)`));
-  part("title").textContent = `${page.files[0]?.name ?? ""} ${page.level}`;
+  part("title").textContent = `${page.files[0]?.name ?? ""} ${page.level} for ${page.machine}`;
   document.title = `r16c ${part("title").textContent}`;
   shown.view = VIEWS[Number(view) - 1] ? Number(view) - 1 : 0;
   listen();

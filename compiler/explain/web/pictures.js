@@ -63,14 +63,18 @@ function fitGraph(pane) {
   graph.style.width = `clamp(${width / 19}rem, 96%, ${(width + 16) / 15}rem)`;
 }
 
+/** How many colours `page.css` has for registers. */
+const REGISTER_COLOURS = 4;
+
 /** A lane for each location, beside the instructions; then why each variable in memory is there. @param {Allocation} allocation */
-function allocationPicture({ steps, lanes, variables }) {
+function allocationPicture({ steps, lanes, registers, variables }) {
   const rows = steps.map(({ text, place, block }, index) => {
     const isFirst = steps[index - 1]?.block !== block;
     const cells = [element("span", "gutter", (isFirst ? `b${block}` : "").padStart(4)), code(text, place)];
     return standsFor(element("div", isFirst ? "row first" : "row", ...cells), { places: [place] });
   });
-  const columns = lanes.map((name) => element("div", `lane ${name.split(" ")[0]}`, element("h3", "", name)));
+  const kind = (/** @type {number} */ lane) => (lane === 0 ? "scratch" : lane <= registers ? `register${(lane - 1) % REGISTER_COLOURS}` : "");
+  const columns = lanes.map((name, lane) => element("div", `lane ${kind(lane)}`, element("h3", "", name)));
   for (const variable of variables) {
     for (const [lane, start, end] of variable.ranges) {
       const bar = element("div", "range", variable.name);
