@@ -9,6 +9,7 @@ use super::job::Job;
 use super::request::Stage;
 use super::source::{Diagnostic, Name};
 use super::target::{self, START_LABEL};
+use crate::isa::Architecture;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -31,7 +32,10 @@ pub fn run(program: &Program, code: &Code, job: &mut Job) -> Option<Linked> {
         let error = Diagnostic::general(
             "`--stack` cannot move the stack of a program that has its own start-up code",
         );
-        return job.fail(error.help("set SP there, and give its bounds with `.stack LOW, HIGH`"));
+        return job.fail(error.help(match request.options.target {
+            Architecture::R16 => "set SP there, and give its bounds with `.stack LOW, HIGH`",
+            _ => "set the stack up there, and label the word beyond it `__guard`",
+        }));
     }
     asm::link(
         &code.statements,

@@ -184,7 +184,7 @@ impl Checker<'_> {
                 Warning::ByteCast,
                 span,
                 message,
-                "every address on r16 holds 16 bits; take bytes apart with `>>` and `&`",
+                "a `char` in RC holds 16 bits; take bytes apart with `>>` and `&`",
             );
         }
         Ok(Expr {

@@ -62,7 +62,7 @@ impl Checker<'_> {
                     if !matches!(self.integer_constant(alignment)?, 0 | 1) {
                         return fail(
                             *span,
-                            "alignment is always 1 on r16, so `_Alignas` cannot ask for another",
+                            "alignment is always 1 in RC, so `_Alignas` cannot ask for another",
                         );
                     }
                     result.is_aligned = true;

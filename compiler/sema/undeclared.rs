@@ -33,7 +33,10 @@ impl Checker<'_> {
         ]
         .contains(&&**name)
         {
-            error.note("r16 has no files; `<r16.h>` reads and writes the disk")
+            error.note(match self.library.header("r16.h", false) {
+                Some(_) => "r16 has no files; `<r16.h>` reads and writes the disk",
+                None => "this machine has no files, only standard input and output",
+            })
         } else if &**name == "gets" {
             error.help("C11 removed it; use `fgets`")
         } else if &**name == "typeof" {

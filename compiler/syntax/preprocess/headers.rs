@@ -107,6 +107,11 @@ fn not_found(name: &str, beside: Option<&Path>, library: Library, span: Span) ->
     if let Some(feature) = feature {
         return error.note(format!("RC does not have {feature}"));
     }
+    if name == "r16.h" {
+        return error
+            .note("only r16 has the disk and the interrupts that this header is for")
+            .help("use `<stdio.h>` for the console, or put this code under `#ifdef __R16__`");
+    }
     let folder = Path::new(".").join(beside.unwrap_or(Path::new("")));
     if folder.join(name).is_file() {
         return error.help(format!(
