@@ -5,9 +5,9 @@ use crate::run;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
 use r16c::internal::{
-    Audience, PASSES, Pass, R16, Request, Stage, Warning, WarningPolicy, printable,
+    Audience, PASSES, Pass, Request, Stage, Target, Warning, WarningPolicy, printable,
 };
-use r16c::{Level, Options, Stack};
+use r16c::{Architecture, Level, Options, Stack};
 use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -16,6 +16,7 @@ const EXAMPLES: &str = "Examples:
   r16c main.rc -o main.bin                      compile; then `r16 run main.bin`
   r16c main.rc --run --stats                    compile and run, and count the instructions
   r16c main.rc -S -o -                          read the assembly
+  r16c main.rc -S -o - --target banana          the same for another machine
   r16c main.rc --explain main.html              see every step, from source line to encoded words
   r16c main.rc --emit ir --passes promote,tidy  run only some passes
   r16c main.rc --print-after select,colour      see steps of the back end
@@ -28,7 +29,7 @@ const ALL: &str = "all";
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
 
-/// Compiles RC, a subset of C11, for the r16 machine.
+/// Compiles RC, a subset of C11, for r16 and four other 16-bit machines.
 #[derive(Parser)]
 #[command(name = "r16c", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
@@ -38,6 +39,12 @@ pub struct Arguments {
     /// Where to write; `-` is standard output [default: the first file's name, with .bin or .s]
     #[arg(short, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// The machine to compile and assemble for
+    #[arg(long, value_name = "MACHINE", default_value = "r16", value_parser = architecture())]
+    target: Architecture,
+    /// Write or run memory from address 0, with no header; not for r16 [default name: with .raw]
+    #[arg(long, conflicts_with = "debug_info")]
+    pub raw: bool,
     /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level)]
     pub level: Level,
@@ -130,7 +137,7 @@ pub struct Arguments {
         long,
         value_name = "PASS",
         value_delimiter = ',',
-        value_parser = PossibleValuesParser::new(printable_names().chain([ALL])),
+        value_parser = PossibleValuesParser::new(every_printable_name()),
         hide_possible_values = true,
         help_heading = "Experiments",
     )]
@@ -177,8 +184,37 @@ impl Arguments {
         }
     }
 
-    /// Why the options for showing code cannot do what they say, if they cannot.
-    pub fn conflict(&self) -> Option<String> {
+    pub fn back_end(&self) -> Target {
+        back_end_for(self.target)
+    }
+
+    /// Why the options cannot all do what they say, if they cannot.
+    pub fn conflict(&self, matches: &ArgMatches) -> Option<String> {
+        self.machine_conflict(matches)
+            .or_else(|| self.showing_conflict())
+    }
+
+    fn machine_conflict(&self, matches: &ArgMatches) -> Option<String> {
+        let (target, back_end) = (self.target, self.back_end());
+        let is_foreign =
+            |name: &&String| *name != ALL && !printable_names(back_end).any(|own| own == *name);
+        if self.raw && target == Architecture::R16 {
+            Some("--raw needs another --target: r16's header is a part of its memory".into())
+        } else if self.raw && self.stage() != Stage::Image {
+            Some("--raw chooses the image's format, and this command makes no image".into())
+        } else if matches.contains_id("disk") && target != Architecture::R16 {
+            Some(format!(
+                "--disk cannot be used with {target}: only r16 has a disk"
+            ))
+        } else {
+            let step = self.print_after.iter().find(is_foreign)?;
+            Some(format!(
+                "the back end for {target} has no step `{step}`; --list-passes with --target lists its steps"
+            ))
+        }
+    }
+
+    fn showing_conflict(&self) -> Option<String> {
         let stage = self.stage();
         let shows_functions = matches!(stage, Stage::Ir | Stage::Cfg) || stage.shows_allocation();
         let prints = !self.print_after.is_empty() && stage.has_ir();
@@ -189,7 +225,8 @@ impl Arguments {
                     .into(),
             );
         }
-        let is_step = |name: &&String| (R16.steps)().iter().any(|(step, _)| step == name);
+        let steps = (self.back_end().steps)();
+        let is_step = |name: &&String| steps.iter().any(|(step, _)| step == name);
         let step = self.print_after.iter().find(is_step)?;
         (!stage.has_back_end()).then(|| {
             format!("`{step}` is a step of the back end, and this command stops before that")
@@ -247,10 +284,35 @@ fn pass() -> impl TypedValueParser<Value = Pass> {
     })
 }
 
-fn printable_names() -> impl Iterator<Item = &'static str> {
+fn architecture() -> impl TypedValueParser<Value = Architecture> {
+    PossibleValuesParser::new(Architecture::ALL.iter().map(|it| it.name()))
+        .try_map(|name| Architecture::from_name(&name).ok_or("no such machine"))
+}
+
+fn back_end_for(architecture: Architecture) -> Target {
+    let mut options = Options::default();
+    options.target = architecture;
+    Request::from(options).target
+}
+
+/// What `--print-after` takes on one machine or another.
+fn every_printable_name() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for &architecture in Architecture::ALL {
+        for name in printable_names(back_end_for(architecture)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+    }
+    names.push(ALL);
+    names
+}
+
+fn printable_names(back_end: Target) -> impl Iterator<Item = &'static str> {
     let passes = PASSES.iter().map(|pass| pass.name);
-    let legalising = R16.legalising_passes.iter().map(|pass| pass.name);
-    let steps = (R16.steps)().into_iter().map(|(name, _)| name);
+    let legalising = back_end.legalising_passes.iter().map(|pass| pass.name);
+    let steps = (back_end.steps)().into_iter().map(|(name, _)| name);
     passes.chain(legalising).chain(steps)
 }
 
@@ -292,6 +354,7 @@ pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
 
 pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
     let mut options = Options::default();
+    options.target = arguments.target;
     (options.level, options.stack, options.verify) = (
         arguments.level,
         arguments.stack.unwrap_or_default(),
@@ -333,7 +396,7 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
         .map(|pass| pass.name)
         .collect();
     let is_asked_for = |name: &str| arguments.print_after.iter().any(|wanted| wanted == name);
-    request.print_after = printable_names()
+    request.print_after = printable_names(request.target)
         .filter(|name| is_asked_for(ALL) || is_asked_for(name))
         .collect();
     request.function.clone_from(&arguments.function);

@@ -11,7 +11,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use console::{Failure, say};
 use files::{Content, Files};
 use r16c::internal::interpret::{self, Interrupted};
-use r16c::internal::{Module, PASSES, Page, Product, R16, Stage, build, pipeline};
+use r16c::internal::{Module, PASSES, Page, Product, Stage, Target, build, pipeline};
 use r16c::{Image, Level};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -27,7 +27,7 @@ fn main() -> ExitCode {
             )
             .exit();
     }
-    if let Some(problem) = arguments.conflict() {
+    if let Some(problem) = arguments.conflict(&matches) {
         Arguments::command()
             .error(clap::error::ErrorKind::ArgumentConflict, problem)
             .exit();
@@ -39,7 +39,7 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     if let Some(shell) = arguments.completions {
         return console::print_completions(shell, Arguments::command());
     } else if arguments.list_passes {
-        return console::print(list_passes(arguments.level).as_bytes());
+        return console::print(list_passes(arguments.level, arguments.back_end()).as_bytes());
     }
     let sources = console::read_sources(&arguments.files)?;
     // The first check spares the user a compilation. Only the second knows the headers.
@@ -61,6 +61,12 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     match product {
         Product::Text(text) => write_output(arguments, text.as_bytes()).map(|()| 0),
         Product::Module(module) => interpret(&module, &arguments.running),
+        Product::Image { image, page, .. } if arguments.raw => {
+            // Without its header, it runs as it would from the file.
+            let raw = Image::from_raw(image.architecture(), image.raw());
+            let raw = raw.map_err(|error| Failure::Message(error.to_string()))?;
+            deliver(&raw, page, arguments)
+        }
         Product::Image { image, page, .. } => deliver(&image, page, arguments),
     }
 }
@@ -71,6 +77,7 @@ fn output_path(arguments: &Arguments) -> Option<PathBuf> {
     match arguments.stage() {
         _ if arguments.output.is_some() => arguments.output.clone(),
         _ if arguments.run || arguments.interpret || arguments.explain.is_some() => None,
+        Stage::Image if arguments.raw => Some(first_file.with_extension("raw")),
         Stage::Image => Some(first_file.with_extension("bin")),
         _ if arguments.assembly => Some(first_file.with_extension("s")),
         _ => Some("-".into()),
@@ -110,7 +117,11 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
     } else {
         None
     };
-    write_output(arguments, &image.to_bytes())?;
+    if arguments.raw {
+        write_output(arguments, image.raw())?;
+    } else {
+        write_output(arguments, &image.to_bytes())?;
+    }
     let (status, profile) = match devices {
         Some(devices) => run::run(image, devices, &arguments.running, page.is_some())?,
         None => (0, None),
@@ -142,7 +153,7 @@ fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure>
     }
 }
 
-fn list_passes(level: Level) -> String {
+fn list_passes(level: Level, back_end: Target) -> String {
     let row = |name: &str, about: &str| format!("{name:<14}{about}\n");
     let mut text: String = PASSES
         .iter()
@@ -150,12 +161,12 @@ fn list_passes(level: Level) -> String {
         .collect();
     text += &format!(
         "\nAfter the passes, the back end for {} runs all of these:\n",
-        R16.name
+        back_end.name
     );
-    for pass in R16.legalising_passes {
+    for pass in back_end.legalising_passes {
         text += &row(pass.name, pass.about);
     }
-    for (name, about) in (R16.steps)() {
+    for (name, about) in (back_end.steps)() {
         text += &row(name, about);
     }
     let names: Vec<&str> = pipeline(level).iter().map(|pass| pass.name).collect();
