@@ -15,6 +15,7 @@ mod graphs;
 mod layering;
 mod library;
 mod limits;
+mod machine_encodings;
 mod manual;
 mod mathematics;
 mod memory;
