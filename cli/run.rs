@@ -92,7 +92,7 @@ pub fn run(
         .then(|| Profile::new(image));
     let mut trace = arguments
         .trace
-        .then(|| Trace(io::BufWriter::new(io::stderr())));
+        .then(|| Trace::new(io::BufWriter::new(io::stderr())));
     let mut observers: Vec<&mut dyn Observer> = profile
         .iter_mut()
         .map(|it| it as _)

@@ -1,14 +1,8 @@
-//! Finds the calls that are under way.
-//!
-//! Debug information says how deep the stack is at each compiled instruction, which gives its
-//! return address exactly. In assembly, or with no debug information, the nearest word that points
-//! just after a call is taken to be one.
+//! Turns the calls that are under way into frames, with one for each inlined call too, and prints
+//! them.
 
-use super::Machine;
-use super::calls::{self, Transfer};
+use super::unwind::Activation;
 use crate::isa::debug_info::{DebugInfo, Place};
-use crate::isa::r16::Register;
-use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, STACK_HIGH};
 
 /// The longest run of frames that is looked for when folding a recursion.
 const LONGEST_CYCLE: usize = 16;
@@ -24,60 +18,35 @@ pub struct Frame<'a> {
     pub base: u16,
     /// How many inlined calls it is inside.
     pub inlining: usize,
+    /// How many calls lie between it and the running function, not counting inlined ones.
+    pub callees: usize,
 }
 
 /// The innermost first. The start-up code is left out.
-pub fn frames<'a>(machine: &Machine, info: &'a DebugInfo) -> Vec<Frame<'a>> {
-    let top = if machine.stack_guard().is_on() {
-        machine.stack_guard().high
-    } else {
-        STACK_HIGH
-    };
-    let call_before = |slot: u16| machine.word(slot).wrapping_sub(INSTRUCTION_WORDS);
-    let is_return_address = |&slot: &u16| {
-        machine
-            .instruction_at(call_before(slot))
-            .is_ok_and(|(it, _)| calls::transfer(&it) == Transfer::Call)
-    };
-    let (mut frames, mut address, mut sp) =
-        (Vec::new(), machine.pc(), machine.register(Register::Sp));
-    loop {
-        let depth = info.code_at(address).and_then(|code| code.stack_depth);
-        let base = depth
-            .map_or_else(
-                || (sp..top).find(is_return_address),
-                |depth| sp.checked_add(depth),
-            )
-            .unwrap_or(top);
-        let places: Vec<&Place> = info.places_at(address).collect();
-        if places.first().is_none_or(|place| {
-            frames.is_empty() || place.function != "_start" || !info[place.file].is_library
-        }) {
-            let places = places
-                .iter()
-                .copied()
-                .map(Some)
-                .chain(places.is_empty().then_some(None))
-                .rev()
-                .enumerate();
-            frames.extend(
-                places
-                    .map(|(inlining, place)| Frame {
-                        address,
-                        place,
-                        base,
-                        inlining,
-                    })
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .rev(),
-            );
+pub fn frames<'a>(activations: &[Activation], info: &'a DebugInfo) -> Vec<Frame<'a>> {
+    let mut frames = Vec::new();
+    for (callees, &Activation { address, base }) in activations.iter().enumerate() {
+        let mut places: Vec<Option<&Place>> = info.places_at(address).map(Some).collect();
+        match places.first() {
+            Some(Some(place))
+                if callees > 0 && place.function == "_start" && info[place.file].is_library =>
+            {
+                continue;
+            }
+            Some(_) => {}
+            None => places.push(None),
         }
-        if base >= top || !is_return_address(&base) {
-            return frames;
+        for (index, &place) in places.iter().enumerate() {
+            frames.push(Frame {
+                address,
+                place,
+                base,
+                inlining: places.len() - 1 - index,
+                callees,
+            });
         }
-        (address, sp) = (call_before(base), base + 1);
     }
+    frames
 }
 
 impl Frame<'_> {

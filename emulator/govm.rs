@@ -15,6 +15,9 @@ const STACK_TOP: u16 = 0xFFFE;
 /// A push is refused once `sp` is this many bytes below `bp`.
 const STACK_BYTES: u16 = 1024;
 
+/// A zero divisor is no fault here, so compiled code jumps to this byte, which is no opcode.
+const DIVISION_TRAP: u8 = 0xFF;
+
 pub struct Govm;
 
 /// What follows an instruction's first register.
@@ -109,6 +112,7 @@ impl InstructionSet for Govm {
             35 => combine(cpu, Second::Register, |a, b| a & b)?, // and
             36 => combine(cpu, Second::Register, |a, b| a | b)?, // or
             37 => combine(cpu, Second::Register, |_, b| !b)?, // not
+            DIVISION_TRAP if status == DivisionByZero => return Err(Fault::DivisionByZero.into()),
             opcode => return Err(Fault::BadOpcode(opcode.into()).into()),
         }
         Ok(())

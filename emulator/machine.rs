@@ -1,7 +1,7 @@
 //! Any of the five machines, behind the one face that the public API and the tools use.
 
 use super::computer::Computer;
-use super::state::{Change, Status};
+use super::state::Change;
 use super::{Devices, Fault, Stop, r16};
 use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, StackGuard};
 use crate::isa::{self, Architecture, Image, Instruction, Operand, Register};
@@ -110,23 +110,35 @@ impl Machine {
         words.wrapping_mul(self.architecture().addresses_per_word())
     }
 
-    /// govm's status register, or meme's last comparison.
-    pub(crate) fn status(&self) -> Option<Status> {
-        let Kind::Other(computer) = &self.0 else {
-            return None;
-        };
-        matches!(self.architecture(), Architecture::Govm | Architecture::Meme)
-            .then_some(computer.registers.status)
+    /// The name and value of each register but the program counter.
+    #[doc(hidden)]
+    pub fn registers(&self) -> impl Iterator<Item = (&'static str, u16)> {
+        let registers = self.architecture().registers();
+        registers
+            .filter(|&register| !is_program_counter(register))
+            .map(|register| (register.name(), self.register(register)))
     }
 
-    /// The bits of meme's float registers. The other machines have none.
-    pub(crate) fn floats(&self) -> &[u32] {
-        match &self.0 {
-            Kind::Other(computer) if computer.architecture == Architecture::Meme => {
-                &computer.registers.floats
-            }
-            _ => &[],
+    /// The name and value of what assembly cannot name: govm's status, meme's last comparison, and
+    /// those of its float registers that are not zero.
+    #[doc(hidden)]
+    pub fn other_state(&self) -> Vec<(String, String)> {
+        let mut state = Vec::new();
+        let Kind::Other(computer) = &self.0 else {
+            return state;
+        };
+        if matches!(
+            computer.architecture,
+            Architecture::Govm | Architecture::Meme
+        ) {
+            state.push(("status".into(), computer.registers.status.name().into()));
         }
+        for (number, bits) in computer.registers.floats.into_iter().enumerate() {
+            if bits != 0 {
+                state.push((format!("f{number}"), format!("{:?}", f32::from_bits(bits))));
+            }
+        }
+        state
     }
 
     /// Only r16 has one. On the others it is off.
@@ -184,7 +196,8 @@ impl Machine {
     }
 
     /// The instruction as memory has it now, and how many addresses it takes.
-    pub(crate) fn instruction_at(&self, address: u16) -> Result<(Instruction, u16), Fault> {
+    #[doc(hidden)]
+    pub fn instruction_at(&self, address: u16) -> Result<(Instruction, u16), Fault> {
         match &self.0 {
             Kind::R16(machine) => Ok((machine.instruction_at(address)?.into(), INSTRUCTION_WORDS)),
             Kind::Other(computer) => {

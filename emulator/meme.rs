@@ -104,8 +104,9 @@ fn with_two_operands(cpu: &mut Cpu, opcode: u16, first: u16, second: u16) -> Res
                 // Rust's conversion truncates, saturates and makes a NaN 0, as meme's does.
                 bits = f32::from_bits(bits) as i32 as u32;
             }
+            let before = cpu.registers.words;
             write(cpu, first, (bits >> 16) as u16)?;
-            write(cpu, second, bits as u16)
+            write(cpu, second, bits as u16).inspect_err(|_| cpu.registers.words = before)
         }
         _ => {
             let (a, b) = (read(cpu, first)?, read(cpu, second)?);

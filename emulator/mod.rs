@@ -10,6 +10,7 @@ mod banana;
 mod calls;
 mod ciph;
 mod computer;
+mod convention;
 mod cpu;
 pub mod debugger;
 mod devices;
@@ -22,6 +23,7 @@ mod r16;
 pub mod report;
 mod state;
 mod stop;
+mod unwind;
 
 pub use devices::Devices;
 pub use machine::Machine;

@@ -1,21 +1,20 @@
 //! Runs a machine one step at a time under observers. A plain run never comes here, so it pays
 //! nothing for them.
 
-use super::machine::is_program_counter;
-use super::{Devices, Machine, Stop};
-use crate::isa::{Instruction, meme};
+use super::{Devices, Fault, Machine, Stop};
+use crate::isa::{Instruction, banana};
 use std::io::{self, Write};
 
 pub trait Observer {
-    /// Called after each instruction, the one that stops the machine included.
-    fn executed(
-        &mut self,
-        address: u16,
-        instruction: &Instruction,
-        machine: &Machine,
-    ) -> io::Result<()>;
+    /// Called before each instruction.
+    fn prepare(&mut self, _machine: &Machine) -> io::Result<()> {
+        Ok(())
+    }
 
-    /// Called before the machine reads input, for which it may have to wait, and at the end.
+    /// Called after each instruction, the one that stops the machine included.
+    fn executed(&mut self, address: u16, machine: &Machine) -> io::Result<()>;
+
+    /// Called at the end.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
@@ -48,37 +47,21 @@ fn step_observed(
     observers: &mut [&mut dyn Observer],
 ) -> Result<(), Stop> {
     let address = machine.pc();
-    let Ok((instruction, _)) = machine.instruction_at(address) else {
-        return step_undecoded(machine, devices, observers);
-    };
-    if machine.may_wait(&instruction) {
-        flush(observers)?;
+    for observer in observers.iter_mut() {
+        observer.prepare(machine)?;
     }
     devices.show_progress(machine.instructions())?;
     let stepped = machine.step(devices);
+    if let Err(Stop::Fault(Fault::NotExecutable(_) | Fault::BadOpcode(_) | Fault::BadRegister(_))) =
+        stepped
+    {
+        // What was there is no instruction.
+        return stepped;
+    }
     let observed = observers
         .iter_mut()
-        .try_for_each(|observer| observer.executed(address, &instruction, machine));
+        .try_for_each(|observer| observer.executed(address, machine));
     stepped.and(observed.map_err(Stop::Io))
-}
-
-/// What cannot be decoded is a fault, but for one case: meme does not check the operand of a jump
-/// that it does not take. Observers are shown the `nop` that this amounts to.
-fn step_undecoded(
-    machine: &mut Machine,
-    devices: &mut Devices,
-    observers: &mut [&mut dyn Observer],
-) -> Result<(), Stop> {
-    let address = machine.pc();
-    machine.step(devices)?;
-    let nop = Instruction {
-        opcode: meme::Opcode::Nop.into(),
-        operands: Default::default(),
-    };
-    for observer in observers {
-        observer.executed(address, &nop, machine)?;
-    }
-    Ok(())
 }
 
 fn flush(observers: &mut [&mut dyn Observer]) -> io::Result<()> {
@@ -88,48 +71,54 @@ fn flush(observers: &mut [&mut dyn Observer]) -> io::Result<()> {
 }
 
 /// Writes each instruction, with the registers as it leaves them.
-pub struct Trace<W>(pub W);
+pub struct Trace<W> {
+    output: W,
+    /// As it was before it ran, since it may overwrite itself.
+    instruction: Option<Instruction>,
+}
 
 impl<W: Write> Trace<W> {
-    fn write_line(
-        &mut self,
-        address: u16,
-        instruction: &Instruction,
-        machine: &Machine,
-    ) -> io::Result<()> {
-        write!(self.0, "{address:5}  {instruction:<24}")?;
-        for register in machine.architecture().registers() {
-            if !is_program_counter(register) {
-                let value = machine.register(register);
-                write!(self.0, " {}={value}", register.name())?;
-            }
+    pub fn new(output: W) -> Self {
+        Self {
+            output,
+            instruction: None,
         }
-        if let Some(status) = machine.status() {
-            write!(self.0, " status={}", status.name())?;
+    }
+
+    fn write_line(&mut self, address: u16, machine: &Machine) -> io::Result<()> {
+        let instruction = match &self.instruction {
+            Some(instruction) => instruction.to_string(),
+            // meme does not check the operand of a jump that it does not take.
+            None => "(malformed)".into(),
+        };
+        write!(self.output, "{address:5}  {instruction:<24}")?;
+        for (name, value) in machine.registers() {
+            write!(self.output, " {name}={value}")?;
         }
-        // Few programs use a float register, so those that are zero are left out.
-        for (number, &bits) in machine.floats().iter().enumerate() {
-            if bits != 0 {
-                write!(self.0, " f{number}={:?}", f32::from_bits(bits))?;
-            }
+        for (name, value) in machine.other_state() {
+            write!(self.output, " {name}={value}")?;
         }
-        writeln!(self.0)
+        writeln!(self.output)
     }
 }
 
 impl<W: Write> Observer for Trace<W> {
-    fn executed(
-        &mut self,
-        address: u16,
-        instruction: &Instruction,
-        machine: &Machine,
-    ) -> io::Result<()> {
-        self.write_line(address, instruction, machine)
-            .map_err(trace_failed)
+    fn prepare(&mut self, machine: &Machine) -> io::Result<()> {
+        self.instruction = machine.instruction_at(machine.pc()).ok().map(|(it, _)| it);
+        match &self.instruction {
+            Some(instruction) if machine.may_wait(instruction) => self.flush(),
+            // It prints to the same stream as the trace.
+            Some(instruction) if instruction.opcode == banana::Opcode::Debug.into() => self.flush(),
+            _ => Ok(()),
+        }
+    }
+
+    fn executed(&mut self, address: u16, machine: &Machine) -> io::Result<()> {
+        self.write_line(address, machine).map_err(trace_failed)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush().map_err(trace_failed)
+        self.output.flush().map_err(trace_failed)
     }
 }
 

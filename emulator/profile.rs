@@ -3,12 +3,11 @@
 //! Chains are the nodes of a tree. A recursive call goes back to the node that it repeats, which
 //! keeps the tree small.
 
-use super::calls::{self, Transfer};
+use super::calls::Calls;
 use super::{Machine, Observer};
 use crate::isa::debug_info::{DebugInfo, Missing};
-use crate::isa::r16::Register;
-use crate::isa::r16::memory_map::{CODE, WORDS};
-use crate::isa::{Image, Instruction};
+use crate::isa::r16::memory_map::CODE;
+use crate::isa::{ADDRESSES, Architecture, Image};
 use crate::printable;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -35,6 +34,8 @@ impl std::ops::AddAssign for Cost {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct NodeId(usize);
 
+const ROOT: NodeId = NodeId(0);
+
 /// A call from one address to another. The root stands for reset.
 struct Node {
     parent: Option<NodeId>,
@@ -47,10 +48,11 @@ pub struct Profile {
     missing_info: Option<Missing>,
     nodes: Vec<Node>,
     children: FxHashMap<(NodeId, (u16, u16)), NodeId>,
-    /// The calls under way, each with where its return address is.
-    active: Vec<(NodeId, u16)>,
+    calls: Calls,
+    /// The node of each call under way.
+    active: Vec<NodeId>,
     costs: FxHashMap<(NodeId, u16), Cost>,
-    cycles: u64,
+    so_far: Cost,
 }
 
 #[derive(Default)]
@@ -61,37 +63,23 @@ struct Row {
 }
 
 impl Observer for Profile {
-    fn executed(
-        &mut self,
-        address: u16,
-        instruction: &Instruction,
-        machine: &Machine,
-    ) -> std::io::Result<()> {
-        let current = self.active.last().map_or(NodeId(0), |&(node, _)| node);
-        let cycles = machine.cycles() - std::mem::replace(&mut self.cycles, machine.cycles());
+    fn executed(&mut self, address: u16, machine: &Machine) -> std::io::Result<()> {
+        let current = self.active.last().copied().unwrap_or(ROOT);
+        let so_far = Cost {
+            instructions: machine.instructions(),
+            cycles: machine.cycles(),
+        };
         *self.costs.entry((current, address)).or_default() += Cost {
-            instructions: 1,
-            cycles,
+            instructions: so_far.instructions - self.so_far.instructions,
+            cycles: so_far.cycles - self.so_far.cycles,
         };
-        let (sp, call) = (machine.register(Register::Sp), (address, machine.pc()));
-        let is_tail_call = || {
-            let target = self
-                .info
-                .symbol_at(call.1)
-                .filter(|symbol| symbol.address == call.1 && symbol.body.is_some());
-            target.is_some_and(|target| Some(target) != self.info.symbol_at(address))
-        };
-        if machine.pc() != address
-            && (calls::transfer(instruction) == Transfer::Call
-                || (calls::transfer(instruction) == Transfer::Jump && is_tail_call()))
-        {
-            let node = self.node(current, call);
+        self.so_far = so_far;
+        let effect = self.calls.follow(address, machine, &self.info);
+        self.active.truncate(self.active.len() - effect.ended.len());
+        if effect.has_begun {
+            let node = self.node(current, (address, machine.pc()));
             self.nodes[node.0].calls += 1;
-            self.active.pop_if(|(_, slot)| *slot == sp);
-            self.active.push((node, sp));
-        } else if calls::transfer(instruction) == Transfer::Return {
-            // A longjmp ends several calls at once.
-            while self.active.pop_if(|(_, slot)| *slot < sp).is_some() {}
+            self.active.push(node);
         }
         Ok(())
     }
@@ -99,24 +87,24 @@ impl Observer for Profile {
 
 impl Profile {
     pub fn new(image: &Image) -> Self {
-        let (children, active, costs) = Default::default();
+        let entry = match image.architecture() {
+            Architecture::R16 => CODE,
+            _ => 0,
+        };
         let root = Node {
             parent: None,
-            call: (0, CODE),
+            call: (0, entry),
             calls: 0,
         };
-        let (info, missing_info) = (
-            image.debug_info_or_empty().clone(),
-            image.debug_info().err(),
-        );
         Self {
-            info,
-            missing_info,
+            info: image.debug_info_or_empty().clone(),
+            missing_info: image.debug_info().err(),
             nodes: vec![root],
-            children,
-            active,
-            costs,
-            cycles: 0,
+            children: FxHashMap::default(),
+            calls: Calls::default(),
+            active: Vec::new(),
+            costs: FxHashMap::default(),
+            so_far: Cost::default(),
         }
     }
 
@@ -172,7 +160,7 @@ impl Profile {
 
     /// How often the instruction at each address ran.
     pub fn counts(&self) -> Vec<u64> {
-        let mut counts = vec![0; WORDS];
+        let mut counts = vec![0; ADDRESSES];
         self.costs
             .iter()
             .for_each(|(&(_, address), cost)| counts[usize::from(address)] += cost.instructions);
@@ -260,7 +248,7 @@ impl Profile {
         {
             let mut callers: Vec<(String, u64)> = callers.into_iter().collect();
             callers.sort_by_key(|&(_, calls)| Reverse(calls));
-            let is_root = self.names(NodeId(0), CODE).contains(&name);
+            let is_root = self.names(ROOT, self.nodes[ROOT.0].call.1).contains(&name);
             let calls = if callers.is_empty() && !is_root {
                 "inlined".into()
             } else {

@@ -1,32 +1,38 @@
 //! Explains why a program stopped early: the cause, the instruction, its source line, and how it
 //! got there.
 
-use super::{Fault, Machine, backtrace};
-use crate::isa::Image;
+use super::{Fault, Machine, backtrace, unwind};
 use crate::isa::r16::memory_map::StackGuard;
+use crate::isa::{Architecture, Image};
 use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 
 pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) -> String {
-    let guard = machine.stack_guard();
-    let size = guard.high.saturating_sub(guard.low);
-    let help = (fault == Fault::StackOverflow).then(|| {
-        let place = if guard == StackGuard::RESERVED {
-            "the reserved stack"
-        } else {
-            "the stack"
-        };
-        format!(
-            "help: {place} holds {size} words; look for a recursion that never ends, or set \
-            the size with `r16c --stack WORDS`\n"
-        )
-    });
+    let help = (fault == Fault::StackOverflow).then(|| overflow_help(machine, image));
     describe(
         &format!("machine fault: {fault}"),
         machine,
         image,
         is_coloured,
     ) + &help.unwrap_or_default()
+}
+
+fn overflow_help(machine: &Machine, image: &Image) -> String {
+    const ADVICE: &str = "look for a recursion that never ends";
+    let guard = machine.stack_guard();
+    let size = match unwind::reserved_stack(image.debug_info_or_empty()) {
+        _ if machine.architecture() == Architecture::R16 => guard.high.saturating_sub(guard.low),
+        Some((low, high)) => high.wrapping_sub(low) / machine.span(1),
+        None => return format!("help: {ADVICE}\n"),
+    };
+    let place = if guard == StackGuard::RESERVED {
+        "the reserved stack"
+    } else {
+        "the stack"
+    };
+    format!(
+        "help: {place} holds {size} words; {ADVICE}, or set the size with `r16c --stack WORDS`\n"
+    )
 }
 
 pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String {
@@ -43,7 +49,7 @@ pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String
 
 fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) -> String {
     let info = image.debug_info_or_empty();
-    let frames = backtrace::frames(machine, info);
+    let frames = backtrace::frames(&unwind::activations(machine, image), info);
     let instruction = machine
         .instruction_at(machine.pc())
         .map(|(instruction, _)| format!(": {instruction}"))

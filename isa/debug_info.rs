@@ -3,13 +3,15 @@
 //!
 //! The section is the bytes `R16D`, a version byte, and [`DebugInfo`] in postcard encoding. That
 //! encoding is positional, so any change to these types needs a new version and a reader for the
-//! old one.
+//! old one. Version 2 is version 1 and then the table of [`Calling`]s. It is written only when that
+//! table has entries, so never for r16.
 
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 const MAGIC: &[u8] = b"R16D";
-const VERSION: u8 = 1;
+const PLAIN_VERSION: u8 = 1;
+const VERSION: u8 = 2;
 
 /// Why an image has no debug information to use. It runs all the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +71,9 @@ pub struct DebugInfo {
     pub symbols: Vec<Symbol>,
     pub variables: Vec<Variable>,
     pub types: Vec<Type>,
+    /// Off r16, one entry for each compiled instruction, by address.
+    #[serde(skip)]
+    pub calling: Vec<Calling>,
 }
 
 /// A source file. Its text is kept so that a report never shows a later edit.
@@ -94,8 +99,34 @@ pub struct Place {
 pub struct Code {
     pub address: u16,
     pub place: Option<PlaceId>,
-    /// How many words lie between SP and the return address. Unknown in assembly.
+    /// How many words the stack has grown by since the function was entered. Unknown in assembly.
     pub stack_depth: Option<u16>,
+}
+
+/// What the tools must know just before an instruction, where calls are made of plain jumps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Calling {
+    pub address: u16,
+    /// `None` if it is on the stack.
+    pub return_address: Option<Holder>,
+    /// Where the stack pointer is kept while its register is borrowed.
+    pub stack_pointer: Option<Holder>,
+    pub transfer: Option<Transfer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Holder {
+    /// By its number.
+    Register(u16),
+    Memory(u16),
+}
+
+/// What a jump out of a function stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Transfer {
+    Call,
+    TailCall,
+    Return,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,8 +150,9 @@ pub struct Variable {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Location {
+    /// A machine address, even where a pointer counts words.
     Address(u16),
-    /// This many words below the function's return address.
+    /// This many words from the function's return address, in the direction that the stack grows.
     Stack(u16),
     OptimisedOut,
 }
@@ -159,20 +191,30 @@ pub struct Member {
 
 impl DebugInfo {
     pub fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_extend(self, [MAGIC, &[VERSION]].concat()).unwrap_or_default()
+        let bytes = if self.calling.is_empty() {
+            postcard::to_extend(self, [MAGIC, &[PLAIN_VERSION]].concat())
+        } else {
+            postcard::to_extend(&(self, &self.calling), [MAGIC, &[VERSION]].concat())
+        };
+        bytes.unwrap_or_default()
     }
 
     /// `bytes` is all that follows the image's words.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Missing> {
-        match bytes.strip_prefix(MAGIC) {
-            Some([VERSION, tables @ ..]) => postcard::from_bytes(tables)
-                .ok()
-                .filter(Self::is_consistent)
-                .ok_or(Missing::Damaged),
-            Some(&[version, ..]) if version > VERSION => Err(Missing::NewerVersion(version)),
-            _ if bytes.is_empty() => Err(Missing::NeverStored),
-            _ => Err(Missing::Damaged),
-        }
+        let read = match bytes.strip_prefix(MAGIC) {
+            Some([PLAIN_VERSION, tables @ ..]) => postcard::from_bytes(tables),
+            Some([VERSION, tables @ ..]) => {
+                postcard::from_bytes(tables).map(|(info, calling)| Self { calling, ..info })
+            }
+            Some(&[version, ..]) if version > VERSION => {
+                return Err(Missing::NewerVersion(version));
+            }
+            _ if bytes.is_empty() => return Err(Missing::NeverStored),
+            _ => return Err(Missing::Damaged),
+        };
+        read.ok()
+            .filter(Self::is_consistent)
+            .ok_or(Missing::Damaged)
     }
 
     /// Checks every index once, so that readers can follow them freely.
@@ -206,6 +248,11 @@ impl DebugInfo {
             .binary_search_by_key(&address, |code| code.address)
             .ok()
             .map(|index| &self.code[index])
+    }
+
+    pub fn calling_at(&self, address: u16) -> Option<&Calling> {
+        let index = self.calling.binary_search_by_key(&address, |it| it.address);
+        Some(&self.calling[index.ok()?])
     }
 
     pub fn place_at(&self, address: u16) -> Option<&Place> {

@@ -9,6 +9,7 @@ use super::operators::{self, Problem};
 use super::tokens::{Token, tokenise};
 use super::value::{Value, Viewer};
 use crate::emulator::backtrace::Frame;
+use crate::emulator::convention;
 use crate::isa::debug_info::{DebugInfo, Location, Shape, Variable};
 
 /// From the loosest binding to the tightest.
@@ -42,16 +43,16 @@ pub fn locals<'a>(info: &'a DebugInfo, frame: &Frame) -> Vec<&'a Variable> {
     locals
 }
 
-pub fn value_of(variable: &Variable, frame: &Frame) -> Value {
+pub fn value_of(variable: &Variable, frame: &Frame, viewer: &Viewer) -> Value {
     match variable.location {
         Location::Address(address) => Value::Object {
             ty: variable.ty,
             address,
             bits: None,
         },
-        Location::Stack(below) => Value::Object {
+        Location::Stack(words) => Value::Object {
             ty: variable.ty,
-            address: frame.base.wrapping_sub(below),
+            address: convention::after_pushing(viewer.machine, frame.base, words),
             bits: None,
         },
         Location::OptimisedOut => Value::OptimisedOut,
@@ -362,7 +363,7 @@ impl<'a> Reader<'a> {
                 .map(|(_, value)| Value::int(*value))
         };
         let found = variable
-            .map(|variable| value_of(variable, self.frame))
+            .map(|variable| value_of(variable, self.frame, self.viewer))
             .or_else(label)
             .or_else(constant)
             .or_else(register);

@@ -1,8 +1,11 @@
 //! Steps a machine forwards, and backwards by undoing the changes that each instruction noted.
 
-use crate::emulator::calls::{self, Transfer};
+use crate::emulator::calls::{self, Call, Calls};
 use crate::emulator::state::Change;
-use crate::emulator::{Devices, Machine, Stop};
+use crate::emulator::unwind::{self, Activation};
+use crate::emulator::{Devices, Machine, Stop, convention};
+use crate::isa::r16::Opcode;
+use crate::isa::{Architecture, Image};
 use std::collections::VecDeque;
 
 /// How many instructions can be undone.
@@ -13,27 +16,52 @@ struct Undo {
     cycles: u8,
     /// How many of the history's changes are this instruction's.
     changes: u8,
-    calls: i8,
+    /// And how many of its ended calls.
+    ended_calls: u32,
+    has_begun_call: bool,
+    depth_change: i32,
 }
 
 pub struct History<'a> {
+    image: &'a Image,
     pub machine: Machine,
     pub devices: Devices<'a>,
     /// Calls made, less returns.
     pub call_depth: i64,
+    calls: Calls,
     undos: VecDeque<Undo>,
     changes: VecDeque<Change>,
+    ended_calls: VecDeque<Call>,
 }
 
 impl<'a> History<'a> {
-    pub fn new(machine: Machine, devices: Devices<'a>) -> Self {
+    pub fn new(image: &'a Image, devices: Devices<'a>) -> Self {
         Self {
-            machine,
+            image,
+            machine: Machine::new(image),
             devices,
             call_depth: 0,
             undos: VecDeque::new(),
             changes: VecDeque::new(),
+            calls: Calls::default(),
+            ended_calls: VecDeque::new(),
         }
+    }
+
+    /// The innermost first. r16's stack tells all. Elsewhere it is surer to have watched the calls.
+    pub fn activations(&self) -> Vec<Activation> {
+        let machine = &self.machine;
+        if machine.architecture() == Architecture::R16 {
+            return unwind::activations(machine, self.image);
+        }
+        let (mut activations, mut address) = (Vec::new(), machine.pc());
+        for call in self.calls.active.iter().rev() {
+            let base = convention::return_slot(machine, call.entry_sp);
+            activations.push(Activation { address, base });
+            address = call.address;
+        }
+        activations.push(Activation { address, base: 0 });
+        activations
     }
 
     /// An instruction that stops the machine is left unexecuted.
@@ -41,14 +69,6 @@ impl<'a> History<'a> {
         let machine = &mut self.machine;
         let (pc, instructions, cycles) = (machine.pc(), machine.instructions(), machine.cycles());
         self.devices.show_progress(instructions)?;
-        let calls = match machine
-            .instruction_at(pc)
-            .map(|(it, _)| calls::transfer(&it))
-        {
-            Ok(Transfer::Call) => 1,
-            Ok(Transfer::Return) => -1,
-            _ => 0,
-        };
         let mut changes = Vec::new();
         if let Err(stop) = machine.step_noting(&mut self.devices, &mut changes) {
             machine.set_counts(instructions, cycles);
@@ -57,18 +77,31 @@ impl<'a> History<'a> {
             }
             return Err(stop);
         }
-        self.call_depth += i64::from(calls);
+        let effect = self
+            .calls
+            .follow(pc, machine, self.image.debug_info_or_empty());
+        let depth_change = match calls::r16_opcode(machine, pc) {
+            Some(Opcode::Cal | Opcode::Int) => 1,
+            Some(Opcode::Ret) => -1,
+            Some(_) => 0,
+            None => i32::from(effect.has_begun) - effect.ended.len() as i32,
+        };
+        self.call_depth += i64::from(depth_change);
         if self.undos.len() == LENGTH
             && let Some(oldest) = self.undos.pop_front()
         {
             self.changes.drain(..usize::from(oldest.changes));
+            self.ended_calls.drain(..oldest.ended_calls as usize);
         }
         self.undos.push_back(Undo {
             pc,
             cycles: (machine.cycles() - cycles) as u8,
             changes: changes.len() as u8,
-            calls,
+            ended_calls: effect.ended.len() as u32,
+            has_begun_call: effect.has_begun,
+            depth_change,
         });
+        self.ended_calls.extend(effect.ended);
         self.changes.extend(changes);
         Ok(())
     }
@@ -82,7 +115,14 @@ impl<'a> History<'a> {
         machine.set_pc(undo.pc);
         let cycles = machine.cycles() - u64::from(undo.cycles);
         machine.set_counts(machine.instructions() - 1, cycles);
-        self.call_depth -= i64::from(undo.calls);
+        self.call_depth -= i64::from(undo.depth_change);
+        if undo.has_begun_call {
+            self.calls.active.pop();
+        }
+        let first = self.ended_calls.len() - undo.ended_calls as usize;
+        self.calls
+            .active
+            .extend(self.ended_calls.drain(first..).rev());
         let first = self.changes.len() - usize::from(undo.changes);
         for change in self.changes.drain(first..).rev() {
             machine.undo(change, &mut self.devices)?;
@@ -94,5 +134,6 @@ impl<'a> History<'a> {
     pub fn forget(&mut self) {
         self.undos.clear();
         self.changes.clear();
+        self.ended_calls.clear();
     }
 }

@@ -24,7 +24,7 @@ impl<'a> Debugger<'a> {
     }
 
     pub(super) fn frames(&self) -> Vec<Frame<'a>> {
-        backtrace::frames(&self.history.machine, self.info)
+        backtrace::frames(&self.history.activations(), self.info)
     }
 
     pub(super) fn frame(&self) -> Frame<'a> {
@@ -48,6 +48,7 @@ impl<'a> Debugger<'a> {
             place: self.info.place_at(address),
             base: 0,
             inlining: 0,
+            callees: 0,
         };
         let value = expression::evaluate(condition, &self.viewer(), &frame, Mode::Check)?;
         expression::truth(value, &self.viewer()).map(drop)
@@ -154,8 +155,10 @@ impl<'a> Debugger<'a> {
                 format!(
                     "{} = {}\n",
                     it.name,
-                    self.viewer()
-                        .show(expression::value_of(it, &frame), Format::Natural)
+                    self.viewer().show(
+                        expression::value_of(it, &frame, &self.viewer()),
+                        Format::Natural
+                    )
                 )
             })
             .collect();
@@ -177,14 +180,7 @@ impl<'a> Debugger<'a> {
         if !architecture.registers().any(is_program_counter) {
             rows.push(("pc".into(), word(machine.pc())));
         }
-        if let Some(status) = machine.status() {
-            rows.push(("status".into(), status.name().into()));
-        }
-        for (number, &bits) in machine.floats().iter().enumerate() {
-            if bits != 0 {
-                rows.push((format!("f{number}"), format!("{:?}", f32::from_bits(bits))));
-            }
-        }
+        rows.extend(machine.other_state());
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
         let line = |(name, value): &(String, String)| format!("{name:<width$}  {value}\n");
         rows.iter().map(line).collect()

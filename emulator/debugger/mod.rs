@@ -14,7 +14,7 @@ mod points;
 mod tokens;
 mod value;
 
-use super::{Devices, Machine, backtrace};
+use super::{Devices, backtrace};
 use crate::isa::Image;
 use crate::isa::debug_info::{DebugInfo, FileId, Missing};
 use crate::printable;
@@ -32,13 +32,20 @@ pub type Connect<'a> = dyn FnMut(Option<&Path>) -> Result<Devices<'a>, String> +
 enum Trigger {
     /// These addresses, and perhaps a condition.
     At(Vec<u16>, Option<String>),
-    /// With what the value last was, and the base of the frame that it lives in.
+    /// With what the value last was, and the call that it lives in, if it is a local.
     Change {
         value: Value,
         words: Vec<u16>,
         shown: String,
-        frame: Option<u16>,
+        frame: Option<Owner>,
     },
+}
+
+/// A call, as a watchpoint remembers it.
+#[derive(Clone, Copy)]
+struct Owner {
+    base: u16,
+    call_depth: i64,
 }
 
 struct Point {
@@ -75,7 +82,7 @@ impl<'a> Debugger<'a> {
     ) -> Result<Self, String> {
         let (info, history) = (
             image.debug_info_or_empty(),
-            History::new(Machine::new(image), connect(None)?),
+            History::new(image, connect(None)?),
         );
         let (has_exited, points, last_number, selected, next_to_list, repeated) =
             Default::default();
@@ -167,7 +174,7 @@ impl<'a> Debugger<'a> {
                         .ok_or("a program takes no arguments; for input, write `run < FILE`")
                 });
                 self.history = History::new(
-                    Machine::new(self.image),
+                    self.image,
                     (self.connect)(input.transpose()?.map(|path| Path::new(path.trim())))?,
                 );
                 (self.has_exited, self.selected) = (false, 0);

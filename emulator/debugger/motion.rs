@@ -3,10 +3,10 @@
 use super::commands::Motion;
 use super::format::Format;
 use super::history::LENGTH;
-use super::{Debugger, Point, Trigger};
-use crate::emulator::{Stop, report};
+use super::{Debugger, Owner, Point, Trigger};
+use crate::emulator::{Stop, convention, report};
+use crate::isa::Architecture;
 use crate::isa::debug_info::FileId;
-use crate::isa::r16::Register;
 use std::cmp::Ordering;
 use std::io::ErrorKind;
 use std::sync::atomic;
@@ -17,8 +17,8 @@ struct Position {
     /// `None` in the library, and in the code that stores a function's parameters.
     line: Option<(FileId, usize)>,
     calls: i64,
-    /// Where the return address is, in compiled code. It stays right after a longjmp, where `calls`
-    /// does not.
+    /// Where the return address is, in compiled code for r16. It stays right after a longjmp, where
+    /// r16's count of calls does not.
     base: Option<u16>,
     inlining: usize,
 }
@@ -35,6 +35,18 @@ impl Position {
 }
 
 impl Debugger<'_> {
+    fn is_r16(&self) -> bool {
+        self.image.architecture() == Architecture::R16
+    }
+
+    fn has_returned(&self, owner: Owner) -> bool {
+        if self.is_r16() {
+            convention::stack_pointer(&self.history.machine) > owner.base
+        } else {
+            self.history.call_depth < owner.call_depth
+        }
+    }
+
     fn position(&self) -> Position {
         let (machine, info) = (&self.history.machine, self.info);
         let address = machine.pc();
@@ -44,7 +56,8 @@ impl Debugger<'_> {
         let base = info
             .code_at(address)
             .and_then(|code| code.stack_depth)
-            .map(|depth| machine.register(Register::Sp).wrapping_add(depth));
+            .filter(|_| self.is_r16())
+            .map(|depth| convention::stack_pointer(machine).wrapping_add(depth));
         let inlining = info.places_at(address).count().saturating_sub(1);
         Position {
             line: place.map(|place| (place.file, place.line)),
@@ -72,6 +85,9 @@ impl Debugger<'_> {
                 inlining: frame.inlining,
                 ..start
             };
+            if !self.is_r16() {
+                start.calls -= frame.callees as i64;
+            }
         }
         self.selected = 0;
         loop {
@@ -113,7 +129,9 @@ impl Debugger<'_> {
     fn is_mid_line(&self) -> bool {
         let line = |address: u16| self.info.places_at(address).last().map(|place| place.line);
         let address = self.history.machine.pc();
-        line(address) == line(address.wrapping_sub(crate::isa::r16::memory_map::INSTRUCTION_WORDS))
+        let code = &self.info.code;
+        let before = code[..code.partition_point(|it| it.address < address)].last();
+        line(address) == before.and_then(|before| line(before.address))
     }
 
     /// Going backwards reaches a line at its end, and goes on to its start.
@@ -186,8 +204,8 @@ impl Debugger<'_> {
                     }
                 }
                 Trigger::Change {
-                    frame: Some(base), ..
-                } if machine.register(Register::Sp) > *base => {
+                    frame: Some(owner), ..
+                } if self.has_returned(*owner) => {
                     report += &format!(
                         "Watchpoint {number} deleted: the call that `{text}` belongs to is over.\n"
                     );
@@ -217,7 +235,6 @@ impl Debugger<'_> {
     }
 
     pub(super) fn refresh_watches(&mut self) {
-        let sp = self.history.machine.register(Register::Sp);
         let mut points = std::mem::take(&mut self.points);
         points.retain_mut(|point| {
             let Trigger::Change {
@@ -233,7 +250,7 @@ impl Debugger<'_> {
                 self.words_of(*value),
                 self.viewer().show(*value, Format::Natural),
             );
-            frame.is_none_or(|base| sp <= base)
+            frame.is_none_or(|owner| !self.has_returned(owner))
         });
         self.points = points;
     }

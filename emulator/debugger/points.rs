@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use super::value::Value;
-use super::{Answer, Debugger, Point, Trigger, expression};
+use super::{Answer, Debugger, Owner, Point, Trigger, expression};
 use crate::isa::debug_info::{FileId, Place};
 use std::path::Path;
 
@@ -206,12 +206,17 @@ impl Debugger<'_> {
         };
         let is_local = expression::locals(self.info, &frame)
             .into_iter()
-            .any(|local| holds_it(expression::value_of(local, &frame)) && !is_static(local));
+            .any(|local| {
+                holds_it(expression::value_of(local, &frame, &self.viewer())) && !is_static(local)
+            });
         let trigger = Trigger::Change {
             value,
             words,
             shown: self.viewer().show(value, Format::Natural),
-            frame: is_local.then_some(frame.base),
+            frame: is_local.then_some(Owner {
+                base: frame.base,
+                call_depth: self.history.call_depth - frame.callees as i64,
+            }),
         };
         Ok(format!(
             "Watchpoint {}: {text}\n",

@@ -6,6 +6,7 @@ mod commands;
 mod course;
 mod debugging;
 mod diagnostics;
+mod emulators;
 mod encodings;
 mod explain;
 mod files;
