@@ -1,7 +1,5 @@
 //! Opcodes, registers and operands, and their encoding as three words.
 
-use std::fmt;
-
 /// Declares [`Opcode`] from one table: variant, mnemonic, operand count and meaning.
 macro_rules! opcodes {
     ($($variant:ident $mnemonic:literal $operands:literal $meaning:literal,)*) => {
@@ -61,12 +59,6 @@ impl Opcode {
         Self::ALL.get(usize::from(number)).copied()
     }
 
-    pub fn from_mnemonic(text: &str) -> Option<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|opcode| opcode.mnemonic().eq_ignore_ascii_case(text))
-    }
-
     /// The result of a two-operand arithmetic instruction; `None` for a zero divisor or any other
     /// opcode.
     #[inline(always)]
@@ -119,18 +111,12 @@ impl Register {
         Self::ALL.get(usize::from(number)).copied()
     }
 
-    pub fn from_name(text: &str) -> Option<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|register| register.name().eq_ignore_ascii_case(text))
-    }
-
     pub fn name(self) -> &'static str {
         ["R0", "R1", "R2", "R3", "ACU", "PC", "SP"][self as usize]
     }
 }
 
-/// One of the four operand modes. `Word` is a number here, and an expression in the assembler.
+/// One of the four operand modes. `Word` is a number here, and an expression in the back end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand<Word = u16> {
     Constant(Word),
@@ -140,15 +126,6 @@ pub enum Operand<Word = u16> {
 }
 
 impl<Word> Operand<Word> {
-    pub fn map<Other>(&self, convert: impl FnOnce(&Word) -> Other) -> Operand<Other> {
-        match self {
-            Self::Constant(word) => Operand::Constant(convert(word)),
-            Self::Register(register) => Operand::Register(*register),
-            Self::Memory(word) => Operand::Memory(convert(word)),
-            Self::Indirect(register) => Operand::Indirect(*register),
-        }
-    }
-
     pub fn is_in_memory(&self) -> bool {
         matches!(self, Self::Memory(_) | Self::Indirect(_))
     }
@@ -176,17 +153,6 @@ impl Operand {
             2 => Self::Memory(argument),
             _ => Self::Indirect(register()?),
         })
-    }
-}
-
-impl<Word: fmt::Display> fmt::Display for Operand<Word> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Constant(word) => write!(f, "{word}"),
-            Self::Register(register) => f.write_str(register.name()),
-            Self::Memory(word) => write!(f, "[{word}]"),
-            Self::Indirect(register) => write!(f, "[{}]", register.name()),
-        }
     }
 }
 
@@ -231,22 +197,5 @@ impl Instruction {
         } else {
             self.opcode.operand_count()
         }]
-    }
-}
-
-/// Writes `MNEMONIC a, b`.
-pub fn format_instruction<Word: fmt::Display>(
-    opcode: Opcode,
-    operands: &[Operand<Word>],
-) -> String {
-    let operands: Vec<String> = operands.iter().map(Operand::to_string).collect();
-    format!("{} {}", opcode.mnemonic(), operands.join(", "))
-        .trim_end()
-        .to_owned()
-}
-
-impl fmt::Display for Instruction {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format_instruction(self.opcode, self.written_operands()))
     }
 }
