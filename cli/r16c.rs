@@ -161,7 +161,7 @@ fn list_passes(level: Level, back_end: Target) -> String {
         .collect();
     text += &format!(
         "\nAfter the passes, the back end for {} runs all of these:\n",
-        back_end.name
+        back_end.architecture
     );
     for pass in back_end.legalising_passes {
         text += &row(pass.name, pass.about);

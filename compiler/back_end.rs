@@ -40,6 +40,7 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         only_function: job.only_function,
         keep_records: request.explain.is_some() || request.stage.shows_allocation(),
         stack_limit: target::stack_limit(&module, &program.assembly, stack),
+        addresses_per_word: request.target.architecture.addresses_per_word(),
         frames_label: data::frames_label(&module),
     };
     let generated =
@@ -47,11 +48,14 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
 
     let stack_need = stack::need(&module, &generated.frames, program.has_own_assembly);
     let parts = target::Program {
+        architecture: request.target.architecture,
+        library: request.target.library,
         module: &module,
         generated: &generated,
         assembly: &program.assembly,
         stack,
         stack_need,
+        level: context.level,
     };
     let statements = (request.target.arrange)(&parts, &mut job.reporter);
     Some(Code {

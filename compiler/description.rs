@@ -2,7 +2,7 @@
 
 use super::ir::{Inst, Op, Terminator};
 
-/// What is cheap and what is dear. Only the two answers about faults affect correctness.
+/// What is cheap and what is dear. Only the three answers about faults affect correctness.
 #[derive(Clone, Copy)]
 pub struct Costs {
     /// About how many machine instructions something becomes. Inlining weighs bodies by these.
@@ -14,6 +14,8 @@ pub struct Costs {
     pub loads_can_fault: bool,
     /// `<` may become a division, which faults if it leaves the branch that rules out a zero.
     pub comparisons_can_fault: bool,
+    /// A shift has to stay in the branch that keeps its count small.
+    pub shifts_can_fault: bool,
     /// Frames are static, so every value that outlives a recursive call is pushed and popped.
     pub recursion_is_dear: bool,
     /// `!=` is no dearer than `<`, and a test against zero is cheaper still.
@@ -24,6 +26,16 @@ pub struct Costs {
     pub has_indexed_addressing: bool,
     /// A result that is used at once needs no register of its own.
     pub has_accumulator: bool,
+}
+
+/// An `instruction_size`: one, except that a call has a move for each argument.
+pub fn one_instruction(inst: &Inst) -> usize {
+    inst.args.len().saturating_sub(1).max(1)
+}
+
+/// A `terminator_size`: a jump mostly falls through, and a branch is one instruction.
+pub fn one_for_a_branch(terminator: &Terminator) -> usize {
+    terminator.edges.len() / 2
 }
 
 /// How C's calls meet the machine.
@@ -39,6 +51,16 @@ pub struct Intrinsic {
     pub name: &'static str,
     pub argument_words: usize,
     pub meaning: Primitive,
+}
+
+impl Intrinsic {
+    pub const fn new(name: &'static str, argument_words: usize, meaning: Primitive) -> Self {
+        Self {
+            name,
+            argument_words,
+            meaning,
+        }
+    }
 }
 
 pub enum Primitive {

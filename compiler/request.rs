@@ -6,7 +6,7 @@ use super::ir::Module;
 use super::level::Level;
 use super::opt::Pass;
 use super::source::{Diagnostics, WarningPolicy, read_limited};
-use super::target::{R16, Target};
+use super::target::{self, Target};
 use crate::isa::{Architecture, Image};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -138,8 +138,8 @@ pub struct Request {
 impl From<Options> for Request {
     fn from(options: Options) -> Self {
         Self {
+            target: target::of(options.target),
             options,
-            target: R16,
             stage: Stage::default(),
             warnings: WarningPolicy::default(),
             passes: None,

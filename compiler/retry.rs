@@ -5,6 +5,7 @@ use super::back_end::Code;
 use super::front_end::Program;
 use super::job::Job;
 use super::level::Level;
+use crate::isa::Architecture;
 
 /// Translates at the level that was asked for, and if that does not fit in memory, again at `-Os`.
 pub fn for_size_if_too_big(
@@ -15,8 +16,13 @@ pub fn for_size_if_too_big(
     let level = job.request.options.level;
     let code = translate(program, level, job)?;
     let fits = asm::free_words(&code.statements, job.request.options.target) >= 0;
-    let could_shrink =
-        matches!(level, Level::O1 | Level::O2) && code.module.functions().next().is_some();
+    let may_retry = match level {
+        Level::Os => false,
+        // The others have half of r16's memory, or longer code, so the library alone may not fit.
+        Level::O0 => job.request.options.target != Architecture::R16,
+        Level::O1 | Level::O2 => true,
+    };
+    let could_shrink = may_retry && code.module.functions().next().is_some();
     if fits || !could_shrink {
         return Some(code);
     }

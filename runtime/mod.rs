@@ -16,8 +16,8 @@ static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
 /// The common files together with one machine's.
 #[derive(Clone, Copy)]
 pub struct Library {
-    /// The machine's own, such as `runtime/target/r16/`.
-    pub folder: &'static str,
+    /// The machine's own, such as `runtime/target/r16/`, and any that it shares with a few others.
+    pub folders: &'static [&'static str],
 }
 
 impl Library {
@@ -25,8 +25,13 @@ impl Library {
     fn files(self) -> impl Iterator<Item = (&'static str, &'static File)> {
         FILES.iter().filter_map(move |file| {
             let is_common = !file.path.starts_with("runtime/target/");
-            let folder = if is_common { "runtime/" } else { self.folder };
-            Some((file.path.strip_prefix(folder)?, file))
+            let folders = if is_common {
+                &["runtime/"]
+            } else {
+                self.folders
+            };
+            let path = folders.iter().find_map(|it| file.path.strip_prefix(it))?;
+            Some((path, file))
         })
     }
 

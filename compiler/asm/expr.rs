@@ -4,7 +4,7 @@ use crate::compiler::source::{BinaryOp, Name};
 
 /// Unary operators are stored as binary ones: `-x` is `0 - x`, `~x` is `x ^ -1` and `!x` is
 /// `x == 0`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Number(i64),
     Symbol(Name),

@@ -4,6 +4,7 @@
 //! Compiled and written code meet here as one list of [`Statement`]s, so `-S` output is the program
 //! itself and assembles to the same image.
 
+mod calling;
 mod expr;
 mod forms;
 mod lexer;
@@ -14,7 +15,8 @@ mod print;
 mod size;
 mod symbols;
 
-pub use expr::Expr;
+pub use calling::{Calling, Transfer};
+pub use expr::{Expr, Value};
 pub use link::{Linked, link};
 pub use parse::{parse, parse_inline};
 pub use print::{Scope, print};
@@ -47,8 +49,10 @@ pub enum Item {
 pub struct Statement {
     pub item: Item,
     pub origin: Origin,
-    /// In compiled code, how many words lie between SP and the return address.
+    /// In compiled code, how many words the function has put on the stack so far.
     pub stack_depth: Option<u16>,
+    /// In compiled code for a machine that has no instruction for a call.
+    pub calling: Option<Box<Calling>>,
 }
 
 impl From<Item> for Statement {
@@ -57,6 +61,7 @@ impl From<Item> for Statement {
             item,
             origin: Origin::default(),
             stack_depth: None,
+            calling: None,
         }
     }
 }

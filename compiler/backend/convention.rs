@@ -44,12 +44,17 @@ fn place_sources<O: Opcode>(
 ) -> Vec<Assignment> {
     let is_call = inst.callee().is_some();
     // An address to call must get out of the arguments' way. A call through a pointer keeps the
-    // standard convention, so none of its arguments is in the scratch register.
+    // standard convention, so none of its arguments is in the scratch register. A load/store machine
+    // needs that register for the moves themselves, so there the address is one more argument.
     if is_call
         && let Some(address) = inst.sources[0].location()
         && expected.contains(&Some(address))
     {
-        expected[0] = Some(Location::Scratch);
+        let is_in_memory = |at: &&Option<Location>| matches!(at, Some(Location::Argument(_)));
+        expected[0] = Some(match O::REGISTERS.is_load_store {
+            true => Location::Argument(expected.iter().filter(is_in_memory).count() as u32),
+            false => Location::Scratch,
+        });
     }
     let mut assignments = Vec::new();
     let sources = std::mem::take(&mut inst.sources);

@@ -1,22 +1,45 @@
 //! Writes the program's data, and the areas that frames and calls use, as assembly statements.
 
 use super::frames::Frames;
+use super::step::Settings;
 use crate::compiler::asm::{Expr, Item, Statement};
 use crate::compiler::ir::{Data, Module, Operand, print};
-use crate::compiler::source::Name;
+use crate::compiler::source::{BinaryOp, Name};
 
 /// The words where the standard convention puts the arguments that get no registers.
 pub const ARGUMENTS_LABEL: &str = "__args";
 /// That keeps a line of five-digit numbers within 100 columns.
 const WORDS_PER_LINE: usize = 12;
 
-/// For a number or a symbol's address.
-pub fn constant(operand: Operand, module: &Module) -> Expr {
-    match operand {
-        Operand::Symbol(symbol, offset) => {
-            Expr::address(module.symbols[symbol].name.clone(), offset)
-        }
-        _ => Expr::Number(print::readable_number(operand.split().1).into()),
+/// A number, or a pointer to a symbol. A pointer to data counts words, so where addresses count
+/// bytes it is half of the label's value. A pointer to code is the label's value.
+pub fn constant(operand: Operand, module: &Module, addresses_per_word: u16) -> Expr {
+    let Operand::Symbol(symbol, offset) = operand else {
+        return Expr::Number(print::readable_number(operand.split().1).into());
+    };
+    let symbol = &module.symbols[symbol];
+    let scale = if symbol.is_code() {
+        1
+    } else {
+        addresses_per_word
+    };
+    pointer(symbol.name.clone(), offset, scale)
+}
+
+/// The pointer to the word that is `offset` words after a label.
+pub fn pointer(label: Name, offset: u16, addresses_per_word: u16) -> Expr {
+    if addresses_per_word == 1 {
+        return Expr::address(label, offset);
+    }
+    let start = Expr::binary(
+        BinaryOp::Div,
+        Expr::Symbol(label),
+        addresses_per_word.into(),
+    );
+    match offset as i16 {
+        0 => start,
+        back @ ..0 => Expr::binary(BinaryOp::Sub, start, back.unsigned_abs().into()),
+        _ => Expr::binary(BinaryOp::Add, start, offset.into()),
     }
 }
 
@@ -48,8 +71,9 @@ pub fn reserve(name: Name, words: u32) -> [Statement; 2] {
 pub fn emit(
     module: &Module,
     frames: &Frames,
-    frames_label: &Name,
+    settings: &Settings,
 ) -> (Vec<Statement>, Vec<Statement>) {
+    let frames_label = &settings.frames_label;
     let (mut initialised, mut zeroed) = (Vec::new(), Vec::new());
     for symbol in module.symbols.values() {
         let Some(data) = symbol.data() else { continue };
@@ -63,7 +87,11 @@ pub fn emit(
             origin: symbol.span.into(),
             ..Item::Label(symbol.name.clone()).into()
         });
-        section.extend(items(data, words, module).into_iter().map(Statement::from));
+        section.extend(
+            items(data, words, module, settings)
+                .into_iter()
+                .map(Statement::from),
+        );
     }
     // Even an object of no words needs the label for its address.
     let mut offsets = frames
@@ -86,7 +114,7 @@ fn without_trailing_zeros(mut words: &[Operand]) -> &[Operand] {
     words
 }
 
-fn items(data: &Data, words: &[Operand], module: &Module) -> Vec<Item> {
+fn items(data: &Data, words: &[Operand], module: &Module, settings: &Settings) -> Vec<Item> {
     let mut items = Vec::new();
     let mut zeros = i64::from(data.words) - words.len() as i64;
     if zeros > 0
@@ -98,7 +126,9 @@ fn items(data: &Data, words: &[Operand], module: &Module) -> Vec<Item> {
     } else {
         for line in words.chunks(WORDS_PER_LINE) {
             items.push(Item::Words(
-                line.iter().map(|&word| constant(word, module)).collect(),
+                line.iter()
+                    .map(|&word| constant(word, module, settings.addresses_per_word))
+                    .collect(),
             ));
         }
     }

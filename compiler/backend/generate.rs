@@ -61,7 +61,7 @@ pub fn generate<O: Opcode>(
     }
     // Inline assembly may have had errors.
     reporter.checkpoint()?;
-    let (data, zeroed) = data::emit(module, &context.frames, &settings.frames_label);
+    let (data, zeroed) = data::emit(module, &context.frames, settings);
     Some(Generated {
         code,
         data,

@@ -3,28 +3,34 @@
 //! A target lists its [`Step`]s in a table, some its own and some from here, and [`generate()`]
 //! runs them. The steps work on machine IR (`mir`), which is generic in the opcode alone.
 
+mod accumulator;
 pub mod allocation;
 mod check;
-pub mod colour;
-pub mod convention;
+mod colour;
+mod convention;
 pub mod data;
-pub mod demote;
-pub mod duplicate;
+mod demote;
+mod duplicate;
 pub mod expand;
 pub mod frames;
 mod generate;
-pub mod jumps;
+mod jumps;
 pub mod layout;
-pub mod leave_ssa;
+mod leave_ssa;
+pub mod legalise;
 pub mod live_range;
 pub mod liveness;
 pub mod mir;
 mod parallel_move;
+mod peephole;
 mod pipeline;
-pub mod save;
+mod save;
+mod schedule;
+pub mod select;
+mod shared_steps;
 pub mod stack;
 mod step;
-pub mod tail_jumps;
+mod tail_jumps;
 mod verify;
 
 pub use generate::{Emitted, Generated, generate};

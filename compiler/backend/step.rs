@@ -16,6 +16,13 @@ pub struct Step<O> {
     pub leaves: Form,
 }
 
+impl<O> Step<O> {
+    /// The name and the summary of each.
+    pub fn list(steps: &[Self]) -> Vec<(&'static str, &'static str)> {
+        steps.iter().map(|step| (step.name, step.about)).collect()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Action<O> {
     /// IR to IR. `None` means no change.
@@ -39,6 +46,8 @@ pub struct Settings {
     /// The word that recursive functions hold the stack pointer against, if the stack shares the
     /// free memory with the heap.
     pub stack_limit: Option<SymbolId>,
+    /// 2 on a machine whose addresses count bytes, and otherwise 1.
+    pub addresses_per_word: u16,
     /// The label of the area that holds all static frames.
     pub frames_label: Name,
 }

@@ -33,6 +33,8 @@ pub struct Symbol {
     /// The start-up code calls it.
     pub is_entry: bool,
     pub is_library: bool,
+    /// The program declares it as a function. That is all there is to go by, if assembly defines it.
+    pub is_declared_as_function: bool,
     /// Its definition or, failing that, its first use.
     pub span: Span,
 }
@@ -74,6 +76,7 @@ impl Symbol {
             is_exported: false,
             is_entry: false,
             is_library: false,
+            is_declared_as_function: false,
             span,
         }
     }
@@ -83,6 +86,13 @@ impl Symbol {
             Some(function)
         } else {
             None
+        }
+    }
+
+    pub fn is_code(&self) -> bool {
+        match self.content {
+            Content::External => self.is_declared_as_function,
+            _ => self.function().is_some(),
         }
     }
 

@@ -235,6 +235,7 @@ impl<'a> Reader<'a> {
             is_exported,
             is_entry,
             is_library,
+            is_declared_as_function: false,
             span,
         };
         Ok(())

@@ -12,7 +12,7 @@ mod program;
 pub use program::{Linkable, Lowered};
 
 use crate::compiler::description::Abi;
-use crate::compiler::ir::fit_calls;
+use crate::compiler::ir::{Function, Inst, Module, fit_calls};
 use crate::compiler::source::Reporter;
 use crate::runtime::Library;
 use program::{CompileLibrary, Program};
@@ -43,5 +43,14 @@ pub fn link(
     }
     program.reporter.checkpoint()?;
     fit_calls(&mut program.result.module);
+    note_called_symbols(&mut program.result.module);
     Some(program.result)
+}
+
+/// IR text does not say which of its externals are functions, but one that is called must be.
+fn note_called_symbols(module: &mut Module) {
+    let insts = module.functions().flat_map(Function::insts);
+    for callee in insts.filter_map(Inst::callee).collect::<Vec<_>>() {
+        module.symbols[callee].is_declared_as_function = true;
+    }
 }

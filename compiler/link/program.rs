@@ -159,9 +159,14 @@ impl<'a, 'b> Program<'a, 'b> {
         let global = &unit.globals[declared.id];
         let is_library = declared.unit >= self.user_units;
         let id = match (&global.linkage, &global.definition) {
-            (Linkage::External, _) if is_library => return self.library_symbol(&global.name),
             (Linkage::External, _) => {
-                return self.resolve(&global.name, global.first_use.unwrap_or(global.span));
+                let id = match is_library {
+                    true => self.library_symbol(&global.name),
+                    false => self.resolve(&global.name, global.first_use.unwrap_or(global.span)),
+                };
+                self.result.module.symbols[id].is_declared_as_function |=
+                    global.ty.signature().is_some();
+                return id;
             }
             (Linkage::Anonymous { is_string: true }, Definition::Object(words)) => {
                 return self.constant(

@@ -13,7 +13,7 @@
 use super::{Context, loop_form};
 use crate::compiler::analysis::alias::may_write;
 use crate::compiler::analysis::{Definitions, Frequencies, Loop};
-use crate::compiler::ir::{Function, Inst, Op, Regions};
+use crate::compiler::ir::{BinOp, Function, Inst, Op, Regions};
 use crate::compiler::level::Level;
 
 /// With more writes than this in a loop, only their regions are compared with a load's, so that the
@@ -78,6 +78,10 @@ fn can_run_early(inst: &Inst, context: &Context) -> bool {
                 context.costs.comparisons_can_fault && op.is_ordering() && !has_constant;
             !may_fault && !context.is_legalised
         }
+        Op::Binary {
+            op: BinOp::Shl | BinOp::UShr,
+            ..
+        } if context.costs.shifts_can_fault => !context.is_legalised || !inst.args[1].is_value(),
         Op::Load { .. } => !context.costs.loads_can_fault || inst.args[0].is_address(),
         _ => true,
     }

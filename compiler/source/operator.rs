@@ -3,7 +3,7 @@
 /// Declares [`BinaryOp`] from one table: variant, spelling and precedence.
 macro_rules! operators {
     ($($variant:ident $text:literal $precedence:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum BinaryOp { $($variant),* }
 
         impl BinaryOp {

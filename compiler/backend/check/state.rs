@@ -25,10 +25,13 @@ impl State {
             Op::Pop => self.stack.pop().ok_or("more is popped than was pushed")?,
             Op::Push => {
                 self.stack.push(self.contents(&inst.sources[0]));
-                return Ok(());
+                Contents::new()
             }
             _ => return self.compute(inst, written),
         };
+        if inst.clobbers_scratch() {
+            self.locations.remove(&Location::Scratch);
+        }
         for location in inst.writes().filter_map(|var| var.at) {
             self.locations.insert(location, carried.clone());
         }
@@ -110,7 +113,7 @@ impl State {
 
 /// Whether the machine can do the instruction with its operands where they are.
 fn check_constraints<O: Opcode>(inst: &Inst<O>) -> Result<(), &'static str> {
-    if inst.clobbers_scratch() && inst.writes().next().is_some_and(|var| !var.is_in_scratch()) {
+    if inst.delivers_in_scratch() && inst.writes().next().is_some_and(|var| !var.is_in_scratch()) {
         return Err("a result is not in the register where it arrives");
     }
     match inst.op {

@@ -117,9 +117,9 @@ impl Assigner {
         let moves = self.moves_saved(location, weights);
         match location {
             Location::Register(register) if self.is_taken_freely(register) => {
-                moves + weights.dereferences + weights.tie_breaker()
+                moves + weights.saved_by_register() + weights.tie_breaker()
             }
-            Location::Register(_) => moves + weights.dereferences,
+            Location::Register(_) => moves + weights.saved_by_register(),
             _ => moves,
         }
     }

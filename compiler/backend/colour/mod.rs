@@ -18,9 +18,10 @@
 //! An earlier step has put short-lived values there, by setting `at` in those operands, or
 //! *mentions* of variables. This step fills in the `at` of all the others.
 //!
-//! An instruction can name a cell as well as it can a register. So a variable that is *spilled* to
-//! one costs no more instructions, unless it is a pointer: only a register can be dereferenced. A
-//! round of colouring is:
+//! On r16 and meme, an instruction can name a cell as well as it can a register. So a variable that
+//! is *spilled* to one costs no more instructions, unless it is a pointer: only a register can be
+//! dereferenced. On a load/store machine every mention of a cell costs one, which the emitter adds,
+//! through a register that it keeps for that. A round of colouring is:
 //!
 //! 1. `weights` estimates what each variable stands to lose, its *spill weight*.
 //! 2. `assign` lets the variables choose in that order, each the best location that is still free.

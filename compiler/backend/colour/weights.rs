@@ -5,7 +5,7 @@
 
 use crate::compiler::analysis::Callee;
 use crate::compiler::backend::frames::Frames;
-use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Opcode};
+use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Op, Opcode};
 use crate::compiler::ir::Value;
 use cranelift_entity::SecondaryMap;
 
@@ -17,6 +17,9 @@ const MENTIONS_PER_INSTRUCTION: f32 = 1e4;
 /// is taken to be an even chance. So in the order of choosing, it counts for half of a dereference,
 /// whose saving is certain.
 const CHANCE_OF_A_HINT: f32 = 0.5;
+/// On a load/store machine, a move can be the load or the store itself. It takes a second
+/// instruction only if its other end is not in a register either, which is another even chance.
+const CHANCE_OF_A_LONGER_MOVE: f32 = 0.5;
 
 /// A location that would make a move unnecessary, since it would copy that location to itself.
 #[derive(Clone, Copy)]
@@ -31,6 +34,8 @@ pub enum Hint {
 pub struct Weights {
     /// How often it is dereferenced. In a cell, each of those would need a reload.
     pub dereferences: f32,
+    /// How many more loads and stores a cell would take, on a load/store machine.
+    pub transfers: f32,
     /// How often it is read or written in any way.
     pub mentions: f32,
     /// Each with how often its move runs.
@@ -41,7 +46,11 @@ impl Weights {
     /// What it may lose by choosing late. The heaviest variable chooses first.
     pub fn spill_weight(&self) -> f32 {
         let moves: f32 = self.hints.iter().map(|&(_, frequency)| frequency).sum();
-        self.dereferences + moves * CHANCE_OF_A_HINT + self.tie_breaker()
+        self.saved_by_register() + moves * CHANCE_OF_A_HINT + self.tie_breaker()
+    }
+
+    pub fn saved_by_register(&self) -> f32 {
+        self.dereferences + self.transfers
     }
 
     pub fn tie_breaker(&self) -> f32 {
@@ -62,6 +71,10 @@ pub fn weigh<O: Opcode>(function: &Function<O>, frames: &Frames) -> SecondaryMap
             tally.count_mentions(inst);
             if inst.is_move() {
                 tally.hint_together(&inst.sources, &inst.targets);
+            } else if let Op::Machine(opcode) = inst.op {
+                for source in inst.sources.iter().take(opcode.tied_sources()) {
+                    tally.hint_together(&[*source], &inst.targets);
+                }
             } else if is_private && inst.callee() == Some(Callee::Symbol(function.symbol)) {
                 // In a call of this very function, the arguments (which follow the address) are
                 // wanted wherever its own parameters are about to go.
@@ -97,6 +110,14 @@ impl Tally {
             self.weights[var.variable].mentions += self.frequency;
             if arg.pointer().is_some() {
                 self.weights[var.variable].dereferences += self.frequency;
+            }
+            if O::REGISTERS.is_load_store {
+                self.weights[var.variable].transfers += match inst.op {
+                    Op::Move | Op::Copy | Op::Enter | Op::Call { .. } | Op::Return => {
+                        self.frequency * CHANCE_OF_A_LONGER_MOVE
+                    }
+                    _ => self.frequency,
+                };
             }
         }
     }

@@ -70,19 +70,23 @@ fn wrap_to_zero(expander: &mut Expander, index: Operand, length: Operand) -> Ope
 /// Negative operands are rare, so they get a path of their own.
 fn with_fast_path(expander: &mut Expander, division: Binary) -> Operand {
     let (dividend, divisor) = (division.left, division.right);
-    let signs = if expander.is_non_negative(dividend) {
-        divisor
-    } else if expander.is_non_negative(divisor) {
-        dividend
-    } else {
-        expander.ir.binary(Or, dividend, divisor)
-    };
-    let is_negative = expander.ir.binary(UShr, signs, SIGN_PLACE);
+    let mut unknown = vec![dividend, divisor];
+    unknown.retain(|&operand| !expander.is_non_negative(operand));
+    if unknown.len() == 2 && expander.has_bit_operations {
+        // One test then serves for both.
+        unknown = vec![expander.ir.binary(Or, dividend, divisor)];
+    }
+    let mut signs = Vec::new();
+    for operand in unknown {
+        signs.push(expander.ir.binary(UShr, operand, SIGN_PLACE));
+    }
     let slow_path = expander.ir.function.new_block();
     let (end, results) = expander.ir.join(1);
-    expander
-        .ir
-        .leave_if(is_negative, true, slow_path, Bias::Unlikely);
+    for is_negative in signs {
+        expander
+            .ir
+            .leave_if(is_negative, true, slow_path, Bias::Unlikely);
+    }
     let fast_result = unsigned(expander, division);
     expander.ir.jump(end, &[fast_result]);
 
@@ -130,7 +134,10 @@ fn quotient_by_magnitudes(expander: &mut Expander, dividend: Operand, divisor: O
     for operand in &mut magnitudes {
         if !expander.is_non_negative(*operand) {
             let mask = expander.sign_mask(*operand);
-            let sign = expander.ir.binary(Or, mask, 1);
+            let sign = match expander.has_bit_operations {
+                true => expander.ir.binary(Or, mask, 1),
+                false => expander.chain(mask, &[(Add, mask), (Add, 1.into())]),
+            };
             *operand = expander.ir.binary(Mul, *operand, sign);
             signs.push((Mul, sign));
         }

@@ -29,10 +29,12 @@ pub struct Expander<'a, 'b> {
     pub ranges: BlockRanges<'a>,
     /// Whether a longer sequence is better if it runs fewer instructions.
     pub wants_speed: bool,
+    /// If not, `and`, `or` and `xor` are dear unless one operand is a simple constant.
+    pub has_bit_operations: bool,
 }
 
 impl Expander<'_, '_> {
-    pub(super) fn is_non_negative(&self, operand: Operand) -> bool {
+    pub fn is_non_negative(&self, operand: Operand) -> bool {
         self.ranges.of(operand).is_non_negative()
     }
 

@@ -6,7 +6,17 @@ mod expander;
 mod multiply_high;
 mod shift;
 
-pub use division::divide;
 pub use expander::{BlockRanges, Expander, SIGN, SIGN_PLACE};
-pub use multiply_high::multiply_high;
-pub use shift::shift_right_signed;
+
+use crate::compiler::ir::{BinOp, Binary, Operand};
+
+/// `None` if the operation is a plain unsigned one already, or a comparison.
+pub fn with_unsigned_words(expander: &mut Expander, binary: Binary) -> Option<Operand> {
+    let Binary { op, left, right } = binary;
+    match op {
+        BinOp::URem | BinOp::SDiv | BinOp::SRem => Some(division::divide(expander, binary)),
+        BinOp::SShr => Some(shift::shift_right_signed(expander, left, right)),
+        BinOp::MulHigh => Some(multiply_high::multiply_high(expander, left, right)),
+        _ => None,
+    }
+}

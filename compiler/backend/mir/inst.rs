@@ -1,6 +1,6 @@
 //! Instructions.
 
-use super::{Arg, Opcode, Var};
+use super::{Arg, Location, Opcode, StackOperations, Var};
 use crate::compiler::analysis::Callee;
 use crate::compiler::ir::{Block, Effects, Value};
 use crate::compiler::source::{Name, Origin};
@@ -17,11 +17,12 @@ pub enum Op<O> {
     /// A move that the back end added, to get a value to where it is wanted.
     Copy,
     Push,
-    /// Its result goes to the scratch register.
     Pop,
     /// Moves the stack pointer, so that this many words lie between it and the return address.
+    /// The source is its new value. If there is none, that is worked out in the scratch register.
     SetStack(u32),
-    /// Faults if the stack has come past the source. It may change the scratch register.
+    /// Faults if the stack has too little room, which the target works out from the source. It may
+    /// change the scratch register.
     CheckStack,
     /// The first source is the address, and the rest are arguments. A tail call is a jump, and the
     /// callee returns for its caller.
@@ -88,14 +89,33 @@ impl<O: Opcode> Inst<O> {
         }
     }
 
-    /// Whether the scratch register changes, wherever the operands are. If the instruction has
-    /// targets, the first of them arrives there.
+    /// Whether the scratch register changes, wherever the operands are.
     pub fn clobbers_scratch(&self) -> bool {
         match self.op {
-            Op::Machine(opcode) => opcode.writes_scratch() || opcode.calls_out(),
-            Op::Pop | Op::CheckStack | Op::Call { .. } | Op::Asm(_) => true,
+            Op::Machine(opcode) => {
+                opcode.writes_scratch() || opcode.spoils_scratch() || opcode.calls_out()
+            }
+            Op::CheckStack | Op::Call { .. } | Op::Asm(_) => true,
+            Op::Pop => O::STACK_OPERATIONS != StackOperations::LeaveScratch,
+            Op::Push => O::STACK_OPERATIONS == StackOperations::SpoilScratch,
+            Op::SetStack(_) => self.sources.is_empty(),
             _ => false,
         }
+    }
+
+    /// Whether its first target, if it has any, has to be the scratch register.
+    pub fn delivers_in_scratch(&self) -> bool {
+        match self.op {
+            Op::Machine(opcode) => opcode.writes_scratch(),
+            Op::Call { .. } => O::REGISTERS.results[0] == Location::Scratch,
+            Op::Pop => O::STACK_OPERATIONS == StackOperations::PopIntoScratch,
+            _ => false,
+        }
+    }
+
+    /// Whether it is a branch that needs one of its two operands in the scratch register.
+    pub fn compares_with_scratch(&self) -> bool {
+        O::SCRATCH_TEST.is_some_and(|test| self.op == Op::Branch(test.branch))
     }
 
     pub fn args(&self) -> impl Iterator<Item = &Arg> {

@@ -19,5 +19,5 @@ pub mod print;
 
 pub use function::{BlockData, Edge, Form, Function, Objects, Predecessors};
 pub use inst::{Inst, Op};
-pub use opcode::{Opcode, Registers};
+pub use opcode::{Opcode, Registers, ScratchTest, StackOperations};
 pub use operand::{Arg, Location, Register, Var};

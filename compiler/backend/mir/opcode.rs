@@ -5,19 +5,52 @@ use std::fmt::Debug;
 
 pub trait Opcode: Copy + Debug + PartialEq + 'static {
     const REGISTERS: &'static Registers;
+    /// The branch, if there is one, that can compare only with the scratch register.
+    const SCRATCH_TEST: Option<ScratchTest<Self>> = None;
+    /// What a push or a pop does to the scratch register.
+    const STACK_OPERATIONS: StackOperations;
 
     fn name(self) -> &'static str;
     /// Whether it leaves its result in the scratch register, wherever its operands are.
     fn writes_scratch(self) -> bool;
+    /// Whether it changes the scratch register on the way to a result that goes elsewhere.
+    fn spoils_scratch(self) -> bool {
+        false
+    }
+    /// How many of its first sources would save a move by sharing a location with its result. That
+    /// is none, unless the machine has two-address code.
+    fn tied_sources(self) -> usize {
+        0
+    }
     /// Whether other code runs before it is over, as with an interrupt.
-    fn calls_out(self) -> bool;
+    fn calls_out(self) -> bool {
+        false
+    }
     /// What is wrong with operands that have their locations, if anything is.
-    fn check_operands(self, sources: &[Arg]) -> Result<(), &'static str>;
+    fn check_operands(self, _sources: &[Arg]) -> Result<(), &'static str> {
+        Ok(())
+    }
 
     /// For a branch, when it takes its first edge, given the text of its sources.
     fn condition(self, sources: &[String]) -> String;
     /// For a branch, whether the machine can also jump on the opposite condition.
     fn can_reverse(self, sources: &[Arg]) -> bool;
+}
+
+#[derive(Clone, Copy)]
+pub struct ScratchTest<O> {
+    pub branch: O,
+    /// It leaves the difference of two operands there, for the branch to compare with zero.
+    pub subtract: O,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum StackOperations {
+    LeaveScratch,
+    /// Only a pop changes it, by leaving its result there.
+    PopIntoScratch,
+    /// They are arithmetic, on a stack that is kept by software.
+    SpoilScratch,
 }
 
 pub struct Registers {
@@ -30,6 +63,8 @@ pub struct Registers {
     /// A function takes the first this many for even the slightest gain. It leaves the others alone
     /// unless they save it instructions, so that its callers can keep pointers in them.
     pub taken_freely: u8,
+    /// An operand in memory takes a load or a store of its own, so a cell always costs something.
+    pub is_load_store: bool,
 }
 
 impl Registers {

@@ -21,6 +21,24 @@ pub enum Location {
 }
 
 impl Location {
+    /// Two ways to return a result of up to four words.
+    pub const FIRST_REGISTERS: [Self; 4] = [
+        Self::general(0),
+        Self::general(1),
+        Self::general(2),
+        Self::general(3),
+    ];
+    pub const SCRATCH_THEN_REGISTERS: [Self; 4] = [
+        Self::Scratch,
+        Self::general(0),
+        Self::general(1),
+        Self::general(2),
+    ];
+
+    const fn general(index: u8) -> Self {
+        Self::Register(Register(index))
+    }
+
     pub fn is_register(self) -> bool {
         matches!(self, Self::Register(_) | Self::Scratch)
     }
@@ -137,6 +155,22 @@ impl Arg {
             Self::Pointee(var) => Some(var),
             _ => None,
         }
+    }
+
+    pub fn as_number(&self) -> Option<u16> {
+        match self {
+            Self::Const(constant) => constant.constant(),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a variable that nothing needs afterwards.
+    pub fn is_killed(&self) -> bool {
+        self.direct().is_some_and(|var| var.is_kill)
+    }
+
+    pub fn is_in_scratch(&self) -> bool {
+        self.location() == Some(Location::Scratch)
     }
 
     /// Where the operand itself is, if it is a variable.

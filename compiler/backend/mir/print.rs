@@ -90,6 +90,7 @@ impl<O: Opcode> Printer<'_, O> {
             Op::Copy => with_sources("copy"),
             Op::Push => with_sources("push"),
             Op::Pop => "pop".into(),
+            Op::SetStack(depth) if sources.is_empty() => format!("set_stack {depth}"),
             Op::SetStack(_) => with_sources("SP = move"),
             Op::CheckStack => with_sources("check_stack"),
             Op::Call { is_tail, .. } => {

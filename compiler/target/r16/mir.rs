@@ -2,32 +2,31 @@
 //!
 //! The aliases let the other files here say `Inst` for `Inst<Opcode>`.
 
-use crate::compiler::backend::mir::{self, Arg, Location, Register, Registers};
+use crate::compiler::backend::mir::{self, Arg, Location, Registers, ScratchTest, StackOperations};
 use crate::isa::r16::Opcode;
 
 pub type Function = mir::Function<Opcode>;
-pub type BlockData = mir::BlockData<Opcode>;
 pub type Inst = mir::Inst<Opcode>;
 pub type Op = mir::Op<Opcode>;
-
-pub const ACU: Location = Location::Scratch;
 
 /// Takes the first edge unless the source is zero.
 pub const IF_NON_ZERO: Op = Op::Branch(Opcode::Jnz);
 /// Takes the first edge if the two sources are equal. In the end, one of them has to be ACU.
 pub const IF_EQUAL: Op = Op::Branch(Opcode::Jeq);
 
-const fn general(index: u8) -> Location {
-    Location::Register(Register(index))
-}
-
 impl mir::Opcode for Opcode {
     const REGISTERS: &'static Registers = &Registers {
         general: &["R0", "R1", "R2", "R3"],
         scratch: "ACU",
-        results: &[ACU, general(0), general(1), general(2)],
+        results: &Location::SCRATCH_THEN_REGISTERS,
         taken_freely: 2,
+        is_load_store: false,
     };
+    const SCRATCH_TEST: Option<ScratchTest<Self>> = Some(ScratchTest {
+        branch: Opcode::Jeq,
+        subtract: Opcode::Sub,
+    });
+    const STACK_OPERATIONS: StackOperations = StackOperations::PopIntoScratch;
 
     fn name(self) -> &'static str {
         self.mnemonic()
@@ -46,7 +45,7 @@ impl mir::Opcode for Opcode {
     }
 
     fn check_operands(self, sources: &[Arg]) -> Result<(), &'static str> {
-        if self == Opcode::Jeq && !sources.iter().any(is_acu) {
+        if self == Opcode::Jeq && !sources.iter().any(Arg::is_in_scratch) {
             return Err("JEQ compares with ACU, but neither operand is there");
         }
         Ok(())
@@ -63,12 +62,8 @@ impl mir::Opcode for Opcode {
     /// other's opposites.
     fn can_reverse(self, sources: &[Arg]) -> bool {
         match (self, sources) {
-            (Opcode::Jnz, [tested]) | (Opcode::Jeq, [tested, Arg::ZERO]) => is_acu(tested),
+            (Opcode::Jnz, [tested]) | (Opcode::Jeq, [tested, Arg::ZERO]) => tested.is_in_scratch(),
             _ => false,
         }
     }
-}
-
-pub fn is_acu(arg: &Arg) -> bool {
-    arg.location() == Some(ACU)
 }

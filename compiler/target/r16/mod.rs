@@ -1,23 +1,21 @@
 //! The r16 target. `steps.rs` is the table of its back end, and the place to start reading.
 
-mod accumulator;
 mod description;
 mod emit;
 mod legalise;
 mod mir;
-mod peephole;
-mod schedule;
 mod select;
 mod stack_frame;
 mod startup;
 mod steps;
 
-use super::{LegalisingPass, Target};
-use crate::compiler::backend;
+use super::seam::{LegalisingPass, Target};
+use crate::compiler::backend::{self, Step};
+use crate::isa::Architecture;
 use steps::STEPS;
 
 pub const R16: Target = Target {
-    name: "r16",
+    architecture: Architecture::R16,
     library: description::LIBRARY,
     abi: description::ABI,
     costs: description::COSTS,
@@ -26,7 +24,7 @@ pub const R16: Target = Target {
         about: "Rewrites what r16 lacks, such as `<`, into what it has.",
         run: legalise::run,
     }],
-    steps: || STEPS.iter().map(|step| (step.name, step.about)).collect(),
+    steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         backend::generate(STEPS, emit::function, module, settings, printed, reporter)
     },

@@ -6,18 +6,14 @@
 
 use super::description::LIBRARY;
 use crate::compiler::asm::{self, Statement};
-use crate::compiler::backend::data::{ARGUMENTS_LABEL, reserve};
 use crate::compiler::backend::stack::{self, Stack, StackNeed};
 use crate::compiler::ir::{STACK_LIMIT, STACK_MARGIN};
 use crate::compiler::source::Reporter;
-use crate::compiler::target::{Program, has_start_code, stack_limit};
+use crate::compiler::target::program::{Program, has_start_code, parse_piece, stack_limit};
 use crate::isa::Architecture;
 use crate::isa::r16::memory_map::{STACK_HIGH, STACK_LOW};
 
 const RESERVED_WORDS: u32 = (STACK_HIGH - STACK_LOW) as u32;
-/// Assembly that mentions `__args` may use at least this many words of it, as the calling
-/// convention promises.
-const LEAST_ARGUMENT_WORDS: u32 = 32;
 
 /// Where the stack is, once that has been decided.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +55,7 @@ fn arrange_with(program: &Program, place: Place, reporter: &mut Reporter) -> Vec
     if has_start_code(module, assembly) {
         start = start_code(program, place);
         end = stack_and_heap(program, place);
-        zeroed.extend(argument_areas(program));
+        zeroed.extend(program.argument_areas());
         code.reverse();
     }
     let start = parse(&start, reporter);
@@ -82,19 +78,7 @@ fn piece(name: &str) -> &'static str {
 }
 
 fn parse(text: &str, reporter: &mut Reporter) -> Vec<Statement> {
-    match reporter
-        .sources
-        .add("runtime/start.s", text.as_bytes(), true)
-    {
-        Ok(file) => asm::parse(file, Architecture::R16, reporter),
-        Err(_) => Vec::new(),
-    }
-}
-
-/// A `main` in assembly might take them.
-fn main_takes_arguments(program: &Program) -> bool {
-    let main = program.module.main().and_then(|main| main.function());
-    main.is_none_or(|main| !main.params().is_empty())
+    parse_piece("runtime/start.s", text, Architecture::R16, reporter)
 }
 
 /// Whether recursive functions check that the stack has not met the heap.
@@ -108,7 +92,7 @@ fn start_code(program: &Program, place: Place) -> String {
     if place != Place::Reserved {
         text += piece("move_stack.s");
     }
-    if main_takes_arguments(program) {
+    if program.main_takes_arguments() {
         text += piece("arguments.s");
     }
     match program.module.exit() {
@@ -141,32 +125,6 @@ fn stack_and_heap(program: &Program, place: Place) -> String {
         }
         Place::FreeRam => piece("whole_stack.s").into(),
     }
-}
-
-/// `__argv`, and `__args` for the arguments that get no registers.
-fn argument_areas(program: &Program) -> Vec<Statement> {
-    let Program {
-        generated,
-        assembly,
-        ..
-    } = *program;
-    let mut areas = Vec::new();
-    if main_takes_arguments(program) {
-        areas.extend(reserve("__argv".into(), 1));
-    }
-    let words = generated.frames.argument_words;
-    let is_mentioned = || {
-        [assembly, &generated.code, &generated.data]
-            .iter()
-            .any(|part| asm::mentions(part, ARGUMENTS_LABEL))
-    };
-    if (words > 0 || is_mentioned()) && !asm::defines(assembly, ARGUMENTS_LABEL) {
-        areas.extend(reserve(
-            ARGUMENTS_LABEL.into(),
-            words.max(LEAST_ARGUMENT_WORDS),
-        ));
-    }
-    areas
 }
 
 /// The two words through which the heap learns of the stack, if it uses them.

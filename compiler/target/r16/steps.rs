@@ -1,103 +1,32 @@
-//! The steps that take a legalised function to r16's instructions, in order.
+//! The steps that take a legalised function to r16's instructions, in order. Most serve other
+//! machines too, and `backend/shared_steps.rs` says what each of those does.
 
-use super::{accumulator, peephole, schedule, select, stack_frame};
+use super::stack_frame;
 use crate::compiler::backend::mir::Form;
-use crate::compiler::backend::{
-    Action, Step, colour, convention, demote, duplicate, jumps, layout, leave_ssa, save, tail_jumps,
-};
+use crate::compiler::backend::{Action, Step};
 use crate::isa::r16::Opcode;
 
 pub const STEPS: &[Step<Opcode>] = &[
-    Step {
-        name: "demote",
-        about: "Keeps in memory what lives across setjmp, or would take too long to allocate.",
-        action: Action::Prepare(demote::run),
-        leaves: Form::Ir,
-    },
-    Step {
-        name: "select",
-        about: "Chooses the machine's instructions, with loads as memory operands.",
-        action: Action::Select(select::run),
-        leaves: Form::Ssa,
-    },
-    Step {
-        name: "schedule",
-        about: "Orders each block so that results are used while they are in ACU.",
-        action: Action::Rewrite(schedule::run),
-        leaves: Form::Ssa,
-    },
-    Step {
-        name: "leave-ssa",
-        about: "Coalesces values into variables, and puts moves on edges for the rest.",
-        action: Action::Rewrite(leave_ssa::run),
-        leaves: Form::Variables,
-    },
-    Step {
-        name: "save",
-        about: "Pushes and pops what must survive a recursive call.",
-        action: Action::Rewrite(save::run),
-        leaves: Form::Variables,
-    },
+    Step::DEMOTE,
+    Step::SELECT,
+    Step::SCHEDULE,
+    Step::LEAVE_SSA,
+    Step::SAVE,
     Step {
         name: "stack-frame",
         about: "Gives a recursive function's arrays room on the stack, and checks the stack.",
         action: Action::Rewrite(stack_frame::run),
         leaves: Form::Variables,
     },
-    Step {
-        name: "accumulator",
-        about: "Chooses what ACU holds at every point.",
-        action: Action::Rewrite(accumulator::run),
-        leaves: Form::Variables,
-    },
-    Step {
-        name: "colour",
-        about: "Gives the remaining variables registers and frame cells.",
-        action: Action::Rewrite(colour::run),
-        leaves: Form::Coloured,
-    },
-    Step {
-        name: "static-frame",
-        about: "Puts a function's arrays above its cells, and above all that it calls.",
-        action: Action::Rewrite(|function, context| context.frames.place_objects(function)),
-        leaves: Form::Coloured,
-    },
-    Step {
-        name: "convention",
-        about: "Moves arguments and results to where calls expect them.",
-        action: Action::Rewrite(convention::run),
-        leaves: Form::Placed,
-    },
-    Step {
-        name: "peephole",
-        about: "Removes moves to where the value is already.",
-        action: Action::Rewrite(peephole::run),
-        leaves: Form::Final,
-    },
-    Step {
-        name: "jumps",
-        about: "Lets edges skip the blocks that have become empty.",
-        action: Action::Rewrite(jumps::run),
-        leaves: Form::Final,
-    },
-    Step {
-        name: "tail-jumps",
-        about: "Turns a recursive call and its return into a jump.",
-        action: Action::Rewrite(tail_jumps::run),
-        leaves: Form::Final,
-    },
-    Step {
-        name: "layout",
-        about: "Orders the blocks so that hot paths fall through.",
-        action: Action::Rewrite(layout::run),
-        leaves: Form::Final,
-    },
-    Step {
-        name: "duplicate",
-        about: "Replaces a hot jump with a copy of the code that it leads to.",
-        action: Action::Rewrite(duplicate::run),
-        leaves: Form::Final,
-    },
+    Step::ACCUMULATOR,
+    Step::COLOUR,
+    Step::STATIC_FRAME,
+    Step::CONVENTION,
+    Step::PEEPHOLE,
+    Step::JUMPS,
+    Step::TAIL_JUMPS,
+    Step::LAYOUT,
+    Step::DUPLICATE,
 ];
 
 /// Breaks the steps' answers on purpose, to show that the checks would notice.
@@ -156,6 +85,7 @@ mod tests {
             only_function: None,
             keep_records: false,
             stack_limit: None,
+            addresses_per_word: 1,
             frames_label: "frames".into(),
         };
         generate(

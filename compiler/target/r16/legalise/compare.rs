@@ -10,10 +10,10 @@
 //! The machine can only ask whether two words are equal. So each comparison first becomes such a
 //! [`Test`].
 
-use super::legaliser::Legaliser;
 use super::method::{self, Division, Method};
 use crate::compiler::analysis::Comparison;
 use crate::compiler::backend::expand::{SIGN, SIGN_PLACE};
+use crate::compiler::backend::legalise::Legaliser;
 use crate::compiler::ir::BinOp::{Add, And, Eq, Or, Sub, UDiv, UShr};
 use crate::compiler::ir::{Bias, Builder, Edge, Operand, Terminator};
 

@@ -4,10 +4,10 @@
 //! Adding 32768 to both first, the *bias*, makes that a signed comparison. The other methods look
 //! at the sign of `a - b`, which tells the answer only for some ranges of the operands.
 
-use super::legaliser::Legaliser;
 use crate::compiler::analysis::Comparison;
 use crate::compiler::analysis::ranges::{Interval, Range};
 use crate::compiler::backend::expand::SIGN;
+use crate::compiler::backend::legalise::Legaliser;
 use crate::compiler::ir::Operand;
 
 /// In tenths of an instruction, so that small things can break ties.

@@ -7,116 +7,34 @@
 //! branch %c, b1, b2               branch %q, b2, b1
 //! ```
 //!
-//! Each missing operation has several sequences, and value ranges pick the shortest that is right.
-//! The result is still IR, so value numbering and code motion run over it once more.
+//! `backend/legalise` makes the walk, by the rules here.
 
-mod carry;
 mod compare;
-mod legaliser;
 mod method;
-mod switch;
 
-use crate::compiler::analysis::ranges::{RangeAnalysis, Summaries};
-use crate::compiler::analysis::{Comparison, Loops};
-use crate::compiler::backend::expand::{self, BlockRanges};
-use crate::compiler::ir::{
-    BinOp, Binary, BlockData, Builder, Cfg, Function, Operand, Substitution, TerminatorKind,
-};
+use crate::compiler::analysis::Comparison;
+use crate::compiler::analysis::ranges::Summaries;
+use crate::compiler::backend::expand;
+use crate::compiler::backend::legalise::{self, Legaliser, Rules};
+use crate::compiler::ir::{BinOp, Binary, Function, Operand, Value};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
-use carry::Carries;
-use legaliser::Legaliser;
 
 pub fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks: &mut Remarks) {
-    let is_optimised = level != Level::O0 && !function.is_frozen;
-    let ranges = is_optimised.then(|| RangeAnalysis::new(function, summaries));
-    let loop_depths = Loops::new(function, &Cfg::new(function)).depth;
-    let defining_blocks = function.defining_blocks();
-    let use_counts = function.use_counts();
-    // The old values stay in use until the end, since the analyses know only those.
-    let mut substitution = Substitution::default();
-    for block in function.blocks.keys() {
-        let data = std::mem::take(&mut function[block]);
-        function[block].params = data.params.clone();
-        let mut legaliser = Legaliser {
-            ir: Builder::new(function, block, data.terminator.origin),
-            ranges: BlockRanges {
-                analysis: ranges.as_ref(),
-                block,
-            },
-            wants_speed: level == Level::O2,
-            remarks,
-            loop_depths: &loop_depths,
-            defining_blocks: &defining_blocks,
-            use_counts: &use_counts,
-        };
-        rewrite_block(&mut legaliser, data, &mut substitution);
-    }
-    substitution.apply(function);
-    function.sort_blocks();
+    let rules = Rules {
+        replace: &replacement_for,
+        branch: compare::branch,
+        branches_anyway: compare::needs_guard,
+        is_outside: |ir, index, length| ir.binary(BinOp::UDiv, index, length),
+        lowers_switches: true,
+        has_bit_operations: true,
+    };
+    legalise::run(&rules, function, level, summaries, remarks);
 }
 
-fn rewrite_block(legaliser: &mut Legaliser, mut block: BlockData, substitution: &mut Substitution) {
-    let tested = take_tested_comparison(legaliser, &mut block);
-    let mut carries = Carries::default();
-    for (index, inst) in block.insts.iter().enumerate() {
-        legaliser.ir.origin = inst.origin;
-        if carries.hold_back(legaliser, &block.insts[index..]) {
-            continue;
-        }
-        let Some(binary) = inst.binary() else {
-            legaliser.ir.push(inst.clone());
-            continue;
-        };
-        if let Some(sum) = carries.add_if_held(legaliser, binary) {
-            substitution.insert(inst.result(), sum);
-        } else if let Some(replacement) = replacement_for(legaliser, binary) {
-            substitution.insert(inst.result(), replacement);
-        } else {
-            legaliser.ir.push(inst.clone());
-        }
-    }
-
-    let terminator = block.terminator;
-    legaliser.ir.origin = terminator.origin;
-    match (&terminator.kind, tested) {
-        (&TerminatorKind::Branch(bias), Some(comparison)) => {
-            let edges = [terminator.edges[0].clone(), terminator.edges[1].clone()];
-            compare::branch(legaliser, comparison, edges, bias);
-        }
-        (TerminatorKind::Switch(cases), _) => {
-            switch::run(legaliser, terminator.args[0], cases, &terminator.edges)
-        }
-        _ => legaliser.ir.terminate(terminator),
-    }
-}
-
-/// A comparison that only the block's branch uses never has to become a 0 or 1.
-fn take_tested_comparison(legaliser: &Legaliser, block: &mut BlockData) -> Option<Comparison> {
-    let condition = block.terminator.condition()?.value()?;
-    let index = block
-        .insts
-        .iter()
-        .rposition(|inst| inst.results.contains(&condition))?;
-    let comparison = legaliser.comparison_with_one_use(&block.insts[index])?;
-    block.insts.remove(index);
-    Some(comparison)
-}
-
-/// `None` if the machine has the operation.
-fn replacement_for(legaliser: &mut Legaliser, binary: Binary) -> Option<Operand> {
-    if let Some(comparison) = Comparison::from_binary(binary) {
-        return Some(compare::truth_value(legaliser, comparison));
-    }
-    let expander = &mut legaliser.expander();
-    match binary.op {
-        BinOp::URem | BinOp::SDiv | BinOp::SRem => Some(expand::divide(expander, binary)),
-        BinOp::SShr => Some(expand::shift_right_signed(
-            expander,
-            binary.left,
-            binary.right,
-        )),
-        BinOp::MulHigh => Some(expand::multiply_high(expander, binary.left, binary.right)),
-        _ => None,
+fn replacement_for(legaliser: &mut Legaliser, binary: Binary, _: Value) -> Option<Operand> {
+    match Comparison::from_binary(binary) {
+        Some(comparison) => Some(compare::truth_value(legaliser, comparison)),
+        None => expand::with_unsigned_words(&mut legaliser.expander(), binary),
     }
 }

@@ -1,0 +1,69 @@
+//! The ciph target: two-address code in seven registers, with everything else passing through `imm`.
+//!
+//! Its only ways to follow a pointer are the stack's: `pek` reads near `fp`, and `psh` writes at
+//! `sp`. `imm` and `r7` are the emitter's own.
+
+mod borrow;
+mod division;
+mod emit;
+mod memory;
+mod registers;
+
+use super::common::legalise::ABOUT_FIRST_WALK;
+use super::common::mir::On;
+use super::common::{self, constants, offsets, stack_frame, startup};
+use super::seam::{LegalisingPass, Target};
+use crate::compiler::backend::Step;
+use crate::isa::Architecture;
+use crate::runtime::Library;
+use division::ARITHMETIC;
+use registers::Ciph;
+
+const STEPS: &[Step<On<Ciph>>] = &[
+    Step::DEMOTE,
+    Step::SELECT,
+    offsets::step(),
+    constants::step(),
+    Step::SCHEDULE,
+    Step::LEAVE_SSA,
+    Step::SAVE,
+    stack_frame::step(),
+    Step::KILLS,
+    Step::COLOUR,
+    Step::STATIC_FRAME,
+    Step::CONVENTION,
+    Step::PEEPHOLE,
+    Step::JUMPS,
+    Step::TAIL_JUMPS,
+    Step::LAYOUT,
+    Step::DUPLICATE,
+    borrow::STEP,
+];
+
+pub const CIPH: Target = Target {
+    architecture: Architecture::Ciph,
+    library: Library {
+        folders: &["runtime/target/ciph/", "runtime/target/common/"],
+    },
+    abi: common::abi::<Ciph>(),
+    costs: common::COSTS,
+    legalising_passes: &[
+        LegalisingPass {
+            name: "legalise",
+            about: ABOUT_FIRST_WALK,
+            run: |function, level, summaries, remarks| {
+                ARITHMETIC.first_walk(function, level, summaries, remarks)
+            },
+        },
+        LegalisingPass {
+            name: "division",
+            about: "Rewrites unsigned division and shifts into signed division and multiplication.",
+            run: division::run,
+        },
+    ],
+    steps: || Step::list(STEPS),
+    generate: |module, settings, printed, reporter| {
+        common::generate(STEPS, emit::function, module, settings, printed, reporter)
+    },
+    arrange: startup::arrange,
+};

@@ -1,0 +1,143 @@
+//! Machine IR for the four machines, and what the shared steps ask about each.
+//!
+//! An [`Operation`] is what a machine does in one instruction if its operands are in registers, or
+//! in a short sequence that is always the same. Which instructions it takes when an operand is a
+//! constant, or in a cell, is left to the emitter.
+
+use super::test::Test;
+use crate::compiler::backend::mir::{self, Arg, Registers, StackOperations};
+use crate::compiler::ir::BinOp;
+use crate::isa::Architecture;
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+pub type Function<M> = mir::Function<On<M>>;
+pub type Inst<M> = mir::Inst<On<M>>;
+pub type Op<M> = mir::Op<On<M>>;
+
+pub trait Machine: Copy + Debug + PartialEq + 'static {
+    const ARCHITECTURE: Architecture;
+    const REGISTERS: &'static Registers;
+    const STACK_OPERATIONS: StackOperations;
+    /// It can shift by any number of places.
+    const HAS_SHIFTS: bool = false;
+
+    /// Where the result of an operation goes.
+    fn result_of(operation: Operation) -> Destination;
+    /// The same test as the machine makes it, if it can jump on it in one step. If not, it can on
+    /// the opposite test.
+    fn direct_form(test: Test) -> Option<Test>;
+    /// Whether a constant source takes an instruction of its own, which a register would save.
+    fn wants_in_register(_inst: &Inst<Self>, _position: usize) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Destination {
+    Accumulator,
+    /// Anywhere, but the accumulator changes too.
+    PastAccumulator,
+    /// Over an operand, as in two-address code.
+    Operand,
+    Anywhere,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    /// Arithmetic, or an unsigned comparison. A branch is one of those too.
+    Binary(BinOp),
+    /// `1 << n`, or 0 if `n` is over 15, from a table.
+    PowerOfTwo,
+    /// Takes a pointer and a constant to add to it.
+    Load,
+    /// Takes those two, and then the word.
+    Store,
+    /// The stack pointer as a pointer to data, plus a constant.
+    StackAddress,
+    Input,
+    Output,
+    /// ciph keeps its stack pointer in memory while it stores through pointers.
+    SaveStackPointer,
+    RestoreStackPointer,
+}
+
+/// An operation on machine `M`. The type tells the shared steps which registers there are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct On<M>(pub Operation, pub PhantomData<M>);
+
+impl<M> From<Operation> for On<M> {
+    fn from(operation: Operation) -> Self {
+        Self(operation, PhantomData)
+    }
+}
+
+/// `None` for a move, a call, a jump and the like.
+pub fn operation<M: Machine>(inst: &Inst<M>) -> Option<Operation> {
+    match inst.op {
+        Op::Machine(On(operation, _)) | Op::Branch(On(operation, _)) => Some(operation),
+        _ => None,
+    }
+}
+
+/// The test that a branch's jump makes, as the machine makes it.
+pub fn test_of<M: Machine>(branch: &Inst<M>, is_reversed: bool) -> Test {
+    let Some(Operation::Binary(op)) = operation(branch) else {
+        unreachable!("selection makes every branch a comparison");
+    };
+    let test = Test::new(op, &branch.sources);
+    let test = if is_reversed { test.negated() } else { test };
+    M::direct_form(test).expect("only a test that has a direct opposite is reversed")
+}
+
+impl<M: Machine> mir::Opcode for On<M> {
+    const REGISTERS: &'static Registers = M::REGISTERS;
+    const STACK_OPERATIONS: StackOperations = M::STACK_OPERATIONS;
+
+    fn name(self) -> &'static str {
+        match self.0 {
+            Operation::Binary(op) => op.name(),
+            Operation::PowerOfTwo => "power_of_two",
+            Operation::Load => "load",
+            Operation::Store => "store",
+            Operation::StackAddress => "stack_address",
+            Operation::Input => "input",
+            Operation::Output => "output",
+            Operation::SaveStackPointer => "save_stack_pointer",
+            Operation::RestoreStackPointer => "restore_stack_pointer",
+        }
+    }
+
+    fn writes_scratch(self) -> bool {
+        M::result_of(self.0) == Destination::Accumulator
+    }
+
+    fn spoils_scratch(self) -> bool {
+        M::result_of(self.0) == Destination::PastAccumulator
+    }
+
+    fn tied_sources(self) -> usize {
+        match self.0 {
+            Operation::Binary(op) if M::result_of(self.0) == Destination::Operand => {
+                if op.is_commutative() { 2 } else { 1 }
+            }
+            _ => 0,
+        }
+    }
+
+    fn condition(self, sources: &[String]) -> String {
+        sources.join(match self.0 {
+            Operation::Binary(BinOp::Eq) => " == ",
+            Operation::Binary(BinOp::Ne) => " != ",
+            Operation::Binary(BinOp::ULt) => " < ",
+            _ => " <= ",
+        })
+    }
+
+    fn can_reverse(self, sources: &[Arg]) -> bool {
+        match self.0 {
+            Operation::Binary(op) => M::direct_form(Test::new(op, sources).negated()).is_some(),
+            _ => false,
+        }
+    }
+}

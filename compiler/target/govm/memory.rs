@@ -1,0 +1,121 @@
+//! Arithmetic, loads and stores: the instructions that govm may have to patch.
+//!
+//! ```text
+//! before                          after
+//! rb = load ra, 3                         mov bp, ra
+//!                                         add bp, bp          a pointer counts words
+//!                                         adi bp, 6
+//!                                         str [.load1+2], bp
+//!                                 .load1: lod rb, [0]
+//! ```
+
+use super::registers::{BP, Code, Ready, workplace};
+use crate::compiler::asm::Expr;
+use crate::compiler::ir::BinOp;
+use crate::compiler::target::common::copies::Address;
+use crate::compiler::target::common::words::{as_number, field, is_register, number, unpatched};
+use crate::compiler::target::writer::Operand;
+use crate::isa::govm::Opcode;
+
+/// Where the word is in an instruction: after the opcode and a register, or straight after the
+/// opcode.
+const AFTER_REGISTER: u16 = 2;
+const AFTER_OPCODE: u16 = 1;
+
+/// `register = register op operand`, in two-address code.
+pub fn apply(code: &mut Code, op: BinOp, register: &Operand, operand: &Operand) {
+    let (with_register, with_constant) = match op {
+        BinOp::Add => (Opcode::Add, Opcode::Adi),
+        BinOp::Sub => (Opcode::Sub, Opcode::Sbi),
+        BinOp::Mul => (Opcode::Mul, Opcode::Mli),
+        _ => (Opcode::Div, Opcode::Dvi),
+    };
+    match (op, as_number(operand)) {
+        (BinOp::Add, Some(0)) => {}
+        (BinOp::Add, Some(1)) => code.add(Opcode::Inc, &[register]),
+        (BinOp::Add, Some(u16::MAX)) => code.add(Opcode::Dec, &[register]),
+        (BinOp::Add, Some(negative @ 0x8001..)) => {
+            code.add(Opcode::Sbi, &[register, &number(negative.wrapping_neg())])
+        }
+        (BinOp::Mul, Some(2)) => code.add(Opcode::Add, &[register, register]),
+        _ if matches!(operand, Operand::Constant(_)) => {
+            code.add(with_constant, &[register, operand])
+        }
+        _ => {
+            let operand = code.in_register(operand);
+            code.add(with_register, &[register, &operand]);
+        }
+    }
+}
+
+/// `bp = left op right`. If both are in memory there is no register for the second, so it is
+/// patched into the instruction.
+pub fn compute_in_bp(code: &mut Code, op: BinOp, left: &Operand, right: &Operand) {
+    if !matches!(right, Operand::Memory(_)) {
+        code.load(BP, left);
+        return apply(code, op, BP, right);
+    }
+    let patched = code.out.new_label("operand");
+    code.copy(&field(patched.clone(), AFTER_REGISTER), right);
+    code.load(BP, left);
+    code.mark(patched);
+    let opcode = match op {
+        BinOp::Add => Opcode::Adi,
+        BinOp::Sub => Opcode::Sbi,
+        BinOp::Mul => Opcode::Mli,
+        _ => Opcode::Dvi,
+    };
+    code.add(opcode, &[BP, &Operand::Constant(unpatched())]);
+}
+
+/// Gives a register that has the byte address of a word. That is the pointer's own register if it
+/// is `expendable`, and otherwise `bp`.
+pub fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> Operand {
+    if let Ready::Address(last) = &code.bp
+        && let Some(words) = last.distance_to(&address)
+    {
+        apply(code, BinOp::Add, BP, &number(words.wrapping_mul(2)));
+        code.bp = Ready::Address(address);
+        return BP.clone();
+    }
+    let offset = code.out.address(address.offset);
+    if is_expendable && is_register(&address.base) {
+        double_and_add(code, &address.base, offset);
+        return address.base;
+    }
+    code.load(BP, &address.base);
+    double_and_add(code, BP, offset);
+    code.bp = Ready::Address(address);
+    BP.clone()
+}
+
+pub fn double_and_add(code: &mut Code, register: &Operand, offset: Expr) {
+    code.add(Opcode::Add, &[register, register]);
+    apply(code, BinOp::Add, register, &Operand::Constant(offset));
+}
+
+/// `address` is a register with a byte address.
+pub fn load(code: &mut Code, target: &Operand, address: &Operand) {
+    let patched = code.out.new_label("load");
+    code.add(
+        Opcode::Str,
+        &[&field(patched.clone(), AFTER_REGISTER), address],
+    );
+    code.mark(patched);
+    code.add(
+        Opcode::Lod,
+        &[workplace(target), &Operand::Memory(unpatched())],
+    );
+    code.copy(target, workplace(target));
+}
+
+pub fn store(code: &mut Code, address: &Operand, word: &Operand) {
+    let patched = code.out.new_label("store");
+    code.add(
+        Opcode::Str,
+        &[&field(patched.clone(), AFTER_OPCODE), address],
+    );
+    let word = code.in_register(word);
+    code.mark(patched);
+    code.add(Opcode::Str, &[&Operand::Memory(unpatched()), &word]);
+}

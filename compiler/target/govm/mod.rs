@@ -1,0 +1,75 @@
+//! The govm target: two-address code in four registers, with pointers followed by patching.
+//!
+//! `bp` is the emitter's own. It brings operands from memory, makes addresses, and carries the
+//! return address into a call.
+
+mod compare;
+mod emit;
+mod memory;
+mod registers;
+mod stack;
+
+use super::common::legalise::{ABOUT_FIRST_WALK, Arithmetic, bits};
+use super::common::mir::On;
+use super::common::{self, constants, offsets, stack_frame, startup};
+use super::seam::{LegalisingPass, Target};
+use crate::compiler::backend::Step;
+use crate::isa::Architecture;
+use crate::runtime::Library;
+use registers::Govm;
+
+const STEPS: &[Step<On<Govm>>] = &[
+    Step::DEMOTE,
+    Step::SELECT,
+    offsets::step(),
+    constants::step(),
+    Step::SCHEDULE,
+    Step::LEAVE_SSA,
+    Step::SAVE,
+    stack_frame::step(),
+    Step::KILLS,
+    Step::COLOUR,
+    Step::STATIC_FRAME,
+    Step::CONVENTION,
+    Step::PEEPHOLE,
+    Step::JUMPS,
+    Step::TAIL_JUMPS,
+    Step::LAYOUT,
+    Step::DUPLICATE,
+];
+
+const ARITHMETIC: Arithmetic = Arithmetic {
+    divisions: &[],
+    has_bit_operations: false,
+    has_truth_values: false,
+};
+
+pub const GOVM: Target = Target {
+    architecture: Architecture::Govm,
+    library: Library {
+        folders: &["runtime/target/govm/", "runtime/target/common/"],
+    },
+    abi: common::abi::<Govm>(),
+    costs: common::COSTS,
+    legalising_passes: &[
+        LegalisingPass {
+            name: "legalise",
+            about: ABOUT_FIRST_WALK,
+            run: |function, level, summaries, remarks| {
+                ARITHMETIC.first_walk(function, level, summaries, remarks)
+            },
+        },
+        LegalisingPass {
+            name: "bits",
+            about: bits::ABOUT,
+            run: |function, level, summaries, remarks| {
+                bits::run(ARITHMETIC, function, level, summaries, remarks)
+            },
+        },
+    ],
+    steps: || Step::list(STEPS),
+    generate: |module, settings, printed, reporter| {
+        common::generate(STEPS, emit::function, module, settings, printed, reporter)
+    },
+    arrange: startup::arrange,
+};

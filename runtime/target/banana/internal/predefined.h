@@ -1,0 +1,1 @@
+#define __BANANA__ 1

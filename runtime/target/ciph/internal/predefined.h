@@ -1,0 +1,1 @@
+#define __CIPH__ 1

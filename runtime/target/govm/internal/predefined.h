@@ -1,0 +1,1 @@
+#define __GOVM__ 1

@@ -1,0 +1,1 @@
+#define __MEME__ 1

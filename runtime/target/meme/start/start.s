@@ -1,0 +1,3 @@
+; Execution starts here, at address 0.
+_start:
+        mov esp, __stack_high
