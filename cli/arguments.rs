@@ -146,15 +146,9 @@ pub struct Arguments {
     /// allocation
     #[arg(long, value_name = "NAME", help_heading = "Experiments")]
     function: Option<String>,
-    /// Give variables only this many of R0 to R3
-    #[arg(
-        long,
-        value_name = "N",
-        default_value_t = 4,
-        value_parser = clap::value_parser!(u8).range(0..=4),
-        help_heading = "Experiments",
-    )]
-    registers: u8,
+    /// Give variables only this many registers [default: all that the machine has for them]
+    #[arg(long, value_name = "N", help_heading = "Experiments")]
+    registers: Option<usize>,
     /// Check the code after each pass and step, and check register allocation
     #[arg(long, help_heading = "Experiments")]
     verify: bool,
@@ -205,6 +199,11 @@ impl Arguments {
         } else if matches.contains_id("disk") && target != Architecture::R16 {
             Some(format!(
                 "--disk cannot be used with {target}: only r16 has a disk"
+            ))
+        } else if self.registers > Some(back_end.registers) {
+            Some(format!(
+                "--registers is from 0 to {} on {target}",
+                back_end.registers
             ))
         } else {
             let step = self.print_after.iter().find(is_foreign)?;
@@ -407,7 +406,7 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
             Audience::OwnFunctions
         }
     });
-    request.registers = arguments.registers.into();
+    request.registers = arguments.registers.unwrap_or(request.target.registers);
     if arguments.check_passes {
         io::stdin()
             .read_to_end(request.check_passes.insert(Vec::new()))

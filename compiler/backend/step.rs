@@ -16,7 +16,12 @@ pub struct Step<O> {
     pub leaves: Form,
 }
 
-impl<O> Step<O> {
+impl<O: super::mir::Opcode> Step<O> {
+    /// How many registers a back end with these steps gives to variables.
+    pub const fn register_count(_: &[Self]) -> usize {
+        O::REGISTERS.general.len()
+    }
+
     /// The name and the summary of each.
     pub fn list(steps: &[Self]) -> Vec<(&'static str, &'static str)> {
         steps.iter().map(|step| (step.name, step.about)).collect()

@@ -24,6 +24,8 @@ pub struct Target {
     pub costs: Costs,
     /// They run after the optimiser, and leave only operations that the machine has.
     pub legalising_passes: &'static [LegalisingPass],
+    /// How many registers variables may have.
+    pub registers: usize,
     /// The name and the summary of each of its back end's steps.
     pub steps: fn() -> Vec<(&'static str, &'static str)>,
     /// Runs those steps. The string gets what `print_after` asks for.

@@ -65,6 +65,7 @@ pub const BANANA: Target = Target {
             run: shifts::run,
         },
     ],
+    registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         common::generate(STEPS, emit::function, module, settings, printed, reporter)

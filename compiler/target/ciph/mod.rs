@@ -61,6 +61,7 @@ pub const CIPH: Target = Target {
             run: division::run,
         },
     ],
+    registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         common::generate(STEPS, emit::function, module, settings, printed, reporter)

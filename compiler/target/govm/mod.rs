@@ -67,6 +67,7 @@ pub const GOVM: Target = Target {
             },
         },
     ],
+    registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         common::generate(STEPS, emit::function, module, settings, printed, reporter)

@@ -66,6 +66,7 @@ pub const MEME: Target = Target {
             },
         },
     ],
+    registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         common::generate(STEPS, emit::function, module, settings, printed, reporter)

@@ -24,6 +24,7 @@ pub const R16: Target = Target {
         about: "Rewrites what r16 lacks, such as `<`, into what it has.",
         run: legalise::run,
     }],
+    registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {
         backend::generate(STEPS, emit::function, module, settings, printed, reporter)
