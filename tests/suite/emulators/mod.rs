@@ -242,3 +242,44 @@ fn a_trace_has_each_machines_own_registers() {
     }
     insta::with_settings!({ snapshot_path => "../snapshots" }, { insta::assert_snapshot!(traces) });
 }
+
+#[test]
+fn calls_in_assembly_are_known_by_their_pattern() {
+    // Each program calls `outer`, which calls `inner` twice. Its second call is a fault.
+    let cases = [
+        (
+            Govm,
+            "start: cal outer|hlt|outer: mvi ra, 6|cal inner|mvi ra, 0|cal inner|ret
+             inner: mvi rb, 1|div rb, ra|jid .trap|ret|.trap: lod rb, [65535]",
+        ),
+        (
+            Meme,
+            "start: psh outer|call|halt|outer: mov aaa, 1|psh .back|jmp inner|.back: mov aaa, 0
+             psh inner|call|ret|inner: divn 1, aaa|ret",
+        ),
+        (
+            Ciph,
+            "start: psh .back|jmp outer|.back: ret|outer: inc r0|psh .back|jmp inner|.back: dec r0
+             psh .again|jmp inner|.again: pop pc|inner: div r1, r0|pop pc",
+        ),
+    ];
+    for (architecture, program) in cases {
+        let folder = Folder::with(&[("main.s", &program.replace('|', "\n"))]);
+        let names = |text: &str| {
+            let frames = text.lines().filter(|line| line.starts_with('#'));
+            let names: Vec<&str> = frames
+                .filter_map(|it| it.split_whitespace().nth(1))
+                .collect();
+            names.join(" ")
+        };
+        let line = format!("r16c --target {architecture} main.s --run --profile");
+        let report = folder.run(&line).stderr;
+        assert_eq!(names(&report), "inner outer start", "{report}");
+        assert!(report.contains(" 2  inner  <- outer 2\n"), "{report}");
+        let line = format!("r16 debug --target {architecture} main.s");
+        let said = folder
+            .feed(&line, "break inner\nrun\nbt\nfinish\nbt\n")
+            .stdout;
+        assert_eq!(names(&said), "inner outer start outer start", "{said}");
+    }
+}
