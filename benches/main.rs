@@ -3,6 +3,7 @@
 
 mod code;
 mod large;
+mod machines;
 mod shapes;
 mod timing;
 
@@ -14,5 +15,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     timing::growth(folder.path())?;
     timing::pages(folder.path())?;
     timing::limits(folder.path())?;
-    timing::emulator(folder.path())
+    timing::emulator(folder.path())?;
+    machines::emulators(&timing::LONG_RUNS)
 }

@@ -225,7 +225,7 @@ pub fn limits(folder: &Path) -> Fallible<()> {
 }
 
 /// Programs that run long enough to time, with their input.
-const LONG_RUNS: [(&str, &str); 3] = [
+pub const LONG_RUNS: [(&str, &str); 3] = [
     (
         "benches/apps/sha256.rc",
         "4000\nThe message is hashed over and over.\n",

@@ -1,23 +1,25 @@
 //! Gathers what `-g` stores, from a program that is already linked. So it cannot change the code.
 
-use super::asm::{Item, Linked, Statement};
+use super::asm::{self, Expr, Item, Linked, Statement};
 use super::backend::Generated;
 use super::ir::{Module, SymbolId};
 use super::level::Level;
 use super::link::Lowered;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
-use super::source::{self, Origin, SourceMap, Span};
+use super::source::{self, BinaryOp, Origin, SourceMap, Span};
 use super::{back_end, front_end};
 use crate::isa::debug_info::{
-    Code, DebugInfo, File, FileId, Location, Member, Place, PlaceId, Shape, Symbol, Type, TypeId,
-    Variable,
+    Calling, Code, DebugInfo, File, FileId, Holder, Location, Member, Place, PlaceId, Shape,
+    Symbol, Transfer, Type, TypeId, Variable,
 };
+use crate::isa::{Architecture, Operand};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 struct Program<'a> {
+    architecture: Architecture,
     lowered: &'a Lowered,
     module: &'a Module,
     generated: &'a Generated,
@@ -43,6 +45,7 @@ pub fn collect(
     sources: &SourceMap,
 ) -> DebugInfo {
     let program = Program {
+        architecture: linked.image.architecture(),
         lowered: &source.lowered,
         module: &code.module,
         generated: &code.generated,
@@ -59,8 +62,18 @@ pub fn collect(
         labels: FxHashMap::default(),
     };
     collector.code();
+    collector.calling();
     collector.variables(code.level);
     collector.info
+}
+
+/// Compiled code for govm has a byte that is no opcode, to jump to when a division fails.
+fn is_code(statement: &Statement) -> bool {
+    match statement.item {
+        Item::Instruction(..) => true,
+        Item::Bytes(_) => statement.calling.is_some(),
+        _ => false,
+    }
 }
 
 impl<'a> Collector<'a> {
@@ -126,6 +139,9 @@ impl<'a> Collector<'a> {
         // The current function's name, and the span that the code which stores its parameters has.
         let (mut current, mut prologue) = ("", None);
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
+            if let Item::Label(name) = &statement.item {
+                self.labels.insert(name, address);
+            }
             match &statement.item {
                 Item::Label(name) if !name.contains('.') => {
                     let compiled = functions.get(&**name).copied();
@@ -133,14 +149,13 @@ impl<'a> Collector<'a> {
                         compiled.map_or(&**name, |id| self.function_name(id)),
                         compiled.map(|id| module.symbols[id].span),
                     );
-                    self.labels.insert(name, address);
                     self.info.symbols.push(Symbol {
                         name: current.into(),
                         address,
                         body: None,
                     });
                 }
-                Item::Instruction(..) => {
+                _ if is_code(statement) => {
                     let place = self.place(statement.origin, current);
                     self.info.code.push(Code {
                         address,
@@ -156,6 +171,47 @@ impl<'a> Collector<'a> {
                 }
                 _ => {}
             }
+        }
+    }
+
+    fn calling(&mut self) {
+        for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
+            let Some(calling) = statement.calling.as_ref().filter(|_| is_code(statement)) else {
+                continue;
+            };
+            let holder = |operand: &Option<Operand<Expr>>| match operand.as_ref()? {
+                Operand::Register(register) => Some(Holder::Register(register.number())),
+                Operand::Memory(address) => Some(Holder::Memory(self.evaluate(address)?)),
+                Operand::Constant(_) | Operand::Indirect(_) => None,
+            };
+            let entry = Calling {
+                address,
+                return_address: holder(&calling.return_address),
+                stack_pointer: holder(&calling.stack_pointer),
+                transfer: calling.transfer.map(|transfer| match transfer {
+                    asm::Transfer::Call => Transfer::Call,
+                    asm::Transfer::TailCall => Transfer::TailCall,
+                    asm::Transfer::Return => Transfer::Return,
+                }),
+            };
+            self.info.calling.push(entry);
+        }
+    }
+
+    /// `None` unless the address is made of labels and numbers, added and subtracted.
+    fn evaluate(&self, address: &Expr) -> Option<u16> {
+        match address {
+            Expr::Number(number) => Some(*number as u16),
+            Expr::Symbol(name) => self.labels.get(&**name).copied(),
+            Expr::Binary(op, parts) => {
+                let (a, b) = (self.evaluate(&parts[0])?, self.evaluate(&parts[1])?);
+                match op {
+                    BinaryOp::Add => Some(a.wrapping_add(b)),
+                    BinaryOp::Sub => Some(a.wrapping_sub(b)),
+                    _ => None,
+                }
+            }
+            Expr::Conditional(_) => None,
         }
     }
 
@@ -202,7 +258,10 @@ impl<'a> Collector<'a> {
     /// Only unoptimised code is sure to keep a local's memory up to date.
     fn locals(&mut self, function: SymbolId, body: &Body, level: Level) {
         let Program {
-            lowered, generated, ..
+            architecture,
+            lowered,
+            generated,
+            ..
         } = self.program;
         let objects = &generated.frames.of[function].objects;
         let frames = self
@@ -218,7 +277,12 @@ impl<'a> Collector<'a> {
                 .map(|start| start + u32::from(within));
             let location = match (offset, objects.base) {
                 (Some(offset), Some(base)) => {
-                    Location::Address(frames.wrapping_add((base + offset) as u16))
+                    let addresses = (base + offset) * u32::from(architecture.addresses_per_word());
+                    Location::Address(frames.wrapping_add(addresses as u16))
+                }
+                // An object's words ascend, even where the stack grows upwards.
+                (Some(offset), None) if *architecture == Architecture::Ciph => {
+                    Location::Stack((1 + offset) as u16)
                 }
                 (Some(offset), None) => Location::Stack(objects.words.wrapping_sub(offset) as u16),
                 (None, _) => Location::OptimisedOut,

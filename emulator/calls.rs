@@ -170,9 +170,10 @@ impl Step<'_> {
             Site::Compiled(Some(Transfer::TailCall)) => self.replace_innermost(),
             Site::Compiled(Some(Transfer::Return)) => self.end_calls(),
             _ if pc == next => {}
-            // Compiled code jumps to the library's small routines, and they jump back.
+            // Such a jump is to one of the library's small routines, or is in inline assembly.
             Site::Compiled(None) => {
-                if function_at(info, pc) == Some(pc) && info.calling_at(pc).is_none() {
+                if function_at(info, pc) == Some(pc) && function_at(info, self.address) != Some(pc)
+                {
                     self.begin(next, Origin::Compiled);
                 }
             }

@@ -111,9 +111,12 @@ impl Unwinder<'_> {
 
     /// The call that returns to `back`.
     fn call_before(&self, back: u16) -> Option<u16> {
-        self.instruction_before(back, |address| match self.info.calling_at(address) {
-            Some(calling) => calling.transfer == Some(Transfer::Call),
-            None => link_of_call_at(self.machine, address).is_some(),
+        // The jumps to the library's small routines are not marked, so the pattern finds those.
+        self.instruction_before(back, |address| {
+            match self.info.calling_at(address).and_then(|it| it.transfer) {
+                Some(transfer) => transfer == Transfer::Call,
+                None => link_of_call_at(self.machine, address).is_some(),
+            }
         })
     }
 

@@ -1,19 +1,20 @@
-//! The emulators of govm, banana, meme and ciph, on programs in assembly. The expected counts are
+//! The emulators of govm, banana, meme and ciph, and their tools. The expected counts here are
 //! worked out from each machine's page in the manual.
 
 mod model;
 mod streams;
+mod tools;
 
 use crate::support::{self, Folder};
 use r16c::Architecture::{self, Banana, Ciph, Govm, Meme};
-use r16c::{Devices, Fault, Image, Level, Machine, Source, Stop};
+use r16c::{Devices, Fault, Image, Machine, Options, Source, Stop};
 
 /// `program` has a `|` wherever a line ends.
 fn assemble(architecture: Architecture, program: &str) -> Image {
-    let mut request = support::request(Level::O2);
-    request.options.target = architecture;
+    let mut options = Options::default();
+    options.target = architecture;
     let source = Source::new("main.s", program.replace('|', "\n"));
-    support::build_image(&[source], &request)
+    support::build_image(&[source], &options.into())
 }
 
 fn run(image: &Image, input: &[u8]) -> (Machine, Stop, Vec<u8>) {
