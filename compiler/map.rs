@@ -96,7 +96,7 @@ fn stack_depth(module: &Module, frames: &Frames, need: StackNeed) -> String {
     }
 }
 
-/// The program's own size leaves out the stack, which may have been given all that was left.
+/// The program's own size leaves out the stack and the heap, which may have all that was left.
 fn ram(entries: &[Entry], linked: &Linked) -> String {
     let architecture = linked.image.architecture();
     let (room, unit) = (asm::room(architecture).len(), architecture.unit());
@@ -104,18 +104,22 @@ fn ram(entries: &[Entry], linked: &Linked) -> String {
         let of_kind = entries.iter().filter(|entry| entry.kind == kind);
         of_kind.map(|entry| entry.length).sum()
     };
-    let (taken, stack) = (linked.lengths.iter().sum::<usize>(), total(Kind::Stack));
+    let taken: usize = linked.lengths.iter().sum();
+    let (stack, heap) = (total(Kind::Stack), total(Kind::Heap));
     let mut text = format!(
         "RAM\n  used: {} of {room} {unit}s ({} code, {} data, {} zeroed)\n",
-        taken - stack,
+        taken - stack - heap,
         total(Kind::Code),
         total(Kind::Data),
         total(Kind::Zeroed)
     );
-    if stack > 0 {
-        text += &format!("  stack: {}\n", count(stack, unit));
+    for (name, length) in [("stack", stack), ("heap", heap)] {
+        if length > 0 {
+            text += &format!("  {name}: {}\n", count(length, unit));
+        }
     }
-    let has_heap = entries.iter().any(|entry| entry.name == HEAP_LABEL);
+    // r16 reserves no space for these two, but lets them have what is free.
+    let has_heap = heap == 0 && entries.iter().any(|entry| entry.name == HEAP_LABEL);
     let has_stack = linked.image.stack_guard().high == VECTORS;
     let given = match (has_heap, has_stack) {
         (true, true) => ", given to the heap and the stack",
@@ -132,6 +136,7 @@ enum Kind {
     Data,
     Zeroed,
     Stack,
+    Heap,
     /// It names an address, and holds nothing.
     Label,
 }
@@ -146,6 +151,7 @@ struct Entry<'a> {
 
 fn entries<'a>(statements: &'a [Statement], linked: &Linked) -> Vec<Entry<'a>> {
     let architecture = linked.image.architecture();
+    let is_r16 = architecture == Architecture::R16;
     let mut entries: Vec<Entry> = Vec::new();
     let mut address = asm::room(architecture).start;
     for (statement, &length) in statements.iter().zip(&linked.lengths) {
@@ -157,13 +163,13 @@ fn entries<'a>(statements: &'a [Statement], linked: &Linked) -> Vec<Entry<'a>> {
                 kind: Kind::Label,
             }),
             (item, Some(entry)) => {
-                let is_stack = entry.name == STACK_LOW_LABEL && architecture != Architecture::R16;
                 entry.kind = match item {
                     Item::Instruction(..) => Kind::Code,
                     Item::Words(_) | Item::Bytes(_) | Item::Text(_) if entry.kind != Kind::Code => {
                         Kind::Data
                     }
-                    Item::Zero(_) if is_stack => Kind::Stack,
+                    Item::Zero(_) if entry.name == STACK_LOW_LABEL && !is_r16 => Kind::Stack,
+                    Item::Zero(_) if entry.name == HEAP_LABEL && !is_r16 => Kind::Heap,
                     Item::Zero(_) if entry.kind == Kind::Label => Kind::Zeroed,
                     _ => entry.kind,
                 };

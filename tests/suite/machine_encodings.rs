@@ -298,6 +298,9 @@ fn options_that_do_not_fit_the_machine_are_refused() {
     let folder = Folder::with(&[("main.s", "halt")]);
     for (options, reason) in [
         ("--target z80", "r16, govm, banana, meme, ciph"),
+        ("--registers 5", "from 0 to 4 on r16"),
+        ("--target meme --registers 8", "from 0 to 7 on meme"),
+        ("--target meme --print-after shifts", "has no step `shifts`"),
         ("--raw", "--raw needs another --target"),
         ("--target meme --raw -g", "cannot be used with '-g'"),
         ("--target meme --raw -S", "makes no image"),

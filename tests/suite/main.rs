@@ -17,6 +17,7 @@ mod layering;
 mod library;
 mod limits;
 mod machine_encodings;
+mod machine_views;
 mod manual;
 mod mathematics;
 mod memory;

@@ -25,6 +25,7 @@ fn pages() -> Vec<PathBuf> {
         vec!["README.md".into()],
         files("docs", &["md"]),
         files("docs/course", &["md"]),
+        files("docs/machines", &["md"]),
     ]
     .concat()
 }
