@@ -44,8 +44,8 @@ opcodes! {
                 | 0x00 [Mode(2), GENERAL, Word]        "set {a} to {b}",
     Store "store" 0x01 [Unused, ANY, Address]          "copy {a} to {b}",
 
-    Add      "add"      0x10 [ANY, ANY] "set acc to {a} plus {b}, and carry to the carry",
-    Subtract "subtract" 0x11 [ANY, ANY] "set acc to {a} minus {b}, and carry to the borrow",
+    Add      "add"      0x10 [ANY, ANY] "set acc to {a} plus {b}, and carry if that overflows",
+    Subtract "subtract" 0x11 [ANY, ANY] "set acc to {a} minus {b}, and carry if that borrows",
     Multiply "multiply" 0x12 [ANY, ANY] "set acc to {a} times {b}, and carry if that overflows",
     Divide   "divide"   0x13 [ANY, ANY] "set acc to {a} divided by {b}, unsigned, and clear carry",
 

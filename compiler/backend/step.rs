@@ -2,7 +2,7 @@
 
 use super::allocation::Allocations;
 use super::frames::Frames;
-use super::mir::{Form, Function};
+use super::mir::{Form, Function, Opcode};
 use crate::compiler::ir::{self, Module, SymbolId};
 use crate::compiler::level::Level;
 use crate::compiler::source::Name;
@@ -16,7 +16,7 @@ pub struct Step<O> {
     pub leaves: Form,
 }
 
-impl<O: super::mir::Opcode> Step<O> {
+impl<O: Opcode> Step<O> {
     /// How many registers a back end with these steps gives to variables.
     pub const fn register_count(_: &[Self]) -> usize {
         O::REGISTERS.general.len()

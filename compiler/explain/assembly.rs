@@ -4,8 +4,8 @@
 use super::model::{self, AssemblyLine};
 use super::places::Places;
 use super::{Compilation, fields};
-use crate::compiler::asm::{Item, Scope};
-use crate::compiler::ir::SymbolId;
+use crate::compiler::asm::{Item, Scope, Statement};
+use crate::compiler::ir::{SymbolId, Value};
 
 pub fn listing(
     function: SymbolId,
@@ -27,10 +27,19 @@ pub fn listing(
         label: name,
         architecture,
     };
-    let placed = statements.iter().zip(&linked.addresses);
-    let own = placed.skip_while(|(statement, _)| statement.item.defines() != Some(name));
+    let is_start = |statement: &Statement| statement.item.defines() == Some(name);
+    let emitted = &compilation.generated.code;
+    let (Some(start), Some(emitted_start)) = (
+        statements.iter().position(is_start),
+        emitted.iter().position(is_start),
+    ) else {
+        return Vec::new();
+    };
+    let placed = statements[start..].iter().zip(&linked.addresses[start..]);
+    let emitted = &emitted[emitted_start..][..mentions.len()];
+    let mentions = line_up(mentions, emitted, &statements[start..]);
     let mut lines = Vec::new();
-    for ((statement, &address), values) in own.zip(mentions) {
+    for ((statement, &address), values) in placed.zip(mentions) {
         let mut instruction = None;
         if let Item::Instruction(opcode, written) = &statement.item
             && let Ok((decoded, length)) = architecture.decode(|at| image.read(at), address)
@@ -43,7 +52,7 @@ pub fn listing(
                 encoded: (0..length).map(in_hex).collect(),
                 fields: fields::of(&decoded),
                 meaning: fields::meaning(*opcode, &written),
-                values: values.iter().map(|value| value.as_u32()).collect(),
+                values,
                 count: 0,
             });
         }
@@ -54,4 +63,31 @@ pub fn listing(
         });
     }
     lines
+}
+
+/// The values that each of the `placed` statements mentions, given those of the `emitted` ones.
+///
+/// In between, meme's far operands may have gained instructions. Those have the origin of the one
+/// that they serve, so the two lists still have the same runs of one origin.
+fn line_up(mentions: &[Vec<Value>], emitted: &[Statement], placed: &[Statement]) -> Vec<Vec<u32>> {
+    let is_instruction = |statement: &Statement| matches!(statement.item, Item::Instruction(..));
+    let in_one_run = |a: &Statement, b: &Statement| {
+        a.origin == b.origin && is_instruction(a) && is_instruction(b)
+    };
+    let numbers =
+        |values: &Vec<Value>| -> Vec<u32> { values.iter().map(|value| value.as_u32()).collect() };
+    let mut mentions = mentions.iter().map(numbers);
+    let mut lined_up = Vec::new();
+    for (before, after) in emitted
+        .chunk_by(in_one_run)
+        .zip(placed.chunk_by(in_one_run))
+    {
+        let own = mentions.by_ref().take(before.len());
+        if before.len() == after.len() {
+            lined_up.extend(own);
+        } else {
+            lined_up.extend(vec![own.flatten().collect(); after.len()]);
+        }
+    }
+    lined_up
 }

@@ -129,3 +129,26 @@ fn only_r16_has_its_devices() {
         );
     }
 }
+
+#[test]
+fn the_page_keeps_the_instructions_that_far_operands_add() {
+    let far = "volatile int pad[9000] = {[8999] = 1}, far[9001] = {[9000] = 1};
+        int main(void) { far[9000] = pad[8999]; return far[8999]; }";
+    let folder = Folder::with(&[("main.rc", far)]);
+    folder.succeed("r16c main.rc --target meme --explain main.html");
+    let html = String::from_utf8(folder.read("main.html")).unwrap();
+    assert!(html.contains("mov epb, ") && html.contains("\"text\":\"ret\""));
+}
+
+#[test]
+fn a_page_needs_no_main() {
+    let part = "#include <stdio.h>\nint elsewhere(int);\nint part(int n) { return elsewhere(getchar() & n) + 1; }";
+    let folder = Folder::with(&[("main.rc", part)]);
+    for target in others() {
+        folder.succeed(&format!(
+            "r16c main.rc --target {target} --explain main.html"
+        ));
+        let html = String::from_utf8(folder.read("main.html")).unwrap();
+        assert!(html.contains("go to elsewhere"), "{target}");
+    }
+}

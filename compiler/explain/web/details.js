@@ -34,7 +34,7 @@ function encoding(text, { address, fields, meaning, count }) {
     paragraph(element("b", "", text), ` at address ${address}${runs}`),
     paragraph(`${meaning[0].toUpperCase()}${meaning.slice(1)}.`),
   ]);
-  return [group("fields", boxes), words];
+  return [group(`fields ${page.machine}`, boxes), words];
 }
 
 /** @param {Variable} variable @param {Allocation} allocation */
