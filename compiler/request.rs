@@ -154,6 +154,8 @@ impl From<Options> for Request {
     }
 }
 
+// A compilation makes only one, so its size does not matter.
+#[allow(clippy::large_enum_variant)]
 pub enum Product {
     Text(String),
     Module(Module),
