@@ -28,9 +28,7 @@ pub fn frames<'a>(activations: &[Activation], info: &'a DebugInfo) -> Vec<Frame<
     for (callees, &Activation { address, base }) in activations.iter().enumerate() {
         let mut places: Vec<Option<&Place>> = info.places_at(address).map(Some).collect();
         match places.first() {
-            Some(Some(place))
-                if callees > 0 && place.function == "_start" && info[place.file].is_library =>
-            {
+            Some(Some(place)) if callees > 0 && info.is_start_up(place) => {
                 continue;
             }
             Some(_) => {}

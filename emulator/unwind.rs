@@ -97,6 +97,12 @@ impl Unwinder<'_> {
             let base = return_slot(machine, entry_sp.unwrap_or(sp));
             found.push(Activation { address, base });
             let caller = match entry_sp {
+                _ if info
+                    .place_at(address)
+                    .is_some_and(|place| info.is_start_up(place)) =>
+                {
+                    None
+                }
                 Some(entry_sp) => self.caller_of_compiled(address, entry_sp),
                 None if found.len() == 1 => self.jumper(address, sp).or_else(|| self.search(sp)),
                 None => self.search(sp),
@@ -129,10 +135,6 @@ impl Unwinder<'_> {
 
     /// Like the two below, this gives the call and the stack pointer there.
     fn caller_of_compiled(&self, address: u16, entry_sp: u16) -> Option<(u16, u16)> {
-        if self.info.symbol_at(address)?.address == 0 {
-            // Nothing calls the start-up code.
-            return None;
-        }
         let back = match self.info.calling_at(address)?.return_address {
             Some(holder) => convention::read(self.machine, holder)?,
             None => self.machine.word(return_slot(self.machine, entry_sp)),

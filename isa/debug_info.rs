@@ -281,6 +281,11 @@ impl DebugInfo {
             .is_some_and(|body| address < body)
     }
 
+    /// Whether this is the library's code that calls `main`.
+    pub fn is_start_up(&self, place: &Place) -> bool {
+        place.function == "_start" && self[place.file].is_library
+    }
+
     pub fn line_text(&self, file: FileId, line: usize) -> Option<&str> {
         self[file].text.lines().nth(line.checked_sub(1)?)
     }

@@ -231,8 +231,8 @@ fn unwinding_finds_the_callers_at_every_instruction() {
                 debugger.execute("stepi");
                 let report = report::step_limit(&machine, &image, false);
                 let watched = frames(&debugger.execute("backtrace").unwrap());
-                // The start-up code and `setjmp` do not say where a return address is.
-                if !watched[0].contains(".s:") || watched[0].contains("__and") {
+                // `setjmp` moves its return address about, and nothing says where to.
+                if !watched[0].contains("setjmp.s:") {
                     assert_eq!(frames(&report), watched, "{name} -{level:?}: {report}");
                 }
                 steps += 1;
