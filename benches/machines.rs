@@ -15,7 +15,7 @@ pub fn emulators(programs: &[(&str, &str)]) -> Fallible<()> {
         for &architecture in Architecture::ALL {
             let mut options = Options::default();
             options.target = architecture;
-            let image = compile(&[Source::read(path.as_ref())?], &options)?.image;
+            let image = compile(&[Source::read(path)?], &options)?.image;
             let (mut seconds, mut instructions) = (f64::INFINITY, 0);
             for _ in 0..RUNS {
                 let (mut machine, mut output) = (Machine::new(&image), Vec::new());

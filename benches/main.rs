@@ -16,5 +16,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     timing::pages(folder.path())?;
     timing::limits(folder.path())?;
     timing::emulator(folder.path())?;
-    machines::emulators(&timing::LONG_RUNS)
+    machines::emulators(&timing::PORTABLE_RUNS)
 }

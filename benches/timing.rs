@@ -225,7 +225,7 @@ pub fn limits(folder: &Path) -> Fallible<()> {
 }
 
 /// Programs that run long enough to time, with their input.
-pub const LONG_RUNS: [(&str, &str); 3] = [
+const LONG_RUNS: [(&str, &str); 3] = [
     (
         "benches/apps/sha256.rc",
         "4000\nThe message is hashed over and over.\n",
@@ -236,6 +236,9 @@ pub const LONG_RUNS: [(&str, &str); 3] = [
         "10 N = N + 1\n20 S = S + N * N / 7\n30 IF N < 15000 THEN 10\n40 PRINT S\nRUN\n",
     ),
 ];
+
+/// Those that need no disk, and so run on every machine.
+pub const PORTABLE_RUNS: [(&str, &str); 2] = [LONG_RUNS[0], LONG_RUNS[1]];
 
 pub fn emulator(folder: &Path) -> Fallible<()> {
     let (plain, image, input) = (
