@@ -2,8 +2,8 @@
 //! machine must say what r16 says, and r16's answers are in the snapshots of `debugging`.
 
 use crate::support::{self, Folder};
-use r16c::internal::{Debugger, report};
-use r16c::{Architecture, Devices, Machine, Options, Stop};
+use r16c::internal::{Debugger, Profile, report, run_observed};
+use r16c::{Architecture, Devices, Image, Level, Machine, Options, Stop};
 use std::io::sink;
 use std::sync::atomic::AtomicBool;
 
@@ -59,6 +59,13 @@ fn assert_debugs_as_r16_does(file: &str, commands: &str) {
             "{machine} says\n{found}\nbut r16 says\n{expected}"
         );
     }
+}
+
+fn calls_image(machine: &str, level: Level) -> Image {
+    let mut options = Options::default();
+    options.target = Architecture::from_name(machine).unwrap();
+    (options.level, options.debug_info) = (level, true);
+    support::build_image(&support::rc(CALLS), &options.into())
 }
 
 fn frames(report: &str) -> Vec<String> {
@@ -218,10 +225,7 @@ fn unwinding_finds_the_callers_at_every_instruction() {
     const INPUT: &[u8] = b"\x03\x01";
     for name in MACHINES {
         for level in support::LEVELS {
-            let mut options = Options::default();
-            options.target = Architecture::from_name(name).unwrap();
-            (options.level, options.debug_info) = (level, true);
-            let image = support::build_image(&support::rc(CALLS), &options.into());
+            let image = calls_image(name, level);
             let connect = Box::new(|_: Option<&_>| Ok(Devices::new(INPUT, sink())));
             let interrupt = AtomicBool::new(false);
             let mut debugger = Debugger::new(&image, connect, &interrupt).unwrap();
@@ -240,4 +244,43 @@ fn unwinding_finds_the_callers_at_every_instruction() {
             assert!(steps > 100);
         }
     }
+}
+
+#[test]
+fn damaged_code_or_debug_information_is_still_reported_on() {
+    const COMMANDS: &str = "b leaf; stepi 150; bt; up; info locals; p *kept; x/3i $pc; x/2s 65533; \
+        set *65535 = 1; disas; rsi 40; set $sp = 1; stepi 40; bt";
+    let images = MACHINES.map(|machine| calls_image(machine, Level::O0));
+    support::for_each_seed(|seed| {
+        let (mut random, image) = (fastrand::Rng::with_seed(seed), &images[seed as usize % 4]);
+        let mut bytes = image.to_bytes();
+        // Most of the file is the stack and source text, so damage goes near its two ends.
+        for _ in 0..4 {
+            let (distance, length) = (random.usize(32..1200), bytes.len());
+            bytes[if random.bool() {
+                distance
+            } else {
+                length - distance
+            }] = random.u8(..8);
+        }
+        let image = Image::from_bytes(&bytes).unwrap();
+        let connect = || {
+            let mut devices = Devices::new(&b"\x02\x01"[..], sink());
+            devices.divert_aside(sink());
+            devices
+        };
+        let (mut machine, mut profile) = (Machine::new(&image), Profile::new(&image));
+        run_observed(&mut machine, &mut connect(), Some(400), &mut [&mut profile]);
+        assert!(report::step_limit(&machine, &image, false).contains("#0"));
+        assert!(profile.report().contains("instructions"));
+        let interrupt = AtomicBool::new(false);
+        let mut debugger = Debugger::new(&image, Box::new(|_| Ok(connect())), &interrupt).unwrap();
+        for command in COMMANDS.split("; ") {
+            assert!(
+                debugger
+                    .execute(command)
+                    .is_some_and(|answer| !answer.is_empty())
+            );
+        }
+    });
 }
