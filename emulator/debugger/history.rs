@@ -1,6 +1,6 @@
 //! Steps a machine forwards, and backwards by undoing the changes that each instruction noted.
 
-use crate::emulator::calls::{self, Call, Calls};
+use crate::emulator::calls::{self, Call, Calls, Effect};
 use crate::emulator::state::Change;
 use crate::emulator::unwind::{self, Activation};
 use crate::emulator::{Devices, Machine, Stop, convention};
@@ -28,10 +28,13 @@ pub struct History<'a> {
     pub devices: Devices<'a>,
     /// Calls made, less returns.
     pub call_depth: i64,
+    /// Only followed off r16.
     calls: Calls,
     undos: VecDeque<Undo>,
     changes: VecDeque<Change>,
     ended_calls: VecDeque<Call>,
+    /// The last instruction's changes. It is kept so that a step need not allocate.
+    latest: Vec<Change>,
 }
 
 impl<'a> History<'a> {
@@ -45,6 +48,7 @@ impl<'a> History<'a> {
             changes: VecDeque::new(),
             calls: Calls::default(),
             ended_calls: VecDeque::new(),
+            latest: Vec::new(),
         }
     }
 
@@ -69,22 +73,26 @@ impl<'a> History<'a> {
         let machine = &mut self.machine;
         let (pc, instructions, cycles) = (machine.pc(), machine.instructions(), machine.cycles());
         self.devices.show_progress(instructions)?;
-        let mut changes = Vec::new();
-        if let Err(stop) = machine.step_noting(&mut self.devices, &mut changes) {
+        let changes = &mut self.latest;
+        changes.clear();
+        if let Err(stop) = machine.step_noting(&mut self.devices, changes) {
             machine.set_counts(instructions, cycles);
-            for change in changes.into_iter().rev() {
+            for change in changes.drain(..).rev() {
                 machine.undo(change, &mut self.devices)?;
             }
             return Err(stop);
         }
-        let effect = self
-            .calls
-            .follow(pc, machine, self.image.debug_info_or_empty());
+        let mut effect = Effect::default();
         let depth_change = match calls::r16_opcode(machine, pc) {
             Some(Opcode::Cal | Opcode::Int) => 1,
             Some(Opcode::Ret) => -1,
-            Some(_) => 0,
-            None => i32::from(effect.has_begun) - effect.ended.len() as i32,
+            _ if machine.architecture() == Architecture::R16 => 0,
+            _ => {
+                effect = self
+                    .calls
+                    .follow(pc, machine, self.image.debug_info_or_empty());
+                i32::from(effect.has_begun) - effect.ended.len() as i32
+            }
         };
         self.call_depth += i64::from(depth_change);
         if self.undos.len() == LENGTH
@@ -102,7 +110,7 @@ impl<'a> History<'a> {
             depth_change,
         });
         self.ended_calls.extend(effect.ended);
-        self.changes.extend(changes);
+        self.changes.extend(&*changes);
         Ok(())
     }
 

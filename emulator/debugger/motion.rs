@@ -75,10 +75,8 @@ impl Debugger<'_> {
             motion
         };
         let mut start = self.position();
-        if let Some(frame) = self
-            .frames()
-            .get(self.selected)
-            .filter(|_| motion == Motion::Finish)
+        if motion == Motion::Finish
+            && let Some(frame) = self.frames().get(self.selected)
         {
             start = Position {
                 base: start.base.map(|_| frame.base),
