@@ -57,6 +57,9 @@ impl MiddleEnd {
     pub fn legalise(&mut self, job: &mut Job) -> Option<()> {
         let level = self.context.level;
         for pass in job.request.target.legalising_passes {
+            if !pass.suits_interpreter {
+                self.reference = None;
+            }
             // Unlike an optimisation, this has to rewrite frozen functions too.
             for function in self.module.all_functions_mut() {
                 (pass.run)(
@@ -98,8 +101,9 @@ impl MiddleEnd {
                 print::part(&self.module, job.only_function)
             );
         }
+        let is_verifying = job.request.options.verify || job.request.check_passes.is_some();
         job.reporter
-            .accept(self.check(&format!("the pass `{name}`"), job.request.options.verify))
+            .accept(self.check(&format!("the pass `{name}`"), is_verifying))
     }
 
     fn check(&self, culprit: &str, is_verifying: bool) -> Result<(), Diagnostic> {

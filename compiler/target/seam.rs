@@ -39,4 +39,6 @@ pub struct LegalisingPass {
     pub name: &'static str,
     pub about: &'static str,
     pub run: fn(&mut Function, Level, &Summaries, &mut Remarks),
+    /// If not, `--check-passes` can only verify the IR from this pass on, and cannot run it.
+    pub suits_interpreter: bool,
 }

@@ -60,6 +60,10 @@ pub struct Writer<'a> {
     pub origin: Origin,
     pub depth: u32,
     pub calling: Option<Calling>,
+    /// `calling` says where the stack pointer was as the function started, so no depth is needed.
+    pub is_depth_hidden: bool,
+    /// The last statement that stored a result, and where to.
+    last_store: Option<(usize, Operand)>,
 }
 
 pub fn function<'a, O: Opcode>(
@@ -75,6 +79,7 @@ pub fn function<'a, O: Opcode>(
     for (block, next) in layout::with_next(&function.order) {
         let out = emitter.writer();
         out.block = block;
+        out.last_store = None;
         out.depth = depth_after_start + depths[block];
         if let Some(label) = out.labels[block].clone() {
             out.add(Item::Label(label));
@@ -109,6 +114,7 @@ fn write_block<'a, O: Opcode>(
         let out = emitter.writer();
         out.origin = inst.origin;
         out.note_mentions::<O>(None);
+        let earlier_store = out.last_store.take();
         match &inst.op {
             Op::Enter | Op::Jump => {}
             Op::Asm(text) => {
@@ -129,6 +135,9 @@ fn write_block<'a, O: Opcode>(
         }
         let out = emitter.writer();
         out.note_mentions(Some(inst));
+        if let Some(store) = earlier_store {
+            out.drop_if_unread(store, inst);
+        }
         depth = inst.stack_depth_after(depth);
         out.depth = depth_after_start + depth;
         if matches!(inst.op, Op::Call { is_tail: true, .. }) {
@@ -188,6 +197,8 @@ impl<'a> Writer<'a> {
             origin: symbol.span.into(),
             depth: 0,
             calling: None,
+            is_depth_hidden: false,
+            last_store: None,
         }
     }
 
@@ -195,7 +206,11 @@ impl<'a> Writer<'a> {
         self.output.statements.push(Statement {
             item,
             origin: self.origin,
-            stack_depth: Some(self.depth as u16),
+            stack_depth: Some(if self.is_depth_hidden {
+                0
+            } else {
+                self.depth as u16
+            }),
             calling: self.calling.clone().map(Box::new),
         });
         self.next_transfers(None);
@@ -211,6 +226,42 @@ impl<'a> Writer<'a> {
     pub fn transfer(&mut self, transfer: Transfer, jump: impl Into<isa::Opcode>, to: Operand) {
         self.next_transfers(Some(transfer));
         self.instruction(jump, [to]);
+    }
+
+    pub fn note_pop(&mut self) {
+        self.depth = self.depth.saturating_sub(1);
+    }
+
+    /// The last statement has copied a register to `target`.
+    pub fn note_store(&mut self, target: &Operand) {
+        self.last_store = Some((self.output.statements.len() - 1, target.clone()));
+    }
+
+    /// A result goes to its cell, and the next instruction may be the last to want it. If that has
+    /// found it still in the emitter's register, the store was for nothing.
+    fn drop_if_unread<O: Opcode>(&mut self, (index, cell): (usize, Operand), next: &Inst<O>) {
+        let is_plain = matches!(next.op, Op::Machine(_) | Op::Branch(_) | Op::Move);
+        let kills = |source: &Arg| source.is_killed() && self.operand(source) == cell;
+        if !is_plain || !matches!(cell, Operand::Memory(_)) || !next.sources.iter().any(kills) {
+            return;
+        }
+        let own_store = self.last_store.as_ref().map(|&(own, _)| own);
+        let later = self.output.statements.iter().enumerate().skip(index + 1);
+        for (position, statement) in later {
+            if let Item::Instruction(_, operands) = &statement.item
+                && operands.contains(&cell)
+                && Some(position) != own_store
+            {
+                return;
+            }
+        }
+        self.output.statements.remove(index);
+        if self.context.settings.keep_records {
+            self.output.mentions.remove(index);
+        }
+        if let Some((own, _)) = &mut self.last_store {
+            *own -= 1;
+        }
     }
 
     /// Whether the next instruction is the one at this label.

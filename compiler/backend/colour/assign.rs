@@ -23,6 +23,8 @@ const MOST_CELLS_TRIED: usize = 256;
 /// Pricing a cell takes a look at all of the variable's hints. So that n hints do not take n²
 /// steps, only this many suggest cells, which is more than most variables have.
 const MOST_HINTS_TRIED: usize = 16;
+/// Every variable looks at each wish, so only the first this many are heard.
+const MOST_WISHES: usize = 16;
 
 pub struct Assigner {
     pub locations: SecondaryMap<Value, Option<Location>>,
@@ -33,6 +35,15 @@ pub struct Assigner {
     calls: Calls,
     registers: &'static Registers,
     has_callers: bool,
+    /// Those of variables that have yet to choose.
+    wishes: Vec<Wish>,
+}
+
+/// A register that a calling convention wants a variable in.
+struct Wish {
+    variable: Value,
+    location: Location,
+    range: LiveRange,
 }
 
 impl Assigner {
@@ -44,7 +55,30 @@ impl Assigner {
             calls: Calls::of(function, frames),
             registers: O::REGISTERS,
             has_callers: frames.calls.call_counts[function.symbol] > 0,
+            wishes: Vec::new(),
         }
+    }
+
+    /// Asks the variables that choose before this one to leave it its registers, if that costs them
+    /// nothing. This is biased colouring (after Briggs).
+    pub fn announce(&mut self, variable: Value, range: &LiveRange, weights: &Weights) {
+        for &(hint, _) in weights.hints.iter().take(MOST_HINTS_TRIED) {
+            if let Hint::At(location @ Location::Register(_)) = hint
+                && self.wishes.len() < MOST_WISHES
+            {
+                let range = range.clone();
+                self.wishes.push(Wish {
+                    variable,
+                    location,
+                    range,
+                });
+            }
+        }
+    }
+
+    fn is_wished_for(&self, location: Location, range: &LiveRange) -> bool {
+        let mut wishes = self.wishes.iter();
+        wishes.any(|wish| wish.location == location && wish.range.overlaps(range))
     }
 
     /// Chooses among the cells and the first `register_count` registers.
@@ -57,7 +91,10 @@ impl Assigner {
     ) -> (Location, Reason) {
         let allowed = self.registers.all().take(register_count).collect();
         let survivors = self.calls.survivors(range, allowed);
-        let candidates = self.candidates(range, weights, &survivors);
+        let mut candidates = self.candidates(range, weights, &survivors);
+        // Of equals the first is taken, so those that others are waiting for go last.
+        self.wishes.retain(|wish| wish.variable != variable);
+        candidates.sort_by_key(|&location| self.is_wished_for(location, range));
         let (location, reason) = match self.most_gainful(&candidates, weights) {
             Some(best) => (best, self.reason_to_take(best, weights)),
             None => (

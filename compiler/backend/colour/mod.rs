@@ -97,7 +97,13 @@ fn colour_once<O: Opcode>(
     let weights = weights::weigh(function, &context.frames);
     let mut assigner = Assigner::new(function, &context.frames);
     let mut choices = Vec::new();
-    for (variable, spill_weight) in by_falling_weight(&weights, history.first_temporary) {
+    let order = by_falling_weight(&weights, history.first_temporary);
+    if O::REGISTERS.is_load_store {
+        for &(variable, _) in &order {
+            assigner.announce(variable, &ranges[variable], &weights[variable]);
+        }
+    }
+    for (variable, spill_weight) in order {
         let is_temporary = variable >= history.first_temporary;
         let earlier_spill = history.spills[variable];
         let registers = if is_temporary {

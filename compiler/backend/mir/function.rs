@@ -223,13 +223,18 @@ impl<O: Opcode> Function<O> {
     /// How many words lie between the stack pointer and the return address as each block starts.
     pub fn stack_depths(&self) -> SecondaryMap<Block, u32> {
         let mut depths = SecondaryMap::new();
+        // A recursion that has become a loop comes round deeper than it started.
+        let mut is_done: SecondaryMap<Block, bool> = SecondaryMap::new();
         for block in self.reachable() {
+            is_done[block] = true;
             let mut depth = depths[block];
             for inst in &self.blocks[block].insts {
                 depth = inst.stack_depth_after(depth);
             }
             for edge in &self.blocks[block].edges {
-                depths[edge.to] = depth;
+                if !is_done[edge.to] {
+                    depths[edge.to] = depth;
+                }
             }
         }
         depths

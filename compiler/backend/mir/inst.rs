@@ -179,7 +179,7 @@ impl<O: Opcode> Inst<O> {
     pub fn stack_depth_after(&self, before: u32) -> u32 {
         match self.op {
             Op::Push => before + 1,
-            Op::Pop => before - 1,
+            Op::Pop => before.saturating_sub(1),
             Op::SetStack(depth) => depth,
             _ => before,
         }

@@ -16,8 +16,8 @@ use crate::compiler::backend::mir::Arg;
 use crate::compiler::backend::{Context, Emitted};
 use crate::compiler::ir::BinOp;
 use crate::compiler::source::Reporter;
-use crate::compiler::target::common::link_register::ReturnJump;
-use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, test_of};
+use crate::compiler::target::common::link_register::{ReturnJump, note_move};
+use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, Unit, test_of};
 use crate::compiler::target::common::words::{
     INPUT, OUTPUT, STATUS, as_number, label, number, unpatched, word_at,
 };
@@ -57,6 +57,7 @@ impl<'a> Emit<'a, On<Banana>> for Emitter<'a> {
             Op::Machine(On(operation, ..)) => self::operation(code, operation, &targets, &sources),
             Op::Move | Op::Copy => {
                 code.copy(&targets[0], &sources[0]);
+                note_move(&mut code.out, inst);
                 // The program's own memory can change through a pointer.
                 for word in code.out.named_memory(inst) {
                     code.overwrite(&word);
@@ -136,11 +137,19 @@ fn operation(code: &mut Code, operation: Operation, targets: &[Operand], sources
                 code.copy(&targets[0], CARRY);
             }
         }
-        Operation::Load => {
+        Operation::Load(Unit::Bytes) => {
+            let address = code.in_register(&sources[0]);
+            code.load_from(Some(&targets[0]), &address);
+        }
+        Operation::Store(Unit::Bytes) => {
+            let address = code.in_register(&sources[0]);
+            code.store_to(&address, &sources[2]);
+        }
+        Operation::Load(Unit::Words) => {
             code.double(&sources[0]);
             code.load_from(Some(&targets[0]), ACC);
         }
-        Operation::Store => code.store_through(&sources[0], &sources[2]),
+        Operation::Store(Unit::Words) => code.store_through(&sources[0], &sources[2]),
         Operation::StackAddress => {
             code.compute(Opcode::ShiftRight, STACK_POINTER, &number(1));
             code.compute(Opcode::Add, ACC, &sources[0]);
@@ -150,7 +159,10 @@ fn operation(code: &mut Code, operation: Operation, targets: &[Operand], sources
             code.overwrite(&word_at(INPUT));
         }
         Operation::Output => code.copy(&word_at(OUTPUT), &sources[0]),
-        Operation::PowerOfTwo | Operation::SaveStackPointer | Operation::RestoreStackPointer => {}
+        Operation::PowerOfTwo
+        | Operation::SaveStackPointer
+        | Operation::RestoreStackPointer
+        | Operation::Reentry => {}
     }
 }
 

@@ -11,7 +11,7 @@ mod stack;
 
 use super::common::legalise::ABOUT_FIRST_WALK;
 use super::common::mir::On;
-use super::common::{self, constants, stack_frame, startup};
+use super::common::{self, bytes, constants, early_push, halves, self_calls, stack_frame, startup};
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
 use crate::compiler::description::Costs;
@@ -23,10 +23,12 @@ use shifts::ARITHMETIC;
 const STEPS: &[Step<On<Banana>>] = &[
     Step::DEMOTE,
     Step::SELECT,
+    halves::step(),
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
     Step::SAVE,
+    early_push::step(),
     stack_frame::step(),
     Step::KILLS,
     accumulator::STEP,
@@ -34,6 +36,7 @@ const STEPS: &[Step<On<Banana>>] = &[
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
+    self_calls::step(),
     Step::JUMPS,
     Step::TAIL_JUMPS,
     Step::LAYOUT,
@@ -55,13 +58,16 @@ pub const BANANA: Target = Target {
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 ARITHMETIC.first_walk(function, level, summaries, remarks)
             },
         },
+        bytes::PASS,
         LegalisingPass {
             name: "shifts",
             about: "Keeps the count of each shift below 32.",
+            suits_interpreter: true,
             run: shifts::run,
         },
     ],

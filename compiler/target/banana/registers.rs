@@ -5,7 +5,9 @@ use crate::compiler::backend::mir::{Location, Registers, StackOperations};
 use crate::compiler::ir::BinOp;
 use crate::compiler::source::Name;
 use crate::compiler::target::common::copies::Copies;
-use crate::compiler::target::common::mir::{Destination, Inst, Machine, Op, Operation, operation};
+use crate::compiler::target::common::mir::{
+    Destination, Inst, Machine, Op, Operation, Unit, operation,
+};
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::common::words::{field, is_register, unpatched};
 use crate::compiler::target::writer::{Operand, RegisterFile, Writer};
@@ -28,12 +30,16 @@ impl Machine for Banana {
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::SpoilScratch;
     const HAS_SHIFTS: bool = true;
+    const HAS_LINK_REGISTER: bool = true;
 
     fn result_of(operation: Operation) -> Destination {
         match operation {
             Operation::Binary(op) if op.is_comparison() => Destination::Anywhere,
             Operation::Output => Destination::Anywhere,
-            Operation::Load | Operation::Store => Destination::PastAccumulator,
+            Operation::Load(Unit::Bytes) | Operation::Store(Unit::Bytes) => Destination::Anywhere,
+            Operation::Load(Unit::Words) | Operation::Store(Unit::Words) => {
+                Destination::PastAccumulator
+            }
             _ => Destination::Accumulator,
         }
     }
@@ -49,7 +55,7 @@ impl Machine for Banana {
                 !Test::new(op, &inst.sources).is_against_zero()
             }
             (_, Some(Operation::Binary(_) | Operation::Output)) => true,
-            (_, Some(Operation::Store)) => position == inst.sources.len() - 1,
+            (_, Some(Operation::Store(_))) => position == inst.sources.len() - 1,
             _ => false,
         }
     }
@@ -182,6 +188,7 @@ impl<'a> Code<'a> {
         }
         let register = self.in_register(source);
         self.add(Opcode::Store, &[&register, target]);
+        self.out.note_store(target);
         if let Some(index) = TEMPORARIES.iter().position(|&it| *it == register) {
             self.in_temporaries[index].add(target);
         }

@@ -25,7 +25,7 @@ pub fn push(code: &mut Code, word: &Operand) {
 pub fn pop(code: &mut Code, target: &Operand) {
     code.compute(Opcode::Add, STACK_POINTER, &number(2));
     code.copy(STACK_POINTER, ACC);
-    code.out.depth -= 1;
+    code.out.note_pop();
     code.load_from(Some(target), ACC);
 }
 

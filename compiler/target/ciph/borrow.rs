@@ -36,8 +36,8 @@ fn run(function: &mut Function<Ciph>, context: &mut Context) {
     }
 }
 
-fn is_store(inst: &Inst<Ciph>) -> bool {
-    operation(inst) == Some(Operation::Store)
+pub fn is_store(inst: &Inst<Ciph>) -> bool {
+    matches!(operation(inst), Some(Operation::Store(_)))
 }
 
 fn needs_stack(inst: &Inst<Ciph>) -> bool {
@@ -109,7 +109,10 @@ fn add_saves(
     let is_frozen = source.is_some_and(|source| source.is_frozen);
     let outdates = |inst: &Inst<Ciph>| match inst.callee() {
         Some(callee) => is_frozen || context.frames.calls.may_reenter(symbol, callee),
-        None => matches!(inst.op, Op::Push | Op::Pop | Op::SetStack(_)),
+        None => {
+            matches!(inst.op, Op::Push | Op::Pop | Op::SetStack(_))
+                || operation(inst) == Some(Operation::Reentry)
+        }
     };
     let is_wanted_before =
         |inst: &Inst<Ciph>, after: bool| is_store(inst) || (after && !outdates(inst));

@@ -15,10 +15,10 @@ use super::{borrow, memory};
 use crate::compiler::asm::{Calling, Expr, Item, Transfer};
 use crate::compiler::backend::mir::Arg;
 use crate::compiler::backend::{Context, Emitted};
-use crate::compiler::ir::{BinOp, Block};
+use crate::compiler::ir::{BinOp, Block, SymbolId};
 use crate::compiler::source::Reporter;
 use crate::compiler::target::common::copies::Address;
-use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, operation, test_of};
+use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, Unit, test_of};
 use crate::compiler::target::common::words::{
     GUARD, INPUT, OUTPUT, POWERS, STATUS, WORD_BITS, after_label, as_number, is_register, label,
     number, word_at,
@@ -29,6 +29,8 @@ use cranelift_entity::SecondaryMap;
 
 /// The function's own word for the stack pointer, while `sp` is borrowed.
 const SAVED: &str = "stack_pointer";
+/// Where its calls of itself go, if that is not its start.
+const REENTRY: &str = "again";
 
 pub fn function(function: &Function<Ciph>, context: &Context, reporter: &mut Reporter) -> Emitted {
     let mut emitter = Emitter {
@@ -36,6 +38,8 @@ pub fn function(function: &Function<Ciph>, context: &Context, reporter: &mut Rep
         borrowed_at_start: borrow::borrowed_at_start(function),
         is_borrowed: false,
         has_saved: false,
+        symbol: function.symbol,
+        has_reentry: false,
     };
     writer::function(function, &mut emitter, reporter)
 }
@@ -45,6 +49,8 @@ struct Emitter<'a> {
     borrowed_at_start: SecondaryMap<Block, bool>,
     is_borrowed: bool,
     has_saved: bool,
+    symbol: SymbolId,
+    has_reentry: bool,
 }
 
 impl<'a> Emit<'a, On<Ciph>> for Emitter<'a> {
@@ -57,7 +63,7 @@ impl<'a> Emit<'a, On<Ciph>> for Emitter<'a> {
     }
 
     fn inst(&mut self, inst: &Inst<Ciph>) {
-        if operation(inst) == Some(Operation::Store) {
+        if borrow::is_store(inst) {
             self.note_borrowed(true);
         }
         let code = &mut self.code;
@@ -85,10 +91,15 @@ impl<'a> Emit<'a, On<Ciph>> for Emitter<'a> {
                 code.add(Opcode::Put, &[SP]);
             }
             Op::CheckStack => check_stack(code, as_number(&sources[0]).unwrap_or(0)),
+            Op::Call { callee, is_tail }
+                if self.has_reentry && callee.symbol() == Some(self.symbol) =>
+            {
+                call(code, &label(code.out.local(REENTRY)), is_tail)
+            }
             Op::Call { is_tail, .. } => call(code, &sources[0], is_tail),
             Op::Table(table) => {
                 let table = Expr::Symbol(code.out.table_label(table));
-                memory::point(code, FP, &sources[0], table);
+                memory::point(code, FP, &sources[0], Unit::Words, table);
                 code.add(Opcode::Pek, &[PC, &number(0)]);
             }
             Op::Return => code.out.transfer(Transfer::Return, Opcode::Pop, PC.clone()),
@@ -161,8 +172,12 @@ impl Emitter<'_> {
             }
             Operation::Binary(op) => arithmetic(code, op, inst, &targets[0], sources),
             Operation::PowerOfTwo => power_of_two(code, &targets[0], &sources[0]),
-            Operation::Load => memory::load(code, &targets[0], Address::of(inst, &code.out)),
-            Operation::Store => memory::store(code, Address::of(inst, &code.out), &sources[2]),
+            Operation::Load(unit) => {
+                memory::load(code, &targets[0], Address::of(inst, unit, &code.out))
+            }
+            Operation::Store(unit) => {
+                memory::store(code, Address::of(inst, unit, &code.out), &sources[2])
+            }
             Operation::StackAddress => {
                 // The stack grows up, so the frame starts where `sp` was at first.
                 let offset = match inst.sources[0] {
@@ -185,6 +200,10 @@ impl Emitter<'_> {
                 code.copy(&targets[0], IMM);
             }
             Operation::Output => code.copy(&word_at(OUTPUT), &sources[0]),
+            Operation::Reentry => {
+                self.has_reentry = true;
+                code.land(code.out.local(REENTRY));
+            }
             Operation::SaveStackPointer => {
                 self.has_saved = true;
                 code.read_stack_pointer(IMM);
@@ -285,7 +304,7 @@ fn truth_value(code: &mut Code, op: BinOp, sources: &[Operand]) {
 fn power_of_two(code: &mut Code, target: &Operand, places: &Operand) {
     let in_table = code.out.new_label("in_table");
     let places = code.beside_imm(places);
-    memory::point(code, FP, &places, Expr::Symbol(POWERS.into()));
+    memory::point(code, FP, &places, Unit::Words, Expr::Symbol(POWERS.into()));
     compare(code, &places, &number(WORD_BITS));
     code.add(Opcode::Jnz, &[&label(in_table.clone())]);
     code.copy(IMM, &after_label(POWERS, 2 * WORD_BITS));

@@ -16,6 +16,7 @@ use super::registers::{Code, FP, IMM, SP, workplace};
 use crate::compiler::asm::Expr;
 use crate::compiler::ir;
 use crate::compiler::target::common::copies::Address;
+use crate::compiler::target::common::mir::Unit;
 use crate::compiler::target::common::words::number;
 use crate::compiler::target::writer::Operand;
 use crate::isa::ciph::Opcode;
@@ -26,23 +27,27 @@ const REACH: u16 = 256;
 /// comes next and goes backwards.
 const WORDS_BEHIND: u16 = 16;
 
-/// Sets `register` to twice `index`, plus `offset`.
-pub fn point(code: &mut Code, register: &Operand, index: &Operand, offset: Expr) {
+/// Sets `register` to `index`, made into bytes, plus `offset`.
+pub fn point(code: &mut Code, register: &Operand, index: &Operand, unit: Unit, offset: Expr) {
     if offset == 0.into() {
         code.copy(IMM, index);
-        code.add(Opcode::Shl, &[IMM]);
+        if unit == Unit::Words {
+            code.add(Opcode::Shl, &[IMM]);
+        }
     } else {
         let index = code.beside_imm(index);
         code.copy(IMM, &Operand::Constant(offset));
         code.add(Opcode::Add, &[IMM, &index]);
-        code.add(Opcode::Add, &[IMM, &index]);
+        if unit == Unit::Words {
+            code.add(Opcode::Add, &[IMM, &index]);
+        }
     }
     code.add(Opcode::Put, &[register]);
 }
 
 fn point_at(code: &mut Code, register: &Operand, address: &Address) {
     let offset = code.out.address(address.offset);
-    point(code, register, &address.base, offset);
+    point(code, register, &address.base, address.unit, offset);
 }
 
 pub fn load(code: &mut Code, target: &Operand, address: Address) {

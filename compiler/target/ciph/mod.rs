@@ -11,7 +11,9 @@ mod registers;
 
 use super::common::legalise::ABOUT_FIRST_WALK;
 use super::common::mir::On;
-use super::common::{self, constants, offsets, stack_frame, startup};
+use super::common::{
+    self, bytes, constants, early_push, halves, offsets, self_calls, stack_frame, startup,
+};
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
 use crate::isa::Architecture;
@@ -22,17 +24,20 @@ use registers::Ciph;
 const STEPS: &[Step<On<Ciph>>] = &[
     Step::DEMOTE,
     Step::SELECT,
+    halves::step(),
     offsets::step(),
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
     Step::SAVE,
+    early_push::step(),
     stack_frame::step(),
     Step::KILLS,
     Step::COLOUR,
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
+    self_calls::step(),
     Step::JUMPS,
     Step::TAIL_JUMPS,
     Step::LAYOUT,
@@ -51,13 +56,16 @@ pub const CIPH: Target = Target {
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 ARITHMETIC.first_walk(function, level, summaries, remarks)
             },
         },
+        bytes::PASS,
         LegalisingPass {
             name: "division",
             about: "Rewrites unsigned division and shifts into signed division and multiplication.",
+            suits_interpreter: true,
             run: division::run,
         },
     ],

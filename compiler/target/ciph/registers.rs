@@ -25,6 +25,7 @@ impl Machine for Ciph {
         is_load_store: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
+    const HALVING: (BinOp, u16) = (BinOp::UShr, 1);
 
     fn result_of(operation: Operation) -> Destination {
         match operation {
@@ -172,6 +173,7 @@ impl<'a> Code<'a> {
                 Opcode::Mov
             };
             self.add(opcode, &[target]);
+            self.out.note_store(target);
             self.in_imm.add(target);
         }
     }

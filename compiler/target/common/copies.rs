@@ -1,5 +1,6 @@
 //! What an emitter's own register holds, so that it need not load the same thing again.
 
+use super::mir::Unit;
 use crate::compiler::backend::mir::{Arg, Inst};
 use crate::compiler::ir;
 use crate::compiler::target::writer::{Operand, Writer};
@@ -39,26 +40,28 @@ impl Copies {
     }
 }
 
-/// The word that is `offset` words after where the pointer in `base` points.
+/// The word that is `offset` words after where `base` points.
 #[derive(Clone)]
 pub struct Address {
     pub base: Operand,
+    pub unit: Unit,
     pub offset: ir::Operand,
 }
 
 impl Address {
     /// The one that a load or a store goes to.
-    pub fn of<O>(access: &Inst<O>, out: &Writer) -> Self {
+    pub fn of<O>(access: &Inst<O>, unit: Unit, out: &Writer) -> Self {
         let Arg::Const(offset) = access.sources[1] else {
             unreachable!("selection makes every offset a constant");
         };
         let base = out.operand(&access.sources[0]);
-        Self { base, offset }
+        Self { base, unit, offset }
     }
 
     pub fn plus(&self, words: u16) -> Self {
         Self {
             base: self.base.clone(),
+            unit: self.unit,
             offset: self.offset.plus(words).unwrap_or(self.offset),
         }
     }
@@ -66,6 +69,7 @@ impl Address {
     /// How many words after this one `other` is, if that is known.
     pub fn distance_to(&self, other: &Self) -> Option<u16> {
         let ((start, own), (other_start, others)) = (self.offset.split(), other.offset.split());
-        (self.base == other.base && start == other_start).then(|| others.wrapping_sub(own))
+        (self.base == other.base && self.unit == other.unit && start == other_start)
+            .then(|| others.wrapping_sub(own))
     }
 }

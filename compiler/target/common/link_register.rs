@@ -12,7 +12,7 @@
 
 use super::words::{field, label, unpatched};
 use crate::compiler::asm::{Calling, Item, Transfer};
-use crate::compiler::backend::mir::{Function, Op, Opcode};
+use crate::compiler::backend::mir::{Arg, Function, Inst, Op, Opcode};
 use crate::compiler::ir::Block;
 use crate::compiler::target::writer::{Operand, Writer};
 use crate::isa;
@@ -69,6 +69,16 @@ impl ReturnJump {
             self.opcode,
             Operand::Constant(unpatched()),
         );
+    }
+}
+
+/// A function that does without return addresses starts by copying the stack pointer. Its depth then
+/// changes from call to call, so a backtrace goes by that copy.
+pub fn note_move<O>(out: &mut Writer, inst: &Inst<O>) {
+    if inst.sources[0] == Arg::StackPointer {
+        let copy = out.operand(&inst.targets[0]);
+        out.calling.get_or_insert_default().stack_pointer = Some(copy);
+        out.is_depth_hidden = true;
     }
 }
 

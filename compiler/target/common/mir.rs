@@ -21,6 +21,10 @@ pub trait Machine: Copy + Debug + PartialEq + 'static {
     const STACK_OPERATIONS: StackOperations;
     /// It can shift by any number of places.
     const HAS_SHIFTS: bool = false;
+    /// How it halves a word.
+    const HALVING: (BinOp, u16) = (BinOp::UDiv, 2);
+    /// A call leaves the return address in a register, and not on the stack.
+    const HAS_LINK_REGISTER: bool = false;
 
     /// Where the result of an operation goes.
     fn result_of(operation: Operation) -> Destination;
@@ -49,10 +53,10 @@ pub enum Operation {
     Binary(BinOp),
     /// `1 << n`, or 0 if `n` is over 15, from a table.
     PowerOfTwo,
-    /// Takes a pointer and a constant to add to it.
-    Load,
+    /// Takes a base, and a constant number of words to add to it.
+    Load(Unit),
     /// Takes those two, and then the word.
-    Store,
+    Store(Unit),
     /// The stack pointer as a pointer to data, plus a constant.
     StackAddress,
     Input,
@@ -60,6 +64,16 @@ pub enum Operation {
     /// ciph keeps its stack pointer in memory while it stores through pointers.
     SaveStackPointer,
     RestoreStackPointer,
+    /// Marks where a function's calls of itself go to.
+    Reentry,
+}
+
+/// What the base of a load or a store counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    /// As every pointer in C does.
+    Words,
+    Bytes,
 }
 
 /// An operation on machine `M`. The type tells the shared steps which registers there are.
@@ -98,8 +112,11 @@ impl<M: Machine> mir::Opcode for On<M> {
         match self.0 {
             Operation::Binary(op) => op.name(),
             Operation::PowerOfTwo => "power_of_two",
-            Operation::Load => "load",
-            Operation::Store => "store",
+            Operation::Load(Unit::Words) => "load",
+            Operation::Load(Unit::Bytes) => "load_at_byte",
+            Operation::Store(Unit::Words) => "store",
+            Operation::Store(Unit::Bytes) => "store_at_byte",
+            Operation::Reentry => "reentry",
             Operation::StackAddress => "stack_address",
             Operation::Input => "input",
             Operation::Output => "output",

@@ -6,15 +6,19 @@
 //! machine's own folder has its registers, its table of steps, and the instructions that each
 //! operation becomes.
 
+pub mod bytes;
 pub mod constants;
 pub mod copies;
 mod description;
+pub mod early_push;
 mod generate;
+pub mod halves;
 pub mod legalise;
 pub mod link_register;
 pub mod mir;
 pub mod offsets;
 mod select;
+pub mod self_calls;
 pub mod stack_frame;
 mod stack_space;
 pub mod startup;

@@ -7,7 +7,7 @@
 //! branch %c, b1, b2
 //! ```
 
-use super::mir::{Inst, Machine, On, Op, Operation};
+use super::mir::{Inst, Machine, On, Op, Operation, Unit};
 use super::test::Test;
 use crate::compiler::analysis::Comparison;
 use crate::compiler::backend::mir::{Arg, Edge};
@@ -95,7 +95,10 @@ fn access<M: Machine>(selector: &mut Selector<On<M>>, inst: &ir::Inst) -> Inst<M
         return selector.memory_move(inst);
     }
     match inst.stored() {
-        Some(word) => selector.machine(Operation::Store.into(), &[address, 0.into(), word]),
-        None => selector.machine(Operation::Load.into(), &[address, 0.into()]),
+        Some(word) => selector.machine(
+            Operation::Store(Unit::Words).into(),
+            &[address, 0.into(), word],
+        ),
+        None => selector.machine(Operation::Load(Unit::Words).into(), &[address, 0.into()]),
     }
 }

@@ -17,8 +17,8 @@ use crate::compiler::backend::{Context, Emitted};
 use crate::compiler::ir::BinOp;
 use crate::compiler::source::{Name, Origin, Reporter};
 use crate::compiler::target::common::copies::Address;
-use crate::compiler::target::common::link_register::ReturnJump;
-use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, test_of};
+use crate::compiler::target::common::link_register::{ReturnJump, note_move};
+use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, Unit, test_of};
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::common::words::{
     AND, AND_OPERANDS, INPUT, POWERS, STATUS, WORD_BITS, as_number, is_register, label, number,
@@ -68,6 +68,7 @@ impl<'a> Emit<'a, On<Govm>> for Emitter<'a> {
             Op::Machine(On(operation, ..)) => self.operation(operation, inst, &targets, &sources),
             Op::Move | Op::Copy => {
                 code.copy(&targets[0], &sources[0]);
+                note_move(&mut code.out, inst);
                 // The program's own memory can change through a pointer.
                 for word in code.out.named_memory(inst) {
                     code.in_bp.remove(&word);
@@ -85,7 +86,7 @@ impl<'a> Emit<'a, On<Govm>> for Emitter<'a> {
             Op::Table(table) => {
                 code.load(BP, &sources[0]);
                 let table = Expr::Symbol(code.out.table_label(table));
-                memory::double_and_add(code, BP, table);
+                memory::scale_and_add(code, BP, Unit::Words, table);
                 memory::load(code, BP, BP);
                 code.add(Opcode::Jpi, &[BP]);
             }
@@ -157,14 +158,14 @@ impl Emitter<'_> {
             }
             Operation::Binary(op) => self.arithmetic(op, inst, &targets[0], sources),
             Operation::PowerOfTwo => power_of_two(code, &targets[0], &sources[0]),
-            Operation::Load => {
-                let address = Address::of(inst, &code.out);
+            Operation::Load(unit) => {
+                let address = Address::of(inst, unit, &code.out);
                 let address = memory::byte_address(code, address, inst.sources[0].is_killed());
                 memory::load(code, &targets[0], &address);
             }
-            Operation::Store => {
+            Operation::Store(unit) => {
                 let is_expendable = inst.sources[0].is_killed() && sources[0] != sources[2];
-                let address = Address::of(inst, &code.out);
+                let address = Address::of(inst, unit, &code.out);
                 let address = memory::byte_address(code, address, is_expendable);
                 memory::store(code, &address, &sources[2]);
             }
@@ -185,7 +186,7 @@ impl Emitter<'_> {
                 let register = code.in_register(&sources[0]);
                 code.add(Opcode::Pr8, &[&register]);
             }
-            Operation::SaveStackPointer | Operation::RestoreStackPointer => {}
+            Operation::SaveStackPointer | Operation::RestoreStackPointer | Operation::Reentry => {}
         }
     }
 
@@ -263,6 +264,11 @@ fn power_of_two(code: &mut Code, target: &Operand, places: &Operand) {
     code.add(Opcode::Jif, &[&label(in_table.clone())]);
     code.load(BP, &number(0));
     code.land(in_table);
-    memory::double_and_add(code, BP, Expr::address(POWERS.into(), 2 * WORD_BITS));
+    memory::scale_and_add(
+        code,
+        BP,
+        Unit::Words,
+        Expr::address(POWERS.into(), 2 * WORD_BITS),
+    );
     memory::load(code, target, BP);
 }

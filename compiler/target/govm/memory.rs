@@ -13,6 +13,7 @@ use super::registers::{BP, Code, Ready, workplace};
 use crate::compiler::asm::Expr;
 use crate::compiler::ir::BinOp;
 use crate::compiler::target::common::copies::Address;
+use crate::compiler::target::common::mir::Unit;
 use crate::compiler::target::common::words::{as_number, field, is_register, number, unpatched};
 use crate::compiler::target::writer::Operand;
 use crate::isa::govm::Opcode;
@@ -71,6 +72,9 @@ pub fn compute_in_bp(code: &mut Code, op: BinOp, left: &Operand, right: &Operand
 /// Gives a register that has the byte address of a word. That is the pointer's own register if it
 /// is `expendable`, and otherwise `bp`.
 pub fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> Operand {
+    if address.unit == Unit::Bytes && address.offset == 0.into() {
+        return code.in_register(&address.base);
+    }
     if let Ready::Address(last) = &code.bp
         && let Some(words) = last.distance_to(&address)
     {
@@ -80,17 +84,19 @@ pub fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> O
     }
     let offset = code.out.address(address.offset);
     if is_expendable && is_register(&address.base) {
-        double_and_add(code, &address.base, offset);
+        scale_and_add(code, &address.base, address.unit, offset);
         return address.base;
     }
     code.load(BP, &address.base);
-    double_and_add(code, BP, offset);
+    scale_and_add(code, BP, address.unit, offset);
     code.bp = Ready::Address(address);
     BP.clone()
 }
 
-pub fn double_and_add(code: &mut Code, register: &Operand, offset: Expr) {
-    code.add(Opcode::Add, &[register, register]);
+pub fn scale_and_add(code: &mut Code, register: &Operand, unit: Unit, offset: Expr) {
+    if unit == Unit::Words {
+        code.add(Opcode::Add, &[register, register]);
+    }
     apply(code, BinOp::Add, register, &Operand::Constant(offset));
 }
 

@@ -11,7 +11,9 @@ mod stack;
 
 use super::common::legalise::{ABOUT_FIRST_WALK, Arithmetic, bits};
 use super::common::mir::On;
-use super::common::{self, constants, offsets, stack_frame, startup};
+use super::common::{
+    self, bytes, constants, early_push, halves, offsets, self_calls, stack_frame, startup,
+};
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
 use crate::isa::Architecture;
@@ -21,17 +23,20 @@ use registers::Govm;
 const STEPS: &[Step<On<Govm>>] = &[
     Step::DEMOTE,
     Step::SELECT,
+    halves::step(),
     offsets::step(),
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
     Step::SAVE,
+    early_push::step(),
     stack_frame::step(),
     Step::KILLS,
     Step::COLOUR,
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
+    self_calls::step(),
     Step::JUMPS,
     Step::TAIL_JUMPS,
     Step::LAYOUT,
@@ -55,13 +60,16 @@ pub const GOVM: Target = Target {
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 ARITHMETIC.first_walk(function, level, summaries, remarks)
             },
         },
+        bytes::PASS,
         LegalisingPass {
             name: "bits",
             about: bits::ABOUT,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 bits::run(ARITHMETIC, function, level, summaries, remarks)
             },

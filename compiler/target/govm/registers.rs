@@ -25,6 +25,7 @@ impl Machine for Govm {
         is_load_store: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
+    const HAS_LINK_REGISTER: bool = true;
 
     fn result_of(operation: Operation) -> Destination {
         match operation {
@@ -45,7 +46,7 @@ impl Machine for Govm {
             (Op::Branch(_), Some(Operation::Binary(op))) => {
                 !Test::new(op, &inst.sources).is_against_zero()
             }
-            (_, Some(Operation::Store)) => position == inst.sources.len() - 1,
+            (_, Some(Operation::Store(_))) => position == inst.sources.len() - 1,
             _ => false,
         }
     }
@@ -180,6 +181,7 @@ impl<'a> Code<'a> {
         }
         let register = self.in_register(source);
         self.add(Opcode::Str, &[target, &register]);
+        self.out.note_store(target);
         if register == *BP {
             self.in_bp.add(target);
         }

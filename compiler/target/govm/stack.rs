@@ -40,7 +40,7 @@ pub fn pop(code: &mut Code, target: &Operand) {
         code.bp = Ready::Pops;
     }
     code.add(Opcode::Pop, &[workplace(target)]);
-    code.out.depth -= 1;
+    code.out.note_pop();
     code.copy(target, workplace(target));
 }
 

@@ -54,6 +54,7 @@ pub const MEME: Target = Target {
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 ARITHMETIC.first_walk(function, level, summaries, remarks)
             },
@@ -61,6 +62,7 @@ pub const MEME: Target = Target {
         LegalisingPass {
             name: "bits",
             about: bits::ABOUT,
+            suits_interpreter: true,
             run: |function, level, summaries, remarks| {
                 bits::run(ARITHMETIC, function, level, summaries, remarks)
             },

@@ -22,6 +22,7 @@ pub const R16: Target = Target {
     legalising_passes: &[LegalisingPass {
         name: "legalise",
         about: "Rewrites what r16 lacks, such as `<`, into what it has.",
+        suits_interpreter: true,
         run: legalise::run,
     }],
     registers: Step::register_count(STEPS),

@@ -13,6 +13,7 @@
 
 pub mod bits;
 mod compare;
+mod equality;
 pub mod shifts;
 mod truth;
 
@@ -48,6 +49,9 @@ impl Arithmetic {
         summaries: &Summaries,
         remarks: &mut Remarks,
     ) {
+        if level != Level::O0 && !function.is_frozen {
+            equality::run(function);
+        }
         let replace = |legaliser: &mut Legaliser, binary, _| self.without_signs(legaliser, binary);
         let rules = Rules {
             lowers_switches: true,
