@@ -228,6 +228,38 @@ impl<'a> Writer<'a> {
         self.instruction(jump, [to]);
     }
 
+    /// Adds an instruction just before an earlier one, and as a part of it.
+    pub fn insert(
+        &mut self,
+        position: usize,
+        opcode: impl Into<isa::Opcode>,
+        operands: [Operand; 2],
+    ) {
+        let Emitted {
+            statements,
+            mentions,
+        } = &mut self.output;
+        let item = Item::Instruction(opcode.into(), operands.into());
+        statements.insert(
+            position,
+            Statement {
+                item,
+                ..statements[position].clone()
+            },
+        );
+        if position < mentions.len() {
+            mentions.insert(position, mentions[position].clone());
+        }
+        self.last_store = None;
+    }
+
+    /// The position of the last instruction that names an operand.
+    pub fn last_mention(&self, operand: &Operand) -> Option<usize> {
+        self.output.statements.iter().rposition(|statement| {
+            matches!(&statement.item, Item::Instruction(_, operands) if operands.contains(operand))
+        })
+    }
+
     pub fn note_pop(&mut self) {
         self.depth = self.depth.saturating_sub(1);
     }

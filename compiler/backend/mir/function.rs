@@ -5,6 +5,7 @@ use crate::compiler::ir::{Block, EdgeId, Operand, Slot, SymbolId, Value};
 use crate::compiler::source::{Name, Origin};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 
 /// How far a function has come. Each step says which of these it leaves.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -94,6 +95,8 @@ pub struct Function<O> {
     pub objects: Objects,
     /// The reachable blocks as they are to lie in memory. It is empty until `layout`.
     pub order: Vec<Block>,
+    /// The variables that only hold a constant, to save loading it in a loop.
+    pub hoisted_constants: BTreeMap<Value, Operand>,
 }
 
 impl<O: Opcode> Function<O> {
@@ -104,6 +107,7 @@ impl<O: Opcode> Function<O> {
             names: PrimaryMap::new(),
             objects: Objects::default(),
             order: Vec::new(),
+            hoisted_constants: BTreeMap::new(),
         }
     }
 

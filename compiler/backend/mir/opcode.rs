@@ -65,6 +65,8 @@ pub struct Registers {
     pub taken_freely: u8,
     /// An operand in memory takes a load or a store of its own, so a cell always costs something.
     pub is_load_store: bool,
+    /// Arithmetic leaves its results in the scratch register.
+    pub has_accumulator: bool,
 }
 
 impl Registers {

@@ -77,7 +77,7 @@ fn find_handovers<O: Opcode>(block: &BlockData<O>) -> Vec<Handover> {
 
 fn schedule<O: Opcode>(region: &mut [Inst<O>], handovers: &[Handover]) {
     let nodes = dependences::find(region, handovers);
-    let order = order::choose(&nodes);
+    let order = order::choose(&nodes, O::REGISTERS.has_accumulator);
     let scheduled: Vec<Inst<O>> = order
         .into_iter()
         .map(|index| region[index].clone())

@@ -44,11 +44,12 @@ struct Priority {
 }
 
 /// Gives the indices of the instructions in their new order.
-pub fn choose(nodes: &[Node]) -> Vec<usize> {
+pub fn choose(nodes: &[Node], has_accumulator: bool) -> Vec<usize> {
     // The last one may be a call or a terminator, so it stays last.
     let last = nodes.len() - 1;
     let mut scheduler = Scheduler {
         nodes,
+        has_accumulator,
         unplaced: InstSet::below(last),
         window: InstSet::only(last),
         wanted: nodes[last].producers,
@@ -66,6 +67,8 @@ pub fn choose(nodes: &[Node]) -> Vec<usize> {
 
 struct Scheduler<'a> {
     nodes: &'a [Node],
+    /// Without one, only the handovers change the order.
+    has_accumulator: bool,
     unplaced: InstSet,
     window: InstSet,
     /// The instructions whose results the window reads.
@@ -86,7 +89,9 @@ impl Scheduler<'_> {
             self.wanted.contains(index) && node.consumers.is_subset_of(self.window);
         Priority {
             respects_handovers: !node.should_precede.meets(self.unplaced),
-            rides_free: !node.has_result && node.producers.is_subset_of(self.wanted),
+            rides_free: self.has_accumulator
+                && !node.has_result
+                && node.producers.is_subset_of(self.wanted),
             result_stays_in_acu: is_used_only_in_window && (node.clobbers_acu || gives_address),
             gives_address,
             original_index: index,

@@ -11,7 +11,9 @@ mod stack;
 
 use super::common::legalise::ABOUT_FIRST_WALK;
 use super::common::mir::On;
-use super::common::{self, bytes, constants, early_push, halves, self_calls, stack_frame, startup};
+use super::common::{
+    self, bytes, constants, early_push, halves, self_calls, split, stack_frame, startup, stride,
+};
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
 use crate::compiler::description::Costs;
@@ -27,12 +29,14 @@ const STEPS: &[Step<On<Banana>>] = &[
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
+    split::step(),
     Step::SAVE,
     early_push::step(),
     stack_frame::step(),
     Step::KILLS,
     accumulator::STEP,
     Step::COLOUR,
+    constants::step_back(),
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
@@ -55,6 +59,7 @@ pub const BANANA: Target = Target {
         ..common::COSTS
     },
     legalising_passes: &[
+        stride::PASS,
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,

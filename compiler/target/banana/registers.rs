@@ -27,6 +27,7 @@ impl Machine for Banana {
         results: &Location::FIRST_REGISTERS,
         taken_freely: 4,
         is_load_store: true,
+        has_accumulator: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::SpoilScratch;
     const HAS_SHIFTS: bool = true;

@@ -8,11 +8,13 @@ mod division;
 mod emit;
 mod memory;
 mod registers;
+mod tested;
 
 use super::common::legalise::ABOUT_FIRST_WALK;
 use super::common::mir::On;
 use super::common::{
-    self, bytes, constants, early_push, halves, offsets, self_calls, stack_frame, startup,
+    self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
+    stride,
 };
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
@@ -29,11 +31,14 @@ const STEPS: &[Step<On<Ciph>>] = &[
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
+    split::step(),
     Step::SAVE,
     early_push::step(),
     stack_frame::step(),
     Step::KILLS,
+    tested::STEP,
     Step::COLOUR,
+    constants::step_back(),
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
@@ -53,6 +58,7 @@ pub const CIPH: Target = Target {
     abi: common::abi::<Ciph>(),
     costs: common::COSTS,
     legalising_passes: &[
+        stride::PASS,
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,

@@ -23,6 +23,7 @@ impl Machine for Ciph {
         results: &Location::FIRST_REGISTERS,
         taken_freely: 3,
         is_load_store: true,
+        has_accumulator: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
     const HALVING: (BinOp, u16) = (BinOp::UShr, 1);

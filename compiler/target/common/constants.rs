@@ -7,12 +7,12 @@
 //!        ...                      b1(i): next = add i, one
 //! ```
 //!
-//! Each constant becomes a variable, and competes for a register like any other. If it gets a cell,
-//! little is lost: loading that takes one instruction, as loading the constant would.
+//! Each constant becomes a variable, and competes for a register like any other. If it gets only a
+//! cell, a second step puts the constant back where it was (*rematerialisation*).
 
 use super::mir::{Function, Inst, Machine, On, Op};
 use crate::compiler::analysis::{Loop, Loops};
-use crate::compiler::backend::mir::{Arg, Form, Var};
+use crate::compiler::backend::mir::{Arg, Form, Location, Var};
 use crate::compiler::backend::{Action, Context, Step};
 use crate::compiler::ir::{Block, Cfg, Operand};
 use crate::compiler::level::Level;
@@ -25,6 +25,36 @@ pub const fn step<M: Machine>() -> Step<On<M>> {
         about: "Loads a loop's constants before it starts, to keep them in registers.",
         action: Action::Rewrite(run),
         leaves: Form::Ssa,
+    }
+}
+
+pub const fn step_back<M: Machine>() -> Step<On<M>> {
+    Step {
+        name: "rematerialise",
+        about: "Puts back each constant whose variable got no register.",
+        action: Action::Rewrite(put_back),
+        leaves: Form::Coloured,
+    }
+}
+
+fn put_back<M: Machine>(function: &mut Function<M>, _: &mut Context) {
+    if function.hoisted_constants.is_empty() {
+        return;
+    }
+    let constants = std::mem::take(&mut function.hoisted_constants);
+    let constant_in_cell = |arg: &Arg| {
+        let var = arg
+            .direct()
+            .filter(|var| matches!(var.at, Some(Location::Cell(_))))?;
+        constants.get(&var.variable).copied()
+    };
+    for block in function.blocks.values_mut() {
+        let loads_one =
+            |inst: &Inst<M>| inst.is_move() && constant_in_cell(&inst.targets[0]).is_some();
+        block.insts.retain(|inst| !loads_one(inst));
+        for source in block.insts.iter_mut().flat_map(|inst| &mut inst.sources) {
+            *source = constant_in_cell(source).map_or(*source, Arg::Const);
+        }
     }
 }
 
@@ -92,5 +122,8 @@ fn hoist<M: Machine>(
             origin,
         );
         function.blocks[preheader].add_before_terminator([load]);
+        function
+            .hoisted_constants
+            .insert(variable.variable, constant);
     }
 }

@@ -19,9 +19,11 @@ pub mod mir;
 pub mod offsets;
 mod select;
 pub mod self_calls;
+pub mod split;
 pub mod stack_frame;
 mod stack_space;
 pub mod startup;
+pub mod stride;
 pub mod test;
 pub mod words;
 

@@ -8,7 +8,7 @@
 //! ```
 
 use super::compare::{self, Jump};
-use super::memory::{self, apply, compute_in_bp};
+use super::memory::{self, Access, apply, compute_in_bp};
 use super::registers::{BP, Code, FILE, Govm, SP, workplace};
 use super::stack;
 use crate::compiler::asm::{Expr, Item};
@@ -18,7 +18,7 @@ use crate::compiler::ir::BinOp;
 use crate::compiler::source::{Name, Origin, Reporter};
 use crate::compiler::target::common::copies::Address;
 use crate::compiler::target::common::link_register::{ReturnJump, note_move};
-use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, Unit, test_of};
+use crate::compiler::target::common::mir::{Function, Inst, On, Op, Operation, test_of};
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::common::words::{
     AND, AND_OPERANDS, INPUT, POWERS, STATUS, WORD_BITS, as_number, is_register, label, number,
@@ -86,8 +86,7 @@ impl<'a> Emit<'a, On<Govm>> for Emitter<'a> {
             Op::Table(table) => {
                 code.load(BP, &sources[0]);
                 let table = Expr::Symbol(code.out.table_label(table));
-                memory::scale_and_add(code, BP, Unit::Words, table);
-                memory::load(code, BP, BP);
+                memory::look_up(code, BP, table);
                 code.add(Opcode::Jpi, &[BP]);
             }
             Op::Return => match &self.return_jump {
@@ -160,14 +159,15 @@ impl Emitter<'_> {
             Operation::PowerOfTwo => power_of_two(code, &targets[0], &sources[0]),
             Operation::Load(unit) => {
                 let address = Address::of(inst, unit, &code.out);
-                let address = memory::byte_address(code, address, inst.sources[0].is_killed());
-                memory::load(code, &targets[0], &address);
+                let patched =
+                    memory::patch_with(code, Access::Load, address, inst.sources[0].is_killed());
+                memory::load(code, patched, &targets[0]);
             }
             Operation::Store(unit) => {
                 let is_expendable = inst.sources[0].is_killed() && sources[0] != sources[2];
                 let address = Address::of(inst, unit, &code.out);
-                let address = memory::byte_address(code, address, is_expendable);
-                memory::store(code, &address, &sources[2]);
+                let patched = memory::patch_with(code, Access::Store, address, is_expendable);
+                memory::store(code, patched, &sources[2]);
             }
             Operation::StackAddress => {
                 let register = workplace(&targets[0]);
@@ -264,11 +264,5 @@ fn power_of_two(code: &mut Code, target: &Operand, places: &Operand) {
     code.add(Opcode::Jif, &[&label(in_table.clone())]);
     code.load(BP, &number(0));
     code.land(in_table);
-    memory::scale_and_add(
-        code,
-        BP,
-        Unit::Words,
-        Expr::address(POWERS.into(), 2 * WORD_BITS),
-    );
-    memory::load(code, target, BP);
+    memory::look_up(code, target, Expr::address(POWERS.into(), 2 * WORD_BITS));
 }

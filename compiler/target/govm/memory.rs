@@ -9,9 +9,10 @@
 //!                                 .load1: lod rb, [0]
 //! ```
 
-use super::registers::{BP, Code, Ready, workplace};
+use super::registers::{BP, Code, Patch, Ready, workplace};
 use crate::compiler::asm::Expr;
 use crate::compiler::ir::BinOp;
+use crate::compiler::source::Name;
 use crate::compiler::target::common::copies::Address;
 use crate::compiler::target::common::mir::Unit;
 use crate::compiler::target::common::words::{as_number, field, is_register, number, unpatched};
@@ -22,6 +23,27 @@ use crate::isa::govm::Opcode;
 /// opcode.
 const AFTER_REGISTER: u16 = 2;
 const AFTER_OPCODE: u16 = 1;
+
+/// Each access looks through this many of the latest patches.
+const MOST_PATCHES: usize = 4;
+
+#[derive(Clone, Copy)]
+pub enum Access {
+    Load,
+    Store,
+}
+
+impl Access {
+    /// A label for the instruction, and the word in it that has its address.
+    fn new_field(self, code: &mut Code) -> (Name, Operand) {
+        let (purpose, distance) = match self {
+            Self::Load => ("load", AFTER_REGISTER),
+            Self::Store => ("store", AFTER_OPCODE),
+        };
+        let label = code.out.new_label(purpose);
+        (label.clone(), field(label, distance))
+    }
+}
 
 /// `register = register op operand`, in two-address code.
 pub fn apply(code: &mut Code, op: BinOp, register: &Operand, operand: &Operand) {
@@ -71,7 +93,7 @@ pub fn compute_in_bp(code: &mut Code, op: BinOp, left: &Operand, right: &Operand
 
 /// Gives a register that has the byte address of a word. That is the pointer's own register if it
 /// is `expendable`, and otherwise `bp`.
-pub fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> Operand {
+fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> Operand {
     if address.unit == Unit::Bytes && address.offset == 0.into() {
         return code.in_register(&address.base);
     }
@@ -93,21 +115,57 @@ pub fn byte_address(code: &mut Code, address: Address, is_expendable: bool) -> O
     BP.clone()
 }
 
-pub fn scale_and_add(code: &mut Code, register: &Operand, unit: Unit, offset: Expr) {
+fn scale_and_add(code: &mut Code, register: &Operand, unit: Unit, offset: Expr) {
     if unit == Unit::Words {
         code.add(Opcode::Add, &[register, register]);
     }
     apply(code, BinOp::Add, register, &Operand::Constant(offset));
 }
 
-/// `address` is a register with a byte address.
-pub fn load(code: &mut Code, target: &Operand, address: &Operand) {
-    let patched = code.out.new_label("load");
-    code.add(
-        Opcode::Str,
-        &[&field(patched.clone(), AFTER_REGISTER), address],
-    );
-    code.mark(patched);
+/// An instruction that is about to be written, whose address has been patched.
+pub struct Patched(Name);
+
+/// `register` has a byte address.
+pub fn patch(code: &mut Code, access: Access, register: &Operand) -> Patched {
+    let (label, field) = access.new_field(code);
+    code.add(Opcode::Str, &[&field, register]);
+    Patched(label)
+}
+
+/// If the same address was in a register a moment ago, the patch goes back there. That saves working
+/// it out again, as in `a[i] += x`.
+pub fn patch_with(
+    code: &mut Code,
+    access: Access,
+    address: Address,
+    is_expendable: bool,
+) -> Patched {
+    let (label, field) = access.new_field(code);
+    let is_same = |patch: &&Patch| patch.address.distance_to(&address) == Some(0);
+    if let Some(earlier) = code.patches.iter().find(is_same)
+        && let Some(position) = code.out.last_mention(&earlier.field)
+    {
+        code.out
+            .insert(position, Opcode::Str, [field, earlier.register.clone()]);
+        return Patched(label);
+    }
+    let register = byte_address(code, address.clone(), is_expendable);
+    code.add(Opcode::Str, &[&field, &register]);
+    if !is_expendable {
+        if code.patches.len() == MOST_PATCHES {
+            code.patches.remove(0);
+        }
+        code.patches.push(Patch {
+            address,
+            field,
+            register,
+        });
+    }
+    Patched(label)
+}
+
+pub fn load(code: &mut Code, Patched(label): Patched, target: &Operand) {
+    code.mark(label);
     code.add(
         Opcode::Lod,
         &[workplace(target), &Operand::Memory(unpatched())],
@@ -115,13 +173,15 @@ pub fn load(code: &mut Code, target: &Operand, address: &Operand) {
     code.copy(target, workplace(target));
 }
 
-pub fn store(code: &mut Code, address: &Operand, word: &Operand) {
-    let patched = code.out.new_label("store");
-    code.add(
-        Opcode::Str,
-        &[&field(patched.clone(), AFTER_OPCODE), address],
-    );
+pub fn store(code: &mut Code, Patched(label): Patched, word: &Operand) {
     let word = code.in_register(word);
-    code.mark(patched);
+    code.mark(label);
     code.add(Opcode::Str, &[&Operand::Memory(unpatched()), &word]);
+}
+
+/// Loads the entry of a table whose index is in `bp`.
+pub fn look_up(code: &mut Code, target: &Operand, table: Expr) {
+    scale_and_add(code, BP, Unit::Words, table);
+    let patched = patch(code, Access::Load, BP);
+    load(code, patched, target);
 }

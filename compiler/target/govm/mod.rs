@@ -12,7 +12,8 @@ mod stack;
 use super::common::legalise::{ABOUT_FIRST_WALK, Arithmetic, bits};
 use super::common::mir::On;
 use super::common::{
-    self, bytes, constants, early_push, halves, offsets, self_calls, stack_frame, startup,
+    self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
+    stride,
 };
 use super::seam::{LegalisingPass, Target};
 use crate::compiler::backend::Step;
@@ -28,11 +29,13 @@ const STEPS: &[Step<On<Govm>>] = &[
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
+    split::step(),
     Step::SAVE,
     early_push::step(),
     stack_frame::step(),
     Step::KILLS,
     Step::COLOUR,
+    constants::step_back(),
     Step::STATIC_FRAME,
     Step::CONVENTION,
     Step::PEEPHOLE,
@@ -57,6 +60,7 @@ pub const GOVM: Target = Target {
     abi: common::abi::<Govm>(),
     costs: common::COSTS,
     legalising_passes: &[
+        stride::PASS,
         LegalisingPass {
             name: "legalise",
             about: ABOUT_FIRST_WALK,

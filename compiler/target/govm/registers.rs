@@ -23,6 +23,7 @@ impl Machine for Govm {
         results: &Location::FIRST_REGISTERS,
         taken_freely: 2,
         is_load_store: true,
+        has_accumulator: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
     const HAS_LINK_REGISTER: bool = true;
@@ -82,12 +83,21 @@ pub enum Ready {
     Pops,
 }
 
+/// A `str` that has put the address of a word into a field of an instruction.
+pub struct Patch {
+    pub address: Address,
+    pub field: Operand,
+    pub register: Operand,
+}
+
 pub struct Code<'a> {
     pub out: Writer<'a>,
     pub in_bp: Copies,
     pub bp: Ready,
     /// The status says whether this register is zero.
     pub zero_tested: Option<Operand>,
+    /// The latest patches, since the last place that control can arrive at from elsewhere.
+    pub patches: Vec<Patch>,
 }
 
 impl<'a> Code<'a> {
@@ -97,6 +107,7 @@ impl<'a> Code<'a> {
             in_bp: Copies::default(),
             bp: Ready::Nothing,
             zero_tested: None,
+            patches: Vec::new(),
         }
     }
 
@@ -124,6 +135,7 @@ impl<'a> Code<'a> {
 
     fn overwrite(&mut self, place: &Operand) {
         self.in_bp.remove(place);
+        self.patches.retain(|patch| patch.address.base != *place);
         self.zero_tested.take_if(|tested| tested == place);
         if place == BP {
             self.in_bp.clear();
@@ -135,6 +147,7 @@ impl<'a> Code<'a> {
 
     pub fn forget(&mut self) {
         self.overwrite(BP);
+        self.patches.clear();
         self.zero_tested = None;
     }
 

@@ -3,7 +3,7 @@
 //! govm's `pus` faults more than 1,024 bytes below `bp`, and its `pop` faults above `bp`. Compiled
 //! code moves `bp` before each run of either, so that the stack can be as deep as memory allows.
 
-use super::memory::{self, apply};
+use super::memory::{self, Access, apply};
 use super::registers::{BP, Code, Ready, SP, workplace};
 use crate::compiler::asm::Transfer;
 use crate::compiler::ir::BinOp;
@@ -20,7 +20,8 @@ const PUSHES_BELOW_BP: u16 = 512;
 pub fn push(code: &mut Code, word: &Operand) {
     if !is_register(word) || word == BP {
         // `bp` cannot both hold the word and allow the push.
-        memory::store(code, SP, word);
+        let patched = memory::patch(code, Access::Store, SP);
+        memory::store(code, patched, word);
         return code.add(Opcode::Sbi, &[SP, &number(2)]);
     }
     let allowed = match code.bp {

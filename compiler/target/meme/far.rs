@@ -226,7 +226,8 @@ impl Pool {
                 continue;
             };
             let is_memory = matches!(operands[position], Operand::Memory(_));
-            if !is_memory && !(writes_first && position == 0) {
+            let is_destination = writes_first && position == 0;
+            if !is_memory && !is_destination {
                 operands[position] = pooled;
                 continue;
             }

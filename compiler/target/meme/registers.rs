@@ -18,6 +18,7 @@ impl Machine for Meme {
         results: &Location::SCRATCH_THEN_REGISTERS,
         taken_freely: 3,
         is_load_store: false,
+        has_accumulator: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
 

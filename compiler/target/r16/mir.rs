@@ -21,6 +21,7 @@ impl mir::Opcode for Opcode {
         results: &Location::SCRATCH_THEN_REGISTERS,
         taken_freely: 2,
         is_load_store: false,
+        has_accumulator: true,
     };
     const SCRATCH_TEST: Option<ScratchTest<Self>> = Some(ScratchTest {
         branch: Opcode::Jeq,

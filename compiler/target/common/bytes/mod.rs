@@ -19,7 +19,6 @@
 
 mod choose;
 mod rewrite;
-mod stride;
 mod terms;
 mod webs;
 
@@ -50,10 +49,7 @@ fn run(function: &mut Function, level: Level, summaries: &Summaries, _: &mut Rem
     {
         return;
     }
-    let mut ranges = RangeAnalysis::new(function, summaries);
-    if stride::run(function, &ranges) {
-        ranges = RangeAnalysis::new(function, summaries);
-    }
+    let ranges = RangeAnalysis::new(function, summaries);
     let webs = Webs::find(function, &ranges);
     let biases = choose::run(function, &webs);
     if !biases.is_empty() {

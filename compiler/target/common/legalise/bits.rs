@@ -233,7 +233,30 @@ impl Bits {
             return None;
         }
         let ir = &mut legaliser.ir;
-        let mut sum = times(ir, word, own);
+        // With no remainder, the lowest field is best seen as the word less all that is above it.
+        let mut above_lowest = None;
+        if let [
+            Field {
+                low: 0,
+                high: high @ ..u16::BITS,
+            },
+            ..,
+        ] = parts[..]
+            && own != 0
+            && !self.has_remainder
+        {
+            parts.remove(0);
+            own = own.wrapping_add(factor);
+            let quotient = ir.binary(UDiv, word, 1 << high);
+            above_lowest = Some(times(ir, quotient, factor.wrapping_neg() << high));
+        }
+        let mut sum = match (above_lowest, own) {
+            (Some(above), u16::MAX) => ir.binary(Sub, above, word),
+            (above, _) => {
+                let own_part = times(ir, word, own);
+                ir.binary(Add, own_part, above.unwrap_or(0.into()))
+            }
+        };
         for field in parts {
             let mut part = self.isolate(ir, word, field);
             if field.low == 0 && field.high < u16::BITS && !self.has_remainder {

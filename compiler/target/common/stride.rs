@@ -10,12 +10,15 @@
 //!
 //! An ordering does not survive the change to byte addresses, which may wrap round. An equality does.
 
-use crate::compiler::analysis::ranges::RangeAnalysis;
+use crate::compiler::analysis::ranges::{RangeAnalysis, Summaries};
 use crate::compiler::analysis::{Comparison, Definitions, Loop, Loops};
 use crate::compiler::ir::BinOp::{Add, Mul, Ne, Sub, UDiv, ULt};
 use crate::compiler::ir::{
     Binary, Block, Builder, Cfg, EdgeId, Function, Operand, Terminator, Value,
 };
+use crate::compiler::level::Level;
+use crate::compiler::source::Remarks;
+use crate::compiler::target::seam::LegalisingPass;
 use cranelift_entity::SecondaryMap;
 
 /// `for (j = first; j < limit; j += step)`.
@@ -26,8 +29,28 @@ struct Stride {
     limit: Operand,
 }
 
-/// Says whether it changed anything.
-pub fn run(function: &mut Function, ranges: &RangeAnalysis) -> bool {
+pub const PASS: LegalisingPass = LegalisingPass {
+    name: "stride",
+    about: "Makes the test of a loop that strides through an array an equality.",
+    run,
+    suits_interpreter: true,
+};
+
+fn run(function: &mut Function, level: Level, summaries: &Summaries, _: &mut Remarks) {
+    let ends_in_ordering = |block: Block| {
+        let data = &function[block];
+        let goes_back = data.terminator.edges.iter().any(|edge| edge.to <= block);
+        goes_back
+            && data
+                .insts
+                .last()
+                .and_then(|last| last.binary())
+                .is_some_and(|it| it.op == ULt)
+    };
+    if level != Level::O2 || function.is_frozen || !function.blocks.keys().any(ends_in_ordering) {
+        return;
+    }
+    let ranges = &RangeAnalysis::new(function, summaries);
     let cfg = Cfg::new(function);
     let finder = Finder {
         definitions: Definitions::of(function),
@@ -47,7 +70,6 @@ pub fn run(function: &mut Function, ranges: &RangeAnalysis) -> bool {
         rewrite(function, the_loop, stride);
     }
     function.sort_blocks();
-    !strides.is_empty()
 }
 
 struct Finder<'a> {
