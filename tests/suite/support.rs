@@ -1,15 +1,23 @@
 //! What the tests share. These helpers compile with the IR verifier and the allocation checker on.
 
 use r16c::internal::{Product, Request, Stage, build};
-use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};
+use r16c::{Architecture, Devices, Image, Level, Machine, Options, Source, Stop};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::Os];
 
+/// Every machine but r16.
+pub const OTHER_MACHINES: &[Architecture] = Architecture::ALL.split_at(1).1;
+
 pub fn request(level: Level) -> Request {
+    request_for(Architecture::R16, level)
+}
+
+pub fn request_for(target: Architecture, level: Level) -> Request {
     let mut options = Options::default();
+    options.target = target;
     (options.level, options.verify) = (level, true);
     let mut request = Request::from(options);
     request.warnings.silent = true;

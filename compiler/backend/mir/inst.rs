@@ -96,8 +96,8 @@ impl<O: Opcode> Inst<O> {
                 opcode.writes_scratch() || opcode.spoils_scratch() || opcode.calls_out()
             }
             Op::CheckStack | Op::Call { .. } | Op::Asm(_) => true,
-            Op::Pop => O::STACK_OPERATIONS != StackOperations::LeaveScratch,
-            Op::Push => O::STACK_OPERATIONS == StackOperations::SpoilScratch,
+            Op::Pop => O::STACK_OPERATIONS != StackOperations::Direct,
+            Op::Push => O::STACK_OPERATIONS == StackOperations::ByArithmetic,
             Op::SetStack(_) => self.sources.is_empty(),
             _ => false,
         }

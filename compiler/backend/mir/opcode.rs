@@ -46,11 +46,12 @@ pub struct ScratchTest<O> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum StackOperations {
-    LeaveScratch,
+    /// They leave it alone.
+    Direct,
     /// Only a pop changes it, by leaving its result there.
     PopIntoScratch,
-    /// They are arithmetic, on a stack that is kept by software.
-    SpoilScratch,
+    /// Both change it, since the stack is kept by software.
+    ByArithmetic,
 }
 
 pub struct Registers {

@@ -29,7 +29,7 @@ impl Machine for Banana {
         is_load_store: true,
         has_accumulator: true,
     };
-    const STACK_OPERATIONS: StackOperations = StackOperations::SpoilScratch;
+    const STACK_OPERATIONS: StackOperations = StackOperations::ByArithmetic;
     const HAS_SHIFTS: bool = true;
     const HAS_LINK_REGISTER: bool = true;
 

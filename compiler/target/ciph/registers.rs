@@ -25,7 +25,7 @@ impl Machine for Ciph {
         is_load_store: true,
         has_accumulator: false,
     };
-    const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
+    const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
     const HALVING: (BinOp, u16) = (BinOp::UShr, 1);
 
     fn result_of(operation: Operation) -> Destination {

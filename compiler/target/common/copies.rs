@@ -66,6 +66,16 @@ impl Address {
         }
     }
 
+    /// The same word, once `step` has been added to the base.
+    pub fn after_step(&self, step: u16) -> Option<Self> {
+        let words = match self.unit {
+            Unit::Words => step,
+            Unit::Bytes if step.is_multiple_of(2) => (step as i16 / 2) as u16,
+            Unit::Bytes => return None,
+        };
+        Some(self.plus(words.wrapping_neg()))
+    }
+
     /// How many words after this one `other` is, if that is known.
     pub fn distance_to(&self, other: &Self) -> Option<u16> {
         let ((start, own), (other_start, others)) = (self.offset.split(), other.offset.split());

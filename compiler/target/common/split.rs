@@ -14,7 +14,7 @@
 //!
 //! If both parts get the same location after all, the copies vanish.
 
-use super::mir::{Function, Inst, Machine, On};
+use super::mir::{Function, Inst, Machine, On, Op};
 use crate::compiler::analysis::{Loop, Loops};
 use crate::compiler::backend::liveness::{Liveness, Tracking};
 use crate::compiler::backend::mir::{Arg, Form};
@@ -240,13 +240,27 @@ fn park<M: Machine>(
     variables: &[Value],
     is_needed: impl Fn(usize, Value) -> bool,
 ) {
+    if variables.is_empty() {
+        return;
+    }
     let parked = new_names(function, variables.iter().copied());
     for &entry in &region.entries {
-        copy_on_edge(
-            function,
-            entry,
-            parked.iter().map(|(&own, &new)| (new, own)),
-        );
+        // Each goes as early as it can, since the loop's own variables are set up in that block too.
+        let origin = function.terminator_origin(entry.from);
+        let block = function.add_on_edge(entry, Vec::new());
+        let insts = &mut function.blocks[block].insts;
+        for (&own, &new) in &parked {
+            let comes_first = |inst: &Inst<M>| {
+                inst.op == Op::Enter
+                    || inst.callee().is_some()
+                    || inst.vars().any(|var| var.variable == own)
+            };
+            let index = insts
+                .iter()
+                .rposition(comes_first)
+                .map_or(0, |last| last + 1);
+            insts.insert(index, Inst::copy(new, own, origin));
+        }
     }
     for (index, &exit) in region.exits.iter().enumerate() {
         let needed = parked.iter().filter(|&(&own, _)| is_needed(index, own));

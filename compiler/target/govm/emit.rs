@@ -204,6 +204,12 @@ impl Emitter<'_> {
         let first = usize::from(op.is_commutative() && merit(1) > merit(0));
         let (left, right) = (&sources[first], &sources[1 - first]);
 
+        if let (BinOp::Add, Some(step)) = (op, as_number(right))
+            && is_register(target)
+            && target == left
+        {
+            return memory::advance(code, target, step);
+        }
         let mut register = workplace(target);
         if register == right && register != left {
             register = BP;

@@ -71,6 +71,23 @@ pub fn apply(code: &mut Code, op: BinOp, register: &Operand, operand: &Operand) 
     }
 }
 
+/// `register = register + step`. The addresses that were known by way of it still are.
+pub fn advance(code: &mut Code, register: &Operand, step: u16) {
+    let follow = |address: &Address| match address.base == *register {
+        true => address.after_step(step),
+        false => Some(address.clone()),
+    };
+    let (patches, in_bp) = (std::mem::take(&mut code.patches), code.bp.clone());
+    apply(code, BinOp::Add, register, &number(step));
+    for patch in patches {
+        code.patches
+            .extend(follow(&patch.address).map(|address| Patch { address, ..patch }));
+    }
+    if let Ready::Address(address) = in_bp {
+        code.bp = follow(&address).map_or(Ready::Nothing, Ready::Address);
+    }
+}
+
 /// `bp = left op right`. If both are in memory there is no register for the second, so it is
 /// patched into the instruction.
 pub fn compute_in_bp(code: &mut Code, op: BinOp, left: &Operand, right: &Operand) {

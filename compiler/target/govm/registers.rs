@@ -25,7 +25,7 @@ impl Machine for Govm {
         is_load_store: true,
         has_accumulator: false,
     };
-    const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
+    const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
     const HAS_LINK_REGISTER: bool = true;
 
     fn result_of(operation: Operation) -> Destination {

@@ -20,7 +20,7 @@ impl Machine for Meme {
         is_load_store: false,
         has_accumulator: true,
     };
-    const STACK_OPERATIONS: StackOperations = StackOperations::LeaveScratch;
+    const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
 
     fn result_of(operation: Operation) -> Destination {
         match operation {

@@ -1,13 +1,13 @@
 //! Differential testing: random programs, whose output the generator works out itself, through the
-//! IR interpreter and the emulator at every level. `docs/testing.md` has the command for long runs.
+//! IR interpreter and the emulators. `docs/testing.md` has the command for long runs.
 
 mod evaluate;
 mod generate;
 mod program;
 
-use crate::support::{self, LEVELS};
+use crate::support::{self, LEVELS, OTHER_MACHINES};
 use r16c::internal::{BinOp, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline};
-use r16c::{Devices, Level, Source};
+use r16c::{Devices, Level, Options, Source};
 
 /// A program's text, and what it prints.
 pub fn sample(seed: u64) -> (String, String) {
@@ -28,55 +28,68 @@ fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
     let sources = [Source::new("random.rc", text)];
     for level in LEVELS {
         let request = Request {
-            registers: if seed.is_multiple_of(5) {
-                (seed / 5 % 4) as usize
-            } else {
-                4
-            },
+            stage: Stage::Module,
             ..support::request(level)
         };
-        let outcome = build(&sources, &request);
-        let Some(Product::Image { image, .. }) = outcome.product else {
-            return Err(format!("-{level:?}: {}", outcome.diagnostics));
-        };
-        let run = support::run(&image, b"");
         let mut interpreted = Vec::new();
-        if let Some(Product::Module(module)) = build(
-            &sources,
-            &Request {
-                stage: Stage::Module,
-                ..support::request(level)
-            },
-        )
-        .product
-        {
-            _ = interpret::run(
-                &module,
-                &mut Devices::new(std::io::empty(), &mut interpreted),
-                100_000_000,
-            );
+        if let Some(Product::Module(module)) = build(&sources, &request).product {
+            let mut devices = Devices::new(std::io::empty(), &mut interpreted);
+            _ = interpret::run(&module, &mut devices, 100_000_000);
         }
-        if run.status != 0 || run.output != expected || interpreted != expected.as_bytes() {
-            let blame = build(
+        if interpreted != expected.as_bytes() {
+            return Err(blame("the interpreter", &sources, support::request(level)));
+        }
+        check_image(&sources, expected, seed, support::request(level))?;
+    }
+    // Each other machine has the program at -O2, and at one more level in turn.
+    let other_level = [Level::O0, Level::O1, Level::Os][(seed % 3) as usize];
+    for &target in OTHER_MACHINES {
+        for level in [Level::O2, other_level] {
+            check_image(
                 &sources,
-                &Request {
-                    check_passes: Some(Vec::new()),
-                    ..request
-                },
-            )
-            .diagnostics;
-            let culprit = if interpreted == expected.as_bytes() {
-                "the emulator"
-            } else {
-                "the interpreter"
-            };
-            return Err(format!(
-                "-{level:?}: wrong result from {culprit}, status {}\n{blame}",
-                run.status
-            ));
+                expected,
+                seed,
+                support::request_for(target, level),
+            )?;
         }
     }
     Ok(())
+}
+
+/// One program in five gets fewer registers.
+fn check_image(
+    sources: &[Source],
+    expected: &str,
+    seed: u64,
+    mut request: Request,
+) -> Result<(), String> {
+    if seed.is_multiple_of(5) {
+        request.registers = (seed / 5 % 4) as usize;
+    }
+    let outcome = build(sources, &request);
+    let Options { target, level, .. } = request.options;
+    let Some(Product::Image { image, .. }) = outcome.product else {
+        return Err(format!("{target} -{level:?}: {}", outcome.diagnostics));
+    };
+    let run = support::run(&image, b"");
+    if run.status != 0 || run.output != expected {
+        return Err(blame(
+            &format!("{target}, with status {}", run.status),
+            sources,
+            request,
+        ));
+    }
+    Ok(())
+}
+
+/// Names the pass that is at fault, if one is.
+fn blame(culprit: &str, sources: &[Source], mut request: Request) -> String {
+    request.check_passes = Some(Vec::new());
+    let diagnostics = build(sources, &request).diagnostics;
+    format!(
+        "-{:?}: wrong result from {culprit}\n{diagnostics}",
+        request.options.level
+    )
 }
 
 #[test]

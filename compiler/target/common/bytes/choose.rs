@@ -32,8 +32,8 @@ struct Tally {
     common_terms: Option<Vec<Operand>>,
     /// The blocks that pass its parameters anything, and those that have them.
     blocks: BTreeSet<Block>,
-    /// One recovery serves a whole block.
-    recovered: BTreeSet<(Block, Value)>,
+    /// The latest place where each parameter is recovered. That serves all that it dominates.
+    recovered: BTreeMap<Value, Block>,
 }
 
 struct Survey<'a> {
@@ -150,9 +150,12 @@ impl Survey<'_> {
         let frequency =
             frequency.min(webs.frequencies.of_block[webs.defining_blocks[member.param]]);
         let tally = self.tally(member.param);
+        let earlier = tally.recovered.get(&member.param);
+        let is_known = earlier.is_some_and(|&block| webs.cfg.dominates(block, point.block));
         if webs.anchor(member.param, point).is_none() {
             tally.loss = f32::INFINITY;
-        } else if tally.recovered.insert((point.block, member.param)) {
+        } else if !is_known {
+            tally.recovered.insert(member.param, point.block);
             tally.loss += RECOVERING * frequency;
         }
     }

@@ -201,7 +201,11 @@ impl Bits {
                 return legaliser.ir.binary(Mul, word, truth);
             }
         }
-        legaliser.ir.binary(And, a, b)
+        // `__and` is quickest with a byte on the right.
+        match range_a.bits() < range_b.bits() {
+            true => legaliser.ir.binary(And, b, a),
+            false => legaliser.ir.binary(And, a, b),
+        }
     }
 
     /// `own * word + factor * (word & mask)`, or `None` if the mask has too many fields.
