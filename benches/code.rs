@@ -1,6 +1,6 @@
 //! How good the code is: instructions executed and words of image, which are exact.
 
-use r16c::{Devices, Level, Machine, Options, Source, Stop, compile};
+use r16c::{Architecture, Devices, Level, Machine, Options, Source, Stop, compile};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -34,9 +34,19 @@ pub fn geometric_mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
 
 /// The instructions executed, and the words in the image.
 fn measure(path: &Path, level: Level) -> Fallible<(f64, f64)> {
+    measure_on(Architecture::R16, path, path, level)
+}
+
+/// The same on any machine. The input and the output are beside `path`.
+pub fn measure_on(
+    target: Architecture,
+    source: &Path,
+    path: &Path,
+    level: Level,
+) -> Fallible<(f64, f64)> {
     let mut options = Options::default();
-    options.level = level;
-    let image = compile(&[Source::read(path)?], &options)?.image;
+    (options.target, options.level) = (target, level);
+    let image = compile(&[Source::read(source)?], &options)?.image;
     let (mut machine, mut output) = (Machine::new(&image), Vec::new());
     let stop = machine.run(
         &mut Devices::new(fs::File::open(path.with_extension("in"))?, &mut output),

@@ -10,6 +10,8 @@ mod timing;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     code::kernels()?;
     code::applications()?;
+    machines::against_tuned_assembly()?;
+    machines::against_r16()?;
     let folder = tempfile::tempdir()?;
     timing::compiler(folder.path())?;
     timing::growth(folder.path())?;

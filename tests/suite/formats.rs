@@ -1,7 +1,7 @@
 //! Files made by a release must open, whole, in every later one. Never make the files in
 //! `tests/formats/` again.
 
-use crate::support::Folder;
+use crate::support::{Folder, OTHER_MACHINES};
 
 #[test]
 fn version_1() {
@@ -23,4 +23,33 @@ fn version_1() {
         answers.contains("r16_out('0' + visits.count);")
             && answers.ends_with("visits = {count = 4, total = 0}\n")
     );
+}
+
+/// Each has the header `R16M` of version 1, and debug information of version 2.
+#[test]
+fn version_1_of_the_other_machines() {
+    for machine in OTHER_MACHINES {
+        let image = std::fs::read(format!("tests/formats/{machine}-version-1.bin")).unwrap();
+        let loaded = r16c::Image::from_bytes(&image).unwrap();
+        assert_eq!(
+            (loaded.architecture(), loaded.to_bytes()),
+            (*machine, image.clone())
+        );
+        let folder = Folder::with(&[("input", "abc")]);
+        folder.write("old.bin", image);
+        let ended = folder.feed("r16 run old.bin", "abc");
+        assert_eq!((&ended.stdout[..], ended.status), ("cba", 3), "{machine}");
+        let commands = "break 11\nrun\nprint c\nprint tally\nbacktrace\n";
+        let answers = folder
+            .feed("r16 debug old.bin --input input", commands)
+            .stdout;
+        for part in [
+            "c = 99",
+            "tally = {count = 3, total = 294}",
+            "#2  reverse",
+            "#3  main",
+        ] {
+            assert!(answers.contains(part), "{machine}: {answers}");
+        }
+    }
 }

@@ -18,6 +18,7 @@ mod library;
 mod limits;
 mod machine_encodings;
 mod machine_views;
+mod machines;
 mod manual;
 mod mathematics;
 mod memory;

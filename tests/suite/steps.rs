@@ -2,65 +2,71 @@
 //! snapshot shows its function `f` before and after the step of that name. The first line of the
 //! file says what the program prints when its input is `AB`.
 
-use crate::support::{self, files, request, stem};
+use crate::support::{self, files, request, request_for, stem};
 use r16c::internal::{Costs, R16, Request, Stage, Target, build};
-use r16c::{Level, Source};
+use r16c::{Architecture, Level, Source};
+use std::path::{Path, PathBuf};
 
-fn step_names() -> Vec<&'static str> {
-    let legalising = R16.legalising_passes.iter().map(|pass| pass.name);
-    let steps = (R16.steps)().into_iter().map(|(name, _)| name);
+pub fn step_names(machine: Architecture) -> Vec<&'static str> {
+    let target = request_for(machine, Level::O2).target;
+    let legalising = target.legalising_passes.iter().map(|pass| pass.name);
+    let steps = (target.steps)().into_iter().map(|(name, _)| name);
     legalising.chain(steps).collect()
 }
 
-fn without_passes() -> Request {
-    Request {
+/// Runs the example, and gives the text of its snapshot.
+pub fn check_example(machine: Architecture, name: &'static str, path: &Path) -> String {
+    let without_passes = || Request {
         passes: Some(Vec::new()),
         function: Some("f".into()),
-        ..request(Level::O2)
-    }
-}
+        ..request_for(machine, Level::O2)
+    };
+    let text = std::fs::read_to_string(path).unwrap();
+    let expected = text.lines().next().unwrap().strip_prefix("; prints: ");
+    let sources = [Source::new("main.ir", text.clone())];
+    let image = support::build_image(&sources, &without_passes());
+    assert_eq!(
+        Some(&support::run(&image, b"AB").output[..]),
+        expected,
+        "{path:?}"
+    );
 
-fn text_after(step: &'static str, sources: &[Source]) -> String {
-    let printed = build(
-        sources,
-        &Request {
+    let text_after = |step| {
+        let request = Request {
             print_after: vec![step],
             ..without_passes()
-        },
-    )
-    .printed;
-    let text = printed.strip_prefix(&format!("; after {step}\n")).unwrap();
-    text.trim_end().to_string() + "\n"
+        };
+        let printed = build(&sources, &request).printed;
+        let text = printed.strip_prefix(&format!("; after {step}\n")).unwrap();
+        text.trim_end().to_string() + "\n"
+    };
+    let earlier = step_names(machine)
+        .into_iter()
+        .take_while(|&step| step != name);
+    let before = match earlier.last() {
+        Some(step) => text_after(step),
+        None => support::text(&sources, Stage::Ir, without_passes()),
+    };
+    let after = text_after(name);
+    assert_ne!(before, after, "{name} makes no difference");
+    format!("; before\n{before}\n; after\n{after}")
 }
 
 #[test]
 fn each_step_rewrites_its_example() {
-    let names = step_names();
-    for (index, &name) in names.iter().enumerate() {
-        let text = std::fs::read_to_string(format!("tests/steps/{name}.ir")).unwrap();
-        let expected = text.lines().next().unwrap().strip_prefix("; prints: ");
-        let sources = [Source::new("main.ir", text.clone())];
-        let image = support::build_image(&sources, &without_passes());
-        assert_eq!(
-            Some(&support::run(&image, b"AB").output[..]),
-            expected,
-            "{name}"
-        );
-
-        let before = match index {
-            0 => support::text(&sources, Stage::Ir, without_passes()),
-            _ => text_after(names[index - 1], &sources),
-        };
-        let after = text_after(name, &sources);
-        assert_ne!(before, after, "{name} makes no difference");
-        insta::assert_snapshot!(name, format!("; before\n{before}\n; after\n{after}"));
+    for name in step_names(Architecture::R16) {
+        let path = PathBuf::from(format!("tests/steps/{name}.ir"));
+        insta::assert_snapshot!(name, check_example(Architecture::R16, name, &path));
     }
 }
 
 #[test]
 fn every_example_belongs_to_a_step() {
     for path in files("tests/steps", &["ir"]) {
-        assert!(step_names().contains(&&stem(&path)[..]), "{path:?}");
+        assert!(
+            step_names(Architecture::R16).contains(&&stem(&path)[..]),
+            "{path:?}"
+        );
     }
 }
 

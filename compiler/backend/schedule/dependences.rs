@@ -98,6 +98,10 @@ fn uses_only_other_words<O: Opcode>(writer: &Inst<O>, other: &Inst<O>) -> bool {
     let [Arg::Memory(written)] = writer.targets[..] else {
         return false;
     };
+    // A load/store machine's access through a pointer has no operand in memory.
+    if O::REGISTERS.is_load_store && !other.is_move() {
+        return false;
+    }
     let mut sources_and_targets = other.args();
     sources_and_targets.all(|arg| match *arg {
         // `[table+1]` and `[table+2]` differ. But a plain number, as in `[100]`, could be

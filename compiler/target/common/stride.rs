@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! before                                  after
-//! b0: branch (ult %first, %n), b1, b2     b0: %count = (%n - %first + %step - 1) / %step
-//! b1(%j): ...                                 %end = %first + %count * %step
+//! b0: branch (ult %first, %n), b1, b2     b0: %steps = (%n - 1 - %first) / %step
+//! b1(%j): ...                                 %end = %first + %steps * %step + %step
 //!     %next = add %j, %step               b1(%j): ...
 //!     branch (ult %next, %n), b1, b2          branch (ne %next, %end), b1, b2
 //! ```
@@ -150,12 +150,12 @@ fn rewrite(function: &mut Function, the_loop: &Loop, stride: &Stride) {
     let origin = function[entry.from].terminator.origin;
     let preheader = function.split_edge(entry.from, entry.index);
     let mut ir = Builder::new(function, preheader, origin);
-    let span = ir.binary(Sub, limit, first);
-    let rounded_up = ir.binary(Add, span, step);
-    let rounded_up = ir.binary(Sub, rounded_up, 1);
-    let count = ir.binary(UDiv, rounded_up, step);
-    let distance = ir.binary(Mul, count, step);
-    let end = ir.binary(Add, distance, first);
+    let highest = ir.binary(Sub, limit, 1);
+    let room = ir.binary(Sub, highest, first);
+    let steps = ir.binary(UDiv, room, step);
+    let distance = ir.binary(Mul, steps, step);
+    let last = ir.binary(Add, distance, first);
+    let end = ir.binary(Add, last, step);
     if let Some(test) = function[latch].insts.last_mut() {
         test.become_binary(
             Binary {

@@ -198,7 +198,16 @@ impl Rewriter<'_> {
     /// What `2 * (member + bias)` equals exactly when the member equals `other`.
     fn limit(&self, ir: &mut Builder, member: &Member, other: Operand, anchor: &Terms) -> Operand {
         let beyond_anchor = member.rest.minus(anchor);
-        let anchored = self.sum(ir, &Terms::from(other).minus(&beyond_anchor));
+        let ways = [Terms::from(other), self.webs.terms(other)];
+        let [plain, opened] = ways.map(|terms| terms.minus(&beyond_anchor));
+        let anchored = self.sum(
+            ir,
+            if opened.unknowns() < plain.unknowns() {
+                &opened
+            } else {
+                &plain
+            },
+        );
         // The anchor never has the top bit. If this has, bringing it round makes the limit odd, and
         // so equal to no byte address.
         let top_bit = ir.binary(UShr, anchored, SIGN_PLACE);

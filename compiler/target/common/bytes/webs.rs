@@ -5,7 +5,7 @@
 
 use super::terms::Terms;
 use crate::compiler::analysis::ranges::RangeAnalysis;
-use crate::compiler::analysis::{Comparison, Frequencies, Loops};
+use crate::compiler::analysis::{Comparison, Definitions, Frequencies, Loops};
 use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Operand, Value};
 use cranelift_entity::SecondaryMap;
 use petgraph::unionfind::UnionFind;
@@ -44,6 +44,7 @@ pub struct Webs<'a> {
     pub cfg: Cfg,
     pub frequencies: Frequencies,
     pub defining_blocks: SecondaryMap<Value, Block>,
+    definitions: Definitions,
     ranges: &'a RangeAnalysis,
     loops: Loops,
     /// For each block, an index into the loops.
@@ -67,6 +68,7 @@ impl<'a> Webs<'a> {
         let mut webs = Self {
             frequencies: Frequencies::new(function, &cfg, &loops),
             defining_blocks: function.defining_blocks(),
+            definitions: Definitions::of(function),
             members: SecondaryMap::new(),
             links: UnionFind::new(function.names.len()),
             accesses: SecondaryMap::new(),
@@ -127,6 +129,14 @@ impl<'a> Webs<'a> {
     fn changes(&self, operand: Operand, block: Block) -> bool {
         let the_loop = self.innermost[block].map(|index| &self.loops.all[index]);
         the_loop.is_some_and(|it| it.defines(operand, &self.defining_blocks))
+    }
+
+    /// An operand as a sum, which may show a term that cancels.
+    pub fn terms(&self, operand: Operand) -> Terms {
+        match self.definitions.binary(operand) {
+            Some(sum) if sum.op == BinOp::Add => Terms::from(sum.left).plus(&sum.right.into()),
+            _ => operand.into(),
+        }
     }
 
     pub fn member(&self, operand: Operand) -> Option<&Member> {
