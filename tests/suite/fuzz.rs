@@ -1,12 +1,12 @@
 //! Mutation fuzzing: damaged inputs must end in a valid image, or in errors that say where the
 //! mistake is.
 
-use crate::support::{self, LEVELS, files, request};
+use crate::support::{self, LEVELS, files, request, request_for};
 use fastrand::Rng;
 use r16c::internal::{
     Debugger, Outcome, Product, Profile, Stage, build, disassemble, report, run_observed,
 };
-use r16c::{Devices, Image, Level, Machine, Options, Source, Stop};
+use r16c::{Architecture, Devices, Image, Level, Machine, Options, Source, Stop};
 use std::sync::atomic::AtomicBool;
 
 const SPICE: &str = "( ) { } [ ] ; , * & # ## ... : ? = - . -> \" ' \\ /* \n 0 -1 65536 \
@@ -97,10 +97,9 @@ fn judge(name: &str, outcome: Outcome) -> Result<(), String> {
 /// A valid image loads from its file, and its disassembly assembles to the same words.
 fn check_image(image: &Image) -> Result<(), String> {
     let loaded = Image::from_bytes(&image.to_bytes()).map_err(|error| error.to_string())?;
-    let again = r16c::compile(
-        &[Source::new("again.s", disassemble(&loaded))],
-        &Options::default(),
-    );
+    let mut options = Options::default();
+    options.target = loaded.architecture();
+    let again = r16c::compile(&[Source::new("again.s", disassemble(&loaded))], &options);
     let again = again.map_err(|errors| format!("its disassembly is refused: {errors}"))?;
     if again.image.words() == image.words() {
         Ok(())
@@ -114,7 +113,14 @@ fn fuzz(name: &str, originals: &[Vec<u8>], rounds_for_each_seed: u64) {
         for round in 0..rounds_for_each_seed {
             let mut random = Rng::with_seed(seed * rounds_for_each_seed + round);
             let text = mutate(&originals[random.usize(..originals.len())], &mut random);
-            let mut request = request(LEVELS[random.usize(..4)]);
+            // The assembly is r16's. Other source goes to each machine in turn.
+            let machines = if name.ends_with(".s") {
+                1
+            } else {
+                Architecture::ALL.len()
+            };
+            let target = Architecture::ALL[(seed + round) as usize % machines];
+            let mut request = request_for(target, LEVELS[random.usize(..4)]);
             (request.warnings.silent, request.options.debug_info) = (false, true);
             let compile = std::panic::AssertUnwindSafe(|| {
                 build(&[Source::new(name, text.clone())], &request)
@@ -123,7 +129,7 @@ fn fuzz(name: &str, originals: &[Vec<u8>], rounds_for_each_seed: u64) {
                 .map_or(Err("a panic".into()), |outcome| judge(name, outcome));
             if let Err(problem) = verdict {
                 panic!(
-                    "{}\nseed {seed}, -{:?}: {problem}",
+                    "{}\nseed {seed}, {target} -{:?}: {problem}",
                     String::from_utf8_lossy(&text),
                     request.options.level
                 );

@@ -6,7 +6,7 @@ mod large;
 mod shapes;
 
 use crate::support;
-use r16c::{Level, Options, Source, compile};
+use r16c::{Architecture, Level, Options, Source, compile};
 use std::fs::File;
 use std::process::Command;
 
@@ -57,6 +57,22 @@ fn every_shape_prints_what_gcc_prints() {
                 "{} at -{level:?}",
                 shape.name
             );
+        }
+    }
+}
+
+/// r16 has been held against gcc above. These sizes still fit in half of its memory.
+#[test]
+fn every_shape_prints_the_same_on_every_machine() {
+    for shape in shapes::SHAPES {
+        let sources = support::rc((shape.program)(3 * shape.usual_size));
+        let output = |target| {
+            let image = support::build_image(&sources, &support::request_for(target, Level::O2));
+            support::run(&image, b"7").output
+        };
+        let expected = output(Architecture::R16);
+        for &target in support::OTHER_MACHINES {
+            assert_eq!(output(target), expected, "{} on {target}", shape.name);
         }
     }
 }

@@ -9,18 +9,17 @@ mod registers;
 mod shifts;
 mod stack;
 
-use super::common::legalise::ABOUT_FIRST_WALK;
+use super::common::legalise::first_walk;
 use super::common::mir::On;
 use super::common::{
     self, bytes, constants, early_push, halves, self_calls, split, stack_frame, startup, stride,
 };
-use super::seam::{LegalisingPass, Target};
+use super::seam::Target;
 use crate::compiler::backend::Step;
 use crate::compiler::description::Costs;
 use crate::isa::Architecture;
 use crate::runtime::Library;
 use registers::Banana;
-use shifts::ARITHMETIC;
 
 const STEPS: &[Step<On<Banana>>] = &[
     Step::DEMOTE,
@@ -60,21 +59,9 @@ pub const BANANA: Target = Target {
     },
     legalising_passes: &[
         stride::PASS,
-        LegalisingPass {
-            name: "legalise",
-            about: ABOUT_FIRST_WALK,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                ARITHMETIC.first_walk(function, level, summaries, remarks)
-            },
-        },
+        first_walk::<Banana>(),
         bytes::PASS,
-        LegalisingPass {
-            name: "shifts",
-            about: "Keeps the count of each shift below 32.",
-            suits_interpreter: true,
-            run: shifts::run,
-        },
+        shifts::PASS,
     ],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),

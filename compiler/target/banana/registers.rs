@@ -6,7 +6,7 @@ use crate::compiler::ir::BinOp;
 use crate::compiler::source::Name;
 use crate::compiler::target::common::copies::Copies;
 use crate::compiler::target::common::mir::{
-    Destination, Inst, Machine, Op, Operation, Unit, operation,
+    Arithmetic, Destination, Inst, Machine, Op, Operation, Unit, operation,
 };
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::common::words::{field, is_register, unpatched};
@@ -30,7 +30,12 @@ impl Machine for Banana {
         has_accumulator: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::ByArithmetic;
-    const HAS_SHIFTS: bool = true;
+    const ARITHMETIC: Arithmetic = Arithmetic {
+        divisions: &[],
+        has_bit_operations: true,
+        has_shifts: true,
+        has_truth_values: true,
+    };
     const HAS_LINK_REGISTER: bool = true;
 
     fn result_of(operation: Operation) -> Destination {

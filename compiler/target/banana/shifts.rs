@@ -9,27 +9,30 @@
 //!                                 %y = shl %kept, %count
 //! ```
 
+use super::registers::Banana;
 use crate::compiler::analysis::ranges::Summaries;
 use crate::compiler::backend::legalise::{self, Legaliser};
 use crate::compiler::ir::BinOp::{Mul, Shl, ULt, UShr};
 use crate::compiler::ir::{Binary, Function, Inst, Operand, Value};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
-use crate::compiler::target::common::legalise::Arithmetic;
+use crate::compiler::target::common::legalise::rules;
 use crate::compiler::target::common::words::WORD_BITS;
+use crate::compiler::target::seam::LegalisingPass;
 
 const FIRST_DISPUTED_COUNT: u16 = 32;
 
-pub const ARITHMETIC: Arithmetic = Arithmetic {
-    divisions: &[],
-    has_bit_operations: true,
-    has_truth_values: true,
+pub const PASS: LegalisingPass = LegalisingPass {
+    name: "shifts",
+    about: "Keeps the count of each shift below 32.",
+    run,
+    suits_interpreter: true,
 };
 
-pub fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks: &mut Remarks) {
+fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks: &mut Remarks) {
     if function.insts().filter_map(Inst::binary).any(may_shift_far) {
         legalise::run(
-            &ARITHMETIC.rules(&replace),
+            &rules::<Banana>(&replace),
             function,
             level,
             summaries,

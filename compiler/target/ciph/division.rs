@@ -12,6 +12,7 @@
 //! Halving loses at most one from the quotient, and what is left over shows whether it did. A
 //! divisor with its top bit set goes into any word once at the most.
 
+use super::registers::Ciph;
 use crate::compiler::analysis::ranges::Summaries;
 use crate::compiler::backend::expand::SIGN;
 use crate::compiler::backend::legalise::{self, Legaliser};
@@ -20,20 +21,22 @@ use crate::compiler::ir::{Bias, Binary, Edge, Function, Operand, Value};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
 use crate::compiler::target::common::legalise::{
-    Arithmetic, compare_instead_of_dividing, has_any, shifts,
+    compare_instead_of_dividing, has_any, rules, shifts,
+};
+use crate::compiler::target::seam::LegalisingPass;
+
+pub const PASS: LegalisingPass = LegalisingPass {
+    name: "division",
+    about: "Rewrites unsigned division and shifts into signed division and multiplication.",
+    run,
+    suits_interpreter: true,
 };
 
-pub const ARITHMETIC: Arithmetic = Arithmetic {
-    divisions: &[SDiv],
-    has_bit_operations: true,
-    has_truth_values: true,
-};
-
-pub fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks: &mut Remarks) {
+fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks: &mut Remarks) {
     compare_instead_of_dividing(function);
     if has_any(function, &[UDiv, Shl, UShr]) {
         legalise::run(
-            &ARITHMETIC.rules(&replace),
+            &rules::<Ciph>(&replace),
             function,
             level,
             summaries,

@@ -10,17 +10,16 @@ mod memory;
 mod registers;
 mod tested;
 
-use super::common::legalise::ABOUT_FIRST_WALK;
+use super::common::legalise::first_walk;
 use super::common::mir::On;
 use super::common::{
     self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
     stride,
 };
-use super::seam::{LegalisingPass, Target};
+use super::seam::Target;
 use crate::compiler::backend::Step;
 use crate::isa::Architecture;
 use crate::runtime::Library;
-use division::ARITHMETIC;
 use registers::Ciph;
 
 const STEPS: &[Step<On<Ciph>>] = &[
@@ -59,21 +58,9 @@ pub const CIPH: Target = Target {
     costs: common::COSTS,
     legalising_passes: &[
         stride::PASS,
-        LegalisingPass {
-            name: "legalise",
-            about: ABOUT_FIRST_WALK,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                ARITHMETIC.first_walk(function, level, summaries, remarks)
-            },
-        },
+        first_walk::<Ciph>(),
         bytes::PASS,
-        LegalisingPass {
-            name: "division",
-            about: "Rewrites unsigned division and shifts into signed division and multiplication.",
-            suits_interpreter: true,
-            run: division::run,
-        },
+        division::PASS,
     ],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),

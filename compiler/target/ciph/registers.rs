@@ -5,7 +5,9 @@ use crate::compiler::backend::mir::{Location, Registers, StackOperations};
 use crate::compiler::ir::BinOp;
 use crate::compiler::source::Name;
 use crate::compiler::target::common::copies::{Address, Copies};
-use crate::compiler::target::common::mir::{Destination, Inst, Machine, Op, Operation, operation};
+use crate::compiler::target::common::mir::{
+    Arithmetic, Destination, Inst, Machine, Op, Operation, operation,
+};
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::common::words::{as_number, is_register};
 use crate::compiler::target::writer::{Operand, RegisterFile, Writer};
@@ -26,6 +28,12 @@ impl Machine for Ciph {
         has_accumulator: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
+    const ARITHMETIC: Arithmetic = Arithmetic {
+        divisions: &[BinOp::SDiv],
+        has_bit_operations: true,
+        has_shifts: false,
+        has_truth_values: true,
+    };
     const HALVING: (BinOp, u16) = (BinOp::UShr, 1);
 
     fn result_of(operation: Operation) -> Destination {

@@ -19,8 +19,7 @@ pub trait Machine: Copy + Debug + PartialEq + 'static {
     const ARCHITECTURE: Architecture;
     const REGISTERS: &'static Registers;
     const STACK_OPERATIONS: StackOperations;
-    /// It can shift by any number of places.
-    const HAS_SHIFTS: bool = false;
+    const ARITHMETIC: Arithmetic;
     /// How it halves a word.
     const HALVING: (BinOp, u16) = (BinOp::UDiv, 2);
     /// A call leaves the return address in a register, and not on the stack.
@@ -35,6 +34,17 @@ pub trait Machine: Copy + Debug + PartialEq + 'static {
     fn wants_in_register(_inst: &Inst<Self>, _position: usize) -> bool {
         false
     }
+}
+
+/// What a machine has, of what legalisation would otherwise have to make up for.
+pub struct Arithmetic {
+    /// The kinds of division that it has, besides any `udiv`.
+    pub divisions: &'static [BinOp],
+    pub has_bit_operations: bool,
+    /// It can shift by any number of places.
+    pub has_shifts: bool,
+    /// It can make a 0 or 1 of a comparison without a jump.
+    pub has_truth_values: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -20,7 +20,9 @@ impl<M: Machine> Select for On<M> {
     fn operation(selector: &mut Selector<Self>, inst: &ir::Inst) -> Inst<M> {
         let args = &inst.args[..];
         match inst.op {
-            ir::Op::Binary { op: BinOp::Shl, .. } if args[0] == 1.into() && !M::HAS_SHIFTS => {
+            ir::Op::Binary { op: BinOp::Shl, .. }
+                if args[0] == 1.into() && !M::ARITHMETIC.has_shifts =>
+            {
                 selector.machine(Operation::PowerOfTwo.into(), &args[1..])
             }
             ir::Op::Binary { op, .. } => selector.machine(Operation::Binary(op).into(), args),

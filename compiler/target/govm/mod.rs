@@ -9,13 +9,13 @@ mod memory;
 mod registers;
 mod stack;
 
-use super::common::legalise::{ABOUT_FIRST_WALK, Arithmetic, bits};
+use super::common::legalise::{bits, first_walk};
 use super::common::mir::On;
 use super::common::{
     self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
     stride,
 };
-use super::seam::{LegalisingPass, Target};
+use super::seam::Target;
 use crate::compiler::backend::Step;
 use crate::isa::Architecture;
 use crate::runtime::Library;
@@ -46,12 +46,6 @@ const STEPS: &[Step<On<Govm>>] = &[
     Step::DUPLICATE,
 ];
 
-const ARITHMETIC: Arithmetic = Arithmetic {
-    divisions: &[],
-    has_bit_operations: false,
-    has_truth_values: false,
-};
-
 pub const GOVM: Target = Target {
     architecture: Architecture::Govm,
     library: Library {
@@ -61,23 +55,9 @@ pub const GOVM: Target = Target {
     costs: common::COSTS,
     legalising_passes: &[
         stride::PASS,
-        LegalisingPass {
-            name: "legalise",
-            about: ABOUT_FIRST_WALK,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                ARITHMETIC.first_walk(function, level, summaries, remarks)
-            },
-        },
+        first_walk::<Govm>(),
         bytes::PASS,
-        LegalisingPass {
-            name: "bits",
-            about: bits::ABOUT,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                bits::run(ARITHMETIC, function, level, summaries, remarks)
-            },
-        },
+        bits::pass::<Govm>(),
     ],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),

@@ -5,13 +5,12 @@ mod emit;
 mod far;
 mod registers;
 
-use super::common::legalise::{ABOUT_FIRST_WALK, Arithmetic, bits};
+use super::common::legalise::{bits, first_walk};
 use super::common::mir::On;
 use super::common::{self, stack_frame};
-use super::seam::{LegalisingPass, Target};
+use super::seam::Target;
 use crate::compiler::backend::Step;
 use crate::compiler::description::Costs;
-use crate::compiler::ir::BinOp;
 use crate::isa::Architecture;
 use crate::runtime::Library;
 use registers::Meme;
@@ -34,12 +33,6 @@ const STEPS: &[Step<On<Meme>>] = &[
     Step::DUPLICATE,
 ];
 
-const ARITHMETIC: Arithmetic = Arithmetic {
-    divisions: &[BinOp::URem],
-    has_bit_operations: false,
-    has_truth_values: false,
-};
-
 pub const MEME: Target = Target {
     architecture: Architecture::Meme,
     library: Library {
@@ -50,24 +43,7 @@ pub const MEME: Target = Target {
         has_accumulator: true,
         ..common::COSTS
     },
-    legalising_passes: &[
-        LegalisingPass {
-            name: "legalise",
-            about: ABOUT_FIRST_WALK,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                ARITHMETIC.first_walk(function, level, summaries, remarks)
-            },
-        },
-        LegalisingPass {
-            name: "bits",
-            about: bits::ABOUT,
-            suits_interpreter: true,
-            run: |function, level, summaries, remarks| {
-                bits::run(ARITHMETIC, function, level, summaries, remarks)
-            },
-        },
-    ],
+    legalising_passes: &[first_walk::<Meme>(), bits::pass::<Meme>()],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {

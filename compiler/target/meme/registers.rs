@@ -1,7 +1,8 @@
 //! meme's registers, and what the shared steps need to know of it.
 
 use crate::compiler::backend::mir::{Location, Registers, StackOperations};
-use crate::compiler::target::common::mir::{Destination, Machine, Operation};
+use crate::compiler::ir::BinOp;
+use crate::compiler::target::common::mir::{Arithmetic, Destination, Machine, Operation};
 use crate::compiler::target::common::test::Test;
 use crate::compiler::target::writer::{Operand, RegisterFile};
 use crate::isa::meme::Register;
@@ -21,6 +22,12 @@ impl Machine for Meme {
         has_accumulator: true,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
+    const ARITHMETIC: Arithmetic = Arithmetic {
+        divisions: &[BinOp::URem],
+        has_bit_operations: false,
+        has_shifts: false,
+        has_truth_values: false,
+    };
 
     fn result_of(operation: Operation) -> Destination {
         match operation {

@@ -17,7 +17,8 @@
 //! Any `and` that is left becomes a call of the library's `__and`, which looks up four bits at a
 //! time in a table.
 
-use super::{Arithmetic, has_any, shifts, truth};
+use super::rules::{has_any, rules};
+use super::{shifts, truth};
 use crate::compiler::analysis::ranges::{Interval, Summaries};
 use crate::compiler::backend::expand::SIGN;
 use crate::compiler::backend::legalise::{self, Legaliser};
@@ -25,17 +26,25 @@ use crate::compiler::ir::BinOp::{Add, And, Mul, Or, Shl, Sub, UDiv, URem, UShr, 
 use crate::compiler::ir::{Bias, BinOp, Binary, Builder, Edge, Function, Operand, Value};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
+use crate::compiler::target::common::mir::Machine;
+use crate::compiler::target::seam::LegalisingPass;
 use cranelift_entity::SecondaryMap;
 
-pub const ABOUT: &str = "Rewrites shifts, masks and other bit operations into arithmetic.";
+pub const fn pass<M: Machine>() -> LegalisingPass {
+    LegalisingPass {
+        name: "bits",
+        about: "Rewrites shifts, masks and other bit operations into arithmetic.",
+        run: run::<M>,
+        suits_interpreter: true,
+    }
+}
 
 /// A field takes about four instructions, and `__and` runs thirty or more.
 const MOST_FIELDS_FOR_SPEED: usize = 6;
 /// Its call takes about five.
 const MOST_FIELDS_FOR_SIZE: usize = 2;
 
-pub fn run(
-    arithmetic: Arithmetic,
+fn run<M: Machine>(
     function: &mut Function,
     level: Level,
     summaries: &Summaries,
@@ -43,18 +52,12 @@ pub fn run(
 ) {
     if has_any(function, &[And, Or, Xor, Shl, UShr]) {
         let bits = Bits {
-            has_remainder: arithmetic.divisions.contains(&URem),
+            has_remainder: M::ARITHMETIC.divisions.contains(&URem),
             is_only_tested: truth::only_tested(function),
         };
         let replace =
             |legaliser: &mut Legaliser, binary, result| bits.replace(legaliser, binary, result);
-        legalise::run(
-            &arithmetic.rules(&replace),
-            function,
-            level,
-            summaries,
-            remarks,
-        );
+        legalise::run(&rules::<M>(&replace), function, level, summaries, remarks);
     }
     truth::compare_instead_of_dividing(function);
 }
