@@ -4,7 +4,7 @@ use super::asm::{self, Item, Linked, Statement};
 use super::back_end::Code;
 use super::backend::stack::Stack;
 use super::front_end::Program;
-use super::ir::Content;
+use super::ir::{Content, Op, Operand, Symbol};
 use super::job::Job;
 use super::request::Stage;
 use super::source::{Diagnostic, Name};
@@ -37,12 +37,47 @@ pub fn run(program: &Program, code: &Code, job: &mut Job) -> Option<Linked> {
             _ => "set the stack up there, and label the word beyond it `__guard`",
         }));
     }
-    asm::link(
+    let linked = asm::link(
         &code.statements,
         &local_arrays(code),
         request.options.target,
         &mut job.reporter,
-    )
+    )?;
+    if request.options.target.addresses_per_word() > 1 && program.has_own_assembly {
+        check_alignment(code, &linked, job)?;
+    }
+    Some(linked)
+}
+
+/// A pointer to data is half of a byte address, so it cannot point to an odd one.
+fn check_alignment(code: &Code, linked: &Linked, job: &mut Job) -> Option<()> {
+    let module = &code.module;
+    let mut operands: Vec<Operand> = Vec::new();
+    for block in module.functions().flat_map(|it| it.blocks.values()) {
+        // Inline assembly names its symbols by their own addresses.
+        let compiled = block.insts.iter().filter(|it| !matches!(it.op, Op::Asm(_)));
+        operands.extend(compiled.flat_map(|inst| &inst.args));
+        operands.extend(block.terminator.operands());
+    }
+    for data in module.symbols.values().filter_map(Symbol::data) {
+        operands.extend(&data.initial);
+    }
+    let symbols = operands.into_iter().filter_map(Operand::symbol);
+    let objects = symbols
+        .map(|id| &module.symbols[id])
+        .filter(|it| !it.is_code());
+    let names: FxHashSet<&Name> = objects.map(|symbol| &symbol.name).collect();
+    for (statement, address) in code.statements.iter().zip(&linked.addresses) {
+        if let Item::Label(name) = &statement.item
+            && !address.is_multiple_of(2)
+            && names.contains(name)
+        {
+            let message = format!("`{name}` is at an odd address, where no pointer can point");
+            let error = Diagnostic::error(statement.origin.span, message);
+            job.reporter.report(error.help("put `.align` before it"));
+        }
+    }
+    job.reporter.checkpoint()
 }
 
 /// The size of each function's objects in the area that frames share, to name if there is no room.

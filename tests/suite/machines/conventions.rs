@@ -50,6 +50,24 @@ fn assembly_and_c_call_each_other() {
 }
 
 #[test]
+fn an_object_at_an_odd_address_is_refused() {
+    let c = "extern int table[]; int *volatile p = table; int main(void) { return *p; }";
+    let sources = [
+        Source::new("a.rc", c),
+        Source::new("b.s", ".align\n.byte 1\ntable: .word 5"),
+    ];
+    for target in [Architecture::Govm, Architecture::Banana, Architecture::Ciph] {
+        let error = build(&sources, &request_for(target, Level::O2))
+            .diagnostics
+            .to_string();
+        assert!(
+            error.contains("`table` is at an odd address") && error.contains("b.s:3"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn inline_assembly_reaches_globals_and_the_console() {
     let text = r#"
         #include <stdio.h>
