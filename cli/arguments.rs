@@ -208,7 +208,8 @@ impl Arguments {
         } else {
             let step = self.print_after.iter().find(is_foreign)?;
             Some(format!(
-                "the back end for {target} has no step `{step}`; --list-passes with --target lists its steps"
+                "the back end for {target} has no step `{step}`; --list-passes with --target \
+                 lists its steps"
             ))
         }
     }

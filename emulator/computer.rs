@@ -109,7 +109,8 @@ impl Computer {
     }
 }
 
-/// When an instruction stops the machine, `pc` is left at it. A halt is counted, and a fault is not.
+/// When an instruction stops the machine, `pc` is left at it. A halt is counted, and a fault is
+/// not.
 fn run_until<Set: InstructionSet>(
     computer: &mut Computer,
     limit: u64,

@@ -137,7 +137,8 @@ impl<'a> Devices<'a> {
     }
 
     /// Serves a run at full speed by a machine that has `executed` instructions so far. It goes in
-    /// stretches, with the output flushed after each, so that a long computation shows its progress.
+    /// stretches, with the output flushed after each, so that a long computation shows its
+    /// progress.
     pub(crate) fn serve(
         &mut self,
         mut executed: u64,

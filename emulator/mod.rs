@@ -1,7 +1,7 @@
 //! Runs images, and explains a run to people.
 //!
-//! `machine` is the face of all five machines. r16 has a folder of its own. Each of the others has a
-//! file that says what its instructions do, in terms of `cpu`, and `computer` runs them.
+//! `machine` is the face of all five machines. r16 has a folder of its own. Each of the others has
+//! a file that says what its instructions do, in terms of `cpu`, and `computer` runs them.
 //!
 //! This module imports only `isa` and `printable`.
 

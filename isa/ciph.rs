@@ -1,7 +1,8 @@
 //! ciph's registers and instructions: an opcode byte, then a byte for one register or for a pair,
 //! and two bytes for a number. Those come high byte first, though a word of data does not.
 //!
-//! Where two forms have the same bytes, the shorter to write is listed first, and decoding gives it.
+//! Where two forms have the same bytes, the shorter to write is listed first, and decoding gives
+//! it.
 
 use super::form::Field::{self, Address, Byte, Mode, Target, Word};
 use super::form::{Form, opcodes, registers};

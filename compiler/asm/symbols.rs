@@ -1,5 +1,5 @@
-//! The linker's table of labels and `.equ` constants, which evaluates each constant when it is first
-//! needed.
+//! The linker's table of labels and `.equ` constants, which evaluates each constant when it is
+//! first needed.
 
 use super::expr::Value;
 use super::{Expr, Item, Statement};

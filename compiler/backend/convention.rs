@@ -44,8 +44,9 @@ fn place_sources<O: Opcode>(
 ) -> Vec<Assignment> {
     let is_call = inst.callee().is_some();
     // An address to call must get out of the arguments' way. A call through a pointer keeps the
-    // standard convention, so none of its arguments is in the scratch register. A load/store machine
-    // needs that register for the moves themselves, so there the address is one more argument.
+    // standard convention, so none of its arguments is in the scratch register. A load/store
+    // machine needs that register for the moves themselves, so there the address is one more
+    // argument.
     if is_call
         && let Some(address) = inst.sources[0].location()
         && expected.contains(&Some(address))

@@ -33,7 +33,8 @@ pub struct Symbol {
     /// The start-up code calls it.
     pub is_entry: bool,
     pub is_library: bool,
-    /// The program declares it as a function. That is all there is to go by, if assembly defines it.
+    /// The program declares it as a function. That is all there is to go by, if assembly defines
+    /// it.
     pub is_declared_as_function: bool,
     /// Its definition or, failing that, its first use.
     pub span: Span,

@@ -1,9 +1,9 @@
 //! Finds the code in an image for govm, banana, meme or ciph.
 //!
 //! Control flow is followed from address 0. These machines mostly call and return through computed
-//! addresses, so that finds only a part. The rest is guessed: code may start after a jump, or at any
-//! number that the image holds. A guess stands only if what follows it decodes all the way to a jump,
-//! a halt or known code.
+//! addresses, so that finds only a part. The rest is guessed: code may start after a jump, or at
+//! any number that the image holds. A guess stands only if what follows it decodes all the way to a
+//! jump, a halt or known code.
 
 use crate::isa::{Image, Instruction, Opcode, Operand, Register, banana, ciph, govm, meme};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,5 +1,6 @@
 //! Switches: a chain of tests for a few cases, a jump table for many close ones, and a binary
-//! search for the rest. The example and the sizes are r16's, and the other machines' are much alike.
+//! search for the rest. The example and the sizes are r16's, and the other machines' are much
+//! alike.
 //!
 //! ```text
 //! before                          after, as a table

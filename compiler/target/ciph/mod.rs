@@ -1,4 +1,5 @@
-//! The ciph target: two-address code in seven registers, with everything else passing through `imm`.
+//! The ciph target: two-address code in seven registers, with everything else passing through
+//! `imm`.
 //!
 //! Its only ways to follow a pointer are the stack's: `pek` reads near `fp`, and `psh` writes at
 //! `sp`. `imm` and `r7` are the emitter's own.

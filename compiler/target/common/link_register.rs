@@ -72,8 +72,8 @@ impl ReturnJump {
     }
 }
 
-/// A function that does without return addresses starts by copying the stack pointer. Its depth then
-/// changes from call to call, so a backtrace goes by that copy.
+/// A function that does without return addresses starts by copying the stack pointer. Its depth
+/// then changes from call to call, so a backtrace goes by that copy.
 pub fn note_move<O>(out: &mut Writer, inst: &Inst<O>) {
     if inst.sources[0] == Arg::StackPointer {
         let copy = out.operand(&inst.targets[0]);

@@ -3,7 +3,8 @@
 //! Every call of it then has the same constants, so those can be loaded once, into registers that
 //! are left over. And if it calls itself in only one place, no return address is needed, which on
 //! govm and banana is most of what a call costs. A return only has to ask whether the stack is back
-//! where it started. This is recursion removal (Knuth, "Structured programming with go to statements").
+//! where it started. This is recursion removal (Knuth, "Structured programming with go to
+//! statements").
 //!
 //! ```text
 //! before                          after

@@ -245,7 +245,8 @@ fn park<M: Machine>(
     }
     let parked = new_names(function, variables.iter().copied());
     for &entry in &region.entries {
-        // Each goes as early as it can, since the loop's own variables are set up in that block too.
+        // Each goes as early as it can, since the loop's own variables are set up in that block
+        // too.
         let origin = function.terminator_origin(entry.from);
         let block = function.add_on_edge(entry, Vec::new());
         let insts = &mut function.blocks[block].insts;

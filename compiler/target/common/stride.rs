@@ -1,4 +1,5 @@
-//! Makes the test of a loop that strides through an array an equality, by working out where it ends.
+//! Makes the test of a loop that strides through an array an equality, by working out where it
+//! ends.
 //!
 //! ```text
 //! before                                  after
@@ -8,7 +9,8 @@
 //!     branch (ult %next, %n), b1, b2          branch (ne %next, %end), b1, b2
 //! ```
 //!
-//! An ordering does not survive the change to byte addresses, which may wrap round. An equality does.
+//! An ordering does not survive the change to byte addresses, which may wrap round. An equality
+//! does.
 
 use crate::compiler::analysis::ranges::{RangeAnalysis, Summaries};
 use crate::compiler::analysis::{Comparison, Definitions, Loop, Loops};

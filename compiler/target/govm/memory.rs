@@ -149,8 +149,8 @@ pub fn patch(code: &mut Code, access: Access, register: &Operand) -> Patched {
     Patched(label)
 }
 
-/// If the same address was in a register a moment ago, the patch goes back there. That saves working
-/// it out again, as in `a[i] += x`.
+/// If the same address was in a register a moment ago, the patch goes back there. That saves
+/// working it out again, as in `a[i] += x`.
 pub fn patch_with(
     code: &mut Code,
     access: Access,

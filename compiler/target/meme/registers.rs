@@ -36,7 +36,8 @@ impl Machine for Meme {
         }
     }
 
-    /// `jle` is strictly less. `jme` is of no use, as the author's machine takes it on equality too.
+    /// `jle` is strictly less. `jme` is of no use, as the author's machine takes it on equality
+    /// too.
     fn direct_form(test: Test) -> Option<Test> {
         test.without_less_or_equal()
     }

@@ -23,8 +23,8 @@ const INPUT: &[u8] = b"\xFF\0in";
 
 /// The forms of a machine's instructions, its usual registers, and its special ones.
 ///
-/// In a form, a `/` parts the mnemonics to choose from. `R` is any register and `G` a usual one. `W`
-/// is a word, `L` a label, `N` a small number, and `O` any operand of meme's.
+/// In a form, a `/` parts the mnemonics to choose from. `R` is any register and `G` a usual one.
+/// `W` is a word, `L` a label, `N` a small number, and `O` any operand of meme's.
 fn vocabulary(architecture: Architecture) -> [&'static str; 3] {
     match architecture {
         Architecture::Govm => [

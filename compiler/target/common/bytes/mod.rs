@@ -13,9 +13,9 @@
 //! linear-function test replacement (Cocke and Kennedy), on the `webs` of block parameters that
 //! hand one running value round.
 //!
-//! Doubling loses the top bit. But memory has only 32,768 words, so a pointer that has been followed
-//! is known not to have it. Such a pointer, an *anchor*, lets `rewrite` get the old value back where
-//! that is still wanted, and keep each test exact.
+//! Doubling loses the top bit. But memory has only 32,768 words, so a pointer that has been
+//! followed is known not to have it. Such a pointer, an *anchor*, lets `rewrite` get the old value
+//! back where that is still wanted, and keep each test exact.
 
 mod choose;
 mod rewrite;

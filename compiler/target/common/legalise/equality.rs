@@ -9,8 +9,8 @@
 //! ```
 //!
 //! Where `%n` is needed later anyway, it is tested in place of the sum. That can then sink into the
-//! branch that uses it, and two-address code needs no copy for it. And where the test holds, `%n` is
-//! known, which folds what is computed from it, as far as a return that is near.
+//! branch that uses it, and two-address code needs no copy for it. And where the test holds, `%n`
+//! is known, which folds what is computed from it, as far as a return that is near.
 
 use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::ir::{

@@ -8,8 +8,8 @@
 //!                                 %c = ult %x, %y
 //! ```
 //!
-//! Its sequences use shifts, masks and unsigned division freely. The second walk takes out whichever
-//! of those the machine lacks, with fresh ranges for the values that the first has made.
+//! Its sequences use shifts, masks and unsigned division freely. The second walk takes out
+//! whichever of those the machine lacks, with fresh ranges for the values that the first has made.
 
 pub mod bits;
 mod compare;
