@@ -1,17 +1,17 @@
 //! Gathers what `-g` stores, from a program that is already linked. So it cannot change the code.
 
-use super::asm::{self, Expr, Item, Linked, Statement};
+use super::asm::{Expr, Item, Linked, Statement, Value};
 use super::backend::Generated;
 use super::ir::{Module, SymbolId};
 use super::level::Level;
 use super::link::Lowered;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
-use super::source::{self, BinaryOp, Origin, SourceMap, Span};
+use super::source::{self, Name, Origin, SourceMap, Span};
 use super::{back_end, front_end};
 use crate::isa::debug_info::{
     Calling, Code, DebugInfo, File, FileId, Holder, Location, Member, Place, PlaceId, Shape,
-    Symbol, Transfer, Type, TypeId, Variable,
+    Symbol, Type, TypeId, Variable,
 };
 use crate::isa::{Architecture, Operand};
 use rustc_hash::FxHashMap;
@@ -108,8 +108,8 @@ impl<'a> Collector<'a> {
         if let Some(&known) = self.places.get(&(origin, outermost)) {
             return Some(known);
         }
-        let ((file, bytes), (_, line)) =
-            (self.locate(origin.span)?, self.sources.line(origin.span)?);
+        let (file, bytes) = self.locate(origin.span)?;
+        let (_, line) = self.sources.line(origin.span)?;
         let inlined = origin
             .inlined
             .expand()
@@ -125,9 +125,9 @@ impl<'a> Collector<'a> {
             function,
             inlined_at,
         });
-        self.places
-            .insert((origin, outermost), PlaceId(self.info.places.len() - 1));
-        Some(PlaceId(self.info.places.len() - 1))
+        let id = PlaceId(self.info.places.len() - 1);
+        self.places.insert((origin, outermost), id);
+        Some(id)
     }
 
     fn code(&mut self) {
@@ -136,8 +136,9 @@ impl<'a> Collector<'a> {
             .functions()
             .map(|it| (&*module.symbols[it.symbol].name, it.symbol))
             .collect();
-        // The current function's name, and the span that the code which stores its parameters has.
-        let (mut current, mut prologue) = ("", None);
+        let mut current = "";
+        // The span of the code that stores the current function's parameters, until that code ends.
+        let mut prologue = None;
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
             if let Item::Label(name) = &statement.item {
                 self.labels.insert(name, address);
@@ -145,10 +146,8 @@ impl<'a> Collector<'a> {
             match &statement.item {
                 Item::Label(name) if !name.contains('.') => {
                     let compiled = functions.get(&**name).copied();
-                    (current, prologue) = (
-                        compiled.map_or(&**name, |id| self.function_name(id)),
-                        compiled.map(|id| module.symbols[id].span),
-                    );
+                    current = compiled.map_or(&**name, |id| self.function_name(id));
+                    prologue = compiled.map(|id| module.symbols[id].span);
                     self.info.symbols.push(Symbol {
                         name: current.into(),
                         address,
@@ -162,11 +161,10 @@ impl<'a> Collector<'a> {
                         place,
                         stack_depth: statement.stack_depth,
                     });
-                    if let (Some(_), Some(symbol)) = (
-                        prologue.take_if(|span| *span != statement.origin.span),
-                        self.info.symbols.last_mut(),
-                    ) {
+                    let starts_body = prologue.is_some_and(|span| span != statement.origin.span);
+                    if starts_body && let Some(symbol) = self.info.symbols.last_mut() {
                         symbol.body = Some(address);
+                        prologue = None;
                     }
                 }
                 _ => {}
@@ -176,7 +174,10 @@ impl<'a> Collector<'a> {
 
     fn calling(&mut self) {
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
-            let Some(calling) = statement.calling.as_ref().filter(|_| is_code(statement)) else {
+            if !is_code(statement) {
+                continue;
+            }
+            let Some(calling) = &statement.calling else {
                 continue;
             };
             let holder = |operand: &Option<Operand<Expr>>| match operand.as_ref()? {
@@ -188,31 +189,23 @@ impl<'a> Collector<'a> {
                 address,
                 return_address: holder(&calling.return_address),
                 stack_pointer: holder(&calling.stack_pointer),
-                transfer: calling.transfer.map(|transfer| match transfer {
-                    asm::Transfer::Call => Transfer::Call,
-                    asm::Transfer::TailCall => Transfer::TailCall,
-                    asm::Transfer::Return => Transfer::Return,
-                }),
+                transfer: calling.transfer,
             };
             self.info.calling.push(entry);
         }
     }
 
-    /// `None` unless the address is made of labels and numbers, added and subtracted.
+    /// `None` if the address has a name that is no label.
     fn evaluate(&self, address: &Expr) -> Option<u16> {
-        match address {
-            Expr::Number(number) => Some(*number as u16),
-            Expr::Symbol(name) => self.labels.get(&**name).copied(),
-            Expr::Binary(op, parts) => {
-                let (a, b) = (self.evaluate(&parts[0])?, self.evaluate(&parts[1])?);
-                match op {
-                    BinaryOp::Add => Some(a.wrapping_add(b)),
-                    BinaryOp::Sub => Some(a.wrapping_sub(b)),
-                    _ => None,
-                }
-            }
-            Expr::Conditional(_) => None,
-        }
+        let mut lookup = |name: &Name| match self.labels.get(&**name) {
+            Some(&label) => Ok(Value {
+                number: label.into(),
+                may_wrap: false,
+            }),
+            None => Err(()),
+        };
+        let value = address.evaluate(&mut lookup, &|_| ()).ok()?;
+        Some(value.number as u16)
     }
 
     fn variables(&mut self, level: Level) {
@@ -272,9 +265,10 @@ impl<'a> Collector<'a> {
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
             let (slot, within) = lowered.local_slots[&function][id];
-            let offset = objects.offsets[slot]
-                .filter(|_| level == Level::O0)
-                .map(|start| start + u32::from(within));
+            let offset = match objects.offsets[slot] {
+                Some(start) if level == Level::O0 => Some(start + u32::from(within)),
+                _ => None,
+            };
             let location = match (offset, objects.base) {
                 (Some(offset), Some(base)) => {
                     let addresses = (base + offset) * u32::from(architecture.addresses_per_word());
@@ -321,21 +315,17 @@ impl<'a> Collector<'a> {
     }
 
     fn ty(&mut self, ty: &types::Type) -> TypeId {
-        let base = std::iter::successors(Some(ty.innermost()), |ty| {
-            ty.pointee().map(types::Type::innermost)
-        })
-        .last()
-        .unwrap_or(ty);
-        let key = (
-            ty.to_string(),
-            if let Kind::Record(record) = &base.kind {
-                Rc::as_ptr(record)
-            } else {
-                std::ptr::null()
-            },
-        );
+        let mut base = ty.innermost();
+        while let Some(pointee) = base.pointee() {
+            base = pointee.innermost();
+        }
+        let identity = match &base.kind {
+            Kind::Record(record) => Rc::as_ptr(record),
+            _ => std::ptr::null(),
+        };
+        let key = (ty.to_string(), identity);
         let is_enum = matches!(base.kind, Kind::Enum(_));
-        if let Some(&known) = self.types.get(&key).filter(|_| !is_enum) {
+        if !is_enum && let Some(&known) = self.types.get(&key) {
             return known;
         }
         // The entry comes first, since a struct's members may point back to it.

@@ -2,6 +2,7 @@
 
 use super::expr::Expr;
 use crate::isa::Operand;
+use crate::isa::debug_info::Transfer;
 
 /// It holds just before one instruction.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,12 +12,4 @@ pub struct Calling {
     /// The word that has the stack pointer, while its register is borrowed for something else.
     pub stack_pointer: Option<Operand<Expr>>,
     pub transfer: Option<Transfer>,
-}
-
-/// What a jump out of a function stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Transfer {
-    Call,
-    TailCall,
-    Return,
 }

@@ -15,7 +15,8 @@ mod print;
 mod size;
 mod symbols;
 
-pub use calling::{Calling, Transfer};
+pub use crate::isa::debug_info::Transfer;
+pub use calling::Calling;
 pub use expr::{Expr, Value};
 pub use link::{Linked, link};
 pub use parse::{parse, parse_inline};
