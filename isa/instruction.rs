@@ -153,8 +153,8 @@ impl<Word> Operand<Word> {
     }
 }
 
-impl<Word> From<r16::Operand<Word>> for Operand<Word> {
-    fn from(own: r16::Operand<Word>) -> Self {
+impl From<r16::Operand> for Operand {
+    fn from(own: r16::Operand) -> Self {
         match own {
             r16::Operand::Constant(word) => Self::Constant(word),
             r16::Operand::Register(register) => Self::Register(register.into()),

@@ -116,24 +116,22 @@ impl Register {
     }
 }
 
-/// One of the four operand modes. `Word` is a number here, and an expression in the back end.
+/// One of the four operand modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operand<Word = u16> {
-    Constant(Word),
+pub enum Operand {
+    Constant(u16),
     Register(Register),
-    Memory(Word),
+    Memory(u16),
     Indirect(Register),
-}
-
-impl<Word> Operand<Word> {
-    pub fn is_in_memory(&self) -> bool {
-        matches!(self, Self::Memory(_) | Self::Indirect(_))
-    }
 }
 
 impl Operand {
     /// What stands in the place of an operand that the opcode does not have.
     pub const UNUSED: Self = Self::Constant(0);
+
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self, Self::Memory(_) | Self::Indirect(_))
+    }
 
     fn mode_and_argument(self) -> (u16, u16) {
         match self {

@@ -1,7 +1,7 @@
 //! What `r16c` shows of a program that it compiles for govm, banana, meme or ciph.
 
-use crate::support::Folder;
-use r16c::{Architecture, Image};
+use crate::support::{Folder, OTHER_MACHINES};
+use r16c::Image;
 use serde_json::Value;
 
 const PROGRAM: &str = "#include <stdio.h>
@@ -16,10 +16,6 @@ int main(void) {
 }
 ";
 
-fn others() -> &'static [Architecture] {
-    &Architecture::ALL[1..]
-}
-
 fn numbers_after(text: &str, label: &str) -> Vec<usize> {
     let line = text
         .lines()
@@ -31,7 +27,7 @@ fn numbers_after(text: &str, label: &str) -> Vec<usize> {
 #[test]
 fn the_map_accounts_for_every_address() {
     let folder = Folder::with(&[("main.rc", PROGRAM)]);
-    for target in others() {
+    for target in OTHER_MACHINES {
         let map = folder.succeed(&format!(
             "r16c main.rc --target {target} --emit map --stack 100"
         ));
@@ -51,7 +47,7 @@ fn the_map_accounts_for_every_address() {
 #[test]
 fn the_page_has_the_bits_of_the_image() {
     let folder = Folder::with(&[("main.rc", PROGRAM)]);
-    for target in others() {
+    for target in OTHER_MACHINES {
         folder.succeed(&format!(
             "r16c main.rc --target {target} -o main.bin --explain main.html"
         ));
@@ -83,7 +79,7 @@ fn the_page_has_the_bits_of_the_image() {
 #[test]
 fn assembly_and_disassembly_give_the_same_image() {
     let folder = Folder::with(&[("main.rc", PROGRAM)]);
-    for target in others() {
+    for target in OTHER_MACHINES {
         folder.succeed(&format!("r16c main.rc --target {target}"));
         folder.succeed(&format!("r16c main.rc --target {target} -S -o written.s"));
         folder.write("read.s", folder.succeed("r16 dis main.bin"));
@@ -144,7 +140,7 @@ fn the_page_keeps_the_instructions_that_far_operands_add() {
 fn a_page_needs_no_main() {
     let part = "#include <stdio.h>\nint elsewhere(int);\nint part(int n) { return elsewhere(getchar() & n) + 1; }";
     let folder = Folder::with(&[("main.rc", part)]);
-    for target in others() {
+    for target in OTHER_MACHINES {
         folder.succeed(&format!(
             "r16c main.rc --target {target} --explain main.html"
         ));

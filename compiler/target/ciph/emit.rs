@@ -80,7 +80,7 @@ impl<'a> Emit<'a, On<Ciph>> for Emitter<'a> {
             Op::Push => code.add(Opcode::Psh, &[&sources[0]]),
             Op::Pop => {
                 code.add(Opcode::Pop, &[workplace(&targets[0])]);
-                code.out.depth -= 1;
+                code.out.note_pop();
                 code.copy(&targets[0], workplace(&targets[0]));
             }
             Op::SetStack(depth) => {

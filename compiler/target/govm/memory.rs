@@ -45,14 +45,19 @@ impl Access {
     }
 }
 
-/// `register = register op operand`, in two-address code.
-pub fn apply(code: &mut Code, op: BinOp, register: &Operand, operand: &Operand) {
-    let (with_register, with_constant) = match op {
+/// The instruction for `op` whose second operand is a register, and the one for a constant.
+fn opcodes(op: BinOp) -> (Opcode, Opcode) {
+    match op {
         BinOp::Add => (Opcode::Add, Opcode::Adi),
         BinOp::Sub => (Opcode::Sub, Opcode::Sbi),
         BinOp::Mul => (Opcode::Mul, Opcode::Mli),
         _ => (Opcode::Div, Opcode::Dvi),
-    };
+    }
+}
+
+/// `register = register op operand`, in two-address code.
+pub fn apply(code: &mut Code, op: BinOp, register: &Operand, operand: &Operand) {
+    let (with_register, with_constant) = opcodes(op);
     match (op, as_number(operand)) {
         (BinOp::Add, Some(0)) => {}
         (BinOp::Add, Some(1)) => code.add(Opcode::Inc, &[register]),
@@ -99,13 +104,8 @@ pub fn compute_in_bp(code: &mut Code, op: BinOp, left: &Operand, right: &Operand
     code.copy(&field(patched.clone(), AFTER_REGISTER), right);
     code.load(BP, left);
     code.mark(patched);
-    let opcode = match op {
-        BinOp::Add => Opcode::Adi,
-        BinOp::Sub => Opcode::Sbi,
-        BinOp::Mul => Opcode::Mli,
-        _ => Opcode::Dvi,
-    };
-    code.add(opcode, &[BP, &Operand::Constant(unpatched())]);
+    let (_, with_constant) = opcodes(op);
+    code.add(with_constant, &[BP, &Operand::Constant(unpatched())]);
 }
 
 /// Gives a register that has the byte address of a word. That is the pointer's own register if it
