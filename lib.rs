@@ -48,7 +48,7 @@ pub mod internal {
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
-    pub use crate::compiler::source::{Warning, WarningPolicy};
+    pub use crate::compiler::source::{Dialect, Strictness, Warning, WarningPolicy};
     pub use crate::compiler::target::{R16, Target};
     pub use crate::compiler::{Costs, Outcome, Product, Request, Stage, build};
     pub use crate::emulator::{

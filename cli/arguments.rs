@@ -1,7 +1,7 @@
 //! The `r16c` command's options, and the request that they add up to.
 
 use crate::console::{Failure, say};
-use crate::run;
+use crate::{language, run};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
 use r16c::internal::{
@@ -29,7 +29,7 @@ const ALL: &str = "all";
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
 
-/// Compiles RC, a subset of C11, for r16 and four other 16-bit machines.
+/// Compiles C for r16 and four other 16-bit machines.
 #[derive(Parser)]
 #[command(name = "r16c", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
@@ -72,12 +72,12 @@ pub struct Arguments {
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL", exclusive = true)]
     pub completions: Option<clap_complete::Shell>,
-    /// Accepted as gcc's -std= is; the language is always RC
-    #[arg(long, hide = true)]
-    std: Option<String>,
     /// Accepted as gcc's -lm is; the library is always there
     #[arg(short = 'l', hide = true, value_parser = ["m", "c"])]
     library: Vec<String>,
+
+    #[command(flatten, next_help_heading = "Language")]
+    language: language::Arguments,
 
     /// Print the preprocessed source
     #[arg(short = 'E', group = "stage", help_heading = "Stages")]
@@ -342,7 +342,8 @@ pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
         let precedes_warning = next.is_some_and(|next| WarningPolicy::default().apply(next));
         words[index] = match words[index].to_str() {
             Some("--") => break,
-            Some(text) if text.starts_with("-std=") => format!("-{text}").into(),
+            Some(text) if language::is_long_option(text) => format!("-{text}").into(),
+            Some("-ansi") => "--std=c89".into(),
             Some("-O") => "-O1".into(),
             Some("-W") if !precedes_warning => "-Wextra".into(),
             Some("-pedantic") => "-Wpedantic".into(),
@@ -381,6 +382,7 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
 
     let mut request = Request::from(options);
     request.stage = arguments.stage();
+    request.dialect = arguments.language.dialect();
     request.warnings.silent = arguments.no_warnings;
     for option in &arguments.warnings {
         if !request.warnings.apply(option) && !arguments.no_warnings {

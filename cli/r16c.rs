@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod files;
+mod language;
 mod output;
 mod run;
 

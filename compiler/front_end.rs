@@ -6,7 +6,7 @@ use super::job::Job;
 use super::link::{self, Linkable, Lowered};
 use super::request::{Language, Options, Source, Stage};
 use super::sema::{self, format_needs::FormatNeeds, tree::Unit};
-use super::source::{Diagnostic, FileId, Reporter};
+use super::source::{Diagnostic, Dialect, FileId, Reporter};
 use super::syntax::{self, Headers, Input, Token};
 use super::target::START_LABEL;
 use crate::runtime::{self, Library};
@@ -34,6 +34,7 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
         |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
             let mut reader = Reader {
                 library: target.library,
+                dialect: Dialect::default(),
                 headers,
                 reporter,
             };
@@ -117,6 +118,7 @@ pub fn show(sources: &[Source], job: &mut Job) -> Option<String> {
 
 struct Reader<'a> {
     library: Library,
+    dialect: Dialect,
     headers: &'a mut Headers,
     reporter: &'a mut Reporter,
 }
@@ -125,6 +127,7 @@ impl<'a> Reader<'a> {
     fn of(job: &'a mut Job) -> Self {
         Self {
             library: job.request.target.library,
+            dialect: job.request.dialect,
             headers: &mut job.headers,
             reporter: &mut job.reporter,
         }
@@ -183,6 +186,7 @@ impl<'a> Reader<'a> {
             predefined,
             command_line,
             source,
+            dialect: self.dialect,
         };
         syntax::preprocess(&input, self.headers, self.reporter)
     }

@@ -23,7 +23,7 @@ impl<'a> Job<'a> {
                 request.options.include_folders.clone(),
                 request.target.library,
             ),
-            reporter: Reporter::new(request.warnings.clone()),
+            reporter: Reporter::new(request.warnings.clone(), request.dialect),
             printed: String::new(),
             only_function: None,
         }

@@ -5,7 +5,7 @@ use super::explain::{Audience, Page};
 use super::ir::Module;
 use super::level::Level;
 use super::opt::Pass;
-use super::source::{Diagnostics, WarningPolicy, read_limited};
+use super::source::{Diagnostics, Dialect, WarningPolicy, read_limited};
 use super::target::{self, Target};
 use crate::isa::{Architecture, Image};
 use std::io;
@@ -118,6 +118,7 @@ pub struct Request {
     pub options: Options,
     pub target: Target,
     pub stage: Stage,
+    pub dialect: Dialect,
     pub warnings: WarningPolicy,
     /// In place of the level's own pipeline.
     pub passes: Option<Vec<Pass>>,
@@ -141,6 +142,7 @@ impl From<Options> for Request {
             target: target::of(options.target),
             options,
             stage: Stage::default(),
+            dialect: Dialect::default(),
             warnings: WarningPolicy::default(),
             passes: None,
             disabled_passes: Vec::new(),

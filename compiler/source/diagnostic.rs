@@ -1,6 +1,7 @@
 //! Errors and warnings as data, and the list that every stage adds them to.
 
-use super::{SourceMap, Span, Warning, WarningPolicy, closest, limits};
+use super::warning::Severity;
+use super::{Dialect, SourceMap, Span, Standard, Warning, WarningPolicy, closest, limits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic(pub(super) Box<Details>);
@@ -86,22 +87,25 @@ pub struct Reporter {
     pub sources: SourceMap,
     pub(super) list: Vec<Diagnostic>,
     policy: WarningPolicy,
+    dialect: Dialect,
     errors: usize,
 }
 
 impl Reporter {
-    pub fn new(policy: WarningPolicy) -> Self {
+    pub fn new(policy: WarningPolicy, dialect: Dialect) -> Self {
         Self {
             policy,
+            dialect,
             ..Self::default()
         }
     }
 
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
         if let Some(warning) = diagnostic.0.warning {
+            let severity = self.policy.severity(warning, self.dialect);
             let is_wanted =
-                self.policy.shows(warning) && !self.sources.is_library(diagnostic.0.span);
-            diagnostic.0.is_error = self.policy.is_error(warning);
+                severity != Severity::Ignored && !self.sources.is_library(diagnostic.0.span);
+            diagnostic.0.is_error = severity == Severity::Error;
             if !is_wanted || (!diagnostic.0.is_error && self.list.len() >= limits::WARNINGS) {
                 return;
             }
@@ -116,6 +120,21 @@ impl Reporter {
                 "stopping at the limit of {} errors",
                 limits::ERRORS
             )));
+        }
+    }
+
+    /// Notes the use of a feature that no standard has, for `-pedantic` and `-pedantic-errors`.
+    pub fn extension(&mut self, span: Span, feature: &str) {
+        let message = format!("ISO C does not have {feature}");
+        self.report(Diagnostic::warning(Warning::Pedantic, span, message));
+    }
+
+    /// Notes the use of a feature that came with the standard `since`, for `-pedantic-errors`.
+    pub fn newer_feature(&mut self, span: Span, feature: &str, since: Standard) {
+        if self.dialect.refuses(since) {
+            let message = format!("{} does not have {feature}", self.dialect.standard.name());
+            let diagnostic = Diagnostic::warning(Warning::Pedantic, span, message);
+            self.report(diagnostic.note(format!("it came with {}", since.name())));
         }
     }
 

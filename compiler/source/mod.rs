@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+mod dialect;
 pub mod escape;
 mod files;
 pub mod limits;
@@ -15,6 +16,7 @@ mod warning;
 
 pub use decode::read_limited;
 pub use diagnostic::{Diagnostic, Reporter};
+pub use dialect::{Dialect, Standard, Strictness};
 pub use files::{Expansion, FileId, SourceMap};
 pub use operator::BinaryOp;
 pub use remarks::Remarks;

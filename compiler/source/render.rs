@@ -106,10 +106,8 @@ fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
         );
     }
     result.notes.extend(details.notes.iter().cloned());
-    result.notes.extend(
-        details
-            .warning
-            .map(|warning| format!("`-Wno-{}` turns this warning off", warning.name())),
-    );
+    if let Some(warning) = details.warning {
+        result.notes.push(warning.way_out(details.is_error));
+    }
     result
 }

@@ -1,10 +1,37 @@
 //! The warnings, and which of them the user wants.
 
+use super::{Dialect, Standard, Strictness};
 use rustc_hash::FxHashMap;
 
-/// Declares [`Warning`] from one table: variant and command-line name.
+/// How a warning is treated when no option names it. The classes are gcc 14's.
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    /// Valid C that is probably a mistake.
+    Advice,
+    /// The same, but shown only when it is asked for.
+    OnRequest,
+    /// Breaks a rule of C in a way that has a plain meaning. `-pedantic-errors` refuses it.
+    Violation,
+    /// The same, but so common that it is shown only when it is asked for.
+    QuietViolation,
+    /// Breaks a rule of C, and is an error but for `-fpermissive` or `-std=c89`.
+    Serious,
+    /// The same, except that it is valid C89.
+    OldHabit,
+}
+
+/// The smallest of gcc's groups that has a warning.
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    Alone,
+    Unused,
+    All,
+    Extra,
+}
+
+/// Declares [`Warning`] from one table: variant, command-line name, class and group.
 macro_rules! warnings {
-    ($($variant:ident $name:literal,)*) => {
+    ($($variant:ident $name:literal $class:ident $group:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Warning { $($variant),* }
 
@@ -14,48 +41,97 @@ macro_rules! warnings {
             pub fn name(self) -> &'static str {
                 match self { $(Warning::$variant => $name),* }
             }
+
+            fn class(self) -> Class {
+                match self { $(Warning::$variant => Class::$class),* }
+            }
+
+            fn group(self) -> Group {
+                match self { $(Warning::$variant => Group::$group),* }
+            }
         }
     };
 }
 
 warnings! {
-    ArrayBounds "array-bounds",
-    Attributes "attributes",
-    ByteCast "byte-cast",
-    Cpp "cpp",
-    DivisionByZero "div-by-zero",
-    EmptyBody "empty-body",
-    Format "format",
-    Main "main",
-    Multichar "multichar",
-    Overflow "overflow",
-    Parentheses "parentheses",
-    ReturnLocalAddress "return-local-addr",
-    ReturnType "return-type",
-    ShiftCount "shift-count-overflow",
-    Trigraphs "trigraphs",
-    Uninitialised "uninitialized",
-    UnusedFunction "unused-function",
-    UnusedValue "unused-value",
-    UnusedVariable "unused-variable",
+    Address "address" Advice All,
+    ArrayBounds "array-bounds" Advice All,
+    Attributes "attributes" Advice Alone,
+    BuiltinMismatch "builtin-declaration-mismatch" Advice Alone,
+    ByteCast "byte-cast" Advice Alone,
+    CompareDistinctPointers "compare-distinct-pointer-types" Violation Alone,
+    Constraint "constraint" Violation Alone,
+    Cpp "cpp" Advice Alone,
+    DiscardedQualifiers "discarded-qualifiers" Violation Alone,
+    DivisionByZero "div-by-zero" Advice Alone,
+    EmptyBody "empty-body" Advice Alone,
+    EndifLabels "endif-labels" Violation Alone,
+    ExtraTokens "extra-tokens" Violation Alone,
+    Format "format" Advice All,
+    ImplicitFunction "implicit-function-declaration" OldHabit All,
+    ImplicitInt "implicit-int" OldHabit All,
+    IncompatiblePointers "incompatible-pointer-types" Serious Alone,
+    IntConversion "int-conversion" Serious Alone,
+    LateWidening "late-widening" Advice Alone,
+    MacroRedefined "macro-redefined" Violation Alone,
+    Main "main" Advice All,
+    MemsetByte "memset-byte" Advice Alone,
+    MisleadingIndentation "misleading-indentation" Advice All,
+    Multichar "multichar" Advice Alone,
+    OldStyleDefinition "old-style-definition" OldHabit Alone,
+    Overflow "overflow" Advice Alone,
+    Parentheses "parentheses" Advice All,
+    Pedantic "pedantic" QuietViolation Alone,
+    PointerSign "pointer-sign" QuietViolation All,
+    ReturnLocalAddress "return-local-addr" Advice Alone,
+    ReturnMismatch "return-mismatch" Serious All,
+    ReturnType "return-type" Advice All,
+    ShiftCount "shift-count-overflow" Advice Alone,
+    SizeofArrayArgument "sizeof-array-argument" Advice Alone,
+    Trigraphs "trigraphs" Advice All,
+    TypeLimits "type-limits" Advice Extra,
+    Uninitialised "uninitialized" Advice All,
+    UnusedFunction "unused-function" OnRequest Unused,
+    UnusedValue "unused-value" Advice Unused,
+    UnusedVariable "unused-variable" Advice Unused,
 }
 
-/// The warnings that gcc's `-Wall` stands for, as far as RC has them.
-const IN_ALL: [Warning; 10] = {
-    use Warning::*;
-    [
-        ArrayBounds,
-        Format,
-        Main,
-        Parentheses,
-        ReturnType,
-        Trigraphs,
-        Uninitialised,
-        UnusedFunction,
-        UnusedValue,
-        UnusedVariable,
-    ]
-};
+#[derive(Clone, Copy, PartialEq)]
+pub enum Severity {
+    Ignored,
+    Warning,
+    Error,
+}
+
+impl Warning {
+    /// The note that says how to be rid of the message.
+    pub fn way_out(self, is_error: bool) -> String {
+        let name = self.name();
+        match self.class() {
+            Class::OldHabit if is_error => {
+                format!("`-std=gnu89` accepts this, and so does `-Wno-{name}`")
+            }
+            Class::Serious if is_error => {
+                format!("`-fpermissive` accepts this, and so does `-Wno-{name}`")
+            }
+            _ => format!("`-Wno-{name}` turns this warning off"),
+        }
+    }
+
+    fn usual_severity(self, dialect: Dialect) -> Severity {
+        let is_c89 = dialect.standard == Standard::C89;
+        match (self.class(), dialect.strictness) {
+            (Class::Advice, _) => Severity::Warning,
+            (Class::OnRequest, _) => Severity::Ignored,
+            (Class::OldHabit, _) if is_c89 => Severity::Ignored,
+            (_, Strictness::Pedantic) => Severity::Error,
+            (Class::QuietViolation, _) => Severity::Ignored,
+            (Class::Violation, _) | (_, Strictness::Permissive) => Severity::Warning,
+            (Class::Serious, _) if is_c89 => Severity::Warning,
+            (Class::Serious | Class::OldHabit, Strictness::Usual) => Severity::Error,
+        }
+    }
+}
 
 /// How many warnings an option is about. As in gcc, the narrower option wins, whichever comes
 /// first.
@@ -66,22 +142,20 @@ enum Breadth {
     All,
 }
 
-/// The warnings that a name stands for. Every warning of gcc's `-Wextra` and `-Wpedantic` that RC
-/// has is on anyway.
+/// The warnings that a name stands for.
 fn named(name: &str) -> Option<(Vec<Warning>, Breadth)> {
-    use Warning::*;
-    Some(match name {
-        "all" => (IN_ALL.into(), Breadth::All),
-        "extra" | "pedantic" => (Vec::new(), Breadth::All),
-        "unused" => (
-            vec![UnusedFunction, UnusedValue, UnusedVariable],
-            Breadth::Group,
-        ),
-        _ => (
-            vec![*Warning::ALL.iter().find(|warning| warning.name() == name)?],
-            Breadth::One,
-        ),
-    })
+    let (groups, breadth): (&[Group], _) = match name {
+        "all" => (&[Group::All, Group::Unused], Breadth::All),
+        "extra" => (&[Group::Extra], Breadth::All),
+        "unused" => (&[Group::Unused], Breadth::Group),
+        _ => {
+            let warning = Warning::ALL.iter().find(|warning| warning.name() == name)?;
+            return Some((vec![*warning], Breadth::One));
+        }
+    };
+    let is_member = |warning: &Warning| groups.contains(&warning.group());
+    let members = Warning::ALL.iter().copied().filter(is_member).collect();
+    Some((members, breadth))
 }
 
 /// A yes or a no for each warning that an option has spoken of.
@@ -104,6 +178,11 @@ impl Choices {
     fn get(&self, warning: Warning) -> Option<bool> {
         self.0.get(&warning).map(|&(choice, _)| choice)
     }
+
+    /// Whether an option has said no to this very warning, as `-Wno-NAME` does.
+    fn is_refused_by_name(&self, warning: Warning) -> bool {
+        self.0.get(&warning) == Some(&(false, Breadth::One))
+    }
 }
 
 /// What the `-w` and `-W` options have asked for.
@@ -115,16 +194,25 @@ pub struct WarningPolicy {
 }
 
 impl WarningPolicy {
-    pub fn shows(&self, warning: Warning) -> bool {
-        !self.silent
-            && self
-                .shown
-                .get(warning)
-                .unwrap_or(warning != Warning::UnusedFunction)
-    }
-
-    pub fn is_error(&self, warning: Warning) -> bool {
-        self.errors.get(warning).unwrap_or(false)
+    pub fn severity(&self, warning: Warning, dialect: Dialect) -> Severity {
+        let usual = warning.usual_severity(dialect);
+        // What is an error to begin with gives way only to an option that names it.
+        let is_excused =
+            self.shown.is_refused_by_name(warning) || self.errors.is_refused_by_name(warning);
+        if usual == Severity::Error && !is_excused {
+            return Severity::Error;
+        }
+        let is_shown = self
+            .shown
+            .get(warning)
+            .unwrap_or(usual != Severity::Ignored);
+        if self.silent || !is_shown {
+            Severity::Ignored
+        } else if self.errors.get(warning) == Some(true) {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }
     }
 
     /// Applies the text after `-W`, and says whether it meant anything.

@@ -12,7 +12,7 @@ mod headers;
 pub use headers::Headers;
 
 use super::token::Token;
-use crate::compiler::source::{Diagnostic, FileId, Name, Reporter, Span, limits};
+use crate::compiler::source::{Diagnostic, Dialect, FileId, Name, Reporter, Span, limits};
 use definition::Macro;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -23,6 +23,7 @@ pub struct Input {
     /// A file for each `-D` and `-U`, so that nothing in one can run on into the next.
     pub command_line: Vec<FileId>,
     pub source: FileId,
+    pub dialect: Dialect,
 }
 
 pub fn preprocess(
@@ -116,6 +117,7 @@ impl Preprocessor<'_> {
             predefined,
             command_line,
             source,
+            ..
         } = self.input;
         for &file in [predefined]
             .into_iter()
