@@ -54,6 +54,7 @@ pub mod internal {
     pub use crate::emulator::{
         Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
     };
+    pub use crate::isa::arguments::{ArgumentError, with_arguments};
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 

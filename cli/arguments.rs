@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 const EXAMPLES: &str = "Examples:
   r16c main.rc -o main.bin                      compile; then `r16 run main.bin`
   r16c main.rc --run --stats                    compile and run, and count the instructions
+  r16c main.rc --run -- a b                     give main two arguments
   r16c main.rc -S -o -                          read the assembly
   r16c main.rc -S -o - --target banana          the same for another machine
   r16c main.rc --explain main.html              see every step, from source line to encoded words
@@ -100,7 +101,7 @@ pub struct Arguments {
     #[arg(long, requires = "explain", help_heading = "Stages")]
     explain_library: bool,
 
-    /// Run the program; its exit status becomes r16c's
+    /// Run the program, with the arguments after `--`; its exit status becomes r16c's
     #[arg(long, group = "stage", help_heading = "Running")]
     pub run: bool,
     /// Run the optimised IR in the interpreter
@@ -108,6 +109,9 @@ pub struct Arguments {
     pub interpret: bool,
     #[command(flatten, next_help_heading = "Running")]
     pub running: run::Arguments,
+    /// What `main` is given.
+    #[arg(skip)]
+    pub argv: Vec<Vec<u8>>,
 
     /// List the passes and the back end's steps, and the passes that this -O level runs
     #[arg(long, help_heading = "Experiments")]

@@ -5,12 +5,14 @@ mod debug;
 mod files;
 mod output;
 mod pausable;
+mod program_arguments;
 mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
 use console::Failure;
 use files::{Content, Files};
+use program_arguments::ProgramArguments;
 use r16c::internal::{Product, build, disassemble};
 use r16c::{Architecture, Image, ImageError, Level, Options};
 use std::io::Read;
@@ -22,6 +24,7 @@ const LARGEST_FILE: u64 = 256 << 20;
 
 const EXAMPLES: &str = "Examples:
   r16 run main.bin                    run a program
+  r16 run main.bin -- a b             give main two arguments
   r16 run main.bin --disk save.disk   keep its disk in a file
   r16 run main.bin --profile          see where the time goes (compile with -g)
   r16 run --target govm main.raw      run a raw image, which has no header
@@ -32,7 +35,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Parser)]
 #[command(name = "r16", version, after_help = EXAMPLES)]
 enum Command {
-    /// Run an image; its exit status becomes r16's
+    /// Run an image, with the arguments after `--`; its exit status becomes r16's
     Run {
         /// A .bin file from r16c
         image: PathBuf,
@@ -79,10 +82,13 @@ fn machine_names() -> impl TypedValueParser<Value = Architecture> {
 }
 
 fn main() -> ExitCode {
-    console::finish(execute(Command::parse()))
+    let mut words = std::env::args_os().collect();
+    let runs = |it: &Command| matches!(it, Command::Run { .. } | Command::Debug { .. });
+    let for_program = ProgramArguments::take(&mut words, runs);
+    console::finish(execute(Command::parse_from(words), &for_program))
 }
 
-fn execute(command: Command) -> Result<u8, Failure> {
+fn execute(command: Command, for_program: &ProgramArguments) -> Result<u8, Failure> {
     match command {
         Command::Run {
             image: path,
@@ -90,12 +96,13 @@ fn execute(command: Command) -> Result<u8, Failure> {
             arguments,
         } => {
             let image = load(&path, target)?;
+            let argv = for_program.argv(&path);
             let mut files = Files::default();
             files.reads("the image", &[path]);
             arguments.list_files(&mut files);
             files.check()?;
             let devices = arguments.connect_devices(image.architecture())?;
-            run::run(&image, devices, &arguments, false).map(|(status, _)| status)
+            run::run(&image, &argv, devices, &arguments, false).map(|(status, _)| status)
         }
         Command::Debug {
             files,
@@ -105,7 +112,7 @@ fn execute(command: Command) -> Result<u8, Failure> {
         } => {
             let (image, headers) = load_or_compile(&files, target)?;
             debug::debug(
-                &image,
+                &run::load_arguments(&image, &for_program.argv(&files[0]))?,
                 debug::Paths {
                     program: [files, headers].concat(),
                     input,

@@ -5,12 +5,14 @@ mod console;
 mod files;
 mod language;
 mod output;
+mod program_arguments;
 mod run;
 
 use arguments::{Arguments, request, respell};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use console::{Failure, say};
 use files::{Content, Files};
+use program_arguments::ProgramArguments;
 use r16c::internal::interpret::{self, Interrupted};
 use r16c::internal::{Module, PASSES, Page, Product, Stage, Target, build, pipeline};
 use r16c::{Image, Level};
@@ -18,8 +20,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches_from(respell(std::env::args_os().collect()));
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let mut words = respell(std::env::args_os().collect());
+    let for_program = ProgramArguments::take(&mut words, |it: &Arguments| it.run || it.interpret);
+    let matches = Arguments::command().get_matches_from(words);
+    let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some(name) = arguments.files.first() {
+        arguments.argv = for_program.argv(name);
+    }
     if arguments.running != run::Arguments::default() && !arguments.run && !arguments.interpret {
         Arguments::command()
             .error(
@@ -61,7 +68,7 @@ fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     }
     match product {
         Product::Text(text) => write_output(arguments, text.as_bytes()).map(|()| 0),
-        Product::Module(module) => interpret(&module, &arguments.running),
+        Product::Module(module) => interpret(&module, &arguments.argv, &arguments.running),
         Product::Image { image, page, .. } if arguments.raw => {
             // Without its header, it runs as it would from the file.
             let raw = Image::from_raw(image.architecture(), image.raw());
@@ -124,7 +131,13 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
         write_output(arguments, &image.to_bytes())?;
     }
     let (status, profile) = match devices {
-        Some(devices) => run::run(image, devices, &arguments.running, page.is_some())?,
+        Some(devices) => run::run(
+            image,
+            &arguments.argv,
+            devices,
+            &arguments.running,
+            page.is_some(),
+        )?,
         None => (0, None),
     };
     if let (Some(path), Some(page)) = (&arguments.explain, page) {
@@ -134,10 +147,11 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
     Ok(status)
 }
 
-fn interpret(module: &Module, arguments: &run::Arguments) -> Result<u8, Failure> {
+fn interpret(module: &Module, argv: &[Vec<u8>], arguments: &run::Arguments) -> Result<u8, Failure> {
     let mut devices = arguments.connect_devices(r16c::Architecture::R16)?;
-    match interpret::run(
+    match interpret::run_with_arguments(
         module,
+        argv,
         &mut devices,
         arguments.max_steps.unwrap_or(u64::MAX),
     ) {

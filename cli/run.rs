@@ -3,7 +3,7 @@
 use crate::console::{Failure, say, uses_colour};
 use crate::files::{Content, Files};
 use crate::output;
-use r16c::internal::{Observer, Profile, Trace, report, run_observed};
+use r16c::internal::{Observer, Profile, Trace, report, run_observed, with_arguments};
 use r16c::{Architecture, Devices, Image, Machine, Stop};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -80,14 +80,20 @@ pub fn status_after(error: &io::Error) -> Result<u8, Failure> {
     }
 }
 
+/// The image with its command line in memory.
+pub fn load_arguments(image: &Image, argv: &[Vec<u8>]) -> Result<Image, Failure> {
+    with_arguments(image, argv).map_err(|error| Failure::Message(error.to_string()))
+}
+
 /// Gives the exit status, and the profile if one was made.
 pub fn run(
     image: &Image,
+    argv: &[Vec<u8>],
     mut devices: Devices,
     arguments: &Arguments,
     needs_profile: bool,
 ) -> Result<(u8, Option<Profile>), Failure> {
-    let mut machine = Machine::new(image);
+    let mut machine = Machine::new(&load_arguments(image, argv)?);
     let mut profile = (needs_profile || arguments.profile || arguments.flamegraph.is_some())
         .then(|| Profile::new(image));
     let mut trace = arguments

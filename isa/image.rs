@@ -309,6 +309,27 @@ impl Image {
         &self.memory
     }
 
+    /// How far the stored words may reach.
+    pub(crate) fn most_words(&self) -> usize {
+        match self.architecture {
+            Architecture::R16 => VECTORS.into(),
+            other => ADDRESSES / usize::from(other.addresses_per_word()),
+        }
+    }
+
+    /// The same program with other stored words, no more than `most_words`.
+    pub(crate) fn with_memory(&self, mut memory: Vec<u16>) -> Self {
+        let mut image = self.clone();
+        if self.architecture == Architecture::R16 {
+            memory[3] = memory.len() as u16;
+        } else {
+            let bytes = |&word| self.architecture.word_to_bytes(word);
+            image.raw = memory.iter().flat_map(bytes).collect();
+        }
+        image.memory = memory;
+        image
+    }
+
     /// The byte or the word that `address` holds when the program starts.
     pub(crate) fn read(&self, address: u16) -> u16 {
         let address = usize::from(address);

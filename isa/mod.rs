@@ -4,6 +4,7 @@
 //! This module imports nothing else from the crate.
 
 mod architecture;
+pub mod arguments;
 pub mod banana;
 pub mod ciph;
 pub mod debug_info;

@@ -1,7 +1,7 @@
 //! Runs IR directly, so that a program can be tried after any pass without the back end.
 //!
-//! Data lies at the bottom of a 65,536-word memory, then the heap, and slots grow down from the
-//! top. Calls use a list of frames and not Rust's stack.
+//! Data lies at the bottom of a 65,536-word memory, then `main`'s arguments, then the heap, and
+//! slots grow down from the top. Calls use a list of frames and not Rust's stack.
 
 use super::{
     Block, Content, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol,
@@ -15,6 +15,8 @@ const WORDS: usize = 1 << 16;
 /// Writes below here are taken to be through a null pointer.
 const FIRST_ADDRESS: usize = 64;
 const DEEPEST_CALL: usize = WORDS;
+/// This address always holds a zero, so it serves as a list of no strings.
+const EMPTY_LIST: u16 = 1;
 
 /// The world outside the program.
 pub trait Peripherals {
@@ -50,20 +52,35 @@ fn fault<T>(message: impl Into<String>) -> Result<T, Interrupted> {
 
 /// Runs `main`, and then `exit` if the program has handlers for it to call.
 pub fn run(module: &Module, devices: &mut dyn Peripherals, max_steps: u64) -> Outcome {
-    let outcome = run_entries(module, devices, max_steps);
+    run_with_arguments(module, &[], devices, max_steps)
+}
+
+/// `argv` starts with the program's name.
+pub fn run_with_arguments(
+    module: &Module,
+    argv: &[Vec<u8>],
+    devices: &mut dyn Peripherals,
+    max_steps: u64,
+) -> Outcome {
+    let outcome = run_entries(module, argv, devices, max_steps);
     let flushed = devices.flush();
     let status = outcome?;
     flushed?;
     Ok(status)
 }
 
-fn run_entries(module: &Module, devices: &mut dyn Peripherals, max_steps: u64) -> Outcome {
+fn run_entries(
+    module: &Module,
+    argv: &[Vec<u8>],
+    devices: &mut dyn Peripherals,
+    max_steps: u64,
+) -> Outcome {
     let Some(main) = module.main().and_then(Symbol::function) else {
         return fault("there is no function `main`");
     };
-    let mut interpreter = Interpreter::new(module, devices, max_steps)?;
-    // Address 1 holds a zero, which serves as `argv`.
-    let mut ending = interpreter.call(main, &[0, 1])?;
+    let mut interpreter = Interpreter::new(module, argv, devices, max_steps)?;
+    let arguments = [argv.len() as u16, interpreter.argv_address, EMPTY_LIST];
+    let mut ending = interpreter.call(main, &arguments)?;
     if let (Ending::Returned(status), Some(exit)) =
         (ending, module.exit().and_then(Symbol::function))
     {
@@ -71,6 +88,30 @@ fn run_entries(module: &Module, devices: &mut dyn Peripherals, max_steps: u64) -
     }
     let (Ending::Returned(status) | Ending::Halted(status)) = ending;
     Ok(status as u8)
+}
+
+/// Puts a list of pointers at `free`, then the strings that they point to. Gives the list's address.
+fn store_strings(
+    strings: &[Vec<u8>],
+    memory: &mut [u16],
+    free: &mut usize,
+) -> Result<u16, Interrupted> {
+    if strings.is_empty() {
+        return Ok(EMPTY_LIST);
+    }
+    let list = *free;
+    *free += strings.len() + 1;
+    for (index, string) in strings.iter().enumerate() {
+        if *free + string.len() + 1 >= WORDS {
+            return fault("the arguments do not fit in memory");
+        }
+        memory[list + index] = *free as u16;
+        for (offset, &byte) in string.iter().enumerate() {
+            memory[*free + offset] = byte.into();
+        }
+        *free += string.len() + 1;
+    }
+    Ok(list as u16)
 }
 
 #[derive(Clone, Copy)]
@@ -110,6 +151,7 @@ struct Interpreter<'a> {
     memory: Vec<u16>,
     addresses: SecondaryMap<SymbolId, u16>,
     functions: FxHashMap<u16, SymbolId>,
+    argv_address: u16,
     heap_end: HeapEnd,
     handlers: FxHashMap<u16, u16>,
     devices: &'a mut dyn Peripherals,
@@ -119,6 +161,7 @@ struct Interpreter<'a> {
 impl<'a> Interpreter<'a> {
     fn new(
         module: &'a Module,
+        argv: &[Vec<u8>],
         devices: &'a mut dyn Peripherals,
         steps_left: u64,
     ) -> Result<Self, Interrupted> {
@@ -136,7 +179,9 @@ impl<'a> Interpreter<'a> {
         if free >= WORDS {
             return fault("the program's data is too big for memory");
         }
-        let (mut memory, mut heap_end) = (vec![0; WORDS], HeapEnd::Fixed(free));
+        let mut memory = vec![0; WORDS];
+        let argv_address = store_strings(argv, &mut memory, &mut free)?;
+        let mut heap_end = HeapEnd::Fixed(free);
         if let Some(start) = module.external("__heap_start") {
             addresses[start] = free as u16;
         }
@@ -173,6 +218,7 @@ impl<'a> Interpreter<'a> {
             memory,
             addresses,
             functions,
+            argv_address,
             heap_end,
             handlers: FxHashMap::default(),
             devices,

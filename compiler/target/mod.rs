@@ -1,8 +1,9 @@
 //! The machines that there are back ends for. `docs/adding-a-target.md` says how to add one.
 //!
-//! `seam` says what a target is. `writer` and `program` serve all of them, and `common` all but
-//! r16.
+//! `seam` says what a target is. `writer`, `program` and `arguments` serve all of them, and
+//! `common` all but r16.
 
+mod arguments;
 mod banana;
 mod ciph;
 mod common;

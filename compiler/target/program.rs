@@ -29,18 +29,9 @@ pub struct Program<'a> {
 }
 
 impl Program<'_> {
-    /// A `main` in assembly might take them.
-    pub fn main_takes_arguments(&self) -> bool {
-        let main = self.module.main().and_then(|main| main.function());
-        main.is_none_or(|main| !main.params().is_empty())
-    }
-
-    /// `__argv`, and `__args` for the arguments that get no registers.
+    /// `__args`, for the arguments that get no registers.
     pub fn argument_areas(&self) -> Vec<Statement> {
         let mut areas = Vec::new();
-        if self.main_takes_arguments() {
-            areas.extend(reserve("__argv".into(), 1));
-        }
         let words = self.generated.frames.argument_words;
         let is_mentioned = || {
             [self.assembly, &self.generated.code, &self.generated.data]

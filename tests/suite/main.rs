@@ -1,6 +1,7 @@
 //! All the tests that drive the compiler and the emulator from outside. `docs/testing.md` says what
 //! each part is for.
 
+mod arguments;
 mod arithmetic;
 mod commands;
 mod course;

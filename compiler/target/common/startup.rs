@@ -7,6 +7,7 @@ use crate::compiler::asm::{self, Calling, Expr, Item, START_LABEL, Statement, Tr
 use crate::compiler::backend::data::reserve;
 use crate::compiler::ir::{STACK_LIMIT, STACK_MARGIN};
 use crate::compiler::source::Reporter;
+use crate::compiler::target::arguments;
 use crate::compiler::target::program::{Program, has_start_code, parse_piece};
 use crate::isa::{Architecture, Operand};
 use crate::runtime::Library;
@@ -42,6 +43,7 @@ pub fn arrange(program: &Program, reporter: &mut Reporter) -> Vec<Statement> {
 
 pub fn add_stack(statements: &mut Vec<Statement>, program: &Program) {
     if has_start_code(program.module, program.assembly) {
+        arguments::add_area(statements, program);
         stack_space::add(statements, program);
     }
 }
@@ -70,7 +72,7 @@ pub fn sections(program: &Program, reporter: &mut Reporter) -> Sections {
 fn start_code(program: &Program, reporter: &mut Reporter) -> Vec<Statement> {
     let piece = |name| program.library.start_piece(name);
     let mut text = piece("start.s").to_string();
-    if program.main_takes_arguments() {
+    if arguments::are_read(program) {
         text += piece("arguments.s");
     }
     let exit = program.module.exit().map(|exit| &*exit.name);
@@ -90,6 +92,7 @@ fn start_code(program: &Program, reporter: &mut Reporter) -> Vec<Statement> {
             }));
         }
     }
+    statements.extend(arguments::record(program, reporter));
     statements
 }
 

@@ -9,6 +9,7 @@ use crate::compiler::asm::{self, Statement};
 use crate::compiler::backend::stack::{self, Stack, StackNeed};
 use crate::compiler::ir::{STACK_LIMIT, STACK_MARGIN};
 use crate::compiler::source::Reporter;
+use crate::compiler::target::arguments;
 use crate::compiler::target::program::{Program, has_start_code, parse_piece, stack_limit};
 use crate::isa::Architecture;
 use crate::isa::r16::memory_map::{STACK_HIGH, STACK_LOW};
@@ -49,28 +50,31 @@ fn arrange_with(program: &Program, place: Place, reporter: &mut Reporter) -> Vec
         ..
     } = *program;
     let mut zeroed = generated.zeroed.clone();
-    let (mut start, mut end) = (String::new(), String::new());
+    let mut start = Vec::new();
     // The machine starts at the first instruction. Without start-up code that is the assembly's.
     let mut code = [assembly, &generated.code];
-    if has_start_code(module, assembly) {
-        start = start_code(program, place);
-        end = stack_and_heap(program, place);
+    let is_whole = has_start_code(module, assembly);
+    if is_whole {
+        start = parse(&start_code(program, place), reporter);
+        start.extend(arguments::record(program, reporter));
         zeroed.extend(program.argument_areas());
         code.reverse();
     }
-    let start = parse(&start, reporter);
     let heap_words = parse(&heap_words(program, place), reporter);
-    let end = parse(&end, reporter);
-    [
+    let mut statements = [
         &start,
         code[0],
         code[1],
         &generated.data,
         &heap_words,
         &zeroed,
-        &end,
     ]
-    .concat()
+    .concat();
+    if is_whole {
+        arguments::add_area(&mut statements, program);
+        statements.extend(parse(&stack_and_heap(program, place), reporter));
+    }
+    statements
 }
 
 fn piece(name: &str) -> &'static str {
@@ -92,7 +96,7 @@ fn start_code(program: &Program, place: Place) -> String {
     if place != Place::Reserved {
         text += piece("move_stack.s");
     }
-    if program.main_takes_arguments() {
+    if arguments::are_read(program) {
         text += piece("arguments.s");
     }
     match program.module.exit() {
