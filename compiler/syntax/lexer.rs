@@ -1,31 +1,45 @@
 //! Splits text into preprocessing tokens, taking the longest match each time.
 
 use super::token::{Token, TokenKind};
-use crate::compiler::source::{Diagnostic, Name, Span, escape, limits};
+use crate::compiler::source::escape::{self, Piece};
+use crate::compiler::source::{
+    Diagnostic, Dialect, Name, Reporter, Span, Standard, Warning, limits,
+};
 use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 
 /// `start` is the number of the text's first byte.
-pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
-    let (text, splices) = splice_lines(source);
-    let original = |position: usize, is_end: bool| {
-        start
-            + position
-            + 2 * splices
-                .partition_point(|&splice| splice < position || (splice == position && !is_end))
-    };
+pub fn tokenise(
+    source: &str,
+    start: usize,
+    dialect: Dialect,
+    reporter: &mut Reporter,
+) -> Result<Vec<Token>, Diagnostic> {
+    let clean = CleanText::new(source, dialect.has_trigraphs);
     let mut names: FxHashSet<Name> = FxHashSet::default();
     let mut tokens = Vec::new();
     let (mut position, mut starts_line, mut follows_space) = (0, true, false);
-    while position < text.len() {
-        let rest = &text[position..];
-        let span = |length| Span::new(original(position, false), original(position + length, true));
+    let mut has_line_comment = false;
+    while position < clean.text.len() {
+        let rest = &clean.text[position..];
+        let span = |length| clean.span(start, position, position + length);
         let blank = match rest.as_bytes() {
             [b' ' | b'\t' | b'\n' | 0x0b | 0x0c, ..] => 1,
-            [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
+            [b'/', b'/', ..] => {
+                if !std::mem::replace(&mut has_line_comment, true) {
+                    reporter.newer_feature(span(2), "`//` comments", Standard::C99);
+                }
+                rest.find('\n').unwrap_or(rest.len())
+            }
             [b'/', b'*', ..] => {
                 4 + rest[2..]
                     .find("*/")
                     .ok_or_else(|| Diagnostic::error(span(2), "this comment has no closing `*/`"))?
+            }
+            [b'\\', ..] if rest[1..].trim_start_matches([' ', '\t']).starts_with('\n') => {
+                let message = "white space comes between this `\\` and the end of its line";
+                reporter.report(Diagnostic::warning(Warning::Constraint, span(1), message));
+                rest.find('\n').map_or(0, |end| end + 1)
             }
             _ => 0,
         };
@@ -34,12 +48,16 @@ pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
             position += blank;
             continue;
         }
-        let (kind, length) = scan(rest);
+        let (kind, length) = scan_as(rest, dialect.standard);
         if tokens.len() >= limits::TOKENS {
             return Err(Diagnostic::limit(span(length), "token", limits::TOKENS));
         }
-        let text = names.get(&rest[..length]).cloned().unwrap_or_else(|| {
-            let name = Name::from(&rest[..length]);
+        let spelling = match kind {
+            TokenKind::Identifier => without_escapes(&rest[..length]),
+            _ => Cow::from(&rest[..length]),
+        };
+        let text = names.get(&*spelling).cloned().unwrap_or_else(|| {
+            let name = Name::from(spelling);
             names.insert(name.clone());
             name
         });
@@ -56,32 +74,82 @@ pub fn tokenise(source: &str, start: usize) -> Result<Vec<Token>, Diagnostic> {
     Ok(tokens)
 }
 
-/// Removes each backslash-newline, and lists where in the result they were.
-fn splice_lines(source: &str) -> (String, Vec<usize>) {
-    let mut text = String::with_capacity(source.len());
-    let mut splices = Vec::new();
-    for piece in source.split("\\\n") {
-        text += piece;
-        splices.push(text.len());
-    }
-    splices.pop();
-    (text, splices)
+/// A source with its trigraphs replaced and then each backslash-newline removed. Each such change
+/// takes out two bytes, so a list of where they were is enough to find the way back.
+struct CleanText {
+    text: String,
+    /// Positions in the text as it was between the two steps.
+    trigraphs: Vec<usize>,
+    /// Positions in `text`.
+    splices: Vec<usize>,
 }
 
-/// The kind and length of the token that `text` starts with.
+impl CleanText {
+    fn new(source: &str, has_trigraphs: bool) -> Self {
+        let (source, trigraphs) = match has_trigraphs {
+            true => replace_trigraphs(source),
+            false => (source.into(), Vec::new()),
+        };
+        let mut text = String::with_capacity(source.len());
+        let mut splices = Vec::new();
+        for piece in source.split("\\\n") {
+            text += piece;
+            splices.push(text.len());
+        }
+        splices.pop();
+        Self {
+            text,
+            trigraphs,
+            splices,
+        }
+    }
+
+    /// The place in the source of the bytes `from..to`, without any splice at either end.
+    fn span(&self, start: usize, from: usize, to: usize) -> Span {
+        let from = from + 2 * self.splices.partition_point(|&splice| splice <= from);
+        let to = to + 2 * self.splices.partition_point(|&splice| splice < to);
+        let in_source =
+            |position| start + position + 2 * self.trigraphs.partition_point(|&at| at < position);
+        Span::new(in_source(from), in_source(to))
+    }
+}
+
+/// Also lists where in the result they were.
+fn replace_trigraphs(source: &str) -> (Cow<'_, str>, Vec<usize>) {
+    const ENDINGS: &str = "=/'()!<>-";
+    const MEANINGS: &str = "#\\^[]|{}~";
+    let (mut text, mut places) = (String::with_capacity(source.len()), Vec::new());
+    let mut rest = source;
+    while let Some(first) = rest.chars().next() {
+        let ending = rest.strip_prefix("??").and_then(|it| it.chars().next());
+        if let Some(index) = ending.and_then(|ending| ENDINGS.find(ending)) {
+            places.push(text.len());
+            text += &MEANINGS[index..=index];
+            rest = &rest[3..];
+        } else {
+            text.push(first);
+            rest = &rest[first.len_utf8()..];
+        }
+    }
+    (text.into(), places)
+}
+
+/// The kind and length of the token that `text` starts with, in the standard with the longest ones.
 pub fn scan(text: &str) -> (TokenKind, usize) {
-    let is_name_part = |c: char| c.is_alphanumeric() || c == '_';
+    scan_as(text, Standard::C23)
+}
+
+fn scan_as(text: &str, standard: Standard) -> (TokenKind, usize) {
+    let is_c23 = standard >= Standard::C23;
     match text.as_bytes() {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
-            (TokenKind::Number, number_length(text.as_bytes()))
+            (TokenKind::Number, number_length(text.as_bytes(), is_c23))
         }
         [b'"' | b'\'', ..] => literal(text, 0),
         [b'L' | b'u' | b'U', b'"' | b'\'', ..] => literal(text, 1),
         [b'u', b'8', b'"', ..] => literal(text, 2),
-        _ if text.starts_with(is_name_part) => (
-            TokenKind::Identifier,
-            text.find(|c| !is_name_part(c)).unwrap_or(text.len()),
-        ),
+        [b'u', b'8', b'\'', ..] if is_c23 => literal(text, 2),
+        _ if name_character(text).is_some() => (TokenKind::Identifier, name_length(text)),
         bytes => match punctuation_length(bytes) {
             Some(length) => (TokenKind::Punctuation, length),
             None => (
@@ -92,6 +160,46 @@ pub fn scan(text: &str) -> (TokenKind, usize) {
     }
 }
 
+/// The character that `text` starts with, as itself or as a `\u` escape, if a name can have it.
+/// Gives the rest of the text too.
+fn name_character(text: &str) -> Option<(char, &str)> {
+    let first = text.chars().next()?;
+    let rest = &text[first.len_utf8()..];
+    if first.is_alphanumeric() || first == '_' || first == '$' {
+        return Some((first, rest));
+    }
+    if first != '\\' {
+        return None;
+    }
+    match escape::read_escape(rest) {
+        Ok((Piece::Character(letter), rest)) if !letter.is_ascii() && letter.is_alphanumeric() => {
+            Some((letter, rest))
+        }
+        _ => None,
+    }
+}
+
+fn name_length(text: &str) -> usize {
+    let mut rest = text;
+    while let Some((_, after)) = name_character(rest) {
+        rest = after;
+    }
+    text.len() - rest.len()
+}
+
+/// `caf\u00e9` and `café` are one name.
+fn without_escapes(name: &str) -> Cow<'_, str> {
+    if !name.contains('\\') {
+        return name.into();
+    }
+    let (mut plain, mut rest) = (String::new(), name);
+    while let Some((character, after)) = name_character(rest) {
+        plain.push(character);
+        rest = after;
+    }
+    plain.into()
+}
+
 fn literal(text: &str, prefix: usize) -> (TokenKind, usize) {
     match escape::quoted_length(&text[prefix..]) {
         Some(length) if text.as_bytes()[prefix] == b'"' => (TokenKind::String, prefix + length),
@@ -100,15 +208,16 @@ fn literal(text: &str, prefix: usize) -> (TokenKind, usize) {
     }
 }
 
-fn number_length(bytes: &[u8]) -> usize {
-    let continues = |pair: &&[u8]| {
-        pair[1].is_ascii_alphanumeric()
-            || matches!(
-                pair,
-                [_, b'.' | b'_'] | [b'e' | b'E' | b'p' | b'P', b'+' | b'-']
-            )
-    };
-    1 + bytes.windows(2).take_while(continues).count()
+fn number_length(bytes: &[u8], has_separators: bool) -> usize {
+    let mut length = 1;
+    loop {
+        length += match &bytes[length..] {
+            [b'e' | b'E' | b'p' | b'P', b'+' | b'-', ..] => 2,
+            [b'\'', next, ..] if has_separators && next.is_ascii_alphanumeric() => 2,
+            [next, ..] if next.is_ascii_alphanumeric() || matches!(next, b'.' | b'_') => 1,
+            _ => return length,
+        };
+    }
 }
 
 fn punctuation_length(bytes: &[u8]) -> Option<usize> {

@@ -35,6 +35,11 @@ impl Token {
         }
     }
 
+    /// A number in this token's place.
+    pub fn replaced_by_number(&self, value: impl ToString) -> Token {
+        self.replaced_by(TokenKind::Number, &value.to_string())
+    }
+
     /// Compares the text, reading a digraph as the punctuation that it stands for.
     pub fn is(&self, text: &str) -> bool {
         self.meaning() == text
@@ -64,6 +69,19 @@ impl Token {
             _ => 0,
         }
     }
+}
+
+/// Splits tokens that start with `(` into those inside the brackets and those after them.
+pub fn split_bracketed(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
+    tokens.first().filter(|open| open.is("("))?;
+    let mut depth = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        depth += i32::from(token.is("(")) - i32::from(token.is(")"));
+        if depth == 0 {
+            return Some((&tokens[1..index], &tokens[index + 1..]));
+        }
+    }
+    None
 }
 
 /// The tokens as they were written, with one space wherever there was any.

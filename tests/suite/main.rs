@@ -25,6 +25,7 @@ mod mathematics;
 mod memory;
 mod names;
 mod passes;
+mod preprocessor;
 mod programs;
 mod properties;
 mod random;

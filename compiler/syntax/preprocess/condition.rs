@@ -1,22 +1,29 @@
 //! Evaluates the expression of an `#if` by precedence climbing, in 64-bit arithmetic.
 
-use super::Fallible;
-use crate::compiler::source::{BinaryOp, Diagnostic, Span, limits};
+use super::{Fallible, Preprocessor};
+use crate::compiler::source::{BinaryOp, Diagnostic, Reporter, Span, Standard, Warning, limits};
 use crate::compiler::syntax::literal::{self, Number};
 use crate::compiler::syntax::token::{Token, TokenKind};
 
-/// `tokens` are already expanded, and `end` is where the line ends.
-pub fn evaluate(tokens: &[Token], end: Span) -> Fallible<bool> {
-    let mut reader = Reader {
-        tokens,
-        end,
-        depth: 0,
-    };
-    let value = reader.conditional(true)?;
-    if reader.tokens.is_empty() {
-        Ok(value.number != 0)
-    } else {
-        Err(reader.expected("an operator"))
+impl Preprocessor<'_> {
+    /// Expands and evaluates `tokens`. If they stop too soon, the error comes just after `last`.
+    pub(super) fn evaluate(&mut self, tokens: &[Token], last: &Token) -> Fallible<i128> {
+        let was_in_condition = std::mem::replace(&mut self.in_condition, true);
+        let expanded = self.expand_apart(tokens);
+        self.in_condition = was_in_condition;
+        let mut reader = Reader {
+            tokens: &expanded?.tokens,
+            end: last.span.after(),
+            depth: 0,
+            standard: self.input.dialect.standard,
+            reporter: self.reporter,
+        };
+        let value = reader.sequence(true)?;
+        if reader.tokens.is_empty() {
+            Ok(value.number)
+        } else {
+            Err(reader.expected("an operator"))
+        }
     }
 }
 
@@ -39,12 +46,24 @@ impl Value {
     }
 }
 
+/// As in gcc, a negative count shifts the other way, and a large one shifts everything out.
+fn shift(op: BinaryOp, number: i128, count: i128) -> i128 {
+    let places = count.abs().min(64);
+    if (op == BinaryOp::Shl) == (count >= 0) {
+        number << places
+    } else {
+        number >> places
+    }
+}
+
 /// Each method takes `is_live`, which is false where `&&`, `||` or `?:` skips the operand, and
 /// `1 / 0` is no error.
 struct Reader<'a> {
     tokens: &'a [Token],
     end: Span,
     depth: usize,
+    standard: Standard,
+    reporter: &'a mut Reporter,
 }
 
 impl Reader<'_> {
@@ -69,13 +88,27 @@ impl Reader<'_> {
         value
     }
 
+    fn sequence(&mut self, is_live: bool) -> Fallible<Value> {
+        let mut value = self.conditional(is_live)?;
+        while let [comma, ..] = self.tokens
+            && self.eat(",")
+        {
+            if is_live {
+                self.reporter
+                    .extension(comma.span, "the comma operator in `#if`");
+            }
+            value = self.conditional(is_live)?;
+        }
+        Ok(value)
+    }
+
     fn conditional(&mut self, is_live: bool) -> Fallible<Value> {
         let condition = self.binary(0, is_live)?;
         if !self.eat("?") {
             return Ok(condition);
         }
         let holds = condition.number != 0;
-        let then = self.nested(|reader| reader.conditional(is_live && holds))?;
+        let then = self.nested(|reader| reader.sequence(is_live && holds))?;
         if !self.eat(":") {
             return Err(self.expected("`:`"));
         }
@@ -96,20 +129,31 @@ impl Reader<'_> {
             let is_decided = is_logical && (left.number != 0) == (op == BinaryOp::LogicalOr);
             let right = self.binary(op.precedence(), is_live && !is_decided)?;
             let is_unsigned = left.is_unsigned || (right.is_unsigned && !op.is_shift());
-            let result = op.apply(
-                Value::new(left.number, is_unsigned).number,
-                Value::new(right.number, is_unsigned).number,
-            );
-            if result.is_none() && is_live {
-                let problem = if op.is_shift() {
-                    "a shift count outside 0 to 63"
-                } else {
-                    "division by zero"
-                };
-                return Err(Diagnostic::error(
-                    token.span,
-                    format!("{problem} in this condition"),
-                ));
+            let result = if op.is_shift() {
+                Some(shift(op, left.number, right.number))
+            } else {
+                op.apply(
+                    Value::new(left.number, is_unsigned).number,
+                    Value::new(right.number, is_unsigned).number,
+                )
+            };
+            match result {
+                _ if !is_live => {}
+                None => {
+                    return Err(Diagnostic::error(
+                        token.span,
+                        "division by zero in this condition",
+                    ));
+                }
+                Some(number) if !is_unsigned && i64::try_from(number).is_err() => {
+                    let message = "this overflows the 64 bits that `#if` works with";
+                    self.reporter.report(Diagnostic::warning(
+                        Warning::Pedantic,
+                        token.span,
+                        message,
+                    ));
+                }
+                Some(_) => {}
             }
             left = Value::new(
                 result.unwrap_or(0),
@@ -125,8 +169,10 @@ impl Reader<'_> {
             .split_first()
             .ok_or_else(|| self.expected("a value"))?;
         self.tokens = rest;
+        let is_c23 = self.standard >= Standard::C23;
         let mut operand = || self.nested(|reader| reader.unary(is_live));
         match (token.kind, &*token.text) {
+            (TokenKind::Identifier, "true") if is_c23 => Ok(Value::new(1, false)),
             (TokenKind::Identifier, _) => Ok(Value::new(0, false)),
             (TokenKind::Character, _) => Ok(Value::new(literal::character(token)?.into(), false)),
             (TokenKind::Number, _) => match literal::number(token)? {
@@ -146,7 +192,7 @@ impl Reader<'_> {
             (_, "~") => operand().map(|value| Value::new(!value.number, value.is_unsigned)),
             (_, "!") => operand().map(|value| Value::new((value.number == 0).into(), false)),
             (_, "(") => {
-                let value = self.nested(|reader| reader.conditional(is_live))?;
+                let value = self.nested(|reader| reader.sequence(is_live))?;
                 if self.eat(")") {
                     Ok(value)
                 } else {

@@ -1,37 +1,37 @@
 //! Carries out the lines that start with `#`.
 
 use super::definition::{Macro, Owner, macro_name};
-use super::{Conditional, Fallible, OpenFile, Preprocessor, condition};
-use crate::compiler::source::{Diagnostic, Warning, limits};
+use super::{Conditional, Fallible, Preprocessor, spelling};
+use crate::compiler::source::{Diagnostic, Standard, Warning};
 use crate::compiler::syntax::token::{Token, TokenKind, spell};
 
-const DIRECTIVES: [&str; 13] = [
-    "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line",
-    "pragma", "undef", "warning",
+/// What a misspelt directive is compared with.
+const DIRECTIVES: [&str; 16] = [
+    "define", "elif", "elifdef", "elifndef", "else", "embed", "endif", "error", "if", "ifdef",
+    "ifndef", "include", "line", "pragma", "undef", "warning",
 ];
 
 impl Preprocessor<'_> {
-    fn file(&mut self) -> &mut OpenFile {
-        self.files
-            .last_mut()
-            .expect("a directive is read from an open file")
-    }
-
     /// `line` is what follows the `#`.
     pub(super) fn directive(&mut self, line: &[Token]) -> Fallible<()> {
         let Some((name, rest)) = line.split_first() else {
             return Ok(());
         };
         let whole = name.span.to(line[line.len() - 1].span);
+        if self.file().is_live() {
+            self.check_standard(name);
+        }
         let outcome = match &*name.text {
-            "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => {
+            "if" | "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
                 return self.conditional(name, rest);
             }
             _ if !self.file().is_live() => Ok(()),
-            "include" => return self.include(name, rest),
+            "include" | "include_next" => return self.include(name, rest),
+            "embed" => return self.embed(name, rest),
             "define" => self.define(name, rest),
-            "undef" => macro_name(name, rest).map(|name| drop(self.macros.remove(&name.text))),
+            "undef" => self.undefine(name, rest),
             "line" => self.line(name, rest),
+            // A line marker, as other preprocessors write them. Its flags mean nothing here.
             _ if name.kind == TokenKind::Number => self.line(name, &line[..line.len().min(2)]),
             "error" => Err(Diagnostic::error(whole, format!("#error {}", spell(rest)))),
             "warning" => Err(Diagnostic::warning(
@@ -45,10 +45,9 @@ impl Preprocessor<'_> {
             {
                 self.also_macro(name, &rest[1..])
             }
-            "pragma" => {
-                self.pragma(&spell(rest));
-                Ok(())
-            }
+            "pragma" => self.pragma(rest, whole),
+            // An image has no place for a version string.
+            "ident" | "sccs" => Ok(()),
             other => Err(
                 Diagnostic::error(name.span, format!("unknown directive `#{other}`"))
                     .suggest(other, DIRECTIVES),
@@ -58,14 +57,20 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// As C says, an unknown pragma is ignored.
-    pub(super) fn pragma(&mut self, text: &str) {
-        self.included_once.extend(
-            self.files
-                .last()
-                .filter(|_| text == "once")
-                .map(|file| file.id),
-        );
+    /// Notes a directive that the chosen standard lacks.
+    fn check_standard(&mut self, name: &Token) {
+        let feature = || format!("`#{}`", name.text);
+        match &*name.text {
+            "embed" | "warning" => {
+                self.reporter
+                    .newer_feature(name.span, &feature(), Standard::C23);
+            }
+            "include_next" | "ident" | "sccs" => self.reporter.extension(name.span, &feature()),
+            _ if name.kind == TokenKind::Number => {
+                self.reporter.extension(name.span, "line markers")
+            }
+            _ => {}
+        }
     }
 
     /// Whose macros the current file defines.
@@ -84,7 +89,8 @@ impl Preprocessor<'_> {
     /// wants to be a macro.
     fn also_macro(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let name = macro_name(directive, rest)?;
-        let definition = Macro::parse(name, &rest[1..], Owner::LibraryForConditions)?;
+        let definition =
+            Macro::parse(name, &rest[1..], Owner::LibraryForConditions, self.reporter)?;
         self.macros
             .entry(name.text.clone())
             .or_insert(definition.into());
@@ -93,24 +99,43 @@ impl Preprocessor<'_> {
 
     fn define(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let name = macro_name(directive, rest)?;
-        let definition = Macro::parse(name, &rest[1..], self.owner())?;
-        let clash = self
-            .macros
-            .get(&name.text)
-            .filter(|old| !old.is_same_as(&definition))
-            .map(|old| old.span);
-        self.macros.insert(name.text.clone(), definition.into());
+        for token in rest {
+            spelling::check_extensions(token, self.reporter);
+            spelling::check_quote(token, self.reporter);
+        }
+        self.check_not_built_in(name);
+        let definition = Macro::parse(name, &rest[1..], self.owner(), self.reporter)?;
         // A portable program cannot know how the library spells its macros, so it may replace them.
-        match clash.filter(|&old| {
-            !self.reporter.sources.is_library(old) && !self.reporter.sources.is_library(name.span)
-        }) {
-            Some(old) => Err(Diagnostic::error(
-                name.span,
-                format!("the macro `{}` is redefined differently", name.text),
-            )
-            .secondary(old, "first defined here")
-            .help(format!("put `#undef {}` before this line", name.text))),
-            None => Ok(()),
+        if let Some(old) = self.macros.get(&name.text)
+            && old.built_in.is_none()
+            && !self.reporter.sources.is_library(old.span)
+            && !old.is_same_as(&definition)
+        {
+            let message = format!("the macro `{}` is redefined differently", name.text);
+            let warning = Diagnostic::warning(Warning::MacroRedefined, name.span, message)
+                .secondary(old.span, "first defined here")
+                .help(format!("put `#undef {}` before this line", name.text));
+            self.reporter.report(warning);
+        }
+        self.macros.insert(name.text.clone(), definition.into());
+        Ok(())
+    }
+
+    fn undefine(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
+        let name = macro_name(directive, rest)?;
+        self.check_not_built_in(name);
+        self.expect_end(directive, &rest[1..]);
+        self.macros.remove(&name.text);
+        Ok(())
+    }
+
+    /// Only ISO C's two count. A program may well supply its own `__has_builtin`, for compilers
+    /// without one.
+    fn check_not_built_in(&mut self, name: &Token) {
+        if name.is("__FILE__") || name.is("__LINE__") {
+            let message = format!("this changes `{}`, which is built in", name.text);
+            let warning = Diagnostic::warning(Warning::MacroRedefined, name.span, message);
+            self.reporter.report(warning);
         }
     }
 
@@ -129,6 +154,17 @@ impl Preprocessor<'_> {
                 .pop()
                 .ok_or_else(|| Diagnostic::error(span, format!("`#{word}` without `#if`")))?
         };
+        // With this conditional off the stack, the file is live if the text around it is.
+        if self.file().is_live() {
+            match word {
+                "else" | "endif" => self.expect_end(directive, rest),
+                "elifdef" | "elifndef" => {
+                    self.reporter
+                        .newer_feature(span, &format!("`#{word}`"), Standard::C23);
+                }
+                _ => {}
+            }
+        }
         if word == "endif" {
             return Ok(());
         }
@@ -143,97 +179,45 @@ impl Preprocessor<'_> {
     }
 
     fn holds(&mut self, directive: &Token, rest: &[Token]) -> Fallible<bool> {
-        match (
-            &*directive.text,
-            rest.first().filter(|name| name.is_identifier()),
-        ) {
-            ("else", _) => Ok(true),
-            ("ifdef", Some(name)) => Ok(self.is_defined(&name.text)),
-            ("ifndef", Some(name)) => Ok(!self.is_defined(&name.text)),
-            ("ifdef" | "ifndef", None) => Err(Diagnostic::error(
-                directive.span.after(),
-                "expected a macro name",
-            )),
-            _ => {
-                self.in_condition = true;
-                let tokens = self.expand_apart(rest).map(|expanded| expanded.tokens);
-                self.in_condition = false;
-                condition::evaluate(&tokens?, rest.last().unwrap_or(directive).span.after())
-            }
+        match &*directive.text {
+            "else" => Ok(true),
+            "ifdef" | "elifdef" => self.names_macro(directive, rest),
+            "ifndef" | "elifndef" => Ok(!self.names_macro(directive, rest)?),
+            _ => Ok(self.evaluate(rest, rest.last().unwrap_or(directive))? != 0),
         }
     }
 
-    fn include(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
-        let span = rest
-            .first()
-            .unwrap_or(directive)
-            .span
-            .to(rest.last().unwrap_or(directive).span);
-        let is_computed = rest.first().is_some_and(Token::is_identifier);
-        let text = if is_computed {
-            spell(&self.expand_apart(rest)?.tokens)
-        } else {
-            spell(rest)
+    fn names_macro(&mut self, directive: &Token, rest: &[Token]) -> Fallible<bool> {
+        let Some(name) = rest.first().filter(|name| name.is_identifier()) else {
+            let span = directive.span.after();
+            return Err(Diagnostic::error(span, "expected a macro name"));
         };
-        let between = |open, close| {
-            text.strip_prefix(open)?
-                .split_once(close)
-                .map(|(name, _)| name)
-        };
-        let Some(name) = between('"', '"').or(between('<', '>')) else {
-            if let Some(stray) = text.chars().next().filter(|first| !first.is_ascii()) {
-                return Err(crate::compiler::source::stray_character(stray, span));
-            }
-            return Err(Diagnostic::error(
-                span,
-                "expected `<header.h>` or `\"header.h\"`",
-            ));
-        };
-        if self.files.len() > limits::INCLUDE_DEPTH {
-            let error = Diagnostic::limit(span, "include depth", limits::INCLUDE_DEPTH);
-            return Err(error.help("a header that includes itself needs a guard or `#pragma once`"));
-        }
-        let from = self.file().id;
-        let file = self
-            .headers
-            .find(name, text.starts_with('"'), from, span, self.reporter)?;
-        if self.included_once.contains(&file) {
-            return Ok(());
-        }
-        self.open(file)?;
-        // A long file counts many times, since even skipping it takes time.
-        self.includes += 1 + self.file().tokens.len() / 2000;
-        if self.includes > limits::INCLUDES {
-            return Err(Diagnostic::limit(span, "include count", limits::INCLUDES));
-        }
-        Ok(())
+        self.expect_end(directive, &rest[1..]);
+        Ok(self.macros.contains_key(&name.text))
     }
 
     fn line(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
         let tokens = self.expand_apart(rest)?.tokens;
         let number = tokens
             .first()
-            .and_then(|token| token.text.parse::<i32>().ok());
-        let (
-            Some(number),
-            []
-            | [
-                Token {
-                    kind: TokenKind::String,
-                    ..
-                },
-            ],
-        ) = (number, tokens.get(1..).unwrap_or(&[]))
-        else {
+            .and_then(|token| token.text.replace('\'', "").parse::<u32>().ok());
+        let name = tokens.get(1);
+        let has_bad_name = name.is_some_and(|name| name.kind != TokenKind::String);
+        let Some(number) = number.filter(|_| !has_bad_name) else {
             return Err(Diagnostic::error(
                 directive.span,
                 "`#line` takes a line number, and may take a file name",
             ));
         };
+        if number == 0 || i32::try_from(number).is_err() {
+            self.reporter
+                .extension(tokens[0].span, "line numbers outside 1 to 2147483647");
+        }
+        self.expect_end(directive, tokens.get(2..).unwrap_or(&[]));
         let last = rest.last().unwrap_or(directive).span;
         let line = self.reporter.sources.line(last).map_or(0, |(_, line)| line);
         self.file().line_shift = i64::from(number) - line as i64 - 1;
-        if let Some(name) = tokens.get(1) {
+        if let Some(name) = name {
             self.file().presumed_name = Some(name.text.clone());
         }
         Ok(())

@@ -6,9 +6,8 @@
 
 use super::definition::{Macro, Owner};
 use super::{Fallible, Pending, Preprocessor};
-use crate::compiler::source::{Diagnostic, Expansion, Span, count, escape, limits};
-use crate::compiler::syntax::lexer;
-use crate::compiler::syntax::token::{Token, TokenKind, spell};
+use crate::compiler::source::{Diagnostic, Expansion, Span, Standard, count, limits};
+use crate::compiler::syntax::token::Token;
 use std::rc::Rc;
 
 /// Tokens, and whether white space comes after them. Only `#` can tell, as in `left +right` from
@@ -16,35 +15,11 @@ use std::rc::Rc;
 #[derive(Clone, Default)]
 pub struct Expanded {
     pub tokens: Vec<Token>,
-    ends_in_space: bool,
-}
-
-impl From<Vec<Token>> for Expanded {
-    fn from(tokens: Vec<Token>) -> Self {
-        Self {
-            tokens,
-            ends_in_space: false,
-        }
-    }
-}
-
-impl Expanded {
-    fn append(&mut self, follows_space: bool, mut more: Expanded) {
-        self.ends_in_space |= follows_space;
-        if let Some(first) = more.tokens.first_mut() {
-            first.follows_space |= std::mem::take(&mut self.ends_in_space);
-        }
-        self.tokens.append(&mut more.tokens);
-        self.ends_in_space |= more.ends_in_space;
-    }
+    pub ends_in_space: bool,
 }
 
 impl Preprocessor<'_> {
-    pub(super) fn is_defined(&self, name: &str) -> bool {
-        self.macros.contains_key(name) || matches!(name, "__FILE__" | "__LINE__")
-    }
-
-    fn next_unexpanded(&mut self) -> Fallible<Option<Token>> {
+    pub(super) fn next_unexpanded(&mut self) -> Fallible<Option<Token>> {
         let mut next = loop {
             match self.pending.pop() {
                 Some(Pending::EndOfMacro(name)) => drop(self.active.remove(&name)),
@@ -94,13 +69,19 @@ impl Preprocessor<'_> {
             if !token.is_identifier() || token.is_painted {
                 return Ok(Some(token));
             }
-            if token.is("_Pragma") && self.isolation == 0 {
+            if self.in_condition && token.is("defined") {
+                return self.defined(&token).map(Some);
+            }
+            if self.isolation == 0 && token.is("_Pragma") {
                 self.pragma_operator(&token)?;
                 continue;
             }
             let Some(definition) = self.macro_for(&token) else {
-                return self.built_in(token).map(Some);
+                return Ok(Some(token));
             };
+            if let Some(built_in) = definition.built_in {
+                return self.built_in(built_in, &token).map(Some);
+            }
             let (arguments, span) = match definition.parameters {
                 None => (Vec::new(), token.span),
                 Some(_) if self.eat("(")? => self.arguments(&token, &definition)?,
@@ -158,7 +139,7 @@ impl Preprocessor<'_> {
         })
     }
 
-    fn charge(&mut self, tokens: usize, span: Span) -> Fallible<()> {
+    pub(super) fn charge(&mut self, tokens: usize, span: Span) -> Fallible<()> {
         self.copied += tokens;
         match self.copied > limits::MACRO_TOKENS {
             true => Err(Diagnostic::limit(
@@ -170,7 +151,7 @@ impl Preprocessor<'_> {
         }
     }
 
-    fn eat(&mut self, text: &str) -> Fallible<bool> {
+    pub(super) fn eat(&mut self, text: &str) -> Fallible<bool> {
         let next = self.next_unexpanded()?;
         let found = next.as_ref().is_some_and(|token| token.is(text));
         self.pending
@@ -178,69 +159,26 @@ impl Preprocessor<'_> {
         Ok(found)
     }
 
-    fn built_in(&mut self, token: Token) -> Fallible<Token> {
-        let sources = &self.reporter.sources;
-        let file = self.files.last();
-        Ok(match &*token.text {
-            "__LINE__" => {
-                let line = sources.line(token.span).map_or(0, |(_, line)| line) as i64;
-                token.replaced_by(
-                    TokenKind::Number,
-                    &(line + file.map_or(0, |file| file.line_shift)).to_string(),
-                )
-            }
-            "__FILE__" => {
-                let true_name = sources
-                    .locate(token.span)
-                    .map_or("", |(file, _)| &sources.files[file].name);
-                let presumed = file.and_then(|file| file.presumed_name.as_deref());
-                token.replaced_by(
-                    TokenKind::String,
-                    presumed.unwrap_or(&escape::quote(true_name.bytes())),
-                )
-            }
-            "defined" if self.in_condition => {
-                let is_bracketed = self.eat("(")?;
-                match self.next_unexpanded()?.filter(Token::is_identifier) {
-                    Some(name) if !is_bracketed || self.eat(")")? => token.replaced_by(
-                        TokenKind::Number,
-                        if self.is_defined(&name.text) {
-                            "1"
-                        } else {
-                            "0"
-                        },
-                    ),
-                    _ => {
-                        return Err(Diagnostic::error(
-                            token.span,
-                            "expected `defined NAME` or `defined(NAME)`",
-                        ));
-                    }
-                }
-            }
-            _ => token,
-        })
-    }
-
-    fn pragma_operator(&mut self, token: &Token) -> Fallible<()> {
-        let operand = if self.eat("(")? {
-            self.next_unexpanded()?
-        } else {
-            None
-        };
-        match operand.filter(|operand| operand.kind == TokenKind::String) {
-            Some(operand) if self.eat(")")? => self.pragma(operand.text.trim_matches('"')),
-            _ => {
-                return Err(Diagnostic::error(
-                    token.span,
-                    "`_Pragma` takes one string in brackets",
-                ));
-            }
+    /// The tokens in the brackets after `_Pragma` or a built-in macro, unexpanded.
+    pub(super) fn operand(&mut self, keyword: &Token) -> Fallible<Vec<Token>> {
+        let missing =
+            || Diagnostic::error(keyword.span, format!("expected `{}(...)`", keyword.text));
+        if !self.eat("(")? {
+            return Err(missing());
         }
-        Ok(())
+        let (mut tokens, mut depth) = (Vec::new(), 1);
+        loop {
+            let token = self.next_unexpanded()?.ok_or_else(missing)?;
+            depth += i32::from(token.is("(")) - i32::from(token.is(")"));
+            if depth == 0 {
+                return Ok(tokens);
+            }
+            tokens.push(token);
+        }
     }
 
-    /// Reads up to the `)` of a call, and gives the span of the whole call too.
+    /// Reads up to the `)` of a call, and gives the span of the whole call too. A call that has
+    /// nothing for the `...` is one argument short.
     fn arguments(&mut self, name: &Token, definition: &Macro) -> Fallible<(Vec<Vec<Token>>, Span)> {
         let wanted = definition.parameters.as_ref().map_or(0, Vec::len);
         let unclosed = || {
@@ -252,7 +190,7 @@ impl Preprocessor<'_> {
         let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
         let span = loop {
             let token = self.next_unexpanded()?.ok_or_else(unclosed)?;
-            let takes_commas = definition.is_variadic() && arguments.len() + 1 == wanted;
+            let takes_commas = definition.is_variadic && arguments.len() + 1 == wanted;
             match token.meaning() {
                 ")" if depth == 0 => break name.span.to(token.span),
                 "," if depth == 0 && !takes_commas => arguments.push(std::mem::take(&mut current)),
@@ -267,13 +205,23 @@ impl Preprocessor<'_> {
                 }
             }
         };
-        if wanted > 0 || !arguments.is_empty() || !current.is_empty() {
+        // `F()` has one empty argument, unless `F` takes none. GNU C says that `F(...)` takes none.
+        let takes_none =
+            wanted == 0 || (wanted == 1 && definition.is_variadic && !self.input.dialect.is_iso);
+        if !takes_none || !arguments.is_empty() || !current.is_empty() {
             arguments.push(current);
         }
-        if definition.is_variadic() && arguments.len() + 1 == wanted {
-            arguments.push(Vec::new());
+        let is_programs = definition.owner == Owner::Program;
+        if is_programs && arguments.iter().any(Vec::is_empty) {
+            self.reporter
+                .newer_feature(span, "empty macro arguments", Standard::C99);
         }
-        if arguments.len() != wanted {
+        if definition.is_variadic && arguments.len() + 1 == wanted {
+            if is_programs && wanted > 1 {
+                let feature = "macro calls with nothing for the `...`";
+                self.reporter.newer_feature(span, feature, Standard::C23);
+            }
+        } else if arguments.len() != wanted {
             let message = format!(
                 "the macro `{}` takes {}, not {}",
                 name.text,
@@ -286,97 +234,5 @@ impl Preprocessor<'_> {
             arguments.resize(wanted, Vec::new());
         }
         Ok((arguments, span))
-    }
-
-    /// The body with its parameters replaced and `#` and `##` applied. Its own tokens move to
-    /// `span`.
-    fn substitute(
-        &mut self,
-        definition: &Macro,
-        arguments: &[Vec<Token>],
-        span: Span,
-    ) -> Fallible<Expanded> {
-        let mut expanded: Vec<Option<Expanded>> = vec![None; arguments.len()];
-        let mut result = Expanded::default();
-        let mut body = definition.body.iter().peekable();
-        let (mut is_first, mut is_pasted, mut left_is_empty) = (true, false, false);
-        self.charge(1, span)?;
-        while let Some(written) = body.next() {
-            let token = Token {
-                span,
-                follows_space: false,
-                ..written.clone()
-            };
-            let is_pasting = body.next_if(|next| next.is("##")).is_some();
-            let stringified = body.next_if(|_| token.is("#") && definition.parameters.is_some());
-            let is_pasting = is_pasting
-                || (stringified.is_some() && body.next_if(|next| next.is("##")).is_some());
-            let mut piece: Expanded = match definition.parameter(stringified.unwrap_or(written)) {
-                Some(index) if stringified.is_some() => {
-                    vec![stringify(&token, &arguments[index])].into()
-                }
-                Some(index) if is_pasted || is_pasting => arguments[index].clone().into(),
-                Some(index) => match &mut expanded[index] {
-                    Some(tokens) => tokens.clone(),
-                    unexpanded => unexpanded
-                        .insert(self.expand_apart(&arguments[index])?)
-                        .clone(),
-                },
-                None => vec![token].into(),
-            };
-            // Long tokens count for more, or `#` and `##` could double one without end.
-            self.charge(
-                piece
-                    .tokens
-                    .iter()
-                    .map(|token| 1 + token.text.len() / 16)
-                    .sum(),
-                span,
-            )?;
-            let is_empty = piece.tokens.is_empty() && (left_is_empty || !is_pasted);
-            if let Some(first) = piece.tokens.first_mut()
-                && let Some(left) = result.tokens.pop_if(|_| is_pasted && !left_is_empty)
-            {
-                *first = paste(&left, first, span)?;
-            }
-            result.append(written.follows_space && !is_first && !is_pasted, piece);
-            (is_first, is_pasted, left_is_empty) = (false, is_pasting, is_empty);
-        }
-        Ok(result)
-    }
-}
-
-fn stringify(hash: &Token, argument: &[Token]) -> Token {
-    let escape = |token: &Token| match token.kind {
-        TokenKind::String | TokenKind::Character => token.replaced_by(
-            token.kind,
-            &token.text.replace('\\', "\\\\").replace('"', "\\\""),
-        ),
-        _ => token.clone(),
-    };
-    hash.replaced_by(
-        TokenKind::String,
-        &format!(
-            "\"{}\"",
-            spell(&argument.iter().map(escape).collect::<Vec<_>>())
-        ),
-    )
-}
-
-fn paste(left: &Token, right: &Token, span: Span) -> Fallible<Token> {
-    let text = format!("{}{}", left.text, right.text);
-    match lexer::scan(&text) {
-        (kind, length) if length == text.len() => Ok(Token {
-            span,
-            ..left.replaced_by(kind, &text)
-        }),
-        _ if left.is(",") => Err(Diagnostic::unsupported(span, "GNU's `, ## __VA_ARGS__`")),
-        _ => Err(Diagnostic::error(
-            span,
-            format!(
-                "pasting `{}` and `{}` does not make one token",
-                left.text, right.text
-            ),
-        )),
     }
 }

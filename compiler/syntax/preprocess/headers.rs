@@ -1,16 +1,33 @@
-//! Finds header files, and reads and tokenises each one once for the whole compilation.
+//! Finds headers and embedded files, and reads each one once for the whole compilation.
 
-use crate::compiler::source::{Diagnostic, FileId, Reporter, Span, read_limited};
+use crate::compiler::source::{Diagnostic, Dialect, FileId, Reporter, Span, read_limited};
 use crate::compiler::syntax::{lexer, token::Token};
-use crate::runtime::Library;
+use crate::runtime::{self, Library};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+/// A file that a directive asks for, and where to look: beside the file that asks, then in the `-I`
+/// folders, then in the library. The library sees only its own headers.
+pub(super) struct Search {
+    pub name: String,
+    pub span: Span,
+    pub from: FileId,
+    pub looks_beside: bool,
+    pub first_folder: usize,
+}
+
+impl Search {
+    fn unreadable(&self, problem: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::error(self.span, format!("cannot read `{}`: {problem}", self.name))
+    }
+}
 
 pub struct Headers {
     folders: Vec<PathBuf>,
     library: Library,
     on_disk: FxHashMap<PathBuf, FileId>,
+    embedded: FxHashMap<PathBuf, Rc<[u8]>>,
     built_in: FxHashMap<&'static str, FileId>,
     tokens: FxHashMap<FileId, Rc<[Token]>>,
 }
@@ -21,74 +38,133 @@ impl Headers {
             folders,
             library,
             on_disk: FxHashMap::default(),
+            embedded: FxHashMap::default(),
             built_in: FxHashMap::default(),
             tokens: FxHashMap::default(),
         }
     }
 
-    /// The user's headers that have been read.
+    /// The user's headers and embedded files that have been read.
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.on_disk.keys()
+        self.on_disk.keys().chain(self.embedded.keys())
     }
 
     pub(super) fn tokens(
         &mut self,
         id: FileId,
-        reporter: &Reporter,
+        dialect: Dialect,
+        reporter: &mut Reporter,
     ) -> Result<Rc<[Token]>, Diagnostic> {
         if let Some(known) = self.tokens.get(&id) {
             return Ok(known.clone());
         }
         let file = &reporter.sources.files[id];
-        Ok(self
-            .tokens
-            .entry(id)
-            .or_insert(lexer::tokenise(&file.text, file.start)?.into())
-            .clone())
+        let (text, start) = (file.text.clone(), file.start);
+        let tokens: Rc<[Token]> = lexer::tokenise(&text, start, dialect, reporter)?.into();
+        self.tokens.insert(id, tokens.clone());
+        Ok(tokens)
     }
 
-    /// Looks beside the including file if the name is quoted, then in the `-I` folders, then in the
-    /// library. The library sees only its own headers.
+    pub(super) fn library_defines(&self, name: &str) -> bool {
+        self.library.source_defining(name).is_some()
+    }
+
+    pub(super) fn exists(&self, search: &Search, reporter: &Reporter) -> bool {
+        self.on_disk(search, reporter).is_some() || self.in_library(search, reporter).is_some()
+    }
+
+    /// Gives the header, and the number of the `-I` folder after the one that it is in.
     pub(super) fn find(
         &mut self,
-        name: &str,
-        is_quoted: bool,
-        from: FileId,
-        span: Span,
+        search: &Search,
         reporter: &mut Reporter,
-    ) -> Result<FileId, Diagnostic> {
-        let unreadable =
-            |problem: String| Diagnostic::error(span, format!("cannot read `{name}`: {problem}"));
-        let includer = &reporter.sources.files[from];
-        let beside = Path::new(&includer.name).parent().map(Path::to_path_buf);
-        let searched = beside
-            .iter()
-            .filter(|_| is_quoted)
-            .chain(&self.folders)
-            .filter(|_| !includer.is_library);
-        if let Some(path) = searched
-            .map(|folder| folder.join(name))
-            .find(|path| path.is_file())
-        {
+    ) -> Result<(FileId, usize), Diagnostic> {
+        if let Some((path, next_folder)) = self.on_disk(search, reporter) {
             let key = path.canonicalize().unwrap_or_else(|_| path.clone());
             if !self.on_disk.contains_key(&key) {
-                let bytes = read_limited(&path).map_err(|error| unreadable(error.to_string()))?;
-                let id = reporter
-                    .sources
-                    .add(&path.to_string_lossy(), &bytes, false)
-                    .map_err(unreadable)?;
+                let bytes = read_limited(&path).map_err(|error| search.unreadable(error))?;
+                let added = reporter.sources.add(&path.to_string_lossy(), &bytes, false);
+                let id = added.map_err(|problem| search.unreadable(problem))?;
                 self.on_disk.insert(key.clone(), id);
             }
-            return Ok(self.on_disk[&key]);
+            return Ok((self.on_disk[&key], next_folder));
         }
-        let Some(header) = self.library.header(name, includer.is_library) else {
-            return Err(not_found(name, beside.as_deref(), self.library, span));
+        let Some(header) = self.in_library(search, reporter) else {
+            let beside = Path::new(&reporter.sources.files[search.from].name).parent();
+            return Err(not_found(&search.name, beside, self.library, search.span));
         };
+        let added = self.add_built_in(header, reporter);
+        Ok((
+            added.map_err(|problem| search.unreadable(problem))?,
+            self.folders.len(),
+        ))
+    }
+
+    /// One of the headers that only the compiler and the library can name.
+    pub(super) fn internal(
+        &mut self,
+        name: &str,
+        reporter: &mut Reporter,
+    ) -> Result<FileId, Diagnostic> {
+        let header = self
+            .library
+            .header(name, true)
+            .expect("the library has this header");
+        self.add_built_in(header, reporter)
+            .map_err(Diagnostic::general)
+    }
+
+    /// The content of a file to embed, if there is such a file. One that is over the size limit is
+    /// cut short, which is still far more than can be embedded.
+    pub(super) fn bytes(
+        &mut self,
+        search: &Search,
+        reporter: &Reporter,
+    ) -> Result<Option<Rc<[u8]>>, Diagnostic> {
+        let Some((path, _)) = self.on_disk(search, reporter) else {
+            return Ok(None);
+        };
+        let key = path.canonicalize().unwrap_or(path);
+        if !self.embedded.contains_key(&key) {
+            let bytes = read_limited(&key).map_err(|error| search.unreadable(error))?;
+            self.embedded.insert(key.clone(), bytes.into());
+        }
+        Ok(Some(self.embedded[&key].clone()))
+    }
+
+    fn on_disk(&self, search: &Search, reporter: &Reporter) -> Option<(PathBuf, usize)> {
+        let includer = &reporter.sources.files[search.from];
+        if includer.is_library {
+            return None;
+        }
+        if search.looks_beside
+            && let Some(folder) = Path::new(&includer.name).parent()
+            && folder.join(&search.name).is_file()
+        {
+            return Some((folder.join(&search.name), 0));
+        }
+        for (index, folder) in self.folders.iter().enumerate().skip(search.first_folder) {
+            if folder.join(&search.name).is_file() {
+                return Some((folder.join(&search.name), index + 1));
+            }
+        }
+        None
+    }
+
+    fn in_library(&self, search: &Search, reporter: &Reporter) -> Option<&'static runtime::File> {
+        let for_library = reporter.sources.files[search.from].is_library;
+        self.library.header(&search.name, for_library)
+    }
+
+    fn add_built_in(
+        &mut self,
+        header: &runtime::File,
+        reporter: &mut Reporter,
+    ) -> Result<FileId, String> {
         if !self.built_in.contains_key(header.path) {
             let id = reporter
                 .sources
-                .add(header.path, header.text.as_bytes(), true)
-                .map_err(unreadable)?;
+                .add(header.path, header.text.as_bytes(), true)?;
             self.built_in.insert(header.path, id);
         }
         Ok(self.built_in[header.path])

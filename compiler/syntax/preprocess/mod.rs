@@ -3,16 +3,22 @@
 //! Tokens come from a stack of open files, and `expand` pushes each macro's replacement back in
 //! front of them to be read again.
 
+mod built_in;
 mod condition;
 mod definition;
 mod directive;
+mod embed;
 mod expand;
 mod headers;
+mod include;
+mod pragma;
+mod spelling;
+mod substitute;
 
 pub use headers::Headers;
 
 use super::token::Token;
-use crate::compiler::source::{Diagnostic, Dialect, FileId, Name, Reporter, Span, limits};
+use crate::compiler::source::{Diagnostic, Dialect, FileId, Name, Reporter, Span, Warning, limits};
 use definition::Macro;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -38,6 +44,7 @@ pub fn preprocess(
         input,
         files: Vec::new(),
         macros: FxHashMap::default(),
+        saved_macros: FxHashMap::default(),
         active: FxHashSet::default(),
         included_once: FxHashSet::default(),
         pending: Vec::new(),
@@ -46,6 +53,7 @@ pub fn preprocess(
         in_condition: false,
         includes: 0,
         copied: 0,
+        counter: 0,
     };
     let result = preprocessor.run();
     reporter
@@ -62,6 +70,8 @@ struct Preprocessor<'a> {
     input: &'a Input,
     files: Vec<OpenFile>,
     macros: FxHashMap<Name, Rc<Macro>>,
+    /// A stack for each name that `#pragma push_macro` was given. `None` saves "not defined".
+    saved_macros: FxHashMap<Name, Vec<Option<Rc<Macro>>>>,
     /// The macros whose replacements are being read.
     active: FxHashSet<Name>,
     included_once: FxHashSet<FileId>,
@@ -75,6 +85,8 @@ struct Preprocessor<'a> {
     in_condition: bool,
     includes: usize,
     copied: usize,
+    /// The next value of `__COUNTER__`.
+    counter: usize,
 }
 
 enum Pending {
@@ -89,6 +101,8 @@ struct OpenFile {
     tokens: Rc<[Token]>,
     position: usize,
     conditionals: Vec<Conditional>,
+    /// The `-I` folder at which `#include_next` starts to look.
+    next_folder: usize,
     /// What `#line` adds to the true line number, and the name that it gave.
     line_shift: i64,
     presumed_name: Option<Name>,
@@ -104,6 +118,18 @@ struct Conditional {
 }
 
 impl OpenFile {
+    fn new(id: FileId, tokens: Rc<[Token]>) -> Self {
+        Self {
+            id,
+            tokens,
+            position: 0,
+            conditionals: vec![],
+            next_folder: 0,
+            line_shift: 0,
+            presumed_name: None,
+        }
+    }
+
     fn is_live(&self) -> bool {
         self.conditionals
             .last()
@@ -113,18 +139,16 @@ impl OpenFile {
 
 impl Preprocessor<'_> {
     fn run(&mut self) -> Fallible<Vec<Token>> {
-        let Input {
-            predefined,
-            command_line,
-            source,
-            ..
-        } = self.input;
-        for &file in [predefined]
-            .into_iter()
-            .chain(command_line)
-            .chain([source])
-            .rev()
-        {
+        let input = self.input;
+        self.define_built_ins();
+        let mut files = vec![input.predefined];
+        // This long list would be read again for each file of the library, which has no use for it.
+        if !self.reporter.sources.files[input.source].is_library {
+            files.push(self.headers.internal("data_model.h", self.reporter)?);
+        }
+        files.extend(&input.command_line);
+        files.push(input.source);
+        for &file in files.iter().rev() {
             self.open(file)?;
         }
         let mut output = Vec::new();
@@ -138,16 +162,48 @@ impl Preprocessor<'_> {
     }
 
     fn open(&mut self, id: FileId) -> Fallible<()> {
-        let tokens = self.headers.tokens(id, self.reporter)?;
-        self.files.push(OpenFile {
-            id,
-            tokens,
-            position: 0,
-            conditionals: vec![],
-            line_shift: 0,
-            presumed_name: None,
-        });
+        let dialect = if self.input.command_line.contains(&id) {
+            Dialect {
+                has_trigraphs: false,
+                ..self.input.dialect
+            }
+        } else if self.reporter.sources.files[id].is_library {
+            Dialect::default()
+        } else {
+            self.input.dialect
+        };
+        let tokens = self.headers.tokens(id, dialect, self.reporter)?;
+        self.files.push(OpenFile::new(id, tokens));
         Ok(())
+    }
+
+    /// The file that the directive in hand is from.
+    fn file(&mut self) -> &mut OpenFile {
+        self.files
+            .last_mut()
+            .expect("a directive is read from an open file")
+    }
+
+    /// Warns of any `extra` tokens at the end of a directive.
+    fn expect_end(&mut self, directive: &Token, extra: &[Token]) {
+        let (Some(first), Some(last)) = (extra.first(), extra.last()) else {
+            return;
+        };
+        let (warning, help) = match &*directive.text {
+            "else" if first.is("if") => (Warning::EndifLabels, "`#elif` takes a condition"),
+            "else" | "endif" => (Warning::EndifLabels, "make them a comment"),
+            "ifdef" | "ifndef" | "elifdef" | "elifndef" => (
+                Warning::ExtraTokens,
+                "a test of several names is written `#if defined A || defined B`",
+            ),
+            _ => (Warning::ExtraTokens, "remove them, or make them a comment"),
+        };
+        let message = format!(
+            "the tokens at the end of this `#{}` are ignored",
+            directive.text
+        );
+        let warning = Diagnostic::warning(warning, first.span.to(last.span), message);
+        self.reporter.report(warning.help(help));
     }
 
     /// The next token of the files that is neither in a directive nor skipped by one.
@@ -171,7 +227,10 @@ impl Preprocessor<'_> {
                 file.position += line.len();
                 self.directive(line)?;
             } else if file.is_live() {
+                spelling::check_extensions(token, self.reporter);
                 return Ok(Some(token.clone()));
+            } else {
+                spelling::check_quote(token, self.reporter);
             }
         }
         Ok(None)
