@@ -3,6 +3,7 @@
 use super::asm::{self, Statement};
 use super::ir;
 use super::job::Job;
+use super::library_variant::Variant;
 use super::link::{self, Linkable, Lowered};
 use super::request::{Language, Options, Source, Stage};
 use super::sema::{self, format_needs::FormatNeeds, tree::Unit};
@@ -29,17 +30,19 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
     let (mut input, mut assembly) = Reader::of(job).read_all(sources, &request.options)?;
     note_assembly_names(&mut input, &assembly, has_compiled_source);
 
+    let variant = Variant::for_program(&input, &job.reporter.sources, target.library);
     let headers = &mut job.headers;
     let mut compile_library =
-        |file: &runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
+        |file: &'static runtime::File, needs: &FormatNeeds, reporter: &mut Reporter| {
             let mut reader = Reader {
                 library: target.library,
                 dialect: Dialect::default(),
                 headers,
                 reporter,
             };
+            let file = variant.version_of(file, target.library);
             let id = reader.add(file.path, file.text.as_bytes(), true)?;
-            reader.check(id, &needs.macros(), &[])
+            reader.check(id, &(needs.macros() + &variant.macros()), &[])
         };
     let lowered = link::link(
         input,

@@ -22,6 +22,7 @@ mod graphviz;
 pub mod ir;
 mod job;
 mod level;
+mod library_variant;
 mod link;
 mod lower;
 mod map;

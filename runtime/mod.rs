@@ -73,6 +73,11 @@ impl Library {
         Some(file)
     }
 
+    /// A source by its path within `runtime/`.
+    pub fn source(self, path: &str) -> Option<&'static File> {
+        self.find("", path)
+    }
+
     /// One of the files in `start/`, from which a program's start-up code is put together.
     pub fn start_piece(self, name: &str) -> &'static str {
         self.find("start/", name).map_or("", |file| file.text)

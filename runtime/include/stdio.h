@@ -1,9 +1,11 @@
-/* Input and output on the console. There are no files, and stdout and stderr are the same device. */
+/* Input and output, on the console and in files. On the console stdout and stderr are the same device. */
 #pragma once
 
 #include <stddef.h>
 
 typedef struct __stream FILE;
+typedef long fpos_t;
+typedef int ssize_t;
 extern FILE __stdin, __stdout, __stderr;
 
 #define stdin (&__stdin)
@@ -14,6 +16,29 @@ extern FILE __stdin, __stdout, __stderr;
 #define _IOFBF 0
 #define _IOLBF 1
 #define _IONBF 2
+
+/* C wants these to be macros. They are declared as well, so that a program can have its own. */
+enum { SEEK_SET, SEEK_CUR, SEEK_END, FOPEN_MAX = 16, FILENAME_MAX = 126, L_tmpnam = 16, TMP_MAX = 10000 };
+#pragma also_macro SEEK_SET 0
+#pragma also_macro SEEK_CUR 1
+#pragma also_macro SEEK_END 2
+#pragma also_macro FOPEN_MAX 16
+#pragma also_macro FILENAME_MAX 126
+#pragma also_macro L_tmpnam 16
+#pragma also_macro TMP_MAX 10000
+
+FILE *fopen(const char *path, const char *mode);
+FILE *freopen(const char *path, const char *mode, FILE *stream);
+FILE *tmpfile(void);
+char *tmpnam(char *name);
+int remove(const char *path);
+int rename(const char *old_path, const char *new_path);
+
+int fseek(FILE *stream, long offset, int origin);
+long ftell(FILE *stream);
+void rewind(FILE *stream);
+int fgetpos(FILE *stream, long *position);
+int fsetpos(FILE *stream, const long *position);
 
 int getchar(void);
 int putchar(int c);
@@ -37,6 +62,11 @@ int fclose(FILE *stream);
 void setbuf(FILE *stream, char *buffer);
 int setvbuf(FILE *stream, char *buffer, int mode, size_t size);
 void perror(const char *prefix);
+
+/* From POSIX. */
+int getline(char **line, size_t *size, FILE *stream);
+int getdelim(char **line, size_t *size, int delimiter, FILE *stream);
+int fileno(FILE *stream);
 
 /* The last parameter of each function that starts with `v` is a va_list. */
 int printf(const char *format, ...);

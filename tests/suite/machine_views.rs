@@ -109,21 +109,14 @@ fn variables_have_all_the_registers_unless_told_otherwise() {
 
 #[test]
 fn only_r16_has_its_devices() {
-    let folder = Folder::with(&[
-        ("disk.rc", "#include <r16.h>\n"),
-        ("file.rc", "int main(void) { fopen(0, 0); }"),
-    ]);
-    for (file, reason) in [
-        ("disk.rc", "only r16 has the disk and the interrupts"),
-        ("file.rc", "this machine has no files"),
-    ] {
-        let ended = folder.run(&format!("r16c {file} --target ciph"));
-        assert!(
-            ended.status == 1 && ended.stderr.contains(reason),
-            "{}",
-            ended.stderr
-        );
-    }
+    let folder = Folder::with(&[("disk.rc", "#include <r16.h>\n")]);
+    let ended = folder.run("r16c disk.rc --target ciph");
+    let reason = "only r16 has the disk and the interrupts";
+    assert!(
+        ended.status == 1 && ended.stderr.contains(reason),
+        "{}",
+        ended.stderr
+    );
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod diagnostics;
 mod emulators;
 mod encodings;
 mod explain;
+mod file_system;
 mod files;
 mod formats;
 mod fuzz;
