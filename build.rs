@@ -59,6 +59,12 @@ fn introduced_name<'a>(line: &'a str, path: &str) -> Option<&'a str> {
     if let Some(definition) = macro_name.filter(|_| is_header) {
         return definition.split(|c| !is_name_part(c)).next();
     }
+    if let Some((_, pointer)) = line
+        .split_once("(*")
+        .filter(|_| is_header && line.starts_with("typedef"))
+    {
+        return pointer.split(')').next();
+    }
     let is_private = ["static", "typedef", "extern", "enum"]
         .iter()
         .any(|keyword| line.starts_with(keyword));

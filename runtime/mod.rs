@@ -57,11 +57,12 @@ impl Library {
         self.files_in("include/").map(|(name, _)| name)
     }
 
-    /// The header to include for a function, type or macro. Several define `NULL` and `size_t`;
-    /// `stddef.h` comes first.
+    /// The header to include for a function, type or macro. Of several, it is the first that is not
+    /// in `sys/`.
     pub fn header_declaring(self, name: &str) -> Option<&'static str> {
-        let mut headers = self.files_in("include/");
-        let (header, _) = headers.find(|(_, file)| file.names.contains(&name))?;
+        let headers = self.files_in("include/");
+        let declaring = headers.filter(|(_, file)| file.names.contains(&name));
+        let (header, _) = declaring.min_by_key(|(header, _)| header.starts_with("sys/"))?;
         Some(header)
     }
 

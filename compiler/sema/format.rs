@@ -57,6 +57,10 @@ enum Wanted {
 }
 
 impl Conversion<'_> {
+    fn is_wide(&self) -> bool {
+        self.length == "l" && "cs[".contains(self.letter)
+    }
+
     fn features(&self) -> impl Iterator<Item = Feature> {
         let main = match self.letter {
             'd' | 'i' => Feature::Signed,
@@ -69,7 +73,7 @@ impl Conversion<'_> {
             _ => Feature::Conversions,
         };
         let width = match self.length {
-            _ if main == Feature::Floats => None,
+            _ if main == Feature::Floats || self.is_wide() => None,
             "l" => Some(Feature::Long),
             "ll" | "j" => Some(Feature::LongLong),
             _ => None,
@@ -78,6 +82,12 @@ impl Conversion<'_> {
         [Feature::Conversions, main]
             .into_iter()
             .chain(width)
+            .chain(
+                self.is_wide()
+                    .then_some(Feature::OF_WIDE_TEXT)
+                    .into_iter()
+                    .flatten(),
+            )
             .chain(has_field.then_some(Feature::Fields))
             .chain((!self.length.is_empty()).then_some(Feature::Lengths))
     }
@@ -95,6 +105,7 @@ impl Conversion<'_> {
             'd' | 'i' | 'u' | 'o' | 'x' | 'X' => (Wanted::Integer(integer), is_scan),
             'n' => (Wanted::Integer(integer), true),
             'c' if !is_scan => (Wanted::Integer(Integer::Int), false),
+            _ if self.is_wide() => (Wanted::Integer(Integer::Int), true),
             'c' | 's' => (Wanted::Character, true),
             '[' if is_scan => (Wanted::Character, true),
             'p' => (Wanted::Pointer, is_scan),
@@ -138,11 +149,13 @@ impl Wanted {
 
 impl Checker<'_> {
     pub(super) fn check_format(&mut self, name: &str, arguments: &[Expr], span: Span) {
+        self.unit.format_needs.add_use(name);
         let Some(Formatter {
             family,
             format_index,
             uses_buffer,
             takes_list,
+            ..
         }) = formatter(name)
         else {
             return;

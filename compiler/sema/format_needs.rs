@@ -28,10 +28,16 @@ pub enum Feature {
     Strings,
     Sets,
     Counts,
+    /// A wide format, or `%lc` and its kin.
+    Wide,
+    /// A format that is no literal. It needs `Wide` only if there is `Locales` too.
+    Unknown,
+    /// The program uses `setlocale`.
+    Locales,
 }
 
 impl Feature {
-    pub const OF_FORMATS: [Feature; 12] = {
+    pub const OF_FORMATS: [Feature; 13] = {
         use Feature::*;
         [
             Conversions,
@@ -46,8 +52,12 @@ impl Feature {
             Strings,
             Sets,
             Counts,
+            Unknown,
         ]
     };
+
+    /// `Wide`, and what its code relies on.
+    pub const OF_WIDE_TEXT: [Feature; 3] = [Feature::Wide, Feature::Fields, Feature::Lengths];
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -59,6 +69,7 @@ pub struct Formatter {
     pub format_index: usize,
     pub uses_buffer: bool,
     pub takes_list: bool,
+    pub is_wide: bool,
 }
 
 pub fn formatter(name: &str) -> Option<Formatter> {
@@ -67,10 +78,11 @@ pub fn formatter(name: &str) -> Option<Formatter> {
         .zip(Some(Family::Print))
         .or(name.strip_suffix("scanf").zip(Some(Family::Scan)))?;
     let (format_index, uses_buffer) = match prefix.strip_prefix('v').unwrap_or(prefix) {
-        "" => (0, false),
-        "f" => (1, false),
+        "" | "w" => (0, false),
+        "f" | "fw" => (1, false),
         "s" => (1, true),
-        "sn" => (2, true),
+        "sw" if family == Family::Scan => (1, true),
+        "sn" | "sw" => (2, true),
         _ => return None,
     };
     Some(Formatter {
@@ -78,12 +90,24 @@ pub fn formatter(name: &str) -> Option<Formatter> {
         format_index,
         uses_buffer,
         takes_list: prefix.starts_with('v'),
+        is_wide: prefix.ends_with('w'),
     })
 }
 
 impl FormatNeeds {
+    /// Notes what any use of `name` needs, whatever its format.
+    pub fn add_use(&mut self, name: &str) {
+        if name == "setlocale" {
+            self.add(Family::Print, [Feature::Locales]);
+            self.add(Family::Scan, [Feature::Locales]);
+        } else if let Some(wide) = formatter(name).filter(|it| it.is_wide) {
+            self.add(wide.family, Feature::OF_WIDE_TEXT);
+        }
+    }
+
     /// Notes that `name` may be called with any format.
     pub fn add_unknown_use(&mut self, name: &str) {
+        self.add_use(name);
         if let Some(Formatter {
             family,
             uses_buffer,

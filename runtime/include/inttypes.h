@@ -171,3 +171,6 @@ intmax_t imaxabs(intmax_t n);
 imaxdiv_t imaxdiv(intmax_t dividend, intmax_t divisor);
 intmax_t strtoimax(const char *text, char **end, int base);
 uintmax_t strtoumax(const char *text, char **end, int base);
+/* Their `int` is wchar_t, a name that this header does not have. */
+intmax_t wcstoimax(const int *text, int **end, int base);
+uintmax_t wcstoumax(const int *text, int **end, int base);

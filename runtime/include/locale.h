@@ -1,4 +1,4 @@
-/* Locales, of which there is one: "C". */
+/* Locales, of which there are two: "C" and "C.UTF-8". */
 #pragma once
 
 #include <stddef.h>

@@ -18,6 +18,13 @@ typedef double double_t;
 #define M_PI_2 1.5707963267948966
 #define M_PI_4 0.7853981633974483
 #define M_SQRT2 1.4142135623730951
+/* These are objects, so that a program can have its own. */
+extern const double M_LOG2E;
+extern const double M_LOG10E;
+extern const double M_1_PI;
+extern const double M_2_PI;
+extern const double M_2_SQRTPI;
+extern const double M_SQRT1_2;
 
 #define FP_NAN 0
 #define FP_INFINITE 1

@@ -6,7 +6,8 @@
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
 #define RAND_MAX 32767
-#define MB_CUR_MAX 1u
+#define MB_CUR_MAX __longest_character()
+size_t __longest_character(void);
 
 typedef struct {
     int quot, rem;
@@ -23,6 +24,7 @@ void *calloc(size_t count, size_t size);
 void *realloc(void *memory, size_t size);
 void *aligned_alloc(size_t alignment, size_t size);
 void free(void *memory);
+void *alloca(size_t size);
 
 int atoi(const char *text);
 long atol(const char *text);
@@ -41,6 +43,22 @@ void *bsearch(const void *key, const void *items, size_t count, size_t size, int
 
 int rand(void);
 void srand(unsigned seed);
+/* A program may have `#define random rand`, which must not declare rand again with another type. */
+#ifndef random
+long random(void);
+#endif
+#ifndef srandom
+void srandom(unsigned seed);
+#endif
+#ifndef lrand48
+long lrand48(void);
+#endif
+#ifndef srand48
+void srand48(long seed);
+#endif
+long mrand48(void);
+double drand48(void);
+
 int abs(int n);
 long labs(long n);
 long long llabs(long long n);

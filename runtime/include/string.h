@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <strings.h>
 
 void *memcpy(void *to, const void *from, size_t count);
 void *memmove(void *to, const void *from, size_t count);
@@ -29,3 +30,19 @@ size_t strcspn(const char *text, const char *rejected);
 char *strpbrk(const char *text, const char *wanted);
 char *strtok(char *text, const char *separators);
 char *strerror(int number);
+
+/* From C23, POSIX, BSD and GNU. */
+void *mempcpy(void *to, const void *from, size_t count);
+void *memccpy(void *to, const void *from, int last, size_t most);
+void *memset_explicit(void *memory, int value, size_t count);
+void *memrchr(const void *memory, int value, size_t count);
+void *memmem(const void *memory, size_t count, const void *wanted, size_t length);
+char *stpcpy(char *to, const char *from);
+char *stpncpy(char *to, const char *from, size_t count);
+size_t strlcpy(char *to, const char *from, size_t size);
+size_t strlcat(char *to, const char *from, size_t size);
+char *strndup(const char *text, size_t most);
+char *strchrnul(const char *text, int c);
+char *strcasestr(const char *text, const char *wanted);
+char *strtok_r(char *text, const char *separators, char **rest);
+char *strsep(char **rest, const char *separators);

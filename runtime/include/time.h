@@ -32,3 +32,11 @@ struct tm *localtime(const time_t *seconds);
 size_t strftime(char *text, size_t size, const char *format, const struct tm *date);
 char *asctime(const struct tm *date);
 char *ctime(const time_t *seconds);
+
+/* From C23 and POSIX. */
+enum { CLOCK_REALTIME, CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID };
+int clock_gettime(int clock, struct timespec *result);
+int nanosleep(const struct timespec *duration, struct timespec *left);
+time_t timegm(struct tm *date);
+struct tm *gmtime_r(const time_t *seconds, struct tm *date);
+struct tm *localtime_r(const time_t *seconds, struct tm *date);

@@ -26,6 +26,7 @@ mod mathematics;
 mod memory;
 mod names;
 mod passes;
+mod posix;
 mod preprocessor;
 mod programs;
 mod properties;

@@ -45,7 +45,7 @@ fn programs() -> Vec<String> {
 
 #[test]
 fn every_name_of_c11_exists() {
-    assert_eq!(programs().len(), 23);
+    assert_eq!(programs().len(), 26);
     for program in programs() {
         assert_eq!(
             support::run(&support::image(&rc(program), Level::Os), b"").status,
@@ -74,8 +74,8 @@ fn gcc_has_those_names_too() {
     }
 }
 
-const HEADERS: &str =
-    "#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <time.h>\n";
+const HEADERS: &str = "#include <math.h>\n#include <stdio.h>\n#include <stdlib.h>
+    #include <string.h>\n#include <time.h>\n#include <unistd.h>\n";
 
 #[test]
 fn a_programs_own_meaning_wins_before_or_after_the_header() {
@@ -129,6 +129,22 @@ fn a_programs_own_meaning_wins_before_or_after_the_header() {
             "size + text + x",
             "12",
         ),
+        ("int index = 3, optarg = 4;", "index + optarg", "7"),
+        ("typedef long index;", "(int)sizeof(index)", "2"),
+        ("int random(int n) { return n / 2; }", "random(8)", "4"),
+        ("static int read(void) { return 6; }", "read()", "6"),
+        ("unsigned sleep(unsigned n) { return n; }", "sleep(5)", "5"),
+        (
+            "enum { ffs, access, CLOCK_REALTIME };",
+            "CLOCK_REALTIME",
+            "2",
+        ),
+        ("static const double M_1_PI = 9;", "(int)M_1_PI", "9"),
+        (
+            "#define random rand\n#define srand48 srand",
+            "(srand48(1), random())",
+            "16838",
+        ),
         // The library's `asinh` must not start to use the program's.
         (
             "int log1p(void) { return 40; }",
@@ -153,4 +169,16 @@ fn a_macro_may_rename_a_library_function() {
         int main(void) { puts(malloc(3)); }
         void *my_malloc(size_t size) { return \"mine\"; }";
     support::assert_prints(&rc(text), "mine\n");
+}
+
+#[test]
+fn a_programs_own_header_wins() {
+    let main = "#include <string.h>\n#include <strings.h>\n#include \"unistd.h\"
+        int main(void) { return GREETINGS + read; }";
+    let folder = Folder::with(&[
+        ("main.rc", main),
+        ("unistd.h", "enum { read = 2 };"),
+        ("own/strings.h", "#define GREETINGS 40"),
+    ]);
+    assert_eq!(folder.run("r16c main.rc -I own --run").status, 42);
 }

@@ -85,6 +85,28 @@ pub fn assert_prints(sources: &[Source], expected: &str) {
     }
 }
 
+/// Runs each program of a folder on r16 at two levels, and on one of the other machines. Beside each
+/// is its output, and perhaps its input.
+pub fn check_on_machines_in_turn(folder: &str) {
+    for (path, &other) in files(folder, &["rc"])
+        .iter()
+        .zip(OTHER_MACHINES.iter().cycle())
+    {
+        let sources = [Source::read(path).unwrap()];
+        let expected = String::from_utf8(beside(path, "out")).unwrap();
+        for request in [
+            request(Level::O0),
+            request(Level::O2),
+            request_for(other, Level::Os),
+        ] {
+            let run = run(&build_image(&sources, &request), &beside(path, "in"));
+            let Options { target, level, .. } = request.options;
+            let place = format!("{} on {target} at -{level:?}", path.display());
+            assert_eq!((&run.output, run.status), (&expected, 0), "{place}");
+        }
+    }
+}
+
 /// Shares the seeds among the cores. `R16C_SEEDS` changes which they are.
 pub fn for_each_seed(test: impl Fn(u64) + Sync) {
     let text = std::env::var("R16C_SEEDS").unwrap_or("0..240".into());

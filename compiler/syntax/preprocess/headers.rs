@@ -176,7 +176,6 @@ fn not_found(name: &str, beside: Option<&Path>, library: Library, span: Span) ->
         "complex.h" | "tgmath.h" => Some("`_Complex` numbers"),
         "stdatomic.h" => Some("`_Atomic` types"),
         "threads.h" | "pthread.h" => Some("threads"),
-        "wchar.h" | "wctype.h" | "uchar.h" => Some("wide characters"),
         _ => None,
     };
     let error = Diagnostic::error(span, format!("cannot find the header `{name}`"));

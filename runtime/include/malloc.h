@@ -1,0 +1,4 @@
+/* An old name for the part of stdlib.h that has malloc. */
+#pragma once
+
+#include <stdlib.h>

@@ -1,0 +1,8 @@
+/* The macros that programs come here for. */
+#pragma once
+
+#include <limits.h>
+#include <sys/types.h>
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
