@@ -339,21 +339,14 @@ impl<'a> Collector<'a> {
         self.info.types[id.0].shape = match (&ty.kind, ty.layout()) {
             (Kind::Integer(Integer::Bool), _) => Shape::Bool,
             (Kind::Integer(Integer::Char), _) => Shape::Char,
-            (Kind::Integer(integer), _) => Shape::Integer {
-                bits: integer.bits() as u8,
-                signed: integer.is_signed(),
-            },
-            (Kind::Enum(enumeration), _) => Shape::Enum(
-                enumeration
-                    .constants
-                    .iter()
-                    .map(|(name, value)| (name.to_string(), *value))
-                    .collect(),
-            ),
+            (Kind::Integer(integer), _) => integer_shape(*integer),
+            (Kind::Enum(enumeration), _) => enum_shape(enumeration),
             (Kind::Float(_), _) => Shape::Float,
             (Kind::Pointer(target), _) => Shape::Pointer(self.ty(target)),
+            // Its length is in a local that the debugger knows nothing of.
+            _ if ty.has_variable_size() => Shape::Opaque,
             (Kind::Array(element, length), _) => {
-                Shape::Array(self.ty(element), length.unwrap_or(0) as u16)
+                Shape::Array(self.ty(element), length.fixed().unwrap_or(0) as u16)
             }
             (Kind::Function(_), _) => Shape::Function,
             (_, Some(layout)) => Shape::Record(
@@ -376,5 +369,27 @@ impl<'a> Collector<'a> {
             offset: member.offset as u16,
             bits,
         }
+    }
+}
+
+fn integer_shape(integer: Integer) -> Shape {
+    Shape::Integer {
+        bits: integer.bits() as u8,
+        signed: integer.is_signed(),
+    }
+}
+
+/// The format names the values only of an enum that is an `int`.
+fn enum_shape(enumeration: &types::Enum) -> Shape {
+    let constants = enumeration.constants.borrow();
+    match enumeration.underlying.get() {
+        Some(Integer::Int) => Shape::Enum(
+            constants
+                .iter()
+                .map(|(name, value)| (name.to_string(), *value as i16))
+                .collect(),
+        ),
+        Some(other) => integer_shape(other),
+        None => Shape::Opaque,
     }
 }

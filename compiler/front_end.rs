@@ -105,14 +105,17 @@ pub fn show(sources: &[Source], job: &mut Job) -> Option<String> {
         let file = reader.add(&source.name, &source.bytes, false)?;
         let tokens = reader.preprocess(
             file,
-            &reader.library.predefined(),
+            &predefined_for_users(reader.library),
             &directives(&request.options),
         )?;
         let reporter = &mut job.reporter;
         text += &match request.stage {
             Stage::Preprocessed => syntax::print::preprocessed(&tokens, &reporter.sources),
             Stage::Tokens => syntax::print::tokens(&tokens, &reporter.sources),
-            _ => syntax::print::tree(&syntax::parse(&tokens, reporter)?, &reporter.sources),
+            _ => syntax::print::tree(
+                &syntax::parse(&tokens, request.dialect, reporter)?,
+                &reporter.sources,
+            ),
         };
     }
     job.reporter.checkpoint()?;
@@ -142,7 +145,7 @@ impl<'a> Reader<'a> {
         sources: &[Source],
         options: &Options,
     ) -> Option<(Linkable, Vec<Statement>)> {
-        let (predefined, directives) = (self.library.predefined(), directives(options));
+        let (predefined, directives) = (predefined_for_users(self.library), directives(options));
         let (mut input, mut assembly) = (Linkable::default(), Vec::new());
         for source in sources {
             let Some(file) = self.add(&source.name, &source.bytes, false) else {
@@ -196,9 +199,32 @@ impl<'a> Reader<'a> {
 
     fn check(&mut self, file: FileId, predefined: &str, directives: &[String]) -> Option<Unit> {
         let tokens = self.preprocess(file, predefined, directives)?;
-        let tree = syntax::parse(&tokens, self.reporter)?;
-        Some(sema::check(&tree, self.library, self.reporter))
+        let tree = syntax::parse(&tokens, self.dialect, self.reporter)?;
+        let (library, headers) = (self.library, &mut *self.headers);
+        let mut read_header = |name: &str, reporter: &mut Reporter| {
+            let mut reader = Reader {
+                library,
+                dialect: Dialect::default(),
+                headers,
+                reporter,
+            };
+            let id = reader.add("<built-in>", format!("#include <{name}>").as_bytes(), true)?;
+            reader.check(id, &library.predefined(), &[])
+        };
+        Some(sema::check(
+            &tree,
+            self.dialect,
+            library,
+            &mut read_header,
+            self.reporter,
+        ))
     }
+}
+
+/// The library itself has no use for the built-in functions that are macros.
+fn predefined_for_users(library: Library) -> String {
+    let builtins = library.header("builtin_macros.h", true);
+    library.predefined() + builtins.map_or("", |file| file.text)
 }
 
 /// Each is one line with no line end, so a backslash at its end splices nothing.

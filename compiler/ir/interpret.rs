@@ -4,8 +4,8 @@
 //! slots grow down from the top. Calls use a list of frames and not Rust's stack.
 
 use super::{
-    Block, Content, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, Slot, Symbol,
-    SymbolId, TerminatorKind, Value,
+    Block, Content, Function, Inst, Module, Op, Operand, STACK_LIMIT, STACK_MARGIN, STACK_OVERFLOW,
+    Slot, Symbol, SymbolId, TerminatorKind, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -332,6 +332,9 @@ impl<'a> Interpreter<'a> {
                 "a call to address {address}, where there is no function"
             ));
         };
+        if &*symbol.name == STACK_OVERFLOW {
+            return fault("stack overflow");
+        }
         symbol.function().map_or_else(
             || {
                 fault(format!(

@@ -41,7 +41,9 @@ pub use effects::{Effects, Regions};
 pub use fit::fit_calls;
 pub use function::{BlockData, Function, Inlining, SlotData};
 pub use inst::{Binary, Inst, Op};
-pub use module::{Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, Symbol};
+pub use module::{
+    Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, STACK_OVERFLOW, Symbol,
+};
 pub use operand::{Block, Operand, Slot, SymbolId, Value};
 pub use operator::BinOp;
 pub use substitution::Substitution;

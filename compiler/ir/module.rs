@@ -6,6 +6,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 /// The library's function that returns a second time, when `longjmp` is called.
 pub const SETJMP: &str = "__setjmp";
+/// The library's function that stops the machine with that fault.
+pub const STACK_OVERFLOW: &str = "__stack_overflow";
 /// The two words through which the heap and the stack share the free RAM. `runtime/stdlib/heap.rc`
 /// says how.
 pub const STACK_LIMIT: &str = "__stack_limit";

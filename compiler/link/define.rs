@@ -72,7 +72,8 @@ impl Program<'_, '_> {
         });
         let qualifiers = global.ty.innermost().qualifiers;
         Data {
-            words: global.ty.size().unwrap_or(1),
+            // An object of no size still has an address of its own.
+            words: global.ty.size().unwrap_or(0).max(words.len() as u32).max(1),
             initial: initial.collect(),
             is_constant: qualifiers.is_const && !qualifiers.is_volatile,
         }
@@ -121,12 +122,25 @@ impl Linker for InUnit<'_, '_, '_> {
         self.program.never_returns(self.declared(global))
     }
 
+    fn has_dynamic_objects(&self) -> bool {
+        let units = &self.program.result.units[..self.program.user_units];
+        units.iter().any(|unit| unit.has_dynamic_objects)
+    }
+
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>> {
         let lowered = &self.program.result;
         let global = lowered.global(*lowered.sources.get(&function)?);
-        match global.definition {
-            Definition::Function(_) => global.ty.signature().cloned(),
-            _ => None,
-        }
+        let (Definition::Function(body), Some(declared)) =
+            (&global.definition, global.ty.signature())
+        else {
+            return None;
+        };
+        // A K&R definition has parameters, though its type does not say so.
+        let parameters = body.parameters.iter().map(|&id| body.locals[id].ty.clone());
+        Some(Rc::new(Signature {
+            result: declared.result.clone(),
+            parameters: Some(parameters.collect()),
+            is_variadic: declared.is_variadic,
+        }))
     }
 }

@@ -75,7 +75,7 @@ impl Program<'_, '_> {
     /// files.
     pub fn never_returns(&self, declared: Declared) -> bool {
         let global = self.result.global(declared);
-        global.never_returns
+        global.attributes.never_returns
             && (self.is_library_name(declared) || !self.reporter.sources.is_library(global.span))
     }
 

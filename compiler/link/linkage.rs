@@ -2,10 +2,10 @@
 //! program starts from.
 
 use super::program::{Declared, FIRST_NUMBER, Program};
-use crate::compiler::ir::Content;
+use crate::compiler::ir::{Content, SymbolId};
 use crate::compiler::sema::tree::{Definition, Global, Linkage};
 use crate::compiler::sema::types::Type;
-use crate::compiler::source::{Diagnostic, Name, Span};
+use crate::compiler::source::{Diagnostic, Name, Span, Warning};
 use std::collections::BTreeMap;
 
 /// Of several definitions of a name, the strongest is used. Two strong ones are an error.
@@ -20,7 +20,7 @@ fn strength(global: &Global) -> Strength {
     match global.definition {
         Definition::Elsewhere => Strength::None,
         Definition::Tentative => Strength::Weak,
-        _ if global.is_inline_only => Strength::Weak,
+        _ if global.is_inline_only || global.attributes.is_weak => Strength::Weak,
         _ => Strength::Strong,
     }
 }
@@ -154,6 +154,28 @@ impl Program<'_, '_> {
             .label(format!("`{}` here", global.ty))
             .secondary(chosen.span, format!("defined as `{}`", chosen.ty));
             self.reporter.report(error);
+        }
+    }
+
+    /// Warns if the user's declaration of one of the library's functions is not the library's.
+    pub fn check_against_library(&mut self, global: &Global, id: SymbolId) {
+        let Some(&chosen) = self
+            .result
+            .sources
+            .get(&id)
+            .filter(|it| it.unit >= self.user_units)
+        else {
+            return;
+        };
+        let real = &self.result.global(chosen).ty;
+        if !global.is_implicit && !has_same_shape(real, &global.ty) {
+            let message = format!("the library's `{}` is `{real}`", global.name);
+            let mut warning = Diagnostic::warning(Warning::BuiltinMismatch, global.span, message)
+                .label(format!("declared as `{}` here", global.ty));
+            if let Some(header) = self.runtime.header_declaring(&global.name) {
+                warning = warning.help(format!("write `#include <{header}>` in place of this"));
+            }
+            self.reporter.report(warning);
         }
     }
 

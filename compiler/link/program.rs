@@ -166,6 +166,10 @@ impl<'a, 'b> Program<'a, 'b> {
                 };
                 self.result.module.symbols[id].is_declared_as_function |=
                     global.ty.signature().is_some();
+                if !is_library {
+                    self.check_against_library(global, id);
+                    self.symbols.insert(declared, id);
+                }
                 return id;
             }
             (Linkage::Anonymous { is_string: true }, Definition::Object(words)) => {

@@ -11,6 +11,7 @@ use super::wide;
 use super::words::{Words, is_in_memory, result_words, size, word_order};
 use crate::compiler::description::Primitive;
 use crate::compiler::ir::{Inst, Op, Operand, SETJMP, SlotData, Terminator, TerminatorKind};
+use crate::compiler::sema::constant::representation;
 use crate::compiler::sema::tree::Expr;
 use crate::compiler::sema::types::{Integer, Type};
 use smallvec::smallvec;
@@ -22,6 +23,7 @@ impl Lowering<'_> {
             .iter()
             .map(|argument| self.value(argument))
             .collect();
+        let mut marks = Vec::new();
         if let Some(name) = global.and_then(|global| self.linker.library_name(global)) {
             if let Some(words) = self.intrinsic(&name, &values.concat(), size(result)) {
                 return words;
@@ -36,7 +38,10 @@ impl Lowering<'_> {
                 }
                 _ => {}
             }
-            self.ir.function.is_frozen |= &*name == SETJMP;
+            if &*name == SETJMP {
+                self.ir.function.is_frozen = true;
+                marks = self.marks_for_setjmp();
+            }
         }
         let target = self.value(callee)[0];
 
@@ -51,26 +56,50 @@ impl Lowering<'_> {
             .and_then(Type::signature)
             .expect("only a function can be called");
         let signature = defined.as_ref().unwrap_or(written);
-        if signature.is_variadic {
-            let fixed = signature
-                .parameters
-                .as_ref()
-                .map_or(0, Vec::len)
-                .min(values.len());
-            let extra = values.split_off(fixed);
-            values.push(smallvec![self.pack_variadic(&arguments[fixed..], &extra)]);
+        if let Some(parameters) = &signature.parameters {
+            let extra = values.split_off(parameters.len().min(values.len()));
+            self.suit_arguments(&mut values, arguments, parameters);
+            if signature.is_variadic {
+                let fixed = arguments.len() - extra.len();
+                values.push(smallvec![self.pack_variadic(&arguments[fixed..], &extra)]);
+            }
         }
-        let result_address = is_in_memory(result).then(|| self.temporary(size(result)));
+        let given = if needs_conversion(&signature.result, result) {
+            &signature.result
+        } else {
+            result
+        };
+        let result_address = is_in_memory(given).then(|| self.temporary(size(given)));
         values.extend(result_address.map(|address| smallvec![address]));
 
-        // If the callee takes or gives other words than these, `ir::fit_calls` sees to it.
+        // If the callee still takes or gives other words than these, `ir::fit_calls` sees to it.
         let words = word_order(&values, self.abi);
-        let mut results = self.emit_call(target, &words, result_words(result));
+        let mut results = self.emit_call(target, &words, result_words(given));
         results.extend(result_address);
+        for mark in marks {
+            self.give_back(mark);
+        }
         if global.is_some_and(|global| self.linker.never_returns(global)) {
             self.halt(0.into());
         }
-        results
+        match needs_conversion(given, result) {
+            true => self.convert(results, given, result),
+            false => results,
+        }
+    }
+
+    /// Gives a call with no prototype, or a wrong one, the arguments that the definition takes.
+    /// Such a call often works elsewhere only because `int` and `long` share a register there.
+    fn suit_arguments(&mut self, values: &mut Vec<Words>, arguments: &[Expr], parameters: &[Type]) {
+        for (index, parameter) in parameters.iter().enumerate() {
+            match arguments.get(index) {
+                Some(argument) if needs_conversion(&argument.ty, parameter) => {
+                    values[index] = self.convert(values[index].clone(), &argument.ty, parameter);
+                }
+                Some(_) => {}
+                None => values.push(smallvec![0.into(); result_words(parameter).max(1)]),
+            }
+        }
     }
 
     /// Stores the arguments one after another. All of a function's calls share one slot for this.
@@ -142,4 +171,12 @@ impl Lowering<'_> {
         }
         Some(Words::new())
     }
+}
+
+/// Whether two types are numbers or pointers that are held differently.
+fn needs_conversion(from: &Type, to: &Type) -> bool {
+    let are_words = representation(from).and(representation(to)).is_some();
+    let are_numbers = from.is_arithmetic() && to.is_arithmetic();
+    (are_words || are_numbers)
+        && (size(from), from.float().is_some()) != (size(to), to.float().is_some())
 }

@@ -1,7 +1,7 @@
 //! Expressions, as the instructions that compute their words.
 
 use super::lowering::{Lowering, Update};
-use super::wide;
+use super::wide::{self, Arithmetic};
 use super::words::{Words, is_in_memory, size};
 use crate::compiler::ir::{BinOp, Op, Operand};
 use crate::compiler::sema::constant::{self, representation};
@@ -63,6 +63,10 @@ impl Lowering<'_> {
                 this.value(second)
             }
             ExprKind::Call(callee, arguments) => this.call(callee, arguments, &expr.ty),
+            ExprKind::Statement(statement) => {
+                this.statement(statement);
+                Words::new()
+            }
             ExprKind::VariadicArguments => this.variadic_arguments.into_iter().collect(),
             ExprKind::Local(_)
             | ExprKind::Global(_)
@@ -136,7 +140,7 @@ impl Lowering<'_> {
         self.choose(expr, 1, |_, holds| smallvec![u16::from(holds).into()])
     }
 
-    fn convert(&mut self, words: Words, from: &Type, to: &Type) -> Words {
+    pub fn convert(&mut self, words: Words, from: &Type, to: &Type) -> Words {
         match (representation(from), representation(to)) {
             _ if to.is_void() => Words::new(),
             (Some(source), Some(target)) => {
@@ -163,7 +167,12 @@ impl Lowering<'_> {
         let Some(ty) = representation(&a.ty) else {
             return self.float_binary(op, &x, &y);
         };
-        if let Some(words) = wide::binary(&mut self.ir, op, ty.is_signed(), &x, &y) {
+        let arithmetic = match ty.is_signed() {
+            false => Arithmetic::Unsigned,
+            true if self.body.signed_overflow_wraps => Arithmetic::SignedWrapping,
+            true => Arithmetic::Signed,
+        };
+        if let Some(words) = wide::binary(&mut self.ir, op, arithmetic, &x, &y) {
             return words;
         }
         let operation = match op {

@@ -28,7 +28,7 @@ pub fn lower(
     // Even `void main` gives an exit status.
     let is_main = &*global.name == "main";
     let mut function = Function::new(symbol, result_words(&signature.result).max(is_main.into()));
-    function.inlining = match global.inlining {
+    function.inlining = match global.attributes.inlining {
         tree::Inlining::Allowed => Inlining::Allowed,
         tree::Inlining::Never => Inlining::Never,
         tree::Inlining::Always => Inlining::Always,
@@ -54,8 +54,11 @@ pub fn lower(
         result_address: None,
         variadic_arguments: None,
         outgoing: None,
+        array_marks: Vec::new(),
+        alloca_mark: None,
     };
     lowering.receive_parameters(signature);
+    lowering.prepare_for_alloca();
     lowering.statement(&body.code);
     lowering.ir.origin = body.span.into();
     lowering.leave(Words::new());

@@ -25,6 +25,8 @@ pub trait Linker {
     /// The global's name, if the program leaves it to the library.
     fn library_name(&self, global: GlobalId) -> Option<Name>;
     fn never_returns(&self, global: GlobalId) -> bool;
+    /// Whether any of the program's files has a variable-length array or calls `alloca`.
+    fn has_dynamic_objects(&self) -> bool;
     /// The signature that a function was defined with, which may say more than a declaration.
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>>;
 }
@@ -44,6 +46,16 @@ pub struct Lowering<'a> {
     pub variadic_arguments: Option<Operand>,
     /// Where this function's own variadic calls put their arguments.
     pub outgoing: Option<Slot>,
+    /// One for each variable-length array that is in scope, the innermost last.
+    pub array_marks: Vec<Mark>,
+    pub alloca_mark: Option<Mark>,
+}
+
+/// What the head of one of `dynamic.rs`'s lists was, kept in a slot.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub list: Operand,
+    pub slot: Slot,
 }
 
 /// The two sides of a compound assignment's operation.
@@ -55,6 +67,7 @@ pub struct Update {
 impl Lowering<'_> {
     /// Returns these words, with zeros for any that are missing.
     pub fn leave(&mut self, mut words: Words) {
+        self.prepare_return();
         words.resize(self.ir.function.result_count, 0.into());
         self.ir.terminate(Terminator::without_edges(
             TerminatorKind::Return,

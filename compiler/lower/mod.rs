@@ -5,6 +5,7 @@
 //! becomes calls to the library. What the names in the function refer to is left to a [`Linker`].
 
 mod calls;
+mod dynamic;
 mod expressions;
 mod floats;
 mod function;
@@ -13,6 +14,7 @@ mod octets;
 mod places;
 mod room;
 mod statements;
+mod switch;
 mod wide;
 mod words;
 

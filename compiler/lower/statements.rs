@@ -3,12 +3,12 @@
 use super::lowering::Lowering;
 use super::places::Place;
 use super::words::Words;
-use crate::compiler::ir::{Bias, BinOp, Block, Edge, Op, Operand, Terminator, TerminatorKind};
-use crate::compiler::sema::tree::{Expr, ExprKind, LabelId, Loop, Stmt, Switch};
+use crate::compiler::ir::{Bias, BinOp, Block, Op, Operand};
+use crate::compiler::sema::tree::{Expr, ExprKind, LabelId, Loop, Stmt};
 use crate::compiler::source::BinaryOp;
 
 impl Lowering<'_> {
-    fn label(&mut self, label: LabelId) -> Block {
+    pub fn label(&mut self, label: LabelId) -> Block {
         *self
             .labels
             .entry(label)
@@ -16,7 +16,7 @@ impl Lowering<'_> {
     }
 
     /// Ends the current block with a jump to `block`, and goes on there.
-    fn fall_into(&mut self, block: Block) {
+    pub fn fall_into(&mut self, block: Block) {
         self.ir.jump(block, &[]);
         self.ir.block = block;
     }
@@ -34,9 +34,12 @@ impl Lowering<'_> {
                 for slot in locals.iter().map(|&local| self.slots[local]) {
                     self.room.take(slot, self.ir.function.slots[slot].words);
                 }
+                let outer_arrays = self.array_marks.len();
                 for statement in list {
                     self.statement(statement);
                 }
+                self.give_back_arrays(outer_arrays);
+                self.array_marks.truncate(outer_arrays);
             }
             Stmt::Block(list) => {
                 for statement in list {
@@ -51,6 +54,7 @@ impl Lowering<'_> {
                 self.ir.origin = self.body.locals[*local].span.into();
                 self.initialise(*local, stores);
             }
+            Stmt::VariableArray(array) => self.variable_array(array),
             Stmt::If(condition, then, otherwise) => {
                 let [yes, no, end] = [(); 3].map(|()| self.ir.function.new_block());
                 self.ir.origin = condition.span.into();
@@ -71,6 +75,7 @@ impl Lowering<'_> {
             Stmt::Goto(label, span) => {
                 let target = self.label(*label);
                 self.ir.origin = (*span).into();
+                self.prepare_jump(*label);
                 self.ir.jump(target, &[]);
                 self.ir.block = self.ir.function.new_block();
             }
@@ -126,54 +131,6 @@ impl Lowering<'_> {
         }
         self.ir.jump(test, &[]);
         self.ir.block = end;
-    }
-
-    fn switch(&mut self, switch: &Switch) {
-        self.ir.origin = switch.value.span.into();
-        let words = self.value(&switch.value);
-        let cases: Vec<(u64, Block)> = switch
-            .cases
-            .iter()
-            .map(|&(value, label)| (value as u64, self.label(label)))
-            .collect();
-        let default = self.label(switch.default);
-        self.dispatch(&words, cases, default);
-        self.ir.block = self.ir.function.new_block();
-        self.statement(&switch.body);
-        let end = self.label(switch.end);
-        self.fall_into(end);
-    }
-
-    /// Switches on the highest word, and then within each of its cases on the words below.
-    fn dispatch(&mut self, words: &[Operand], mut cases: Vec<(u64, Block)>, default: Block) {
-        let Some((&word, lower)) = words.split_last() else {
-            return self.ir.jump(cases[0].1, &[]);
-        };
-        let key = |case: &(u64, Block)| (case.0 >> (16 * lower.len())) as u16;
-        cases.sort_by_key(key);
-        let (start, mut terminator) = (
-            self.ir.block,
-            Terminator::without_edges(TerminatorKind::Jump, &[word], self.ir.origin),
-        );
-        for group in cases.chunk_by(|a, b| key(a) == key(b)) {
-            self.ir.block = if lower.is_empty() {
-                group[0].1
-            } else {
-                self.ir.function.new_block()
-            };
-            terminator.edges.push(Edge::from(self.ir.block));
-            if !lower.is_empty() {
-                self.dispatch(lower, group.into(), default);
-            }
-        }
-        terminator.edges.push(default.into());
-        terminator.kind = TerminatorKind::Switch(
-            cases
-                .chunk_by(|a, b| key(a) == key(b))
-                .map(|group| key(&group[0]))
-                .collect(),
-        );
-        self.ir.function[start].terminator = terminator;
     }
 
     /// Goes to `yes` or `no` without making a truth value where that can be avoided.

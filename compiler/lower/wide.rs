@@ -16,21 +16,32 @@ use crate::compiler::sema::types::Integer;
 use crate::compiler::source::BinaryOp;
 use smallvec::smallvec;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arithmetic {
+    Unsigned,
+    /// Overflow is undefined.
+    Signed,
+    /// `-fwrapv`.
+    SignedWrapping,
+}
+
 /// `None` if the operation is long enough to be left to the library.
 pub fn binary(
     ir: &mut Builder,
     op: BinaryOp,
-    is_signed: bool,
+    arithmetic: Arithmetic,
     a: &[Operand],
     b: &[Operand],
 ) -> Option<Words> {
+    let is_signed = arithmetic != Arithmetic::Unsigned;
     let (word_op, is_swapped) = word_op(op, is_signed);
     let power_of_two = constant(b)
         .filter(|divisor| divisor.is_power_of_two())
         .map(|divisor| divisor.ilog2());
     Some(match (op, a, b) {
         (_, &[a], &[b]) => {
-            let nsw = is_signed && matches!(word_op, BinOp::Add | BinOp::Sub | BinOp::Mul);
+            let nsw = arithmetic == Arithmetic::Signed
+                && matches!(word_op, BinOp::Add | BinOp::Sub | BinOp::Mul);
             smallvec![if is_swapped {
                 ir.binary(word_op, b, a)
             } else {

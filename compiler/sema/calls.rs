@@ -1,11 +1,13 @@
 //! Function calls.
 
+use super::builtins::fold_bit_count;
 use super::conversions::{Purpose, convert};
 use super::tree::{Expr, ExprKind};
 use super::types::Type;
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Diagnostic, Span, count};
 use crate::compiler::syntax::ast;
+use crate::compiler::syntax::builtins::Builtin;
 
 impl Checker<'_> {
     pub(super) fn call(
@@ -14,6 +16,11 @@ impl Checker<'_> {
         arguments: &[ast::Expr],
         span: Span,
     ) -> Checked<Expr> {
+        if let ast::ExprKind::Name(name) = &*callee.node
+            && let Some(builtin) = Builtin::named(name).filter(|_| self.scopes.find(name).is_none())
+        {
+            return self.builtin(builtin, name, arguments, span);
+        }
         let (callee, name) = match &*callee.node {
             ast::ExprKind::Name(name) => (self.name(name, callee.span, "function")?, Some(name)),
             _ => (self.expression(callee)?, None),
@@ -85,8 +92,14 @@ impl Checker<'_> {
                 &ty,
             ));
         }
-        if let (Some(name), Some(_)) = (name, global) {
-            self.check_format(name, &values, span);
+        if let (Some(_), Some(id)) = (name, global) {
+            let name = self.unit.globals[id].name.clone();
+            if let Some(folded) = fold_bit_count(&name, &values, span)
+                .filter(|_| !self.own_names.functions.contains(&name))
+            {
+                return Ok(folded);
+            }
+            self.check_format(&name, &values, span);
         }
         Ok(Expr::new(
             ExprKind::Call(callee, values),

@@ -4,18 +4,24 @@ use super::failure::{Checked, Failure};
 use super::jumps::Jumps;
 use super::own_names::OwnNames;
 use super::scope::Scopes;
-use super::tree::{GlobalId, Local, LocalId, Unit};
-use super::types::Signature;
+use super::tree::{Expr, GlobalId, Local, LocalId, Unit};
+use super::types::Type;
 use super::usage::Usage;
-use crate::compiler::source::{Diagnostic, Name, Reporter, Span, Warning, limits};
+use crate::compiler::source::{Diagnostic, Dialect, Name, Reporter, Span, Warning, limits};
 use crate::runtime::Library;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+
+/// Checks one of the library's headers by itself.
+pub type ReadHeader<'a> = dyn FnMut(&str, &mut Reporter) -> Option<Unit> + 'a;
 
 pub struct Checker<'a> {
     pub reporter: &'a mut Reporter,
+    pub dialect: Dialect,
     pub library: Library,
+    pub read_header: &'a mut ReadHeader<'a>,
+    /// The headers that were read for the type of a function that the file does not declare.
+    pub headers: FxHashMap<&'static str, Unit>,
     pub unit: Unit,
     pub own_names: OwnNames,
     /// What the latest `&` applies to.
@@ -27,18 +33,59 @@ pub struct Checker<'a> {
     pub depth: usize,
     /// How many `sizeof`s and the like enclose the current expression.
     pub unevaluated: usize,
+    /// How many lists of parameters enclose it, apart from a definition's own.
+    pub prototypes: usize,
+    pub initialising: Initialising,
+    /// What must run before the declaration or the expression that is being checked, such as the
+    /// working out of an array's length.
+    pub preludes: Vec<Expr>,
+}
+
+/// What the current expression is a part of the first value of.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Initialising {
+    LocalOrNothing,
+    Static,
+    Constexpr,
 }
 
 /// What is known about the function being checked.
 pub struct FunctionState {
     pub name: Name,
-    pub signature: Rc<Signature>,
+    pub result: Type,
+    pub is_variadic: bool,
+    /// It is an inline definition of an external function.
+    pub is_inline_only: bool,
     pub locals: PrimaryMap<LocalId, Local>,
     /// The locals of each pair of braces that is open.
     pub blocks: Vec<Vec<LocalId>>,
+    /// The `const` locals that start with an integer constant.
+    pub constants: FxHashMap<LocalId, i128>,
+    /// For a local `void *`, what the pointer that it was last given points to.
+    pub pointees: FxHashMap<LocalId, Type>,
+    pub alloca: Option<GlobalId>,
     pub jumps: Jumps,
     pub usage: Usage,
     pub has_errors: bool,
+}
+
+impl FunctionState {
+    pub fn new(name: Name, result: Type) -> Self {
+        Self {
+            name,
+            result,
+            is_variadic: false,
+            is_inline_only: false,
+            locals: PrimaryMap::new(),
+            blocks: Vec::new(),
+            constants: FxHashMap::default(),
+            pointees: FxHashMap::default(),
+            alloca: None,
+            jumps: Jumps::default(),
+            usage: Usage::default(),
+            has_errors: false,
+        }
+    }
 }
 
 impl Checker<'_> {
@@ -63,6 +110,24 @@ impl Checker<'_> {
                 diagnostic.help(help)
             });
         }
+    }
+
+    /// Reports a broken rule of C whose meaning is plain enough to go on with. The dialect says
+    /// whether it is an error. Unlike a warning, it counts in code that never runs too.
+    pub fn violation(&mut self, warning: Warning, span: Span, message: impl Into<String>) {
+        self.reporter
+            .report(Diagnostic::warning(warning, span, message));
+    }
+
+    /// Runs `check`, and takes the preludes that it adds.
+    pub fn with_preludes<T>(
+        &mut self,
+        check: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<(Vec<Expr>, T)> {
+        let outer = std::mem::take(&mut self.preludes);
+        let result = check(self);
+        let preludes = std::mem::replace(&mut self.preludes, outer);
+        Ok((preludes, result?))
     }
 
     /// Runs `check` one level deeper in the tree. Every recursive walk after this one relies on the

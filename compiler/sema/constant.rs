@@ -63,6 +63,19 @@ pub fn converted(value: &Expr, to: &Type) -> Option<ExprKind> {
     })
 }
 
+/// Whether a number stays the same when it is converted. Anything else passes.
+pub fn converts_exactly(value: &Expr, to: &Type) -> bool {
+    match (&*value.kind, converted(value, to)) {
+        (&ExprKind::Integer(before), Some(ExprKind::Integer(after))) => before == after,
+        (&ExprKind::Integer(before), Some(ExprKind::Float(after))) => before == after as i128,
+        (&ExprKind::Float(before), Some(ExprKind::Float(after))) => {
+            before == after || before.is_nan()
+        }
+        (ExprKind::Float(_), _) => false,
+        _ => true,
+    }
+}
+
 /// An integer result is exact, and has yet to be wrapped to its type.
 pub fn binary(op: BinaryOp, a: &Expr, b: &Expr) -> Option<ExprKind> {
     let (x, y) = match (&*a.kind, &*b.kind) {

@@ -1,170 +1,151 @@
-//! Declarations of typedefs, variables and functions: their storage, linkage and agreement with
-//! earlier ones.
+//! Declarations of typedefs and variables, and how each variable is stored.
 
+use super::checker::Initialising;
 use super::scope::{Meaning, redefinition};
+use super::sizes::require_size;
 use super::specifiers::Specified;
-use super::tree::{Definition, Global, GlobalId, Inlining, Linkage, Stmt};
-use super::types::{Kind, Type};
+use super::tree::{Definition, GlobalId, Linkage, LocalId, Stmt, Store, VariableArray};
+use super::types::{Kind, Qualifiers, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Name, Span, Warning};
+use crate::compiler::source::{Standard, Warning};
 use crate::compiler::syntax::ast::{
-    Declaration, Declarator, Identifier, Initialiser, Specifier, StaticAssert, Storage,
+    Declaration, Identifier, InitDeclarator, Initialiser, Specifier, Specifiers, StaticAssert,
+    Storage,
 };
 
+/// A variable that is being declared.
+struct Variable<'a> {
+    name: &'a Identifier,
+    ty: Type,
+    specified: &'a Specified,
+    written: &'a InitDeclarator,
+}
+
 impl Checker<'_> {
-    /// Gives the statements that initialise its local variables.
+    /// Gives the statements that make and initialise its local variables.
     pub(super) fn declaration(&mut self, declaration: &Declaration) -> Vec<Stmt> {
-        let (specifiers, declarators, inlining) = match declaration {
+        match declaration {
             Declaration::Names {
                 specifiers,
                 declarators,
-                inlining,
-            } => (specifiers, declarators, *inlining),
+            } => self.declare_all(specifiers, declarators),
             Declaration::StaticAssert(assertion) => {
                 let result = self.static_assert(assertion);
                 self.recover(result);
-                return Vec::new();
+                Vec::new()
             }
-        };
+        }
+    }
+
+    fn declare_all(
+        &mut self,
+        specifiers: &Specifiers,
+        declarators: &[InitDeclarator],
+    ) -> Vec<Stmt> {
+        let result =
+            self.with_preludes(|checker| checker.specifiers(specifiers, declarators.is_empty()));
+        let (preludes, specified) = self.recover(result).unzip();
+        let mut statements: Vec<Stmt> = preludes
+            .into_iter()
+            .flatten()
+            .map(Stmt::Expression)
+            .collect();
+        if let (Some(specified), []) = (&specified, declarators) {
+            self.check_lone_specifiers(specifiers, specified);
+        }
+        for written in declarators {
+            let result = specified
+                .as_ref()
+                .map(|specified| self.with_preludes(|checker| checker.declare(specified, written)));
+            match (
+                result.and_then(|result| self.recover(result)),
+                &written.declarator.name,
+            ) {
+                (Some((preludes, statement)), _) => {
+                    statements.extend(preludes.into_iter().map(Stmt::Expression));
+                    statements.extend(statement);
+                }
+                (None, Some(name)) => self.scopes.mark_broken(name),
+                (None, None) => {}
+            }
+        }
+        statements
+    }
+
+    fn check_lone_specifiers(&mut self, specifiers: &Specifiers, specified: &Specified) {
         let has_tag = specifiers.iter().any(|it| {
             matches!(
                 it.node,
                 Specifier::Record { tag: Some(_), .. } | Specifier::Enum { .. }
             )
         });
-        let specified = self
-            .specifiers(specifiers, declarators.is_empty())
-            .and_then(|specified| match declarators.is_empty() {
-                true if !has_tag => fail(specified.span, "this declaration declares nothing"),
-                _ => Ok(specified),
-            });
-        let specified = self.recover(specified);
-        let mut statements = Vec::new();
-        for (declarator, initialiser) in declarators {
-            let result = specified.as_ref().map(|specified| {
-                self.declare(specified, declarator, initialiser.as_ref(), inlining)
-            });
-            match result.and_then(|result| self.recover(result)) {
-                Some(statement) => statements.extend(statement),
-                None => declarator
-                    .name
-                    .iter()
-                    .for_each(|name| self.scopes.mark_broken(name)),
-            }
+        if !has_tag {
+            self.violation(
+                Warning::Constraint,
+                specified.span,
+                "this declaration declares nothing",
+            );
+        } else if specified.is_inline || specified.never_returns {
+            self.reporter
+                .extension(specified.span, "`inline` or `_Noreturn` on a type");
         }
-        statements
     }
 
     pub(super) fn static_assert(
         &mut self,
         StaticAssert { condition, message }: &StaticAssert,
     ) -> Checked<()> {
+        if message.is_none() {
+            self.reporter.newer_feature(
+                condition.span,
+                "a static assertion with no message",
+                Standard::C23,
+            );
+        }
         if self.integer_constant(condition)? != 0 {
             return Ok(());
         }
+        let reason = message.as_ref().map(|text| format!(": {}", text.to_utf8()));
         fail(
             condition.span,
-            format!("static assertion failed: {}", text_of(message)),
+            format!("static assertion failed{}", reason.unwrap_or_default()),
         )
     }
 
     fn declare(
         &mut self,
         specified: &Specified,
-        declarator: &Declarator,
-        initialiser: Option<&Initialiser>,
-        inlining: Inlining,
+        written: &InitDeclarator,
     ) -> Checked<Option<Stmt>> {
-        let Some(name) = &declarator.name else {
+        let Some(name) = &written.declarator.name else {
             return fail(specified.span, "expected a name");
         };
-        let ty = self.derive(&specified.ty, &declarator.derivations)?;
-        let is_typedef = specified.storage == Some(Storage::Typedef);
-        if is_typedef || ty.signature().is_some() {
-            if initialiser.is_some() || specified.is_aligned {
-                return fail(
-                    name.span,
-                    format!(
-                        "`{}` is not a variable, so it has no initial value or alignment",
-                        name.node
-                    ),
-                );
-            }
-            match is_typedef {
-                true => self.typedef(specified, name, ty)?,
-                false => drop(self.declare_function(specified, name, ty, inlining)?),
-            }
-            return Ok(None);
+        if specified.is_inferred {
+            return self.infer(name, specified, written);
         }
-        if ty.is_void() && specified.storage != Some(Storage::Extern) {
+        let ty = self.derive(&specified.ty, &written.declarator.derivations)?;
+        let is_typedef = specified.storage == Some(Storage::Typedef);
+        if !is_typedef && ty.signature().is_none() {
+            return self.variable(Variable {
+                name,
+                ty,
+                specified,
+                written,
+            });
+        }
+        if written.initialiser.is_some() || specified.is_aligned || specified.is_constexpr {
             return fail(
                 name.span,
-                format!("the variable `{}` cannot have type `void`", name.node),
+                format!(
+                    "`{}` is not a variable, so it has no initial value or alignment",
+                    name.node
+                ),
             );
         }
-        let at_file_scope = self.scopes.is_file_scope();
-        match at_file_scope {
-            true => specified.allow_only(
-                &[Storage::Static, Storage::Extern],
-                "a variable outside a function",
-            )?,
-            false => specified.allow_only(specified.storage.as_slice(), "a variable")?,
-        }
-        let id = match specified.storage {
-            Some(Storage::Extern) if !at_file_scope && initialiser.is_some() => {
-                return fail(
-                    name.span,
-                    "an `extern` variable cannot be initialised inside a function",
-                );
-            }
-            storage if at_file_scope || storage == Some(Storage::Extern) => {
-                self.link(name, ty, storage)?
-            }
-            Some(Storage::Static) => {
-                let function = self
-                    .function
-                    .as_ref()
-                    .map(|function| function.name.clone())
-                    .unwrap_or_default();
-                let scope = name.span.to(self.scopes.innermost().span);
-                let id = self.add_global(
-                    name.node.clone(),
-                    ty,
-                    name.span,
-                    Linkage::StaticLocal { function, scope },
-                );
-                self.scopes.declare(name, Meaning::Global(id))?;
-                if initialiser.is_none() {
-                    require_size(&self.unit.globals[id].ty, &name.node, name.span)?;
-                }
-                id
-            }
-            storage => {
-                return self.local_variable(
-                    name,
-                    ty,
-                    storage == Some(Storage::Register),
-                    initialiser,
-                );
-            }
-        };
-        let global = &mut self.unit.globals[id];
-        match (initialiser, &global.definition) {
-            (Some(_), Definition::Object(_)) => {
-                return Err(redefinition(
-                    &format!("`{}`", name.node),
-                    name.span,
-                    global.span,
-                ));
-            }
-            (Some(initialiser), _) => {
-                global.span = name.span;
-                self.initialise_global(id, initialiser)?;
-            }
-            (None, Definition::Elsewhere) if specified.storage != Some(Storage::Extern) => {
-                (global.definition, global.span) = (Definition::Tentative, name.span);
-            }
-            (None, _) => {}
+        if is_typedef {
+            self.typedef(specified, name, ty)?;
+        } else {
+            self.declare_function(specified, name, ty, written.attributes)?;
         }
         Ok(None)
     }
@@ -176,165 +157,290 @@ impl Checker<'_> {
         {
             record.name.replace(name.node.to_string());
         }
+        if let Some((Meaning::Typedef(_), earlier)) =
+            self.scopes.innermost().names.get(&name.node).cloned()
+            && !self.is_library(earlier)
+        {
+            self.reporter
+                .newer_feature(name.span, "repeated typedefs", Standard::C11);
+        }
+        self.guard_if_variably_modified(name, &ty);
         self.declare_name(name, Meaning::Typedef(ty))
     }
 
-    pub(super) fn declare_function(
+    /// `auto name = value`.
+    fn infer(
         &mut self,
-        specified: &Specified,
         name: &Identifier,
-        ty: Type,
-        inlining: Inlining,
-    ) -> Checked<GlobalId> {
-        let storage = specified.storage.unwrap_or(Storage::Extern);
-        if storage != Storage::Extern
-            && !(storage == Storage::Static && self.scopes.is_file_scope())
-        {
+        specified: &Specified,
+        written: &InitDeclarator,
+    ) -> Checked<Option<Stmt>> {
+        let (Some(Initialiser::Single(expr)), []) =
+            (&written.initialiser, &written.declarator.derivations[..])
+        else {
             return fail(
-                specified.span,
-                "a function can only be `extern` or, outside other functions, `static`",
+                name.span,
+                "a type can be inferred only for a plain name with one initial value",
+            );
+        };
+        let qualifiers = specified.ty.qualifiers;
+        if self.is_static(specified) {
+            let ty = self
+                .unevaluated(|checker| checker.value(expr))?
+                .ty
+                .qualified(qualifiers);
+            return self.variable(Variable {
+                name,
+                ty,
+                specified,
+                written,
+            });
+        }
+        let value = self.value(expr)?;
+        let ty = value.ty.qualified(qualifiers);
+        require_size(&ty, &name.node, name.span)?;
+        let id = self.local(&Variable {
+            name,
+            ty,
+            specified,
+            written,
+        })?;
+        self.state().usage.assign(id);
+        let store = Store {
+            offset: 0,
+            bits: None,
+            value,
+        };
+        Ok(Some(Stmt::Initialise(id, vec![store])))
+    }
+
+    /// Whether a variable lasts for the whole run. A `constexpr` one may as well.
+    fn is_static(&self, specified: &Specified) -> bool {
+        self.scopes.is_file_scope()
+            || specified.is_constexpr
+            || !matches!(
+                specified.storage,
+                None | Some(Storage::Auto | Storage::Register)
+            )
+    }
+
+    fn variable(&mut self, variable: Variable) -> Checked<Option<Stmt>> {
+        let Variable {
+            name, specified, ..
+        } = variable;
+        if variable.ty.is_void() && specified.storage != Some(Storage::Extern) {
+            return fail(
+                name.span,
+                format!("the variable `{}` cannot have type `void`", name.node),
             );
         }
-        let is_new = !self.linked.contains_key(&name.node);
-        let id = self.link(name, ty.unqualified(), Some(storage))?;
-        // What a header says of its own function is not true of one that the program declared
-        // first.
-        if self.is_library(name.span) && !self.is_library(self.unit.globals[id].span) {
-            return Ok(id);
+        if specified.is_inline || specified.never_returns {
+            self.violation(
+                Warning::Constraint,
+                specified.span,
+                "only a function can be `inline` or `_Noreturn`",
+            );
         }
+        if specified.storage == Some(Storage::Register) {
+            self.refuse_alignment(specified, "a `register` variable");
+        }
+        if self.is_static(specified) {
+            self.static_variable(variable).map(|()| None)
+        } else if variable.ty.has_variable_size() {
+            self.variable_array(&variable).map(Some)
+        } else {
+            self.local_variable(&variable)
+        }
+    }
+
+    fn static_variable(&mut self, mut variable: Variable) -> Checked<()> {
+        let Variable {
+            name,
+            specified,
+            written,
+            ..
+        } = variable;
+        let mut initialising = Initialising::Static;
+        if specified.is_constexpr {
+            check_constexpr(&variable)?;
+            initialising = Initialising::Constexpr;
+            variable.ty = variable.ty.qualified(Qualifiers {
+                is_const: true,
+                is_volatile: false,
+            });
+        }
+        let id = self.global_for(variable)?;
         let global = &mut self.unit.globals[id];
-        global.is_inline_only = (is_new || global.is_inline_only)
-            && specified.is_inline
-            && specified.storage != Some(Storage::Extern);
-        global.never_returns |= specified.never_returns;
-        if inlining != Inlining::Allowed {
-            global.inlining = inlining;
+        global.attributes = global.attributes.with(written.attributes);
+        global.is_constexpr = specified.is_constexpr;
+        match (&written.initialiser, &global.definition) {
+            (Some(_), Definition::Object(_)) => {
+                return Err(redefinition(
+                    &format!("`{}`", name.node),
+                    name.span,
+                    global.span,
+                ));
+            }
+            (Some(initialiser), _) => {
+                global.span = name.span;
+                self.initialise_global(id, initialiser, initialising)?;
+            }
+            (None, Definition::Elsewhere) if specified.storage != Some(Storage::Extern) => {
+                (global.definition, global.span) = (Definition::Tentative, name.span);
+            }
+            (None, _) => {}
+        }
+        Ok(())
+    }
+
+    fn global_for(
+        &mut self,
+        Variable {
+            name,
+            ty,
+            specified,
+            written,
+        }: Variable,
+    ) -> Checked<GlobalId> {
+        match (self.scopes.is_file_scope(), specified.storage) {
+            (true, Some(storage @ (Storage::Auto | Storage::Register))) => {
+                let word = format!("{storage:?}").to_lowercase();
+                fail(
+                    specified.span,
+                    format!("`{word}` cannot be used on a variable outside a function"),
+                )
+            }
+            (true, _) if specified.is_constexpr => self.link(name, ty, Some(Storage::Static)),
+            (false, Some(Storage::Extern)) if written.initialiser.is_some() => fail(
+                name.span,
+                "an `extern` variable cannot be initialised inside a function",
+            ),
+            (true, storage) | (false, storage @ Some(Storage::Extern)) => {
+                self.link(name, ty, storage)
+            }
+            (false, _) => {
+                if ty.has_variable_size() {
+                    return fail(
+                        name.span,
+                        format!(
+                            "`{}` is `static`, so it cannot have a variable length",
+                            name.node
+                        ),
+                    );
+                } else if written.initialiser.is_none() {
+                    require_size(&ty, &name.node, name.span)?;
+                }
+                if self.state().is_inline_only && !ty.innermost().qualifiers.is_const {
+                    let message =
+                        "an `inline` function that is not `static` cannot have a `static` variable";
+                    self.violation(Warning::Constraint, name.span, message);
+                }
+                self.guard_if_variably_modified(name, &ty);
+                let linkage = Linkage::StaticLocal {
+                    function: self.state().name.clone(),
+                    scope: name.span.to(self.scopes.innermost().span),
+                };
+                let id = self.add_global(name.node.clone(), ty, name.span, linkage);
+                self.scopes.declare(name, Meaning::Global(id)).map(|()| id)
+            }
+        }
+    }
+
+    fn local(&mut self, variable: &Variable) -> Checked<LocalId> {
+        let id = self.add_local(variable.name, variable.ty.clone(), variable.specified);
+        self.scopes.declare(variable.name, Meaning::Local(id))?;
+        self.guard_if_variably_modified(variable.name, &variable.ty);
+        if variable.written.attributes.may_be_unused {
+            self.state().usage.mention(id);
         }
         Ok(id)
     }
 
-    pub(super) fn add_global(
-        &mut self,
-        name: Name,
-        ty: Type,
-        span: Span,
-        linkage: Linkage,
-    ) -> GlobalId {
-        let (definition, inlining) = (Definition::Elsewhere, Inlining::Allowed);
-        let (is_inline_only, never_returns, first_use) = (false, false, None);
-        self.unit.globals.push(Global {
+    fn local_variable(&mut self, variable: &Variable) -> Checked<Option<Stmt>> {
+        let Variable {
+            name, ty, written, ..
+        } = variable;
+        if written.initialiser.is_none() || !ty.is_array() {
+            require_size(ty, &name.node, name.span)?;
+        }
+        let id = self.local(variable)?;
+        let Some(initialiser) = &written.initialiser else {
+            return Ok(None);
+        };
+        let (ty, stores) = self.local_initialiser(ty, initialiser)?;
+        if let [Store { value, .. }] = &stores[..]
+            && ty.is_scalar()
+        {
+            self.note_pointee(id, value);
+            if let (Some(integer), true) = (value.integer(), ty.qualifiers.is_const) {
+                self.state().constants.insert(id, integer);
+            }
+        }
+        self.state().locals[id].ty = ty;
+        self.state().usage.assign(id);
+        Ok(Some(Stmt::Initialise(id, stores)))
+    }
+
+    /// The local holds only the address of the first element.
+    fn variable_array(&mut self, variable: &Variable) -> Checked<Stmt> {
+        let Variable {
             name,
             ty,
-            span,
-            linkage,
-            definition,
-            inlining,
-            is_inline_only,
-            never_returns,
-            first_use,
-        })
-    }
-
-    /// Declares a name with linkage, joining it to any earlier declaration.
-    fn link(&mut self, name: &Identifier, ty: Type, storage: Option<Storage>) -> Checked<GlobalId> {
-        let linkage = if storage == Some(Storage::Static) {
-            Linkage::Internal
-        } else {
-            Linkage::External
-        };
-        let earlier = self.linked.get(&name.node).copied();
-        let Some(id) =
-            earlier.filter(|&id| !self.is_namesake(&self.unit.globals[id], name, &ty, &linkage))
-        else {
-            let id = self.add_global(name.node.clone(), ty, name.span, linkage);
-            let header_gives_way = earlier.is_some() && self.is_library(name.span);
-            if !header_gives_way {
-                self.linked.insert(name.node.clone(), id);
-                self.declare_name(name, Meaning::Global(id))?;
+            specified,
+            written,
+        } = variable;
+        let is_cleared = match &written.initialiser {
+            None => false,
+            Some(Initialiser::List(list)) if list.node.is_empty() => true,
+            Some(other) => {
+                return fail(
+                    other.span(),
+                    "a variable-length array can be initialised only with `{}`",
+                );
             }
-            return Ok(id);
         };
-        let global = &mut self.unit.globals[id];
-        let Some(composite) = global.ty.composite(&ty) else {
-            let error =
-                Diagnostic::error(name.span, format!("conflicting types for `{}`", name.node))
-                    .label(format!("`{ty}` here"));
-            return Err(error
-                .secondary(global.span, format!("first declared as `{}`", global.ty))
-                .into());
+        let Kind::Array(element, _) = &ty.kind else {
+            unreachable!("only an array has a variable size")
         };
-        if storage != Some(Storage::Extern) && global.linkage != linkage {
-            let error = Diagnostic::error(
-                name.span,
-                format!("`{}` is declared both with and without `static`", name.node),
-            );
-            return Err(error.secondary(global.span, "first declared here").into());
+        let pointer = self.add_local(name, element.pointer(), specified);
+        self.scopes
+            .declare(name, Meaning::VariableArray(pointer, ty.clone()))?;
+        if written.attributes.may_be_unused {
+            self.state().usage.mention(pointer);
         }
-        global.ty = composite;
-        self.scopes.declare(name, Meaning::Global(id)).map(|()| id)
+        self.unit.has_dynamic_objects = true;
+        self.state().jumps.enter_array(name);
+        Ok(Stmt::VariableArray(VariableArray {
+            pointer,
+            factors: self.size_factors(ty, name.span),
+            is_cleared,
+        }))
     }
 
-    /// The checks that must wait for the end of the file.
-    pub(super) fn finish_globals(&mut self) {
-        for id in self.unit.globals.keys() {
-            let global = &mut self.unit.globals[id];
-            let (name, span) = (global.name.clone(), global.span);
-            if let (Definition::Tentative, Kind::Array(_, length @ None)) =
-                (&global.definition, &mut global.ty.kind)
-            {
-                *length = Some(1);
-            }
-            let is_private = matches!(
-                global.linkage,
-                Linkage::Internal | Linkage::StaticLocal { .. }
-            );
-            let is_unused = is_private && global.first_use.is_none() && !global.is_inline_only;
-            let result = match (&global.definition, global.first_use) {
-                (Definition::Tentative, _) => require_size(&global.ty, &name, span),
-                (Definition::Elsewhere, Some(used)) if is_private => {
-                    let error = Diagnostic::error(
-                        used,
-                        format!("the static function `{name}` is never defined"),
-                    );
-                    Err(error.secondary(span, "declared here").into())
-                }
-                _ => Ok(()),
-            };
-            if is_unused && global.ty.signature().is_some() {
-                self.warn(
-                    Warning::UnusedFunction,
-                    span,
-                    format!("the function `{name}` is never used"),
-                    "",
-                );
-            } else if is_unused && !global.ty.innermost().qualifiers.is_const {
-                self.warn(
-                    Warning::UnusedVariable,
-                    span,
-                    format!("the variable `{name}` is never used"),
-                    "",
-                );
-            }
-            self.recover(result);
+    /// A jump past such a declaration would leave its lengths unknown.
+    fn guard_if_variably_modified(&mut self, name: &Identifier, ty: &Type) {
+        if let Some(function) = self.function.as_mut().filter(|_| ty.is_variably_modified()) {
+            function.jumps.enter_scope_of(name);
         }
     }
 }
 
-pub fn require_size(ty: &Type, name: &str, span: Span) -> Checked<()> {
-    match ty.size() {
-        Some(_) => Ok(()),
-        None if ty.is_array() => fail(
-            span,
-            format!("the array `{name}` needs a length or an initialiser"),
-        ),
-        None => fail(
-            span,
-            format!("`{name}` has the incomplete type `{ty}`, so its size is unknown"),
-        ),
-    }
-}
-
-/// The text of a string literal.
-pub fn text_of(words: &[u16]) -> String {
-    String::from_utf8_lossy(&words.iter().map(|&word| word as u8).collect::<Vec<_>>()).into()
+fn check_constexpr(
+    Variable {
+        name,
+        ty,
+        specified,
+        written,
+    }: &Variable,
+) -> Checked<()> {
+    let problem = if written.initialiser.is_none() {
+        "needs an initial value"
+    } else if specified.storage == Some(Storage::Extern) {
+        "cannot be `extern`"
+    } else if ty.innermost().qualifiers.is_volatile || ty.is_variably_modified() {
+        "cannot be `volatile`, or have a variable length"
+    } else {
+        return Ok(());
+    };
+    fail(name.span, format!("a `constexpr` variable {problem}"))
 }

@@ -1,15 +1,14 @@
-//! Expressions other than operators and calls: names, literals, members, `sizeof` and `_Generic`.
+//! Expressions other than operators and calls: names, members, compound literals and `_Generic`.
 
-use super::constant;
+use super::checker::Initialising;
 use super::conversions::convert;
 use super::scope::Meaning;
-use super::specifiers::check_object_size;
-use super::tree::{Definition, Expr, ExprKind, GlobalId, Linkage, LocalId, StaticWord};
-use super::types::{BitField, Float, Integer, Kind, Type};
-use super::{Checked, Checker, Failure, fail};
-use crate::compiler::source::{BinaryOp, Diagnostic, Name, Span, Warning};
+use super::tree::{Expr, ExprKind, GlobalId, Linkage, LocalId, StaticWord};
+use super::types::{BitField, Integer, Kind, Type};
+use super::{Checked, Checker, Failure, constant, fail, literals};
+use crate::compiler::source::{BinaryOp, Diagnostic, Name, Span, Standard, Warning};
 use crate::compiler::syntax::ast::{self, ExprKind as Ast, Identifier, TypeName};
-use crate::compiler::syntax::literal::Number;
+use crate::compiler::syntax::literal::Text;
 
 impl Checker<'_> {
     /// Checks an expression, and leaves it a place if it is one.
@@ -40,13 +39,11 @@ impl Checker<'_> {
     fn expression_kind(&mut self, kind: &Ast, span: Span) -> Checked<Expr> {
         match kind {
             Ast::Name(name) => self.name(name, span, "name"),
-            Ast::Number(number) => number_literal(*number, span),
-            Ast::Character(value) => Ok(Expr::new(
-                ExprKind::Integer((*value).into()),
-                Integer::Int,
-                span,
-            )),
-            Ast::String(words) => self.string(words, span),
+            Ast::Number(number) => Ok(self.number(*number, span)),
+            Ast::Character(encoding, value) => Ok(literals::character(*encoding, *value, span)),
+            Ast::String(text) => self.string(text, span),
+            Ast::Statements(list) => self.statement_expression(list, span),
+            Ast::LabelAddress(name) => self.label_address(name, span),
             Ast::Bracketed(inner) => self.expression(inner).map(|inner| Expr { span, ..inner }),
             Ast::Unary(op, operand) => self.unary(*op, operand, span),
             Ast::Binary(op, a, b) => self.binary_expression(*op, a, b, span),
@@ -59,7 +56,7 @@ impl Checker<'_> {
                 target,
             } => self.assignment(Some(*op), target, None, *is_postfix, span),
             Ast::Conditional(condition, then, otherwise) => {
-                self.conditional(condition, then, otherwise, span)
+                self.conditional(condition, then.as_ref(), otherwise, span)
             }
             Ast::Comma(first, second) => {
                 let (first, second) = (self.value(first)?, self.value(second)?);
@@ -74,21 +71,13 @@ impl Checker<'_> {
                 name,
             } => self.member(base, *is_arrow, name, span),
             Ast::Cast(ty, value) => {
-                let (ty, value) = (self.type_name(ty)?, self.value(value)?);
-                self.cast(value, &ty, span)
+                let (lengths, ty) = self.with_preludes(|checker| checker.type_name(ty))?;
+                let value = self.value(value)?;
+                Ok(self.cast(value, &ty, span)?.after(lengths))
             }
             Ast::CompoundLiteral(ty, initialiser) => self.compound_literal(ty, initialiser, span),
-            Ast::SizeofValue(operand) => {
-                match self.unevaluated(|checker| checker.expression(operand))? {
-                    operand if operand.bit_field().is_some() => {
-                        fail(span, "a bit-field has no size in words")
-                    }
-                    operand => size_of(&operand.ty, span),
-                }
-            }
-            Ast::SizeofType(ty) => size_of(&self.type_name(ty)?, span),
-            Ast::Alignof(ty) => size_of(&self.type_name(ty)?, span)
-                .map(|size| Expr::new(ExprKind::Integer(1), size.ty, span)),
+            Ast::Sizeof(operand) => self.size_of(operand, span),
+            Ast::Alignof(operand) => self.alignment_of(operand, span),
             Ast::Generic(selector, associations) => self.generic(selector, associations),
         }
     }
@@ -109,10 +98,13 @@ impl Checker<'_> {
             _ if !place.is_lvalue() && !matches!(*place.kind, ExprKind::Member { .. }) => {
                 return Ok(place);
             }
-            Kind::Record(_) if ty.size().is_none() => {
+            Kind::Record(_) | Kind::Enum(_) if ty.size().is_none() => {
                 return fail(span, format!("`{ty}` is incomplete, so it has no value"));
             }
             _ => {}
+        }
+        if let Some(constant) = self.known_value(&place) {
+            return Ok(constant);
         }
         if let (Some(id), Some(function), 0) =
             (root_local(&place), &mut self.function, self.unevaluated)
@@ -149,7 +141,6 @@ impl Checker<'_> {
     }
 
     pub(super) fn name(&mut self, name: &Name, span: Span, what: &str) -> Checked<Expr> {
-        let function = self.function.as_ref();
         match self.scopes.find(name).cloned() {
             Some(Meaning::Local(id)) => {
                 self.state().usage.mention(id);
@@ -159,84 +150,86 @@ impl Checker<'_> {
                     span,
                 ))
             }
-            Some(Meaning::Global(id)) => {
-                if what != "function" {
-                    self.unit.format_needs.add_unknown_use(name);
-                }
-                let global = &mut self.unit.globals[id];
-                global.first_use.get_or_insert(span);
-                Ok(Expr::new(ExprKind::Global(id), global.ty.clone(), span))
+            Some(Meaning::VariableArray(pointer, ty)) => {
+                self.state().usage.mention(pointer);
+                Ok(Expr::new(
+                    ExprKind::Dereference(self.recall(pointer, span)),
+                    ty,
+                    span,
+                ))
             }
-            Some(Meaning::EnumConstant(value)) => Ok(Expr::new(
-                ExprKind::Integer(value.into()),
-                Integer::Int,
-                span,
-            )),
-            Some(Meaning::Parameter(ty)) => Ok(Expr::new(ExprKind::Previous, ty, span)),
+            Some(Meaning::Global(id)) => Ok(self.use_global(id, span, what)),
+            Some(Meaning::EnumConstant(value, ty)) => {
+                Ok(Expr::new(ExprKind::Integer(value), ty, span))
+            }
+            // It is never evaluated, so any place will do.
+            Some(Meaning::Parameter(ty)) => {
+                dereference(Expr::new(ExprKind::Previous, ty.pointer(), span), span)
+            }
             Some(Meaning::Typedef(_)) => fail(span, format!("`{name}` is a type, not a value")),
             Some(Meaning::Broken) => Err(Failure::AlreadyReported),
-            None => match (&**name, function) {
-                ("__func__", Some(function)) => self.string(
-                    &function.name.bytes().map(u16::from).collect::<Vec<_>>(),
-                    span,
-                ),
-                ("__variadic_arguments", Some(function)) if function.signature.is_variadic => {
-                    Ok(Expr::new(
-                        ExprKind::VariadicArguments,
-                        Type::from(Integer::Char).pointer(),
-                        span,
-                    ))
-                }
-                ("__variadic_arguments", _) => fail(
-                    span,
-                    "`va_start` needs a function whose parameters end in `...`",
-                ),
-                _ => Err(self.undeclared(name, span, what)),
-            },
+            None => self.predeclared(name, span, what),
         }
     }
 
-    fn string(&mut self, words: &[u16], span: Span) -> Checked<Expr> {
-        check_object_size(words.len() as i128 + 1, span)?;
-        let ty = Type::from(Kind::Array(
-            Type::from(Integer::Char).into(),
-            Some(words.len() as u32 + 1),
-        ));
-        let id = self.add_global(
-            "string".into(),
-            ty.clone(),
-            span,
-            Linkage::Anonymous { is_string: true },
-        );
-        let words = words
-            .iter()
-            .chain([&0])
-            .map(|&offset| StaticWord { base: None, offset });
-        self.unit.globals[id].definition = Definition::Object(words.collect());
-        Ok(Expr::new(ExprKind::Global(id), ty, span))
+    fn use_global(&mut self, id: GlobalId, span: Span, what: &str) -> Expr {
+        let global = &mut self.unit.globals[id];
+        global.first_use.get_or_insert(span);
+        let (name, ty) = (global.name.clone(), global.ty.clone());
+        let is_private = global.linkage == Linkage::Internal && !global.is_constexpr;
+        if what != "function" {
+            self.unit.format_needs.add_unknown_use(&name);
+        }
+        if let Some(function) = &mut self.function {
+            if &*name == "alloca" {
+                (function.alloca, self.unit.has_dynamic_objects) = (Some(id), true);
+            }
+            if function.is_inline_only && is_private {
+                let message = format!("`{name}` is `static`, and this `inline` function is not");
+                self.violation(Warning::Constraint, span, message);
+            }
+        }
+        Expr::new(ExprKind::Global(id), ty, span)
     }
 
-    /// The bytes before the first zero, if this global is a string literal.
-    pub(super) fn string_text(&self, id: GlobalId) -> Option<Vec<u8>> {
-        match (
-            &self.unit.globals[id].linkage,
-            &self.unit.globals[id].definition,
-        ) {
-            (Linkage::Anonymous { is_string: true }, Definition::Object(words)) => Some(
-                words
-                    .iter()
-                    .take_while(|word| word.offset != 0)
-                    .map(|word| word.offset.min(255) as u8)
-                    .collect(),
+    /// The names that have a meaning unless the program gives them another.
+    fn predeclared(&mut self, name: &Name, span: Span, what: &str) -> Checked<Expr> {
+        let is_c23 = self.dialect.standard >= Standard::C23;
+        match (&**name, &self.function) {
+            ("true", _) if is_c23 => Ok(Expr::number(1, Integer::Bool, span)),
+            ("false", _) if is_c23 => Ok(Expr::number(0, Integer::Bool, span)),
+            ("nullptr", _) if is_c23 => Ok(Expr::new(
+                ExprKind::Integer(0),
+                Type::from(Kind::Void).pointer(),
+                span,
+            )),
+            ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", Some(function)) => {
+                self.string(&Text::plain(&function.name), span)
+            }
+            ("__variadic_arguments", Some(function)) if function.is_variadic => Ok(Expr::new(
+                ExprKind::VariadicArguments,
+                Type::from(Integer::Char).pointer(),
+                span,
+            )),
+            ("__variadic_arguments", _) => fail(
+                span,
+                "`va_start` needs a function whose parameters end in `...`",
             ),
-            _ => None,
+            _ => match self.library_builtin(name, span) {
+                Some(id) => Ok(self.use_global(id, span, what)),
+                None if what == "function" => {
+                    self.declare_implicitly(name, span)?;
+                    self.name(name, span, what)
+                }
+                None => Err(self.undeclared(name, span, what)),
+            },
         }
     }
 
     fn index(&mut self, base: &ast::Expr, index: &ast::Expr, span: Span) -> Checked<Expr> {
         let base = self.expression(base)?;
         let length = if let Kind::Array(_, length) = base.ty.kind {
-            length
+            length.fixed()
         } else {
             None
         };
@@ -335,24 +328,49 @@ impl Checker<'_> {
         initialiser: &ast::Initialiser,
         span: Span,
     ) -> Checked<Expr> {
-        let ty = self.type_name(ty)?;
-        if self.function.is_none() {
-            let id = self.add_global(
-                "literal".into(),
-                ty,
-                span,
-                Linkage::Anonymous { is_string: false },
-            );
-            self.initialise_global(id, initialiser)?;
-            return Ok(Expr::new(
-                ExprKind::Global(id),
-                self.unit.globals[id].ty.clone(),
-                span,
-            ));
+        self.reporter
+            .newer_feature(span, "compound literals", Standard::C99);
+        let (preludes, place) = self.with_preludes(|checker| {
+            let ty = checker.type_name(ty)?;
+            checker.literal_object(ty, initialiser, span)
+        })?;
+        if preludes.is_empty() {
+            return Ok(place);
         }
-        let (ty, stores) = self.initialiser(&ty, initialiser)?;
-        let id = self.add_local(None, ty.clone(), false, span)?;
-        Ok(Expr::new(ExprKind::CompoundLiteral(id, stores), ty, span))
+        // `*(preludes, &place)`, which is still a place.
+        let pointer_type = place.ty.pointer();
+        dereference(self.address_of(place, pointer_type)?.after(preludes), span)
+    }
+
+    fn literal_object(
+        &mut self,
+        ty: Type,
+        initialiser: &ast::Initialiser,
+        span: Span,
+    ) -> Checked<Expr> {
+        if self.function.is_some() && self.initialising == Initialising::LocalOrNothing {
+            let (ty, stores) = self.local_initialiser(&ty, initialiser)?;
+            let id = self.temporary(ty.clone(), span);
+            return Ok(Expr::new(ExprKind::CompoundLiteral(id, stores), ty, span));
+        }
+        if self.function.is_some() && self.unevaluated == 0 {
+            self.reporter.extension(
+                span,
+                "compound literals in the initialiser of a `static` local",
+            );
+        }
+        let id = self.add_global(
+            "literal".into(),
+            ty,
+            span,
+            Linkage::Anonymous { is_string: false },
+        );
+        self.initialise_global(id, initialiser, Initialising::Static)?;
+        Ok(Expr::new(
+            ExprKind::Global(id),
+            self.unit.globals[id].ty.clone(),
+            span,
+        ))
     }
 
     fn generic(
@@ -372,7 +390,11 @@ impl Checker<'_> {
                         a.is_compatible(b)
                     })
             };
-            if types.iter().any(repeats) || ty.as_ref().is_some_and(|ty| ty.size().is_none()) {
+            if types.iter().any(repeats)
+                || ty
+                    .as_ref()
+                    .is_some_and(|ty| ty.size().is_none() || ty.is_variably_modified())
+            {
                 return fail(
                     expr.span,
                     "each `_Generic` association needs a complete type of its own",
@@ -454,54 +476,5 @@ pub fn promote_bit_field(value: Expr, bits: Option<BitField>) -> Expr {
         }
         Some(bits) if bits.width == 16 => convert(value, &Integer::UInt.into()),
         _ => value,
-    }
-}
-
-fn size_of(ty: &Type, span: Span) -> Checked<Expr> {
-    match ty.size() {
-        Some(words) => Ok(Expr::new(
-            ExprKind::Integer(words.into()),
-            Integer::UInt,
-            span,
-        )),
-        None => fail(
-            span,
-            format!("`{ty}` has no size, as it is a function or incomplete"),
-        ),
-    }
-}
-
-fn number_literal(number: Number, span: Span) -> Checked<Expr> {
-    let float = |value, width| Ok(Expr::new(ExprKind::Float(value), Kind::Float(width), span));
-    match number {
-        Number::Float(value) => float(value.into(), Float::Single),
-        Number::Double(value) => float(value, Float::Double),
-        Number::LongDouble(value) => float(value, Float::LongDouble),
-        Number::Integer {
-            value,
-            is_decimal,
-            is_unsigned,
-            longs,
-        } => {
-            use Integer::*;
-            let is_allowed = |ty: &Integer| {
-                if ty.is_signed() {
-                    !is_unsigned
-                } else {
-                    is_unsigned || !is_decimal
-                }
-            };
-            let mut types = [Int, UInt, Long, ULong, LongLong, ULongLong]
-                .into_iter()
-                .skip(2 * usize::from(longs))
-                .filter(is_allowed);
-            match types.find(|ty| ty.range().contains(&value.into())) {
-                Some(ty) => Ok(Expr::new(ExprKind::Integer(value.into()), ty, span)),
-                None => fail(
-                    span,
-                    format!("{value} does not fit in `long long`; add the suffix `u`"),
-                ),
-            }
-        }
     }
 }

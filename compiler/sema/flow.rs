@@ -59,10 +59,11 @@ impl Checker<'_> {
     }
 }
 
-pub fn reaches_end(body: &Stmt, unit: &Unit) -> bool {
+/// A `goto *` may reach any of the `addressed` labels.
+pub fn reaches_end(body: &Stmt, addressed: impl Iterator<Item = LabelId>, unit: &Unit) -> bool {
     Reach {
         unit,
-        targets: FxHashSet::default(),
+        targets: addressed.collect(),
     }
     .after(body, true)
 }
@@ -84,8 +85,8 @@ impl Reach<'_> {
                 }
                 is_reached
             }
-            Stmt::Expression(expr) => is_reached && !self.never_returns(expr),
-            Stmt::Initialise(..) => is_reached,
+            Stmt::Expression(expr) => self.after_expression(expr, is_reached),
+            Stmt::Initialise(..) | Stmt::VariableArray(_) => is_reached,
             Stmt::If(condition, then, otherwise) => {
                 // Both are walked, since either may have jumps to note.
                 let after_then = self.after(then, is_reached && may_be(condition, true));
@@ -121,6 +122,8 @@ impl Reach<'_> {
             for &(_, label) in &switch.cases {
                 self.targets.insert(label);
             }
+            self.targets
+                .extend(switch.ranges.iter().map(|&(_, label)| label));
             let has_default = switch.default != switch.end;
             if has_default || !covers_enum(switch) {
                 self.targets.insert(switch.default);
@@ -129,13 +132,19 @@ impl Reach<'_> {
         self.after(&switch.body, false) || self.targets.contains(&switch.end)
     }
 
-    fn never_returns(&self, expr: &Expr) -> bool {
+    fn after_expression(&mut self, expr: &Expr, is_reached: bool) -> bool {
         match &*expr.kind {
-            ExprKind::Call(callee, _) => callee
-                .addressed_global()
-                .is_some_and(|id| self.unit.globals[id].never_returns),
-            ExprKind::Convert(inner) => self.never_returns(inner),
-            _ => false,
+            ExprKind::Call(callee, _) => {
+                let global = callee.addressed_global().map(|id| &self.unit.globals[id]);
+                is_reached && !global.is_some_and(|it| it.attributes.never_returns)
+            }
+            ExprKind::Convert(inner) => self.after_expression(inner, is_reached),
+            ExprKind::Comma(first, second) => {
+                let is_reached = self.after_expression(first, is_reached);
+                self.after_expression(second, is_reached)
+            }
+            ExprKind::Statement(statement) => self.after(statement, is_reached),
+            _ => is_reached,
         }
     }
 }
@@ -153,7 +162,7 @@ fn covers_enum(switch: &Switch) -> bool {
         return false;
     };
     match &value.ty.kind {
-        Kind::Enum(enumeration) => enumeration.constants.len() <= switch.cases.len(),
+        Kind::Enum(enumeration) => enumeration.constants.borrow().len() <= switch.cases.len(),
         _ => false,
     }
 }

@@ -1,16 +1,29 @@
-//! Function definitions and their local variables.
+//! Function definitions: their parameters, which are their first locals, and their bodies.
 
 use super::checker::FunctionState;
-use super::declarations::require_size;
+use super::declarators::function_type;
 use super::flow;
 use super::scope::{Meaning, Scope, redefinition};
-use super::tree::{Body, Definition, Inlining, Local, LocalId, Stmt};
-use super::types::{Integer, Kind, Type};
+use super::sizes::require_size;
+use super::specifiers::Specified;
+use super::tree::{Body, Definition, GlobalId, Linkage, Local, LocalId, Stmt};
+use super::types::{Integer, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Span, Warning};
+use crate::compiler::source::{Diagnostic, Span, Standard, Warning};
 use crate::compiler::syntax::ast::{
-    self, Declarator, Derivation, Identifier, Initialiser, Spanned, Specifiers, Storage,
+    self, Declarator, Derivation, FunctionDefinition, Identifier, Spanned, Storage,
 };
+
+/// What a definition's parameter list comes to.
+#[derive(Default)]
+pub struct Parameters {
+    /// `None` if callers are told nothing.
+    pub types: Option<Vec<Type>>,
+    /// The local that receives each argument.
+    pub locals: Vec<LocalId>,
+    /// What runs before the body.
+    pub prologue: Vec<Stmt>,
+}
 
 impl Checker<'_> {
     pub(super) fn state(&mut self) -> &mut FunctionState {
@@ -19,59 +32,145 @@ impl Checker<'_> {
             .expect("statements and locals are inside a function")
     }
 
-    pub(super) fn function_definition(
-        &mut self,
-        specifiers: &Specifiers,
-        declarator: &Declarator,
-        inlining: Inlining,
-        body: &ast::Stmt,
-    ) -> Checked<()> {
-        let (
-            Some(name),
-            [
-                Spanned {
-                    node:
-                        Derivation::Function {
-                            parameters,
-                            is_variadic,
-                        },
-                    span,
-                },
-                outer @ ..,
-            ],
-        ) = (&declarator.name, &declarator.derivations[..])
+    pub(super) fn function_definition(&mut self, definition: &FunctionDefinition) -> Checked<()> {
+        let Declarator { name, derivations } = &definition.declarator;
+        let (Some(name), Some(Derivation::Function { .. } | Derivation::OldStyleFunction(_))) =
+            (name, derivations.first().map(|it| &it.node))
         else {
             return fail(
-                body.span,
+                definition.body.span,
                 "only a function has a body; is a parameter list or an `=` missing?",
             );
         };
-        let head = self.specifiers(specifiers, false).and_then(|specified| {
-            let result = self.derive(&specified.ty, outer)?;
-            let (ty, scope) = self.function_returning(result, parameters, *is_variadic, *span)?;
-            Ok((
-                self.declare_function(&specified, name, ty.clone(), inlining)?,
-                ty,
-                scope,
-            ))
+        let result = self.define(name, definition);
+        self.function = None;
+        result.inspect_err(|_| self.scopes.mark_broken(name))
+    }
+
+    fn define(&mut self, name: &Identifier, definition: &FunctionDefinition) -> Checked<()> {
+        let derivations = &definition.declarator.derivations;
+        let specified = self.specifiers(&definition.specifiers, false)?;
+        if specified.is_inferred || specified.is_constexpr {
+            specified.allow_only(specified.storage.as_slice(), "a function")?;
+        }
+        let result = self.derive(&specified.ty, &derivations[1..])?;
+        self.function = Some(FunctionState::new(name.node.clone(), result.unqualified()));
+
+        // The parameters and the outermost block share one scope, but the name is outside it.
+        self.scopes.open(Scope {
+            span: definition.body.span,
+            ..Scope::default()
         });
-        let (id, ty, scope) = head.inspect_err(|_| self.scopes.mark_broken(name))?;
-        let global = &mut self.unit.globals[id];
-        let Kind::Function(signature) = ty.kind else {
-            unreachable!("`function_returning` makes a function type")
+        let parameters =
+            self.with_preludes(|checker| checker.parameters(name, &derivations[0], definition));
+        let scope = self.scopes.close();
+        let (lengths, mut parameters) = parameters?;
+        parameters
+            .prologue
+            .extend(lengths.into_iter().map(Stmt::Expression));
+
+        let is_variadic = self.state().is_variadic;
+        let ty = function_type(
+            result,
+            parameters.types.take(),
+            is_variadic,
+            derivations[0].span,
+        )?;
+        let id = self.declare_definition(&specified, name, ty, definition)?;
+        self.check_result(name)?;
+
+        self.scopes.open(scope);
+        let body = self.body(parameters, &definition.body);
+        self.scopes.close();
+        self.unit.globals[id].definition = Definition::Function(body);
+        Ok(())
+    }
+
+    fn parameters(
+        &mut self,
+        name: &Identifier,
+        list: &Spanned<Derivation>,
+        definition: &FunctionDefinition,
+    ) -> Checked<Parameters> {
+        let (parameters, is_variadic) = match &list.node {
+            Derivation::Function {
+                parameters,
+                is_variadic,
+            } => (parameters, *is_variadic),
+            _ => return self.old_style_parameters(name, list.span, definition),
         };
-        let expects_arguments = global
-            .ty
-            .signature()
-            .and_then(|known| known.parameters.as_ref())
-            .is_some_and(|list| !list.is_empty());
-        if matches!(global.definition, Definition::Function(_)) {
+        self.state().is_variadic = is_variadic;
+        let mut locals = Vec::new();
+        let types = self.parameter_list(
+            parameters,
+            is_variadic,
+            list.span,
+            |checker, declarator, specified, ty| {
+                locals.push(checker.add_parameter(declarator.name.as_ref(), ty, specified)?);
+                Ok(())
+            },
+        )?;
+        Ok(Parameters {
+            types,
+            locals,
+            prologue: Vec::new(),
+        })
+    }
+
+    pub(super) fn add_parameter(
+        &mut self,
+        name: Option<&Identifier>,
+        ty: Type,
+        specified: &Specified,
+    ) -> Checked<LocalId> {
+        let Some(name) = name else {
+            self.reporter.newer_feature(
+                specified.span,
+                "parameters with no name in a definition",
+                Standard::C23,
+            );
+            require_size(&ty, "this parameter", specified.span)?;
+            return Ok(self.temporary(ty, specified.span));
+        };
+        require_size(&ty, &name.node, name.span)?;
+        let id = self.add_local(name, ty, specified);
+        self.state().usage.mention(id);
+        self.state().usage.assign(id);
+        self.scopes.declare(name, Meaning::Local(id)).map(|()| id)
+    }
+
+    fn declare_definition(
+        &mut self,
+        specified: &Specified,
+        name: &Identifier,
+        ty: Type,
+        definition: &FunctionDefinition,
+    ) -> Checked<GlobalId> {
+        // In gnu89, an `extern inline` definition may be followed by the real one.
+        let earlier = self
+            .linked
+            .get(&name.node)
+            .map(|&id| &self.unit.globals[id]);
+        let may_replace = earlier.is_some_and(|it| {
+            let is_gnu_inline =
+                self.dialect.standard == Standard::C89 || it.attributes.is_gnu_inline;
+            is_gnu_inline
+                && it.is_inline_only
+                && it.linkage == Linkage::External
+                && !specified.is_inline
+        });
+        let id = self.declare_function(specified, name, ty, definition.attributes)?;
+        let global = &mut self.unit.globals[id];
+        let known = global.ty.signature().and_then(|it| it.parameters.as_ref());
+        if matches!(global.definition, Definition::Function(_)) && !may_replace {
             return Err(redefinition(
                 &format!("the function `{}`", name.node),
                 name.span,
                 global.span,
             ));
-        } else if expects_arguments && signature.parameters.is_none() {
+        } else if known.is_some_and(|list| !list.is_empty())
+            && definition.declarator.has_empty_brackets()
+        {
             let error = Diagnostic::error(
                 name.span,
                 format!(
@@ -84,18 +183,22 @@ impl Checker<'_> {
                 .into());
         }
         // The program's own `quick_exit` may return, though the header's does not.
-        global.never_returns &= !self.reporter.sources.is_library(global.span);
+        global.attributes.never_returns &= !self.reporter.sources.is_library(global.span);
         global.span = name.span;
-        if !signature.result.is_void() && signature.result.size().is_none() {
+        let is_inline_only = global.is_inline_only && global.linkage == Linkage::External;
+        self.state().is_inline_only = is_inline_only && self.dialect.standard > Standard::C89;
+        Ok(id)
+    }
+
+    fn check_result(&mut self, name: &Identifier) -> Checked<()> {
+        let result = self.state().result.clone();
+        if !result.is_void() && result.size().is_none() {
             return fail(
                 name.span,
-                format!(
-                    "`{}` returns the incomplete type `{}`",
-                    name.node, signature.result
-                ),
+                format!("`{}` returns the incomplete type `{result}`", name.node),
             );
         }
-        if &*name.node == "main" && signature.result.integer() != Some(Integer::Int) {
+        if &*name.node == "main" && result.integer() != Some(Integer::Int) {
             self.warn(
                 Warning::Main,
                 name.span,
@@ -103,132 +206,89 @@ impl Checker<'_> {
                 "write `int main(void)`",
             );
         }
-
-        let (locals, blocks, jumps, usage) = Default::default();
-        self.function = Some(FunctionState {
-            name: name.node.clone(),
-            signature,
-            locals,
-            blocks,
-            jumps,
-            usage,
-            has_errors: false,
-        });
-        self.scopes.open(Scope {
-            span: body.span,
-            ..scope
-        });
-        let result = self.body(name, parameters, body);
-        self.scopes.close();
-        self.function = None;
-        self.unit.globals[id].definition = Definition::Function(result?);
         Ok(())
     }
 
-    fn body(
-        &mut self,
-        name: &Identifier,
-        declared: &[ast::TypeName],
-        body: &ast::Stmt,
-    ) -> Checked<Body> {
-        let signature = self.state().signature.clone();
-        let mut parameters = Vec::new();
-        for (parameter, _) in declared.iter().zip(signature.parameters.iter().flatten()) {
-            let Some(name) = &parameter.declarator.name else {
-                return fail(parameter.specifiers[0].span, "this parameter needs a name");
-            };
-            let Some((Meaning::Parameter(ty), _)) =
-                self.scopes.innermost().names.remove(&name.node)
-            else {
-                continue;
-            };
-            require_size(&ty, &name.node, name.span)?;
-            let is_register = parameter
-                .specifiers
-                .iter()
-                .any(|it| matches!(it.node, ast::Specifier::Storage(Storage::Register)));
-            let id = self.add_local(Some(name), ty, is_register, name.span)?;
-            self.state().usage.mention(id);
-            self.state().usage.assign(id);
-            parameters.push(id);
-        }
-        // The parameters and the outermost block share one scope.
+    fn body(&mut self, parameters: Parameters, body: &ast::Stmt) -> Body {
         let ast::StmtKind::Block(items) = &*body.node else {
             unreachable!("the grammar gives a function a block")
         };
-        let code = self.block(items);
-        self.check_labels();
         let closing_brace = Span {
             start: body.span.end.saturating_sub(1).max(body.span.start),
             ..body.span
         };
+        let mut statements = parameters.prologue;
+        statements.push(self.block(items));
+        self.check_jumps();
+        let dispatch = self.computed_goto_dispatch(closing_brace);
+        let mut code = Stmt::Block(statements);
         if !self.state().has_errors {
             self.warn_about_locals();
-            if !signature.result.is_void()
-                && &*name.node != "main"
-                && flow::reaches_end(&code, &self.unit)
-            {
-                let message = format!(
-                    "`{}` can reach its end without returning a value",
-                    name.node
-                );
-                self.warn(
-                    Warning::ReturnType,
-                    closing_brace,
-                    message,
-                    "add a `return`",
-                );
-            }
+            self.warn_if_end_is_reached(&code, closing_brace);
         }
-        Ok(Body {
-            parameters,
-            locals: std::mem::take(&mut self.state().locals),
+        if let Some(dispatch) = dispatch {
+            code = Stmt::Block(vec![code, Stmt::Return(None, closing_brace), dispatch]);
+        }
+        let signed_overflow_wraps = self.dialect.signed_overflow_wraps;
+        let state = self.state();
+        Body {
+            parameters: parameters.locals,
+            locals: std::mem::take(&mut state.locals),
             code,
             span: closing_brace,
+            arrays_at: std::mem::take(&mut state.jumps.arrays_at),
+            alloca: state.alloca,
+            signed_overflow_wraps,
+        }
+    }
+
+    fn warn_if_end_is_reached(&mut self, code: &Stmt, closing_brace: Span) {
+        let Some(FunctionState {
+            name,
+            result,
+            jumps,
+            ..
+        }) = &self.function
+        else {
+            return;
+        };
+        let addressed = jumps.addressed.iter().copied();
+        if !result.is_void() && &**name != "main" && flow::reaches_end(code, addressed, &self.unit)
+        {
+            let message = format!("`{name}` can reach its end without returning a value");
+            self.warn(
+                Warning::ReturnType,
+                closing_brace,
+                message,
+                "add a `return`",
+            );
+        }
+    }
+
+    /// Makes a local, which the caller then declares.
+    pub(super) fn add_local(
+        &mut self,
+        name: &Identifier,
+        ty: Type,
+        specified: &Specified,
+    ) -> LocalId {
+        let scope = name.span.to(self.scopes.innermost().span);
+        self.push_local(Local {
+            name: Some(name.node.clone()),
+            ty,
+            span: name.span,
+            scope,
+            is_register: specified.storage == Some(Storage::Register),
         })
     }
 
-    pub(super) fn add_local(
-        &mut self,
-        name: Option<&Identifier>,
-        ty: Type,
-        is_register: bool,
-        span: Span,
-    ) -> Checked<LocalId> {
-        let scope = span.to(self.scopes.innermost().span);
+    pub(super) fn push_local(&mut self, local: Local) -> LocalId {
         let state = self.state();
-        let id = state.locals.push(Local {
-            name: name.map(|name| name.node.clone()),
-            ty,
-            span,
-            scope,
-            is_register,
-        });
+        let id = state.locals.push(local);
         state.usage.declare(id);
         if let Some(block) = state.blocks.last_mut() {
             block.push(id);
         }
-        name.map_or(Ok(()), |name| self.scopes.declare(name, Meaning::Local(id)))
-            .map(|()| id)
-    }
-
-    pub(super) fn local_variable(
-        &mut self,
-        name: &Identifier,
-        ty: Type,
-        is_register: bool,
-        initialiser: Option<&Initialiser>,
-    ) -> Checked<Option<Stmt>> {
-        if initialiser.is_none() || !ty.is_array() {
-            require_size(&ty, &name.node, name.span)?;
-        }
-        let id = self.add_local(Some(name), ty.clone(), is_register, name.span)?;
-        let Some(initialiser) = initialiser else {
-            return Ok(None);
-        };
-        let (ty, stores) = self.initialiser(&ty, initialiser)?;
-        self.state().locals[id].ty = ty;
-        self.state().usage.assign(id);
-        Ok(Some(Stmt::Initialise(id, stores)))
+        id
     }
 }

@@ -1,185 +1,57 @@
-//! Initialisers, flattened to a list of stores.
-//!
-//! A cursor is the path from the braces' own object down to the part that comes next. A designator
-//! sets it, a value that does not fit a whole aggregate makes it descend (which is how braces may
-//! be left out), and each value moves it on by one.
+//! Flattens an initialiser to a list of stores, by walking it with the cursor of `stores.rs`.
 
+use super::checker::Initialising;
 use super::constant;
 use super::conversions::{Purpose, convert};
 use super::expressions::member_path;
-use super::specifiers::check_object_size;
-use super::tree::{Definition, Expr, ExprKind, GlobalId, StaticWord, Store};
-use super::types::{BitField, Integer, Kind, Record, Type};
-use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Span, count};
+use super::literals::element_type;
+use super::sizes::check_object_size;
+use super::stores::{Cursor, Part, Stores, advance, current};
+use super::tree::{Expr, LocalId, Store};
+use super::types::{Integer, Kind, Length, Type};
+use super::{Checked, Checker, Failure, fail};
+use crate::compiler::source::{Diagnostic, Span, Standard, Warning, count, limits};
 use crate::compiler::syntax::ast::{self, Designator, Initialiser};
+use crate::compiler::syntax::literal::Text;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
-use std::rc::Rc;
 
-/// An object or a part of one.
-#[derive(Clone)]
-struct Part {
-    ty: Type,
-    offset: u32,
-    bits: Option<BitField>,
+pub struct Flattened {
+    /// With an array's length filled in.
+    pub ty: Type,
+    /// More than the type's size, if the object ends in a flexible array.
+    pub words: u32,
+    pub stores: Vec<Store>,
 }
 
-impl Part {
-    fn child(&self, index: u32) -> Option<Part> {
-        if let Kind::Array(element, length) = &self.ty.kind {
-            let offset = self
-                .offset
-                .saturating_add(index.saturating_mul(element.size()?));
-            return length.is_none_or(|length| index < length).then(|| Part {
-                ty: (**element).clone(),
-                offset,
-                bits: None,
-            });
-        }
-        let layout = self.ty.layout()?;
-        let member = layout.members.get(index as usize)?;
-        Some(Part {
-            ty: member.ty.clone(),
-            offset: self.offset + member.offset,
-            bits: member.bits,
-        })
-    }
-
-    fn is_union(&self) -> bool {
-        matches!(&self.ty.kind, Kind::Record(record) if record.is_union)
-    }
-}
-
-/// Each aggregate on the path, with the index of the child that the path goes through.
-type Cursor = Vec<(Part, u32)>;
-
-fn current(cursor: &Cursor) -> Option<Part> {
-    cursor
-        .last()
-        .and_then(|(parent, index)| parent.child(*index))
-}
-
-fn advance(cursor: &mut Cursor) {
-    while let Some((parent, index)) = cursor.last_mut() {
-        *index = if parent.is_union() {
-            u32::MAX
-        } else {
-            *index + 1
-        };
-        if current(cursor).is_some() || cursor.len() == 1 {
-            return;
-        }
-        cursor.pop();
-    }
-}
-
+/// The state of one whole initialiser.
 #[derive(Default)]
-struct Stores {
-    /// By offset, and then by the order in which they were written.
-    written: BTreeMap<(u32, usize), Store>,
-    count: usize,
-    /// Where each struct or union that was given as one value starts and ends, unless it lies in
-    /// another such.
-    wholes: BTreeMap<u32, u32>,
-    /// The member that was last given of each union, which is known by its offset and its type.
-    members: FxHashMap<(u32, *const Record), u32>,
+struct Walk {
+    stores: Stores,
+    /// Where a flexible array that may be initialised starts.
+    flexible_at: Option<u32>,
+    /// How many designators with a range enclose the current value.
+    ranges: usize,
+    /// How many elements all such ranges have had.
+    repeats: usize,
+    /// Each value inside a range is worked out once, and then repeated.
+    repeated: FxHashMap<*const ast::Expr, Repeated>,
 }
 
-impl Stores {
-    /// Forgets what was stored in a part that is now given afresh.
-    fn clear(&mut self, part: &Part, span: Span) -> Checked<()> {
-        let end = part.offset.saturating_add(part.ty.size().unwrap_or(0));
-        check_object_size(end.into(), span)?;
-        // A scalar may share its word with bit-fields, and its new store will cover the old one
-        // anyway.
-        if part.ty.is_scalar() {
-            return Ok(());
-        }
-        if self.is_inside_whole(part.offset, end) {
-            // The rest of that value stays, so this part of it is covered with zeros.
-            for offset in part.offset..end {
-                self.push(
-                    offset,
-                    None,
-                    Expr::new(ExprKind::Integer(0), Integer::Int, span),
-                );
-            }
-            return Ok(());
-        }
-        let stale: Vec<_> = self
-            .written
-            .range((part.offset, 0)..(end, 0))
-            .map(|(&key, _)| key)
-            .collect();
-        for key in stale {
-            self.written.remove(&key);
-            self.wholes.remove(&key.0);
-        }
-        Ok(())
-    }
-
-    fn is_inside_whole(&self, start: u32, end: u32) -> bool {
-        let before = self.wholes.range(..=start).next_back();
-        before.is_some_and(|(&whole_start, &whole_end)| {
-            end <= whole_end && (whole_start, whole_end) != (start, end)
-        })
-    }
-
-    /// A union holds one member, so a path that goes into another discards what the union was given
-    /// (C11 6.7.9p19).
-    fn choose_members(&mut self, cursor: &Cursor, span: Span) -> Checked<()> {
-        for (part, index) in cursor.iter().filter(|(part, _)| part.is_union()) {
-            let Kind::Record(record) = &part.ty.kind else {
-                continue;
-            };
-            if self
-                .members
-                .insert((part.offset, Rc::as_ptr(record)), *index)
-                != Some(*index)
-            {
-                self.clear(part, span)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, part: &Part, value: Expr) -> Checked<()> {
-        self.clear(part, value.span)?;
-        let end = part.offset + part.ty.size().unwrap_or(0);
-        if part.ty.is_record() && !self.is_inside_whole(part.offset, end) {
-            self.wholes.insert(part.offset, end);
-        }
-        self.push(part.offset, part.bits, value);
-        Ok(())
-    }
-
-    fn push(&mut self, offset: u32, bits: Option<BitField>, value: Expr) {
-        self.written.insert(
-            (offset, self.count),
-            Store {
-                offset,
-                bits,
-                value,
-            },
-        );
-        self.count += 1;
-    }
-
-    fn into_list(self) -> Vec<Store> {
-        let mut list: Vec<_> = self.written.into_iter().collect();
-        list.sort_by_key(|&((_, order), _)| order);
-        list.into_iter().map(|(_, store)| store).collect()
-    }
+enum Repeated {
+    Constant(Expr),
+    Temporary(LocalId),
 }
 
-/// The text, if `ty` is an array of characters and the initialiser is a string literal.
-fn string_for<'a>(ty: &Type, expr: &'a ast::Expr) -> Option<&'a [u16]> {
+/// The text, if the initialiser is a string literal and `ty` is an array that suits it.
+fn string_for<'a>(ty: &Type, expr: &'a ast::Expr) -> Option<&'a Text> {
     match (&ty.kind, &*expr.node) {
-        (Kind::Array(element, _), ast::ExprKind::String(words))
-            if element.integer()?.is_character() =>
-        {
-            Some(words)
+        (Kind::Array(element, _), ast::ExprKind::String(text)) => {
+            let (element, wanted) = (element.integer()?, element_type(text.encoding));
+            let suits = match wanted {
+                Integer::Char => element.is_character(),
+                _ => !element.is_character() && element.bits() == wanted.bits(),
+            };
+            suits.then_some(text)
         }
         (_, ast::ExprKind::Bracketed(inner)) => string_for(ty, inner),
         _ => None,
@@ -188,38 +60,67 @@ fn string_for<'a>(ty: &Type, expr: &'a ast::Expr) -> Option<&'a [u16]> {
 
 impl Checker<'_> {
     /// Also gives the type, with an array's length filled in.
-    pub(super) fn initialiser(
+    pub(super) fn local_initialiser(
         &mut self,
         ty: &Type,
         initialiser: &Initialiser,
     ) -> Checked<(Type, Vec<Store>)> {
-        if ty.size().is_none() && !ty.is_array() {
-            return fail(
-                initialiser.span(),
-                format!("cannot initialise the incomplete type `{ty}`"),
+        let Flattened { ty, stores, .. } = self.flatten(ty, initialiser)?;
+        let is_constant =
+            |it: &Expr| constant::words(it).is_some() || constant::address(it).is_some();
+        if let (Initialiser::List(_), false, true) = (
+            initialiser,
+            ty.is_scalar(),
+            self.dialect.refuses(Standard::C99),
+        ) && let Some(store) = stores.iter().find(|store| !is_constant(&store.value))
+        {
+            self.reporter.newer_feature(
+                store.value.span,
+                "lists of values that are not constants",
+                Standard::C99,
             );
         }
-        let mut stores = Stores::default();
-        let length = self.initialise(
-            &Part {
-                ty: ty.clone(),
-                offset: 0,
-                bits: None,
-            },
-            initialiser,
-            &mut stores,
-        )?;
-        match &ty.kind {
-            Kind::Array(_, None) if length == 0 => {
-                fail(initialiser.span(), "an array cannot have 0 elements")
-            }
-            Kind::Array(element, None) => {
-                let ty = Type::from(Kind::Array(element.clone(), Some(length)));
-                check_object_size(ty.size().unwrap_or(0).into(), initialiser.span())?;
-                Ok((ty, stores.into_list()))
-            }
-            _ => Ok((ty.clone(), stores.into_list())),
+        Ok((ty, stores))
+    }
+
+    pub(super) fn flatten(&mut self, ty: &Type, initialiser: &Initialiser) -> Checked<Flattened> {
+        let span = initialiser.span();
+        let sized = match &ty.kind {
+            Kind::Array(element, Length::Unknown) => element,
+            _ => ty,
+        };
+        if sized.size().is_none() {
+            return fail(
+                span,
+                format!("cannot initialise `{ty}`, whose size is not known"),
+            );
         }
+        let mut walk = Walk {
+            flexible_at: ty
+                .size()
+                .filter(|_| self.initialising == Initialising::Static),
+            ..Walk::default()
+        };
+        let whole = Part {
+            ty: ty.clone(),
+            offset: 0,
+            bits: None,
+        };
+        let length = self.initialise(&whole, initialiser, &mut walk)?;
+        let mut ty = ty.clone();
+        if let Kind::Array(_, unknown @ Length::Unknown) = &mut ty.kind {
+            *unknown = Length::Fixed(length);
+            if length == 0 {
+                self.reporter.extension(span, "arrays of length 0");
+            }
+        }
+        let words = ty.size().unwrap_or(0).max(walk.stores.extent);
+        check_object_size(words.into(), span)?;
+        Ok(Flattened {
+            ty,
+            words,
+            stores: walk.stores.into_list(),
+        })
     }
 
     /// Initialises the whole of `part`, and gives the number of elements if it is an array.
@@ -227,44 +128,67 @@ impl Checker<'_> {
         &mut self,
         part: &Part,
         initialiser: &Initialiser,
-        stores: &mut Stores,
+        walk: &mut Walk,
     ) -> Checked<u32> {
-        stores.clear(part, initialiser.span())?;
-        let items = match initialiser {
-            Initialiser::List(list) => &list.node,
-            Initialiser::Single(expr) => {
-                if let Some(text) = string_for(&part.ty, expr) {
-                    return initialise_string(part, text, expr.span, stores);
-                } else if part.ty.is_array() {
-                    return fail(
-                        expr.span,
-                        format!(
-                            "the array `{}` is initialised with a list in braces",
-                            part.ty
-                        ),
-                    );
+        walk.stores.clear(part, initialiser.span())?;
+        let expr = match initialiser {
+            Initialiser::List(list) => {
+                if list.node.is_empty() {
+                    self.reporter
+                        .newer_feature(list.span, "empty initialisers", Standard::C23);
                 }
-                let value = self.value(expr)?;
-                return self.store(part, value, stores).map(|()| 0);
+                return self.initialise_from_list(part, &list.node, walk);
             }
+            Initialiser::Single(expr) => expr,
         };
-        let is_whole = |item: &Initialiser| match item {
-            Initialiser::Single(expr) => string_for(&part.ty, expr).is_some(),
-            _ => false,
-        };
-        if let [(designators, only)] = &items[..]
+        if let Some(text) = string_for(&part.ty, expr) {
+            return self.initialise_string(part, text, expr.span, &mut walk.stores);
+        } else if part.ty.is_array() {
+            return fail(
+                expr.span,
+                format!(
+                    "the array `{}` is initialised with a list in braces",
+                    part.ty
+                ),
+            );
+        }
+        let value = self.initial_value(expr, walk)?;
+        self.store(part, value, &mut walk.stores).map(|()| 0)
+    }
+
+    fn initialise_from_list(
+        &mut self,
+        part: &Part,
+        items: &[(Vec<Designator>, Initialiser)],
+        walk: &mut Walk,
+    ) -> Checked<u32> {
+        let is_string = |item: &Initialiser| matches!(item, Initialiser::Single(expr) if string_for(&part.ty, expr).is_some());
+        if let [(designators, first), rest @ ..] = items
             && designators.is_empty()
-            && (part.ty.is_scalar() || is_whole(only))
+            && (part.ty.is_scalar() || is_string(first))
         {
-            return self.initialise(part, only, stores);
+            if let Some((_, extra)) = rest.first() {
+                self.excess(&part.ty, extra.span())?;
+            }
+            return self.initialise(part, first, walk);
         }
         let (mut cursor, mut length) = (vec![(part.clone(), 0)], 0);
         for (designators, item) in items {
-            if !designators.is_empty() {
-                cursor = self.designate(part, designators)?;
+            let cursors = match designators[..] {
+                [] => vec![std::mem::take(&mut cursor)],
+                _ => self.designate(part, designators, walk)?,
+            };
+            let is_range = usize::from(cursors.len() > 1);
+            walk.ranges += is_range;
+            for each in cursors {
+                cursor = each;
+                self.initialise_next(&mut cursor, item, walk)?;
+                for (aggregate, index) in &cursor {
+                    walk.stores.reach(aggregate, *index);
+                }
             }
-            self.initialise_next(&mut cursor, item, stores)?;
-            length = length.max(cursor[0].1 + 1);
+            walk.ranges -= is_range;
+            length = length.max(cursor[0].1.saturating_add(1));
             advance(&mut cursor);
         }
         Ok(length)
@@ -274,177 +198,193 @@ impl Checker<'_> {
         &mut self,
         cursor: &mut Cursor,
         item: &Initialiser,
-        stores: &mut Stores,
+        walk: &mut Walk,
     ) -> Checked<()> {
         let mut value = None;
         loop {
             let Some(part) = current(cursor) else {
-                return match cursor[0]
-                    .0
-                    .ty
-                    .layout()
-                    .is_some_and(|layout| layout.is_damaged)
-                {
-                    true => Err(super::Failure::AlreadyReported),
-                    false => fail(
-                        item.span(),
-                        format!("too many initialisers for `{}`", cursor[0].0.ty),
-                    ),
-                };
+                return self.excess(&cursor[0].0.ty, item.span());
             };
-            let expr = match item {
-                _ if part.ty.size().is_none() => {
-                    return fail(item.span(), "a flexible array member cannot be initialised");
+            if part.ty.size().is_none() {
+                if walk.flexible_at != Some(part.offset) {
+                    return fail(
+                        item.span(),
+                        "a flexible array member can be initialised only at the end of a global or `static` struct",
+                    );
                 }
+                self.reporter
+                    .extension(item.span(), "initialisers for a flexible array member");
+            }
+            let expr = match item {
                 Initialiser::Single(expr) if string_for(&part.ty, expr).is_none() => expr,
                 _ => {
-                    stores.choose_members(cursor, item.span())?;
-                    return self.initialise(&part, item, stores).map(drop);
+                    walk.stores.choose_members(cursor, item.span())?;
+                    return self.initialise(&part, item, walk).map(drop);
                 }
             };
-            let checked = value.take().map_or_else(|| self.value(expr), Ok)?;
+            let checked = value
+                .take()
+                .map_or_else(|| self.initial_value(expr, walk), Ok)?;
             if part.ty.is_scalar()
                 || (part.ty.is_record() && checked.ty.is_compatible(&part.ty.unqualified()))
             {
-                stores.choose_members(cursor, item.span())?;
-                return self.store(&part, checked, stores);
+                walk.stores.choose_members(cursor, item.span())?;
+                return self.store(&part, checked, &mut walk.stores);
             }
             value = Some(checked);
             cursor.push((part, 0));
         }
     }
 
-    fn store(&mut self, part: &Part, value: Expr, stores: &mut Stores) -> Checked<()> {
-        stores.add(
-            part,
-            convert(
-                self.assignable(value, &part.ty, Purpose::Initialiser)?,
-                &part.ty,
-            ),
-        )
+    /// As in gcc, a value that has no place is left out.
+    fn excess(&mut self, ty: &Type, span: Span) -> Checked<()> {
+        if ty.layout().is_some_and(|layout| layout.is_damaged) {
+            return Err(Failure::AlreadyReported);
+        }
+        self.violation(
+            Warning::Constraint,
+            span,
+            format!("too many initialisers for `{ty}`"),
+        );
+        Ok(())
     }
 
-    fn designate(&mut self, whole: &Part, designators: &[Designator]) -> Checked<Cursor> {
-        let mut cursor = Cursor::new();
+    fn initial_value(&mut self, expr: &ast::Expr, walk: &mut Walk) -> Checked<Expr> {
+        if walk.ranges == 0 {
+            return self.value(expr);
+        }
+        let key = std::ptr::from_ref(expr);
+        if !walk.repeated.contains_key(&key) {
+            let value = self.value(expr)?;
+            let repeated = if value.copy_of_constant().is_some() {
+                Repeated::Constant(value)
+            } else if self.function.is_some() && self.initialising == Initialising::LocalOrNothing {
+                let (assignment, local) = self.remember(value);
+                self.preludes.push(assignment);
+                Repeated::Temporary(local)
+            } else {
+                return Ok(value);
+            };
+            walk.repeated.insert(key, repeated);
+        }
+        match &walk.repeated[&key] {
+            Repeated::Constant(value) => value.copy_of_constant().ok_or(Failure::AlreadyReported),
+            Repeated::Temporary(local) => Ok(self.recall(*local, expr.span)),
+        }
+    }
+
+    fn store(&mut self, part: &Part, value: Expr, stores: &mut Stores) -> Checked<()> {
+        if self.initialising == Initialising::Constexpr
+            && !constant::converts_exactly(&value, &part.ty)
+        {
+            return fail(
+                value.span,
+                format!(
+                    "a `constexpr` needs a value that `{}` holds exactly",
+                    part.ty.unqualified()
+                ),
+            );
+        }
+        let value = self.assignable(value, &part.ty, Purpose::Initialiser)?;
+        stores.add(part, convert(value, &part.ty))
+    }
+
+    /// The cursors that a list of designators stands for. There are several only with a range.
+    fn designate(
+        &mut self,
+        whole: &Part,
+        designators: &[Designator],
+        walk: &mut Walk,
+    ) -> Checked<Vec<Cursor>> {
+        let mut cursors = vec![Cursor::new()];
+        let part_at = |cursor: &Cursor| current(cursor).unwrap_or_else(|| whole.clone());
         for designator in designators {
-            let part = current(&cursor).unwrap_or_else(|| whole.clone());
-            match designator {
-                Designator::Index(index) => {
-                    let number = self.integer_constant(index)?;
-                    let Some(number) = u32::try_from(number).ok().filter(|&it| {
-                        part.ty.is_array() && it < u32::MAX && part.child(it).is_some()
-                    }) else {
-                        return fail(index.span, format!("`{}` has no element {number}", part.ty));
-                    };
-                    cursor.push((part, number));
-                }
+            // All the cursors are at parts of one type.
+            let part = part_at(&cursors[0]);
+            let (first, last) = match designator {
+                Designator::Index(index) => (index, None),
+                Designator::Range(first, last) => (first, Some(last)),
                 Designator::Member(name) if !part.ty.is_record() => {
                     return fail(name.span, format!("`{}` has no members", part.ty));
                 }
                 Designator::Member(name) => {
+                    self.reporter
+                        .newer_feature(name.span, "designators", Standard::C99);
                     for index in member_path(&part.ty, name)? {
-                        cursor.push((
-                            current(&cursor).unwrap_or_else(|| whole.clone()),
-                            index as u32,
-                        ));
+                        for cursor in &mut cursors {
+                            cursor.push((part_at(cursor), index as u32));
+                        }
                     }
+                    continue;
                 }
-            }
-        }
-        Ok(cursor)
-    }
-
-    /// Works out the first words of an object with static storage.
-    pub(super) fn initialise_global(
-        &mut self,
-        id: GlobalId,
-        initialiser: &Initialiser,
-    ) -> Checked<()> {
-        self.unit.globals[id].definition = Definition::Object(Vec::new());
-        let (ty, stores) = self.initialiser(&self.unit.globals[id].ty.clone(), initialiser)?;
-        let mut words = vec![StaticWord::default(); ty.size().unwrap_or(0) as usize];
-        for Store {
-            offset,
-            bits,
-            value,
-        } in stores
-        {
-            let target = &mut words[offset as usize..];
-            if let (Some(BitField { shift, width, .. }), Some(integer)) = (bits, value.integer()) {
-                for bit in 0..width {
-                    let (word, mask) = (
-                        &mut target[((shift + bit) / 16) as usize].offset,
-                        1 << ((shift + bit) % 16),
-                    );
-                    *word = if (integer >> bit) & 1 == 1 {
-                        *word | mask
-                    } else {
-                        *word & !mask
-                    };
-                }
-            } else if let Some(constant) = self.static_value(&value).filter(|_| bits.is_none()) {
-                target[..constant.len()].copy_from_slice(&constant);
-            } else {
-                let error = Diagnostic::error(value.span, "this is not a constant");
-                return Err(error
-                    .note(
-                        "a global or `static` variable gets its first value before the program \
-                        runs",
+            };
+            self.reporter
+                .newer_feature(first.span, "designators", Standard::C99);
+            let lowest = self.element_index(&part, first)?;
+            let mut highest = lowest;
+            if let Some(last) = last {
+                self.reporter
+                    .extension(first.span.to(last.span), "ranges in designators");
+                highest = self.element_index(&part, last)?;
+                let Some(more) = highest.checked_sub(lowest) else {
+                    return fail(last.span, "this range is empty");
+                };
+                walk.repeats = walk
+                    .repeats
+                    .saturating_add(cursors.len().saturating_mul(more as usize));
+                if walk.repeats > limits::REPEATED_ELEMENTS {
+                    return Err(Diagnostic::limit(
+                        last.span,
+                        "repeated element",
+                        limits::REPEATED_ELEMENTS,
                     )
                     .into());
+                }
+            }
+            for outer in std::mem::take(&mut cursors) {
+                for index in lowest..=highest {
+                    cursors.push([&outer[..], &[(part_at(&outer), index)]].concat());
+                }
             }
         }
-        let global = &mut self.unit.globals[id];
-        (global.ty, global.definition) = (ty, Definition::Object(words));
-        Ok(())
+        Ok(cursors)
     }
 
-    /// As other compilers do, this also reads compound literals and `const` objects that are
-    /// already initialised.
-    fn static_value(&self, value: &Expr) -> Option<Vec<StaticWord>> {
-        if let Some(words) = constant::words(value) {
-            return Some(
-                words
-                    .into_iter()
-                    .map(|offset| StaticWord { base: None, offset })
-                    .collect(),
-            );
-        }
-        let ExprKind::Load(place) = &*value.kind else {
-            return constant::address(value).map(|word| vec![word]);
-        };
-        let ExprKind::Global(id) = *place.kind else {
-            return None;
-        };
-        let global = &self.unit.globals[id];
-        let is_fixed = global.ty.qualifiers.is_const
-            || matches!(global.linkage, super::tree::Linkage::Anonymous { .. });
-        match &global.definition {
-            Definition::Object(words) if is_fixed && !words.is_empty() => Some(words.clone()),
-            _ => None,
-        }
-    }
-}
-
-fn initialise_string(part: &Part, text: &[u16], span: Span, stores: &mut Stores) -> Checked<u32> {
-    for (index, &word) in text.iter().enumerate() {
-        let Some(element) = part.child(index as u32) else {
-            return fail(
-                span,
-                format!(
-                    "this string has {}, too many for `{}`",
-                    count(text.len(), "character"),
-                    part.ty
-                ),
-            );
-        };
-        stores.add(
-            &element,
-            convert(
-                Expr::new(ExprKind::Integer(word.into()), Integer::UInt, span),
-                &element.ty,
+    fn element_index(&mut self, array: &Part, index: &ast::Expr) -> Checked<u32> {
+        let number = self.integer_constant(index)?;
+        match u32::try_from(number) {
+            Ok(it) if array.ty.is_array() && it < u32::MAX && array.child(it).is_some() => Ok(it),
+            _ => fail(
+                index.span,
+                format!("`{}` has no element {number}", array.ty),
             ),
-        )?;
+        }
     }
-    Ok(text.len() as u32 + 1)
+
+    fn initialise_string(
+        &mut self,
+        part: &Part,
+        text: &Text,
+        span: Span,
+        stores: &mut Stores,
+    ) -> Checked<u32> {
+        let length = text.units.len();
+        for (index, &unit) in text.units.iter().enumerate() {
+            let Some(element) = part.child(index as u32) else {
+                let message = format!(
+                    "this string has {}, too many for `{}`",
+                    count(length, "character"),
+                    part.ty
+                );
+                self.violation(Warning::Constraint, span, message);
+                break;
+            };
+            stores.add(
+                &element,
+                convert(Expr::number(unit.into(), Integer::ULong, span), &element.ty),
+            )?;
+        }
+        stores.reach(part, length as u32);
+        Ok(length as u32 + 1)
+    }
 }

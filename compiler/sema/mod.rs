@@ -4,35 +4,55 @@
 //! is in, and the names that it would have declared are marked as broken, so that it causes no
 //! further errors.
 
+mod assembly;
+mod builtins;
+mod byte_cast;
 mod calls;
 mod checker;
+mod conditional;
 pub mod constant;
 mod conversions;
 mod declarations;
+mod declarators;
+mod enums;
 mod expressions;
 mod failure;
 mod flow;
 mod format;
 pub mod format_needs;
 mod functions;
+mod goto;
+mod ids;
+mod implicit;
 mod initialisers;
 mod jumps;
+mod linkage;
+mod literals;
 mod namesakes;
+mod old_style;
 mod operators;
+mod overflow;
 mod own_names;
+mod pointers;
 mod records;
 mod scope;
+mod sizes;
 mod specifiers;
 mod statements;
+mod statics;
+mod stores;
+mod switch;
+mod temporaries;
 pub mod tree;
+mod type_text;
 pub mod types;
 mod undeclared;
 mod usage;
 
-use crate::compiler::source::{Reporter, Span};
+use crate::compiler::source::{Dialect, Reporter, Span};
 use crate::compiler::syntax::ast::{External, Spanned};
 use crate::runtime::Library;
-use checker::Checker;
+use checker::{Checker, Initialising, ReadHeader};
 use failure::{Checked, Failure, fail};
 use own_names::OwnNames;
 use rustc_hash::FxHashMap;
@@ -40,31 +60,38 @@ use scope::Scopes;
 use tree::Unit;
 
 /// The result is whole only if no error was reported.
-pub fn check(externals: &[Spanned<External>], library: Library, reporter: &mut Reporter) -> Unit {
+pub fn check<'a>(
+    externals: &[Spanned<External>],
+    dialect: Dialect,
+    library: Library,
+    read_header: &'a mut ReadHeader<'a>,
+    reporter: &'a mut Reporter,
+) -> Unit {
     let errors_before = reporter.error_count();
     let mut checker = Checker {
         own_names: OwnNames::of(externals, &reporter.sources),
         reporter,
+        dialect,
         library,
+        read_header,
+        headers: FxHashMap::default(),
         unit: Unit::default(),
         scopes: Scopes::new(),
         linked: FxHashMap::default(),
         function: None,
         depth: 0,
         unevaluated: 0,
+        prototypes: 0,
+        initialising: Initialising::LocalOrNothing,
+        preludes: Vec::new(),
         address_operand: Span::default(),
     };
     for external in externals {
         match &external.node {
             _ if checker.reporter.is_full() => break,
             External::Declaration(declaration) => drop(checker.declaration(declaration)),
-            External::Function {
-                specifiers,
-                declarator,
-                inlining,
-                body,
-            } => {
-                let result = checker.function_definition(specifiers, declarator, *inlining, body);
+            External::Function(definition) => {
+                let result = checker.function_definition(definition);
                 checker.recover(result);
             }
         }

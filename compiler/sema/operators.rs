@@ -1,18 +1,15 @@
-//! Unary, binary, conditional and assignment operators.
+//! Unary, binary and assignment operators.
 
 use super::constant::{self, representation, truth};
-use super::conversions::{Purpose, common_type, convert, is_null_constant, point_to_same, promote};
+use super::conversions::{Purpose, common_type, convert, promote};
 use super::expressions::{dereference, promote_bit_field, root_local};
+use super::pointers::wrong_operands;
 use super::tree::{Expr, ExprKind};
-use super::types::{Integer, Kind, Type};
+use super::types::{Integer, Kind};
 use super::usage::Construct;
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{BinaryOp, Diagnostic, Span, Warning};
 use crate::compiler::syntax::ast::{self, UnaryOp};
-
-fn integer(value: i128, ty: Integer, span: Span) -> Expr {
-    Expr::new(ExprKind::Integer(ty.wrap(value)), ty, span)
-}
 
 impl Checker<'_> {
     pub(super) fn unary(&mut self, op: UnaryOp, operand: &ast::Expr, span: Span) -> Checked<Expr> {
@@ -33,13 +30,16 @@ impl Checker<'_> {
                 .map(|address| Expr { span, ..address });
         }
         let value = self.value(operand)?;
-        let (zero, ty) = (integer(0, Integer::Int, span), value.ty.clone());
+        let (zero, ty) = (Expr::number(0, Integer::Int, span), value.ty.clone());
         match op {
             UnaryOp::Dereference => dereference(value, span),
             UnaryOp::Not if ty.is_scalar() => self.binary(BinaryOp::Eq, value, zero, span),
-            UnaryOp::Complement if ty.integer().is_some() => {
-                self.binary(BinaryOp::Xor, value, integer(-1, Integer::Int, span), span)
-            }
+            UnaryOp::Complement if ty.integer().is_some() => self.binary(
+                BinaryOp::Xor,
+                value,
+                Expr::number(-1, Integer::Int, span),
+                span,
+            ),
             UnaryOp::Plus if ty.is_arithmetic() => Ok(promote(value)),
             UnaryOp::Minus if ty.integer().is_some() => {
                 self.binary(BinaryOp::Sub, zero, value, span)
@@ -67,14 +67,14 @@ impl Checker<'_> {
         let is_decided = truth(&a) == Some(op == BinaryOp::LogicalOr);
         let b = self.branch(is_decided, |checker| checker.condition(b))?;
         Ok(match (truth(&a), truth(&b)) {
-            (Some(result), _) if is_decided => integer(result.into(), Integer::Int, span),
-            (Some(_), Some(result)) => integer(result.into(), Integer::Int, span),
+            (Some(result), _) if is_decided => Expr::number(result.into(), Integer::Int, span),
+            (Some(_), Some(result)) => Expr::number(result.into(), Integer::Int, span),
             _ => Expr::new(ExprKind::Binary(op, a, b), Integer::Int, span),
         })
     }
 
     /// Checks an operand that is evaluated only sometimes, or never if `is_dead`.
-    fn branch(
+    pub(super) fn branch(
         &mut self,
         is_dead: bool,
         check: impl FnOnce(&mut Self) -> Checked<Expr>,
@@ -119,44 +119,10 @@ impl Checker<'_> {
             let ty = common_type(&a.ty, &b.ty);
             return Ok(self.fold(op, convert(a, &ty), convert(b, &ty), span));
         }
-        let is_equality = matches!(op, Eq | Ne);
-        match (a.ty.pointee(), b.ty.pointee()) {
-            (Some(_), None) if matches!(op, Add | Sub) && b.ty.integer().is_some() => {
-                self.offset(op, a, b, span)
-            }
-            (None, Some(_)) if op == Add && a.ty.integer().is_some() => self.offset(op, b, a, span),
-            (Some(x), Some(y)) if op == Sub && point_to_same(x, y) => {
-                let stride = stride(x, span)? as u16;
-                Ok(self.difference(a, b, stride, span))
-            }
-            (Some(x), Some(y))
-                if op.is_comparison()
-                    && (point_to_same(x, y) || (is_equality && (x.is_void() || y.is_void()))) =>
-            {
-                Ok(self.fold(op, a, b, span))
-            }
-            (Some(_), None) | (None, Some(_))
-                if is_equality
-                    && [&a, &b]
-                        .iter()
-                        .any(|it| it.ty.pointee().is_none() && is_null_constant(it)) =>
-            {
-                let word = Type::from(Integer::UInt);
-                Ok(self.fold(op, convert(a, &word), convert(b, &word), span))
-            }
-            _ => {
-                let error = Diagnostic::error(
-                    span,
-                    format!("`{}` does not work on `{}` and `{}`", op.text(), a.ty, b.ty),
-                );
-                Err(if op == Rem {
-                    error.help("for floating point, use `fmod`")
-                } else {
-                    error
-                }
-                .into())
-            }
+        if a.ty.pointee().or(b.ty.pointee()).is_some() {
+            return self.pointer_binary(op, a, b, span);
         }
+        Err(wrong_operands(op, &a, &b, span))
     }
 
     fn warn_about_operands(&mut self, op: BinaryOp, a: &Expr, b: &Expr, span: Span) {
@@ -185,59 +151,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A pointer plus or minus a number of elements.
-    fn offset(&mut self, op: BinaryOp, pointer: Expr, index: Expr, span: Span) -> Checked<Expr> {
-        let stride = pointer
-            .ty
-            .pointee()
-            .map_or(Ok(1), |target| stride(target, span))?;
-        let mut words = convert(index, &Integer::UInt.into());
-        if stride != 1 {
-            words = self.fold(
-                BinaryOp::Mul,
-                words,
-                integer(stride, Integer::UInt, span),
-                span,
-            );
-        }
-        Ok(self.fold(op, pointer, words, span))
-    }
-
-    /// The number of elements between two pointers.
-    ///
-    /// The number of words may not fit an `int`, so it cannot simply be divided. But the division
-    /// is exact. Each pointer can therefore be shifted first, and what is left of the stride is
-    /// odd, and has an inverse modulo 65,536.
-    fn difference(&mut self, a: Expr, b: Expr, stride: u16, span: Span) -> Expr {
-        if let (Some(a), Some(b)) = (constant::address(&a), constant::address(&b))
-            && a.base == b.base
-        {
-            return integer(
-                (i128::from(a.offset) - i128::from(b.offset)) / i128::from(stride),
-                Integer::Int,
-                span,
-            );
-        }
-        let places = stride.trailing_zeros();
-        let [a, b] = [a, b].map(|pointer| match convert(pointer, &Integer::UInt.into()) {
-            word if places == 0 => word,
-            word => self.fold(
-                BinaryOp::Shr,
-                word,
-                integer(places.into(), Integer::Int, span),
-                span,
-            ),
-        });
-        let mut elements = self.fold(BinaryOp::Sub, a, b, span);
-        if !stride.is_power_of_two() {
-            let inverse = integer(inverse(stride >> places).into(), Integer::UInt, span);
-            elements = self.fold(BinaryOp::Mul, elements, inverse, span);
-        }
-        convert(elements, &Integer::Int.into())
-    }
-
     /// Builds the node for operands that are already converted, or its value if they are constants.
-    fn fold(&mut self, op: BinaryOp, a: Expr, b: Expr, span: Span) -> Expr {
+    pub(super) fn fold(&mut self, op: BinaryOp, a: Expr, b: Expr, span: Span) -> Expr {
         let ty = if op.is_comparison() {
             Integer::Int.into()
         } else {
@@ -248,6 +163,7 @@ impl Checker<'_> {
                 let shifts_into_sign = op == BinaryOp::Shl && exact >> result.bits() == 0;
                 let is_reported = op.is_shift() && b.integer() >= Some(result.bits().into());
                 if result.is_signed()
+                    && !self.dialect.signed_overflow_wraps
                     && result.wrap(exact) != exact
                     && !shifts_into_sign
                     && !is_reported
@@ -270,50 +186,6 @@ impl Checker<'_> {
         Expr::new(kind, ty, span)
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        condition: &ast::Expr,
-        then: &ast::Expr,
-        otherwise: &ast::Expr,
-        span: Span,
-    ) -> Checked<Expr> {
-        let condition = self.condition(condition)?;
-        let known = truth(&condition);
-        let a = self.branch(known == Some(false), |checker| checker.value(then))?;
-        let b = self.branch(known == Some(true), |checker| checker.value(otherwise))?;
-        let ty = match (a.ty.pointee(), b.ty.pointee()) {
-            _ if a.ty.is_arithmetic() && b.ty.is_arithmetic() => common_type(&a.ty, &b.ty),
-            (Some(_), _) if is_null_constant(&b) => a.ty.clone(),
-            (_, Some(_)) if is_null_constant(&a) => b.ty.clone(),
-            (Some(x), Some(y)) if x.is_void() || y.is_void() || point_to_same(x, y) => {
-                let target = if y.is_void() {
-                    y.clone()
-                } else {
-                    x.composite(y).unwrap_or(x.clone())
-                };
-                target.qualified(x.qualifiers.with(y.qualifiers)).pointer()
-            }
-            _ if a.ty.is_compatible(&b.ty) => a.ty.clone(),
-            _ => {
-                return fail(
-                    span,
-                    format!(
-                        "the two results of `?:` do not match: `{}` and `{}`",
-                        a.ty, b.ty
-                    ),
-                );
-            }
-        };
-        let (a, b) = (convert(a, &ty), convert(b, &ty));
-        Ok(match known {
-            Some(holds) => Expr {
-                span,
-                ..if holds { a } else { b }
-            },
-            None => Expr::new(ExprKind::Conditional(condition, a, b), ty, span),
-        })
-    }
-
     /// `=`, a compound assignment, or, with no `operand`, `++` or `--`.
     pub(super) fn assignment(
         &mut self,
@@ -326,7 +198,7 @@ impl Checker<'_> {
         let target = self.expression(target)?;
         self.require_writable(&target)?;
         let (ty, bits) = (target.ty.unqualified(), target.bit_field());
-        let mut value = operand.map_or(Ok(integer(1, Integer::Int, span)), |operand| {
+        let mut value = operand.map_or(Ok(Expr::number(1, Integer::Int, span)), |operand| {
             self.value(operand)
         })?;
         if let Some(op) = op {
@@ -334,15 +206,19 @@ impl Checker<'_> {
                 promote_bit_field(Expr::new(ExprKind::Previous, ty.clone(), target.span), bits);
             value = self.binary(op, previous, value, span)?;
         }
-        if let (Some(id), Some(function), 0) =
-            (root_local(&target), &mut self.function, self.unevaluated)
-        {
-            if op.is_some() {
-                function.usage.read(id, target.span);
-            }
-            function.usage.assign(id);
+        if let (Some(id), Some(function), 0, Some(_)) = (
+            root_local(&target),
+            &mut self.function,
+            self.unevaluated,
+            op,
+        ) {
+            function.usage.read(id, target.span);
         }
+        self.note_assignment(&target);
         let value = convert(self.assignable(value, &ty, Purpose::Assignment)?, &ty);
+        if let ExprKind::Local(id) = *target.kind {
+            self.note_pointee(id, &value);
+        }
         let kind = ExprKind::Assign {
             target,
             value,
@@ -352,7 +228,15 @@ impl Checker<'_> {
         Ok(promote_bit_field(Expr::new(kind, ty, span), bits))
     }
 
-    fn require_writable(&mut self, target: &Expr) -> Checked<()> {
+    pub(super) fn note_assignment(&mut self, target: &Expr) {
+        if let (Some(id), Some(function), 0) =
+            (root_local(target), &mut self.function, self.unevaluated)
+        {
+            function.usage.assign(id);
+        }
+    }
+
+    pub(super) fn require_writable(&mut self, target: &Expr) -> Checked<()> {
         let declared = match *target.kind {
             ExprKind::Local(id) => Some(
                 &self
@@ -401,20 +285,4 @@ impl Checker<'_> {
         }
         .into())
     }
-}
-
-fn stride(target: &Type, span: Span) -> Checked<i128> {
-    match target.size() {
-        Some(words) => Ok(words.max(1).into()),
-        None => fail(
-            span,
-            format!("no arithmetic on a pointer to `{target}`, which has no size"),
-        ),
-    }
-}
-
-/// The word that gives 1 when it is multiplied by `odd`. There are 32,768 odd words, so by Euler's
-/// theorem that is `odd` to the power 32,767.
-fn inverse(odd: u16) -> u16 {
-    odd.wrapping_pow(32_767)
 }

@@ -2,7 +2,7 @@
 
 use crate::compiler::source::{Name, SourceMap};
 use crate::compiler::syntax::ast::{
-    Declaration, External, MemberDeclaration, Spanned, Specifier, Specifiers,
+    Declaration, External, FunctionDefinition, MemberDeclaration, Spanned, Specifier, Specifiers,
 };
 use rustc_hash::FxHashSet;
 
@@ -25,11 +25,11 @@ impl OwnNames {
                     own.add_tags(specifiers)
                 }
                 External::Declaration(Declaration::StaticAssert(_)) => {}
-                External::Function {
+                External::Function(FunctionDefinition {
                     specifiers,
                     declarator,
                     ..
-                } => {
+                }) => {
                     own.add_tags(specifiers);
                     own.functions
                         .extend(declarator.name.iter().map(|name| name.node.clone()));
@@ -45,6 +45,7 @@ impl OwnNames {
                 Specifier::Enum {
                     tag: Some(tag),
                     constants: Some(_),
+                    ..
                 } => _ = self.tags.insert(tag.node.clone()),
                 Specifier::Record {
                     tag,

@@ -1,13 +1,13 @@
-//! Structs, unions and enums: their tags, members and layout.
+//! Structs and unions: their tags, members and layout.
 //!
 //! Members follow one another with no padding. A bit-field takes the next free bits, from the low
 //! end of a word, unless it would then span more words than its type has.
 
-use super::scope::{Meaning, redefinition};
-use super::specifiers::check_object_size;
-use super::types::{BitField, Enum, Integer, Kind, Layout, Member, Record, Type};
+use super::scope::{redefinition, wrong_tag};
+use super::sizes::check_object_size;
+use super::types::{BitField, Integer, Kind, Layout, Member, Record, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Name, Span};
+use crate::compiler::source::{Name, Span, Standard, Warning};
 use crate::compiler::syntax::ast::{Declarator, Expr, Identifier, MemberDeclaration, Specifier};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -94,11 +94,8 @@ impl Checker<'_> {
             builder.layout.is_damaged |= self.recover(result).is_none();
         }
         if builder.layout.members.is_empty() && !builder.layout.is_damaged {
-            return Err(
-                Diagnostic::unsupported(span, "GNU's empty structs and unions")
-                    .help("give it a member")
-                    .into(),
-            );
+            self.reporter
+                .extension(span, "structs and unions with no named member");
         }
         Ok(builder.layout)
     }
@@ -119,8 +116,15 @@ impl Checker<'_> {
                 .iter()
                 .any(|specifier| matches!(specifier.node, Specifier::Record { tag: None, .. }))
             {
-                return fail(specified.span, "this member has no name");
+                self.violation(
+                    Warning::Constraint,
+                    specified.span,
+                    "this member has no name",
+                );
+                return Ok(());
             }
+            self.reporter
+                .newer_feature(specified.span, "anonymous members", Standard::C11);
             return builder.add(None, specified.ty, None, specified.span);
         }
         for (Declarator { name, derivations }, width) in declarators {
@@ -130,7 +134,24 @@ impl Checker<'_> {
                 .map(|width| self.bit_width(&ty, width, name.is_some()))
                 .transpose()?;
             let span = name.as_ref().map_or(specified.span, |name| name.span);
+            self.check_member(&ty, builder.is_union, span)?;
+            if width.is_some() {
+                self.refuse_alignment(&specified, "a bit-field");
+            }
             builder.add(name.as_ref().map(|name| name.node.clone()), ty, width, span)?;
+        }
+        Ok(())
+    }
+
+    fn check_member(&mut self, ty: &Type, is_in_union: bool, span: Span) -> Checked<()> {
+        if ty.is_variably_modified() {
+            return fail(span, "a member's type cannot have a variable length");
+        } else if ty.is_array() && ty.size().is_none() {
+            self.reporter
+                .newer_feature(span, "flexible array members", Standard::C99);
+        } else if !is_in_union && ty.layout().is_some_and(|inner| inner.has_flexible_array) {
+            self.reporter
+                .extension(span, "members that end in a flexible array");
         }
         Ok(())
     }
@@ -150,73 +171,6 @@ impl Checker<'_> {
             ),
         }
     }
-
-    pub(super) fn enumeration(
-        &mut self,
-        tag: Option<&Identifier>,
-        constants: Option<&[(Identifier, Option<Expr>)]>,
-    ) -> Checked<Type> {
-        if let (Some(tag), None) = (tag, constants) {
-            return match self.scopes.find_tag(&tag.node) {
-                Some((
-                    ty @ Type {
-                        kind: Kind::Enum(_),
-                        ..
-                    },
-                    _,
-                )) => Ok(ty.clone()),
-                Some((ty, first)) => Err(wrong_tag(ty, tag.span, *first).into()),
-                None => fail(tag.span, format!("`enum {}` is not defined", tag.node)),
-            };
-        }
-        let mut values: Vec<(Name, i16)> = Vec::new();
-        for (name, written) in constants.unwrap_or_default() {
-            let next = values.last().map_or(0, |(_, value)| i128::from(*value) + 1);
-            let value = written
-                .as_ref()
-                .map_or(Ok(next), |written| self.integer_constant(written));
-            let value = value.and_then(|value| match i16::try_from(value) {
-                Ok(value) => Ok(value),
-                Err(_) => fail(
-                    name.span,
-                    format!(
-                        "`{}` is {value}, which does not fit in a 16-bit `int`",
-                        name.node
-                    ),
-                ),
-            });
-            let value = self.recover(value).unwrap_or(0);
-            let declared = self.declare_name(name, Meaning::EnumConstant(value));
-            self.recover(declared);
-            values.push((name.node.clone(), value));
-        }
-        let ty = Type::from(Kind::Enum(
-            Enum {
-                tag: tag.map(|tag| tag.node.clone()),
-                constants: values,
-            }
-            .into(),
-        ));
-        if let Some(tag) = tag
-            && let Some((_, first)) = self
-                .scopes
-                .innermost()
-                .tags
-                .insert(tag.node.clone(), (ty.clone(), tag.span))
-        {
-            return Err(redefinition(
-                &format!("the tag `{}`", tag.node),
-                tag.span,
-                first,
-            ));
-        }
-        Ok(ty)
-    }
-}
-
-fn wrong_tag(ty: &Type, span: Span, first: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this tag already names `{ty}`"))
-        .secondary(first, "first declared here")
 }
 
 impl Builder {
@@ -274,12 +228,18 @@ impl Builder {
             self.layout.by_name.insert(name, self.layout.members.len());
         }
         let is_signed = match &ty.kind {
-            Kind::Enum(enumeration) => enumeration.constants.iter().any(|(_, value)| *value < 0),
+            Kind::Enum(enumeration) => enumeration
+                .constants
+                .borrow()
+                .iter()
+                .any(|(_, value)| *value < 0),
             _ => ty.integer().is_some_and(Integer::is_signed),
         };
         let element = ty.innermost();
         self.layout.has_const_member |= element.qualifiers.is_const
             || element.layout().is_some_and(|inner| inner.has_const_member);
+        self.layout.has_flexible_array |=
+            ty.size().is_none() || ty.layout().is_some_and(|inner| inner.has_flexible_array);
         self.note_octets(element, width.is_some());
         let bits = width.map(|width| BitField {
             shift: start % 16,

@@ -12,8 +12,10 @@ pub enum Meaning {
     Local(LocalId),
     Global(GlobalId),
     Typedef(Type),
-    EnumConstant(i16),
-    /// A parameter of a prototype, which only `sizeof` can mention.
+    /// A variable-length array of this type, whose address is in the local.
+    VariableArray(LocalId, Type),
+    EnumConstant(i128, Type),
+    /// A parameter of a prototype, which only a later parameter's type can mention.
     Parameter(Type),
     /// Its declaration is missing or wrong, and that has been reported.
     Broken,
@@ -98,7 +100,7 @@ impl Scopes {
                 (Meaning::Broken, _) | (_, Meaning::Broken) => true,
                 (Meaning::Global(a), Meaning::Global(b)) => a == b,
                 (Meaning::Typedef(a), Meaning::Typedef(b)) => {
-                    a.is_compatible(b) && a.size() == b.size()
+                    a.is_compatible(b) && a.size() == b.size() && !a.is_variably_modified()
                 }
                 _ => false,
             };
@@ -124,4 +126,9 @@ pub fn redefinition(what: &str, span: Span, earlier: Span) -> Failure {
     Diagnostic::error(span, format!("{what} is defined twice"))
         .secondary(earlier, "first defined here")
         .into()
+}
+
+pub fn wrong_tag(ty: &Type, span: Span, first: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("this tag already names `{ty}`"))
+        .secondary(first, "first declared here")
 }

@@ -1,34 +1,59 @@
-//! Statements. Every jump, `break`, `continue` and `case` is resolved to a label.
+//! Blocks, branches, loops and `return`. `break` and `continue` become jumps to labels.
 
-use super::conversions::{Purpose, convert, promote};
-use super::declarations::text_of;
-use super::jumps::{Cases, Jumps};
-use super::scope::{Meaning, Scope, redefinition};
-use super::tree::{Expr, ExprKind, LabelId, Loop, Stmt, Switch};
-use super::types::Integer;
+use super::checker::Initialising;
+use super::conversions::{Purpose, convert};
+use super::jumps::Jumps;
+use super::scope::Scope;
+use super::tree::{Expr, ExprKind, LocalId, Loop, Stmt};
+use super::types::{Integer, Kind};
 use super::usage::Construct;
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Diagnostic, Span, Warning, limits};
+use crate::compiler::source::{Span, Standard, Warning};
 use crate::compiler::syntax::ast::{self, StmtKind};
-use std::collections::BTreeMap;
 
 impl Checker<'_> {
-    fn jumps(&mut self) -> &mut Jumps {
+    pub(super) fn jumps(&mut self) -> &mut Jumps {
         &mut self.state().jumps
     }
 
     /// The inside of a pair of braces.
     pub(super) fn block(&mut self, list: &[ast::Stmt]) -> Stmt {
+        let (locals, statements) = self.braces(list, |checker| checker.statements(list));
+        Stmt::Braces(locals, statements)
+    }
+
+    /// Runs `check` on a block, and gives the block's locals too.
+    fn braces<T>(
+        &mut self,
+        list: &[ast::Stmt],
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<LocalId>, T) {
         self.state().blocks.push(Vec::new());
-        let mut statements = Vec::new();
+        let result = self.with_local_labels(list, check);
+        (self.state().blocks.pop().unwrap_or_default(), result)
+    }
+
+    fn statements(&mut self, list: &[ast::Stmt]) -> Vec<Stmt> {
+        let (mut statements, mut has_code) = (Vec::new(), false);
         for statement in list {
+            match *statement.node {
+                StmtKind::Declaration(_) if has_code => {
+                    self.reporter.newer_feature(
+                        statement.span,
+                        "declarations after statements",
+                        Standard::C99,
+                    );
+                }
+                StmtKind::Declaration(_) | StmtKind::LocalLabels(_) => {}
+                _ => has_code = true,
+            }
             statements.push(self.statement(statement));
         }
-        Stmt::Braces(self.state().blocks.pop().unwrap_or_default(), statements)
+        statements
     }
 
     /// The body of an `if`, a `switch` or a loop, which is a scope even with no braces.
-    fn substatement(&mut self, statement: &ast::Stmt) -> Stmt {
+    pub(super) fn substatement(&mut self, statement: &ast::Stmt) -> Stmt {
         self.scoped(statement.span, |checker| checker.statement(statement))
     }
 
@@ -45,7 +70,9 @@ impl Checker<'_> {
             span,
             ..Scope::default()
         });
+        let guard = self.jumps().guard;
         let result = check(self);
+        self.jumps().leave_to(guard);
         self.scopes.close();
         result
     }
@@ -53,7 +80,9 @@ impl Checker<'_> {
     fn try_statement(&mut self, ast::Stmt { node, span }: &ast::Stmt) -> Checked<Stmt> {
         let span = *span;
         Ok(match &**node {
-            StmtKind::Empty => Stmt::Block(Vec::new()),
+            StmtKind::Empty | StmtKind::Nothing | StmtKind::LocalLabels(_) => {
+                Stmt::Block(Vec::new())
+            }
             StmtKind::Expression(expr) => Stmt::Expression(self.discarded(expr)?),
             StmtKind::Declaration(declaration) => Stmt::Block(self.declaration(declaration)),
             StmtKind::Block(list) => self.scoped(span, |checker| checker.block(list)),
@@ -72,30 +101,29 @@ impl Checker<'_> {
                 step,
                 body,
             } => self.scoped(span, |checker| {
-                checker.recover(check_for_declaration(start));
-                Stmt::Block(vec![
-                    checker.statement(start),
-                    checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
-                ])
+                Stmt::Braces(
+                    Vec::new(),
+                    vec![
+                        checker.for_start(start),
+                        checker.repeat(condition.as_ref(), true, step.as_ref(), body, span),
+                    ],
+                )
             }),
             StmtKind::Switch(value, body) => {
                 self.scoped(span, |checker| checker.switch(value, body))?
             }
-            StmtKind::Case(value, next) => self.case(Some(value), next, span),
-            StmtKind::Default(next) => self.case(None, next, span),
-            StmtKind::Labelled(name, next) => {
-                self.state().usage.has_label = true;
-                let label = self.jumps().named(name);
-                if let Some(first) = label.definition.replace(name.span) {
-                    return Err(redefinition(
-                        &format!("the label `{}`", name.node),
-                        name.span,
-                        first,
-                    ));
+            StmtKind::Labelled(label, next) => {
+                if matches!(*next.node, StmtKind::Declaration(_) | StmtKind::Nothing) {
+                    self.reporter.newer_feature(
+                        span,
+                        "labels that no statement follows",
+                        Standard::C23,
+                    );
                 }
-                Stmt::Block(vec![Stmt::Label(label.id), self.statement(next)])
+                Stmt::Block(vec![self.label(label, span), self.statement(next)])
             }
-            StmtKind::Goto(name) => Stmt::Goto(self.jumps().named(name).id, span),
+            StmtKind::Goto(name) => self.goto(name, span),
+            StmtKind::ComputedGoto(address) => self.computed_goto(address, span)?,
             StmtKind::Break => match self.jumps().break_to {
                 Some(label) => Stmt::Goto(label, span),
                 None => return fail(span, "`break` outside a loop or a switch"),
@@ -104,8 +132,8 @@ impl Checker<'_> {
                 Some(label) => Stmt::Goto(label, span),
                 None => return fail(span, "`continue` outside a loop"),
             },
-            StmtKind::Return(value) => Stmt::Return(self.returned(value.as_ref(), span)?, span),
-            StmtKind::Asm(words) => self.assembly(text_of(words), span),
+            StmtKind::Return(value) => self.returned(value.as_ref(), span)?,
+            StmtKind::Asm(text, operands) => self.assembly(text, operands, span)?,
         })
     }
 
@@ -197,13 +225,13 @@ impl Checker<'_> {
             }
             // The step is written before the body, which may use what it declares, but it runs
             // after.
-            checker.state().usage.postpone();
+            let outer_events = checker.state().usage.postpone();
             let mut checked_step = None;
             if let Some(step) = step {
                 let result = checker.discarded(step);
                 checked_step = checker.recover(result);
             }
-            let step_events = checker.state().usage.take_postponed();
+            let step_events = checker.state().usage.take_postponed(outer_events);
             let body = checker.substatement(body);
             checker.state().usage.replay(step_events);
             if !tests_first && let Some(test) = test {
@@ -224,103 +252,38 @@ impl Checker<'_> {
         Stmt::Loop(result.into())
     }
 
-    fn switch(&mut self, value: &ast::Expr, body: &ast::Stmt) -> Checked<Stmt> {
-        let value = promote(self.value(value)?);
-        let Some(ty) = value.ty.integer() else {
-            return fail(
-                value.span,
-                format!("a switch needs an integer, and this is `{}`", value.ty),
-            );
-        };
-        let jumps = self.jumps();
-        let end = jumps.new_label();
-        let outer = (
-            jumps.switch.replace(Cases {
-                ty,
-                labels: BTreeMap::new(),
-            }),
-            jumps.break_to.replace(end),
-        );
-        let body = self.within(Construct::Branch, |checker| checker.substatement(body));
-        let jumps = self.jumps();
-        let labels = jumps
-            .switch
-            .take()
-            .map(|cases| cases.labels)
-            .unwrap_or_default();
-        (jumps.switch, jumps.break_to) = outer;
-        let default = labels.get(&None).map_or(end, |&(label, _)| label);
-        let cases = labels
-            .into_iter()
-            .filter_map(|(value, (label, _))| Some((value?, label)))
-            .collect();
-        Ok(Stmt::Switch(
-            Switch {
-                value,
-                cases,
-                default,
-                body,
-                end,
-            }
-            .into(),
-        ))
-    }
-
-    fn case(&mut self, value: Option<&ast::Expr>, next: &ast::Stmt, span: Span) -> Stmt {
-        let label = self.jumps().new_label();
-        let result = self.add_case(value, label, value.map_or(span, |value| value.span));
-        self.recover(result);
-        Stmt::Block(vec![Stmt::Label(label), self.statement(next)])
-    }
-
-    fn add_case(&mut self, value: Option<&ast::Expr>, label: LabelId, span: Span) -> Checked<()> {
-        let value = match value {
-            Some(value) => Some(self.integer_constant(value)?),
-            None => None,
-        };
-        let word = if value.is_some() { "case" } else { "default" };
-        let Some(cases) = &mut self.jumps().switch else {
-            return fail(span, format!("`{word}` outside a switch"));
-        };
-        let ty = cases.ty;
-        if let Some((_, first)) = cases
-            .labels
-            .insert(value.map(|value| ty.wrap(value)), (label, span))
-        {
-            let shown = value.map(|value| format!(" {value}")).unwrap_or_default();
-            return Err(
-                Diagnostic::error(span, format!("duplicate `{word}{shown}`"))
-                    .secondary(first, "first used here")
-                    .into(),
-            );
-        }
-        if let Some(value) = value {
-            self.warn_unless_fits(value, ty, span);
-        }
-        Ok(())
-    }
-
-    fn returned(&mut self, value: Option<&ast::Expr>, span: Span) -> Checked<Option<Expr>> {
-        let (name, result) = (
-            self.state().name.clone(),
-            self.state().signature.result.clone(),
-        );
-        let value = match value {
-            None if result.is_void() => return Ok(None),
-            None => {
-                return fail(
+    fn returned(&mut self, value: Option<&ast::Expr>, span: Span) -> Checked<Stmt> {
+        let (name, result) = (self.state().name.clone(), self.state().result.clone());
+        let Some(value) = value else {
+            if !result.is_void() {
+                // C89 has no rule against this.
+                let warning = match self.dialect.standard {
+                    Standard::C89 => Warning::ReturnType,
+                    _ => Warning::ReturnMismatch,
+                };
+                self.violation(
+                    warning,
                     span,
                     format!("`{name}` returns `{result}`, so this `return` needs a value"),
                 );
             }
-            Some(value) if result.is_void() => {
-                return fail(
-                    value.span,
-                    format!("`{name}` returns `void`, so this `return` cannot have a value"),
-                );
-            }
-            Some(value) => self.value(value)?,
+            return Ok(Stmt::Return(None, span));
         };
+        let value = self.value(value)?;
+        if result.is_void() {
+            if value.ty.is_void() {
+                self.reporter
+                    .extension(value.span, "`return` with a `void` expression");
+            } else {
+                let message =
+                    format!("`{name}` returns `void`, so this `return` cannot have a value");
+                self.violation(Warning::ReturnMismatch, value.span, message);
+            }
+            return Ok(Stmt::Block(vec![
+                Stmt::Expression(value),
+                Stmt::Return(None, span),
+            ]));
+        }
         if let ExprKind::Address(place) = &*value.kind
             && let ExprKind::Local(_) = *place.kind
             && result.pointee().is_some()
@@ -333,55 +296,75 @@ impl Checker<'_> {
                 help,
             );
         }
-        Ok(Some(convert(
-            self.assignable(value, &result, Purpose::Return)?,
-            &result,
-        )))
+        let value = self.assignable(value, &result, Purpose::Return)?;
+        Ok(Stmt::Return(Some(convert(value, &result)), span))
     }
 
-    fn assembly(&mut self, text: String, span: Span) -> Stmt {
-        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let mut globals = Vec::new();
-        for word in words {
-            if let Some(&Meaning::Global(id)) = self.scopes.find(word) {
-                self.unit.globals[id].first_use.get_or_insert(span);
-                globals.push(id);
-            }
-        }
-        Stmt::Asm(text, globals, span)
-    }
-
-    pub(super) fn check_labels(&mut self) {
-        let named = std::mem::take(&mut self.jumps().named);
-        let defined = named
-            .iter()
-            .filter(|(_, label)| label.definition.is_some())
-            .map(|(name, _)| &**name);
-        for (name, label) in named
-            .iter()
-            .filter(|(_, label)| label.definition.is_none())
-            .take(limits::ERRORS)
-        {
-            let error = Diagnostic::error(
-                label.first_mention,
-                format!("there is no label `{name}` in this function"),
-            );
-            self.recover::<()>(Err(error.suggest(name, defined.clone()).into()));
-        }
-    }
-}
-
-fn check_for_declaration(start: &ast::Stmt) -> Checked<()> {
-    use ast::{Specifier::Storage, Storage::*};
-    if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
-        for specifier in specifiers {
-            if matches!(specifier.node, Storage(Static | Extern | Typedef)) {
-                return fail(
+    fn for_start(&mut self, start: &ast::Stmt) -> Stmt {
+        use ast::{Specifier, Storage::*};
+        if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
+            self.reporter
+                .newer_feature(start.span, "declarations in `for`", Standard::C99);
+            let lasting = specifiers
+                .iter()
+                .find(|it| matches!(it.node, Specifier::Storage(Static | Extern | Typedef)));
+            if let Some(specifier) = lasting.filter(|_| self.dialect.standard < Standard::C23) {
+                self.recover::<()>(fail(
                     specifier.span,
                     "a `for` can declare only ordinary local variables",
-                );
+                ));
             }
         }
+        self.statement(start)
     }
-    Ok(())
+
+    /// GNU's `({ ...; value; })`. The value goes through a temporary, since the block's own locals
+    /// end with it.
+    pub(super) fn statement_expression(&mut self, list: &[ast::Stmt], span: Span) -> Checked<Expr> {
+        if self.function.is_none() || self.prototypes > 0 {
+            return fail(span, "a statement expression can only be inside a function");
+        }
+        self.reporter.extension(span, "statement expressions");
+        let outer = std::mem::replace(&mut self.initialising, Initialising::LocalOrNothing);
+        let (locals, (mut statements, value)) = self.scoped(span, |checker| {
+            checker.jumps().enter("a statement expression".into(), span);
+            checker.braces(list, |checker| checker.statements_with_value(list))
+        });
+        self.initialising = outer;
+        let mut result = None;
+        match value? {
+            Some(value) if !value.ty.is_void() => {
+                let (assignment, local) = self.remember(value);
+                statements.push(Stmt::Expression(assignment));
+                result = Some(self.recall(local, span));
+            }
+            value => statements.extend(value.map(Stmt::Expression)),
+        }
+        let block = Expr::new(
+            ExprKind::Statement(Stmt::Braces(locals, statements)),
+            Kind::Void,
+            span,
+        );
+        Ok(match result {
+            Some(result) => result.after(vec![block]),
+            None => block,
+        })
+    }
+
+    /// If the last statement is an expression, it is given apart.
+    fn statements_with_value(&mut self, list: &[ast::Stmt]) -> (Vec<Stmt>, Checked<Option<Expr>>) {
+        let Some((mut last, first)) = list.split_last() else {
+            return (Vec::new(), Ok(None));
+        };
+        let mut statements = self.statements(first);
+        while let StmtKind::Labelled(label, next) = &*last.node {
+            statements.push(self.label(label, last.span));
+            last = next;
+        }
+        if let StmtKind::Expression(expr) = &*last.node {
+            return (statements, self.value(expr).map(Some));
+        }
+        statements.push(self.statement(last));
+        (statements, Ok(None))
+    }
 }

@@ -2,28 +2,20 @@
 //! out.
 
 use super::format_needs::FormatNeeds;
-use super::types::{BitField, Record, Type};
+pub use super::ids::{GlobalId, LabelId, LocalId};
+use super::types::{BitField, Integer, Kind, Record, Type};
 use crate::compiler::source::{BinaryOp, Name, Span};
-pub use crate::compiler::syntax::ast::Inlining;
-use cranelift_entity::{PrimaryMap, entity_impl};
+pub use crate::compiler::syntax::attributes::{Attributes, Inlining};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use std::ops::RangeInclusive;
 use std::rc::Rc;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct GlobalId(u32);
-entity_impl!(GlobalId, "global");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct LocalId(u32);
-entity_impl!(LocalId, "local");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct LabelId(u32);
-entity_impl!(LabelId, "label");
 
 #[derive(Default)]
 pub struct Unit {
     pub globals: PrimaryMap<GlobalId, Global>,
     pub format_needs: FormatNeeds,
+    /// Some function has a variable-length array, or calls `alloca`.
+    pub has_dynamic_objects: bool,
     pub(super) records: Vec<Rc<Record>>,
 }
 
@@ -43,11 +35,13 @@ pub struct Global {
     pub span: Span,
     pub linkage: Linkage,
     pub definition: Definition,
-    pub inlining: Inlining,
+    pub attributes: Attributes,
     /// Every declaration says `inline` and none `extern`, so another file may hold the real
     /// definition.
     pub is_inline_only: bool,
-    pub never_returns: bool,
+    pub is_constexpr: bool,
+    /// So far only a call has declared it, as C89 allows.
+    pub is_implicit: bool,
     pub first_use: Option<Span>,
 }
 
@@ -69,7 +63,7 @@ pub enum Definition {
     Elsewhere,
     /// `int x;`: zero, unless something else initialises it.
     Tentative,
-    /// The first words; the rest are zero.
+    /// Its words, which go on past its type's size if it ends in a flexible array.
     Object(Vec<StaticWord>),
     Function(Body),
 }
@@ -86,10 +80,16 @@ pub struct Body {
     pub locals: PrimaryMap<LocalId, Local>,
     pub code: Stmt,
     pub span: Span,
+    /// How many variable-length arrays exist at each label.
+    pub arrays_at: SecondaryMap<LabelId, usize>,
+    /// The function of that name, if this one mentions it.
+    pub alloca: Option<GlobalId>,
+    /// `-fwrapv`.
+    pub signed_overflow_wraps: bool,
 }
 
 pub struct Local {
-    /// `None` for a compound literal.
+    /// `None` for a compound literal, and for what the compiler adds.
     pub name: Option<Name>,
     pub ty: Type,
     pub span: Span,
@@ -104,6 +104,7 @@ pub enum Stmt {
     Braces(Vec<LocalId>, Vec<Stmt>),
     Expression(Expr),
     Initialise(LocalId, Vec<Store>),
+    VariableArray(VariableArray),
     If(Expr, Box<Stmt>, Box<Stmt>),
     Loop(Box<Loop>),
     Switch(Box<Switch>),
@@ -113,6 +114,15 @@ pub enum Stmt {
     Return(Option<Expr>, Span),
     /// The text, and the file's globals whose names appear in it.
     Asm(String, Vec<GlobalId>, Span),
+}
+
+/// Makes an array that lasts until its `Braces` are left.
+pub struct VariableArray {
+    /// The local that gets its address.
+    pub pointer: LocalId,
+    /// Its size in words is their product.
+    pub factors: Vec<Expr>,
+    pub is_cleared: bool,
 }
 
 pub struct Loop {
@@ -128,6 +138,8 @@ pub struct Loop {
 pub struct Switch {
     pub value: Expr,
     pub cases: Vec<(i128, LabelId)>,
+    /// The cases that have too many values to list.
+    pub ranges: Vec<(RangeInclusive<i128>, LabelId)>,
     pub default: LabelId,
     pub body: Stmt,
     pub end: LabelId,
@@ -181,6 +193,8 @@ pub enum ExprKind {
     Conditional(Expr, Expr, Expr),
     Comma(Expr, Expr),
     Call(Expr, Vec<Expr>),
+    /// Has no value; that of `({ ... })` goes through a local.
+    Statement(Stmt),
     /// The address of the arguments that `...` took.
     VariadicArguments,
 }
@@ -194,12 +208,38 @@ impl Expr {
         }
     }
 
+    /// The integer `value`, wrapped to its type.
+    pub fn number(value: i128, ty: Integer, span: Span) -> Self {
+        Self::new(ExprKind::Integer(ty.wrap(value)), ty, span)
+    }
+
+    /// `(effects..., self)`.
+    pub fn after(self, effects: Vec<Expr>) -> Self {
+        if effects.is_empty() {
+            return self;
+        }
+        let (ty, span) = (self.ty.clone(), self.span);
+        let block = Stmt::Block(effects.into_iter().map(Stmt::Expression).collect());
+        let first = Self::new(ExprKind::Statement(block), Kind::Void, span);
+        Self::new(ExprKind::Comma(first, self), ty, span)
+    }
+
     pub fn integer(&self) -> Option<i128> {
         if let ExprKind::Integer(value) = *self.kind {
             Some(value)
         } else {
             None
         }
+    }
+
+    /// `None` unless this is a number.
+    pub fn copy_of_constant(&self) -> Option<Self> {
+        let kind = match *self.kind {
+            ExprKind::Integer(value) => ExprKind::Integer(value),
+            ExprKind::Float(value) => ExprKind::Float(value),
+            _ => return None,
+        };
+        Some(Self::new(kind, self.ty.clone(), self.span))
     }
 
     pub fn is_lvalue(&self) -> bool {

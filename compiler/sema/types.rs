@@ -1,9 +1,9 @@
 //! C's types, their sizes in words, and when two of them are compatible.
 
+use super::ids::LocalId;
 use crate::compiler::source::{Name, Span};
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
-use std::fmt;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -26,9 +26,36 @@ pub enum Kind {
     Enum(Rc<Enum>),
     Float(Float),
     Pointer(Rc<Type>),
-    Array(Rc<Type>, Option<u32>),
+    Array(Rc<Type>, Length),
     Function(Rc<Signature>),
     Record(Rc<Record>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Length {
+    /// `[]`.
+    Unknown,
+    Fixed(u32),
+    /// Known only when the program runs, and kept in this local. A prototype has no local.
+    Variable(Option<LocalId>),
+}
+
+impl Length {
+    pub fn fixed(self) -> Option<u32> {
+        match self {
+            Self::Fixed(count) => Some(count),
+            _ => None,
+        }
+    }
+
+    /// The one that says more, unless they disagree.
+    pub fn composite(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Fixed(a), Self::Fixed(b)) if a != b => None,
+            (Self::Unknown, _) | (_, Self::Fixed(_)) => Some(other),
+            _ => Some(self),
+        }
+    }
 }
 
 /// Declares [`Integer`] from one table, in order of rank: variant, spelling, bits and whether it is
@@ -90,6 +117,22 @@ impl Integer {
         }
     }
 
+    /// The types that arithmetic is done in, the narrowest first.
+    pub const PROMOTED: [Self; 6] = [
+        Self::Int,
+        Self::UInt,
+        Self::Long,
+        Self::ULong,
+        Self::LongLong,
+        Self::ULongLong,
+    ];
+
+    /// The narrowest of those that has all the values from `lowest` to `highest`.
+    pub fn holding(lowest: i128, highest: i128) -> Option<Self> {
+        let holds = |ty: &Self| ty.range().contains(&lowest) && ty.range().contains(&highest);
+        Self::PROMOTED.into_iter().find(holds)
+    }
+
     pub fn is_character(self) -> bool {
         (Self::Int8..=Self::UChar).contains(&self)
     }
@@ -102,9 +145,12 @@ pub enum Float {
     LongDouble,
 }
 
+/// Like a struct, an enum may be named before it is defined.
 pub struct Enum {
     pub tag: Option<Name>,
-    pub constants: Vec<(Name, i16)>,
+    /// The integer type that holds its values, once that is known.
+    pub underlying: Cell<Option<Integer>>,
+    pub constants: RefCell<Vec<(Name, i128)>>,
 }
 
 pub struct Signature {
@@ -129,6 +175,7 @@ pub struct Layout {
     pub by_name: FxHashMap<Name, usize>,
     pub words: u32,
     pub has_const_member: bool,
+    pub has_flexible_array: bool,
     /// Which of the two 8-bit types its members are made of, and whether any is made of something
     /// else.
     pub octet_types: Vec<Integer>,
@@ -153,6 +200,17 @@ pub struct BitField {
     pub shift: u32,
     pub width: u32,
     pub is_signed: bool,
+}
+
+impl BitField {
+    pub fn range(self) -> std::ops::RangeInclusive<i128> {
+        let low = if self.is_signed {
+            -(1 << (self.width - 1))
+        } else {
+            0
+        };
+        low..=low + (1 << self.width) - 1
+    }
 }
 
 impl Layout {
@@ -233,9 +291,9 @@ impl Type {
     }
 
     pub fn integer(&self) -> Option<Integer> {
-        match self.kind {
-            Kind::Integer(integer) => Some(integer),
-            Kind::Enum(_) => Some(Integer::Int),
+        match &self.kind {
+            Kind::Integer(integer) => Some(*integer),
+            Kind::Enum(enumeration) => Some(enumeration.underlying.get().unwrap_or(Integer::Int)),
             _ => None,
         }
     }
@@ -292,14 +350,39 @@ impl Type {
         self.is_arithmetic() || self.pointee().is_some()
     }
 
-    /// `None` for a function or an incomplete type.
+    /// Whether the size is known only when the program runs.
+    pub fn has_variable_size(&self) -> bool {
+        match &self.kind {
+            Kind::Array(_, Length::Variable(_)) => true,
+            Kind::Array(element, Length::Fixed(_)) => element.has_variable_size(),
+            _ => false,
+        }
+    }
+
+    /// Whether this is a variable-length array, or is built on one.
+    pub fn is_variably_modified(&self) -> bool {
+        match &self.kind {
+            Kind::Array(_, Length::Variable(_)) => true,
+            Kind::Array(inner, _) | Kind::Pointer(inner) => inner.is_variably_modified(),
+            Kind::Function(signature) => signature.result.is_variably_modified(),
+            _ => false,
+        }
+    }
+
+    /// Whether this is the type of an object, and has a size of either kind.
+    pub fn is_complete(&self) -> bool {
+        self.size().is_some() || self.has_variable_size()
+    }
+
+    /// `None` for a function, an incomplete type or a variable-length array.
     pub fn size(&self) -> Option<u32> {
         match &self.kind {
             Kind::Void | Kind::Function(_) => None,
             Kind::Integer(integer) => Some(integer.bits().div_ceil(16)),
-            Kind::Enum(_) | Kind::Pointer(_) => Some(1),
+            Kind::Enum(enumeration) => Type::from(enumeration.underlying.get()?).size(),
+            Kind::Pointer(_) => Some(1),
             Kind::Float(float) => Some(if *float == Float::Single { 2 } else { 4 }),
-            Kind::Array(element, length) => Some(element.size()?.saturating_mul((*length)?)),
+            Kind::Array(element, length) => Some(element.size()?.saturating_mul(length.fixed()?)),
             Kind::Record(_) => self.layout().map(|layout| layout.words),
         }
     }
@@ -328,8 +411,8 @@ impl Type {
         let kind = match (&self.kind, &other.kind) {
             _ if self.qualifiers != other.qualifiers => return None,
             (Kind::Pointer(a), Kind::Pointer(b)) => Kind::Pointer(a.composite(b)?.into()),
-            (Kind::Array(a, m), Kind::Array(b, n)) if m.is_none() || n.is_none() || m == n => {
-                Kind::Array(a.composite(b)?.into(), m.or(*n))
+            (Kind::Array(a, m), Kind::Array(b, n)) => {
+                Kind::Array(a.composite(b)?.into(), m.composite(*n)?)
             }
             (Kind::Function(a), Kind::Function(b)) => Kind::Function(a.composite(b)?.into()),
             (Kind::Record(a), Kind::Record(b)) if Rc::ptr_eq(a, b) => self.kind.clone(),
@@ -347,66 +430,11 @@ impl Type {
 
     /// What an argument of this type becomes when no prototype gives its parameter.
     pub fn promoted_argument(&self) -> Type {
-        match self.kind {
-            Kind::Integer(integer) => integer.promoted().into(),
-            Kind::Float(Float::Single) => Kind::Float(Float::Double).into(),
+        match (self.integer(), self.float()) {
+            (Some(integer), _) if integer != integer.promoted() => integer.promoted().into(),
+            (_, Some(Float::Single)) => Kind::Float(Float::Double).into(),
             _ => self.unqualified(),
         }
-    }
-
-    /// C's spelling, with `inner` where the name would stand.
-    fn spell(&self, inner: &str) -> String {
-        let Qualifiers {
-            is_const,
-            is_volatile,
-        } = self.qualifiers;
-        let qualifiers = [
-            if is_const { "const " } else { "" },
-            if is_volatile { "volatile " } else { "" },
-        ]
-        .concat();
-        let base = match &self.kind {
-            Kind::Pointer(target) if target.is_array() || target.signature().is_some() => {
-                return target.spell(&format!("(*{qualifiers}{inner})"));
-            }
-            Kind::Pointer(target) => return target.spell(&format!("*{qualifiers}{inner}")),
-            Kind::Array(element, Some(length)) => {
-                return element.spell(&format!("{inner}[{length}]"));
-            }
-            Kind::Array(element, None) => return element.spell(&format!("{inner}[]")),
-            Kind::Function(signature) => {
-                let mut list: Vec<String> = signature
-                    .parameters
-                    .iter()
-                    .flatten()
-                    .map(Type::to_string)
-                    .collect();
-                list.extend(signature.is_variadic.then(|| "...".into()));
-                list.extend(
-                    signature
-                        .parameters
-                        .as_ref()
-                        .filter(|list| list.is_empty())
-                        .map(|_| "void".into()),
-                );
-                return signature
-                    .result
-                    .spell(&format!("{inner}({})", list.join(", ")));
-            }
-            Kind::Void => "void".into(),
-            Kind::Integer(integer) => integer.name().into(),
-            Kind::Enum(enumeration) => {
-                format!("enum {}", enumeration.tag.as_deref().unwrap_or("{...}"))
-            }
-            Kind::Float(float) => ["float", "double", "long double"][*float as usize].into(),
-            Kind::Record(record) => record.name.borrow().clone(),
-        };
-        format!(
-            "{qualifiers}{base}{}{inner}",
-            if inner.starts_with('[') { "" } else { " " }
-        )
-        .trim_end()
-        .into()
     }
 }
 
@@ -433,11 +461,5 @@ impl Signature {
             parameters,
             is_variadic: self.is_variadic,
         })
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.spell(""))
     }
 }

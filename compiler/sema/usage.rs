@@ -92,12 +92,13 @@ impl Usage {
         }
     }
 
-    pub fn postpone(&mut self) {
-        self.postponed = Some(Vec::new());
+    /// Gives what was being held back already, for `take_postponed` to put back.
+    pub fn postpone(&mut self) -> Option<Vec<Event>> {
+        self.postponed.replace(Vec::new())
     }
 
-    pub fn take_postponed(&mut self) -> Vec<Event> {
-        self.postponed.take().unwrap_or_default()
+    pub fn take_postponed(&mut self, outer: Option<Vec<Event>>) -> Vec<Event> {
+        std::mem::replace(&mut self.postponed, outer).unwrap_or_default()
     }
 
     pub fn replay(&mut self, events: Vec<Event>) {

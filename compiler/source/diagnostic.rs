@@ -2,6 +2,7 @@
 
 use super::warning::Severity;
 use super::{Dialect, SourceMap, Span, Standard, Warning, WarningPolicy, closest, limits};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic(pub(super) Box<Details>);
@@ -33,9 +34,13 @@ impl Diagnostic {
     }
 
     pub fn warning(warning: Warning, span: Span, message: impl Into<String>) -> Self {
-        let mut diagnostic = Self::error(span, message);
-        (diagnostic.0.is_error, diagnostic.0.warning) = (false, Some(warning));
-        diagnostic
+        Self::error(span, message).about(warning)
+    }
+
+    /// Leaves it to the options, and to this warning's class, whether the message is an error.
+    pub fn about(mut self, warning: Warning) -> Self {
+        (self.0.is_error, self.0.warning) = (false, Some(warning));
+        self
     }
 
     /// An error about the program as a whole.
@@ -89,6 +94,8 @@ pub struct Reporter {
     policy: WarningPolicy,
     dialect: Dialect,
     errors: usize,
+    /// The stretches of text that `__extension__` covers: the end of each, by its start.
+    excused: BTreeMap<u32, u32>,
 }
 
 impl Reporter {
@@ -102,9 +109,11 @@ impl Reporter {
 
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
         if let Some(warning) = diagnostic.0.warning {
+            let span = diagnostic.0.span;
             let severity = self.policy.severity(warning, self.dialect);
-            let is_wanted =
-                severity != Severity::Ignored && !self.sources.is_library(diagnostic.0.span);
+            let is_wanted = severity != Severity::Ignored
+                && !self.sources.is_library(span)
+                && !(warning == Warning::Pedantic && self.is_excused(span));
             diagnostic.0.is_error = severity == Severity::Error;
             if !is_wanted || (!diagnostic.0.is_error && self.list.len() >= limits::WARNINGS) {
                 return;
@@ -138,9 +147,28 @@ impl Reporter {
         }
     }
 
+    pub fn excuse(&mut self, span: Span) {
+        self.excused.insert(span.start, span.end);
+    }
+
+    /// Whether this text may go beyond the standard: after `__extension__`, or in a library macro.
+    pub fn is_excused(&self, span: Span) -> bool {
+        let before = self.excused.range(..=span.start).next_back();
+        let expansion = span
+            .expansion
+            .expand()
+            .map(|id| &self.sources.expansions[id]);
+        before.is_some_and(|(_, &end)| span.start < end)
+            || expansion.is_some_and(|it| self.sources.is_library(it.definition))
+    }
+
     /// Reports a failure, and passes on a success.
     pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|diagnostic| self.report(diagnostic)).ok()
+    }
+
+    pub fn is_error(&self, warning: Warning) -> bool {
+        self.policy.severity(warning, self.dialect) == Severity::Error
     }
 
     pub fn error_count(&self) -> usize {

@@ -76,4 +76,9 @@ impl Dialect {
     pub fn refuses(self, since: Standard) -> bool {
         self.strictness == Strictness::Pedantic && self.standard < since
     }
+
+    /// Whether `f()` means `f(void)`. C23 says so, but that would refuse older programs.
+    pub fn requires_prototypes(self) -> bool {
+        self.strictness == Strictness::Pedantic && self.standard >= Standard::C23
+    }
 }

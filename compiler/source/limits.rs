@@ -19,6 +19,8 @@ pub const NESTING: usize = 1_000;
 pub const TREE_DEPTH: usize = 12_000;
 /// Words in one object.
 pub const OBJECT_WORDS: u32 = 65_535;
+/// Elements that the ranges in one initialiser stand for.
+pub const REPEATED_ELEMENTS: usize = 200_000;
 /// IR instructions in the whole program before it is optimised.
 pub const INSTRUCTIONS: usize = 500_000;
 /// Errors reported before the compiler gives up.

@@ -1,6 +1,7 @@
 //! The syntax tree: the program as it was written, before names or types mean anything.
 
-use super::literal::Number;
+use super::attributes::Attributes;
+use super::literal::{Encoding, Number, Text};
 use crate::compiler::source::{BinaryOp, Name, Span};
 use std::fmt;
 
@@ -24,50 +25,61 @@ pub type Specifiers = Vec<Spanned<Specifier>>;
 #[derive(Debug)]
 pub enum External {
     Declaration(Declaration),
-    Function {
-        specifiers: Specifiers,
-        declarator: Declarator,
-        inlining: Inlining,
-        body: Stmt,
-    },
+    Function(FunctionDefinition),
 }
 
-/// What an `__attribute__` asked for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Inlining {
-    #[default]
-    Allowed,
-    Never,
-    Always,
+#[derive(Debug)]
+pub struct FunctionDefinition {
+    pub specifiers: Specifiers,
+    pub declarator: Declarator,
+    pub attributes: Attributes,
+    /// In K&R's style, the parameters' types come between the brackets and the body.
+    pub old_style_parameters: Vec<Declaration>,
+    pub body: Stmt,
 }
 
 #[derive(Debug)]
 pub enum Declaration {
     Names {
         specifiers: Specifiers,
-        declarators: Vec<(Declarator, Option<Initialiser>)>,
-        inlining: Inlining,
+        declarators: Vec<InitDeclarator>,
     },
     StaticAssert(StaticAssert),
+}
+
+/// One of the things that a declaration declares.
+#[derive(Debug)]
+pub struct InitDeclarator {
+    pub declarator: Declarator,
+    pub attributes: Attributes,
+    pub initialiser: Option<Initialiser>,
 }
 
 #[derive(Debug)]
 pub struct StaticAssert {
     pub condition: Expr,
-    pub message: Vec<u16>,
+    pub message: Option<Text>,
 }
 
 #[derive(Debug)]
 pub enum Specifier {
     Storage(Storage),
+    Constexpr,
     Qualifier(Qualifier),
     Inline,
     Noreturn,
     Alignas(Expr),
     Basic(Basic),
+    /// Stands in a list that names no type. C89 takes that for `int`, and C23, after `auto`, for
+    /// the initialiser's type.
+    NoType,
+    /// GNU's `__auto_type`.
+    AutoType,
     Typedef(Name),
-    /// `__type(int (*)(void))`, which lets `va_arg` put a `*` after any type.
-    Type(Box<TypeName>),
+    TypeOf {
+        operand: TypeOrValue,
+        keeps_qualifiers: bool,
+    },
     Record {
         is_union: bool,
         tag: Option<Identifier>,
@@ -75,8 +87,17 @@ pub enum Specifier {
     },
     Enum {
         tag: Option<Identifier>,
+        /// The `long` in `enum colour : long`.
+        underlying: Option<Specifiers>,
         constants: Option<Vec<(Identifier, Option<Expr>)>>,
     },
+}
+
+/// The operand of `sizeof`, `_Alignof` or `typeof`.
+#[derive(Debug)]
+pub enum TypeOrValue {
+    Type(Box<TypeName>),
+    Value(Expr),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +153,7 @@ pub enum Derivation {
     Pointer(Vec<Qualifier>),
     /// Qualifiers and `static` in the brackets are for parameters only.
     Array {
-        length: Option<Expr>,
+        length: ArrayLength,
         qualifiers: Vec<Qualifier>,
         is_static: bool,
     },
@@ -141,6 +162,16 @@ pub enum Derivation {
         parameters: Vec<TypeName>,
         is_variadic: bool,
     },
+    /// K&R's `(a, b)`.
+    OldStyleFunction(Vec<Identifier>),
+}
+
+#[derive(Debug)]
+pub enum ArrayLength {
+    Missing,
+    Given(Expr),
+    /// `[*]`: variable, in a prototype that does not say how.
+    Star,
 }
 
 impl Declarator {
@@ -149,11 +180,21 @@ impl Declarator {
         self
     }
 
-    /// The parameters, if this declares a function.
-    pub fn parameters(&self) -> Option<&[TypeName]> {
-        match &self.derivations.first()?.node {
-            Derivation::Function { parameters, .. } => Some(parameters),
-            _ => None,
+    /// Whether this declares a function with `()`.
+    pub fn has_empty_brackets(&self) -> bool {
+        let first = self.derivations.first().map(|derivation| &derivation.node);
+        matches!(first, Some(Derivation::Function { parameters, .. }) if parameters.is_empty())
+    }
+
+    /// The parameters' names, if this declares a function.
+    pub fn parameter_names(&self) -> Vec<&Identifier> {
+        match self.derivations.first().map(|derivation| &derivation.node) {
+            Some(Derivation::Function { parameters, .. }) => parameters
+                .iter()
+                .flat_map(|parameter| &parameter.declarator.name)
+                .collect(),
+            Some(Derivation::OldStyleFunction(names)) => names.iter().collect(),
+            _ => Vec::new(),
         }
     }
 }
@@ -183,12 +224,17 @@ impl Initialiser {
 #[derive(Debug)]
 pub enum Designator {
     Index(Expr),
+    /// `[first ... last]`.
+    Range(Expr, Expr),
     Member(Identifier),
 }
 
 #[derive(Debug)]
 pub enum StmtKind {
+    /// A lone `;`.
     Empty,
+    /// What a label at the end of a block labels.
+    Nothing,
     Expression(Expr),
     Declaration(Declaration),
     Block(Vec<Stmt>),
@@ -202,14 +248,33 @@ pub enum StmtKind {
         body: Stmt,
     },
     Switch(Expr, Stmt),
-    Case(Expr, Stmt),
-    Default(Stmt),
-    Labelled(Identifier, Stmt),
+    Labelled(Label, Stmt),
+    /// `__label__ a, b;`, which keeps those labels to its block.
+    LocalLabels(Vec<Identifier>),
     Goto(Identifier),
+    /// `goto *address;`.
+    ComputedGoto(Expr),
     Break,
     Continue,
     Return(Option<Expr>),
-    Asm(Vec<u16>),
+    /// After the text come up to four lists: outputs, inputs, clobbers and labels.
+    Asm(Text, Vec<Vec<AsmOperand>>),
+}
+
+#[derive(Debug)]
+pub enum Label {
+    Named(Identifier),
+    Case(Expr),
+    /// `case first ... last:`.
+    CaseRange(Expr, Expr),
+    Default,
+}
+
+/// `"=r" (x)`, or a clobber such as `"memory"`.
+#[derive(Debug)]
+pub struct AsmOperand {
+    pub constraint: Text,
+    pub value: Option<Expr>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,9 +291,13 @@ pub enum UnaryOp {
 pub enum ExprKind {
     Name(Name),
     Number(Number),
-    Character(i16),
-    String(Vec<u16>),
+    Character(Encoding, i64),
+    String(Text),
     Bracketed(Expr),
+    /// `({ ... })`.
+    Statements(Vec<Stmt>),
+    /// `&&label`.
+    LabelAddress(Identifier),
     Unary(UnaryOp, Expr),
     Binary(BinaryOp, Expr, Expr),
     /// `=`, or a compound assignment with its operator.
@@ -239,7 +308,8 @@ pub enum ExprKind {
         is_postfix: bool,
         target: Expr,
     },
-    Conditional(Expr, Expr, Expr),
+    /// The middle is missing in GNU's `a ?: b`.
+    Conditional(Expr, Option<Expr>, Expr),
     Comma(Expr, Expr),
     Call(Expr, Vec<Expr>),
     Index(Expr, Expr),
@@ -250,9 +320,8 @@ pub enum ExprKind {
     },
     Cast(TypeName, Expr),
     CompoundLiteral(TypeName, Initialiser),
-    SizeofValue(Expr),
-    SizeofType(TypeName),
-    Alignof(TypeName),
+    Sizeof(TypeOrValue),
+    Alignof(TypeOrValue),
     /// An association with no type is the `default`.
     Generic(Expr, Vec<(Option<TypeName>, Expr)>),
 }

@@ -1,7 +1,8 @@
-//! The values of number and character tokens.
+//! The values of numbers, character constants and string literals.
 
 use super::token::Token;
-use crate::compiler::source::{Diagnostic, escape};
+use crate::compiler::source::Diagnostic;
+use crate::compiler::source::escape::{self, Piece};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
@@ -18,7 +19,7 @@ pub enum Number {
 }
 
 pub fn number(token: &Token) -> Result<Number, Diagnostic> {
-    let text = token.text.to_ascii_lowercase();
+    let text = without_separators(&token.text.to_ascii_lowercase());
     let is_float = if text.starts_with("0x") {
         text.contains(['.', 'p'])
     } else {
@@ -38,6 +39,19 @@ pub fn number(token: &Token) -> Result<Number, Diagnostic> {
         }
     });
     parsed.map_err(|problem| Diagnostic::error(token.span, format!("`{}` {problem}", token.text)))
+}
+
+/// Takes out each of C23's `'`s that stands between two digits.
+fn without_separators(text: &str) -> String {
+    let radix = if text.starts_with("0x") { 16 } else { 10 };
+    let is_digit = |c: char| c.is_digit(radix);
+    let mut plain = String::new();
+    for (at, c) in text.char_indices() {
+        if c != '\'' || !text[..at].ends_with(is_digit) || !text[at + 1..].starts_with(is_digit) {
+            plain.push(c);
+        }
+    }
+    plain
 }
 
 fn integer(text: &str) -> Result<Number, &'static str> {
@@ -118,30 +132,131 @@ fn hexadecimal_as_decimal(text: &str) -> Option<String> {
     ))
 }
 
-/// The words of a string or character token, without a terminating zero.
-pub fn quoted(token: &Token) -> Result<Vec<u16>, Diagnostic> {
-    if !token.text.starts_with(['"', '\'']) {
-        let error = Diagnostic::unsupported(token.span, "wide and Unicode literals");
-        return Err(error.help("drop the prefix: an ordinary literal holds UTF-8"));
-    }
-    escape::unescape(&token.text[1..token.text.len() - 1])
-        .map_err(|problem| Diagnostic::error(token.span, problem))
+/// What a literal's prefix asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    /// No prefix: UTF-8.
+    Plain,
+    /// `u8`.
+    Utf8,
+    /// `L`: UTF-16, since `wchar_t` has 16 bits.
+    Wide,
+    /// `u`.
+    Utf16,
+    /// `U`.
+    Utf32,
 }
 
-/// The `int` that a character constant stands for. Two bytes pack into one word, the first above
-/// the second.
-pub fn character(token: &Token) -> Result<i16, Diagnostic> {
-    match quoted(token)?[..] {
-        [] => Err(Diagnostic::error(
-            token.span,
-            "this character constant is empty",
-        )),
-        [word] => Ok(word as i16),
-        [high, low] => Ok((high << 8 | low) as i16),
-        _ => Err(Diagnostic::error(
-            token.span,
-            "this character constant holds more than one character",
-        )
-        .help("a string is written in double quotes")),
+impl Encoding {
+    pub fn of(token: &Token) -> Self {
+        match token.text.as_bytes() {
+            [b'u', b'8', ..] => Self::Utf8,
+            [b'u', ..] => Self::Utf16,
+            [b'U', ..] => Self::Utf32,
+            [b'L', ..] => Self::Wide,
+            _ => Self::Plain,
+        }
     }
+
+    fn encode(self, character: char, units: &mut Vec<u32>) {
+        match self {
+            Self::Plain | Self::Utf8 => {
+                units.extend(character.encode_utf8(&mut [0; 4]).bytes().map(u32::from));
+            }
+            Self::Wide | Self::Utf16 => {
+                let mut pair = [0; 2];
+                units.extend(
+                    character
+                        .encode_utf16(&mut pair)
+                        .iter()
+                        .map(|&it| u32::from(it)),
+                );
+            }
+            Self::Utf32 => units.push(character.into()),
+        }
+    }
+}
+
+/// A string literal's elements, without the terminating zero.
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub encoding: Encoding,
+    pub units: Vec<u32>,
+}
+
+impl Text {
+    pub fn plain(text: &str) -> Self {
+        Self {
+            encoding: Encoding::Plain,
+            units: text.bytes().map(u32::from).collect(),
+        }
+    }
+
+    /// As it is shown in a message, or given to the assembler.
+    pub fn to_utf8(&self) -> String {
+        if matches!(self.encoding, Encoding::Plain | Encoding::Utf8) {
+            let bytes: Vec<u8> = self.units.iter().map(|&unit| unit as u8).collect();
+            return String::from_utf8_lossy(&bytes).into();
+        }
+        let character = |&unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.units.iter().map(character).collect()
+    }
+}
+
+/// What is between the quotes of a string or character token.
+pub fn inside(token: &Token) -> &str {
+    let start = token.text.find(['"', '\'']).unwrap_or(0);
+    &token.text[start + 1..token.text.len() - 1]
+}
+
+pub fn units(token: &Token, encoding: Encoding) -> Result<Vec<u32>, Diagnostic> {
+    let error = |problem: &str| Diagnostic::error(token.span, problem);
+    let mut units = Vec::new();
+    for piece in escape::pieces(inside(token)).map_err(|problem| error(&problem))? {
+        match piece {
+            Piece::Character(it) | Piece::UnknownEscape(it) => encoding.encode(it, &mut units),
+            Piece::Number(value) if value > u16::MAX.into() && encoding != Encoding::Utf32 => {
+                return Err(error("this escape does not fit in a 16-bit character"));
+            }
+            Piece::Number(value) => units.push(value),
+        }
+    }
+    Ok(units)
+}
+
+/// Joins neighbouring string tokens. A prefix on one of them holds for all.
+pub fn string(tokens: &[Token]) -> Result<Text, Diagnostic> {
+    let mut encoding = Encoding::Plain;
+    for token in tokens {
+        match Encoding::of(token) {
+            Encoding::Plain => {}
+            own if encoding == Encoding::Plain || encoding == own => encoding = own,
+            _ => {
+                let message = "strings with different prefixes cannot be joined";
+                return Err(Diagnostic::error(token.span, message));
+            }
+        }
+    }
+    let mut all = Vec::new();
+    for token in tokens {
+        all.extend(units(token, encoding)?);
+    }
+    Ok(Text {
+        encoding,
+        units: all,
+    })
+}
+
+/// The value of a character constant. In one with no prefix, the last two bytes pack into a word,
+/// the first above the second, as in gcc.
+pub fn character(token: &Token) -> Result<i64, Diagnostic> {
+    let encoding = Encoding::of(token);
+    let error = |message| Err(Diagnostic::error(token.span, message));
+    Ok(match (encoding, &units(token, encoding)?[..]) {
+        (_, []) => return error("this character constant is empty"),
+        (Encoding::Plain | Encoding::Wide, &[unit]) => (unit as i16).into(),
+        (_, &[unit]) => unit.into(),
+        (Encoding::Plain, &[.., high, low]) => ((high << 8 | low) as i16).into(),
+        _ => return error("this character constant needs more than one element of its type"),
+    })
 }

@@ -1,7 +1,10 @@
 //! Text to syntax tree: the lexer, the preprocessor and the LALRPOP parser.
 
 pub mod ast;
+pub mod attributes;
+pub mod builtins;
 mod feed;
+mod keywords;
 mod lexer;
 pub mod literal;
 mod parse;
@@ -10,6 +13,7 @@ pub mod print;
 mod recover;
 mod scopes;
 mod token;
+mod words;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]

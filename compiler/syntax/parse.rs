@@ -2,12 +2,13 @@
 //! several errors.
 
 use super::ast::{External, Spanned};
-use super::feed::{self, Feed};
+use super::feed::Feed;
 use super::grammar::UnitParser;
 use super::recover::{self, Repair};
 use super::scopes::Scopes;
 use super::token::Token;
-use crate::compiler::source::Reporter;
+use super::words;
+use crate::compiler::source::{Dialect, Reporter};
 use lalrpop_util::ParseError;
 
 /// How many words may be read again in all, so that a huge file full of errors is still refused
@@ -15,16 +16,28 @@ use lalrpop_util::ParseError;
 const REPARSE_BUDGET: usize = 2_000_000;
 
 /// Gives a tree if the program is whole, or lacked only semicolons.
-pub fn parse(tokens: &[Token], reporter: &mut Reporter) -> Option<Vec<Spanned<External>>> {
-    let mut words = feed::words(tokens, reporter)?;
+pub fn parse(
+    tokens: &[Token],
+    dialect: Dialect,
+    reporter: &mut Reporter,
+) -> Option<Vec<Spanned<External>>> {
+    let mut words = words::words(tokens, dialect, reporter)?;
     let (mut is_whole, mut reread) = (true, 0);
     while !reporter.is_full() && reread < REPARSE_BUDGET {
         let feed = Feed {
             words: &words,
+            standard: dialect.standard,
             scopes: Scopes::new(&reporter.sources),
+            stray_semicolons: Default::default(),
         };
-        let (position, expected) = match UnitParser::new().parse(&feed, feed.terminals()) {
-            Ok(unit) => return is_whole.then_some(unit),
+        let result = UnitParser::new().parse(&feed, feed.terminals());
+        let (position, expected) = match result {
+            Ok(unit) => {
+                for span in feed.stray_semicolons.into_inner() {
+                    reporter.extension(span, "a `;` that ends nothing");
+                }
+                return is_whole.then_some(unit);
+            }
             Err(ParseError::UnrecognizedToken {
                 token: (position, ..),
                 expected,

@@ -1,6 +1,6 @@
 //! Puts a syntax error into a person's words, and chooses how to go on after it.
 
-use super::feed::{Terminal, Word};
+use super::words::{Terminal, Word};
 use crate::compiler::source::{Diagnostic, SourceMap};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,7 +79,7 @@ pub fn explain(
             missing(";").note("a struct, union or enum definition ends with `;`"),
             Repair::Insert(";"),
         )
-    } else if expects(";") && !expects("sizeof") && !expects("typedef") {
+    } else if expects(";") && !expects("sizeof") && (!expects("typedef") || expects("=")) {
         let is_likely = is_on_new_line || found.is_any(&["}", "return", "if", "for", "while"]);
         (
             missing(";"),
@@ -111,52 +111,22 @@ pub fn explain(
     }
 }
 
-/// Recognises other dialects of C, and slips that have a better explanation than "expected".
+/// Recognises what RC leaves out, and slips that have a better explanation than "expected".
 fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<Diagnostic> {
     let found = &words[position];
     let back = |distance: usize| position.checked_sub(distance).map(|index| &words[index]);
     let follows = |text: &str| back(1).is_some_and(|word| word.is(text));
-    let precedes = |texts: &[&str]| {
-        words
-            .get(position + 1)
-            .is_some_and(|word| word.is_any(texts))
-    };
-    let opener = unclosed_bracket(&words[..position]);
-    let in_asm = opener.is_some_and(|open| {
-        words[open.saturating_sub(2)..open]
-            .iter()
-            .any(|word| word.is("__asm__"))
-    });
     let feature = match &found.terminal {
-        Terminal::Fixed("{") if follows("(") => "GNU statement expressions",
-        Terminal::Fixed(":") if follows("?") => "GNU's `?:` with no middle operand",
-        Terminal::Fixed(":") if in_asm => "GNU `asm` operands",
         Terminal::Fixed("__asm__") => "`asm` outside a function's statements",
-        Terminal::Fixed("...") if expected.contains(&"+") => "GNU ranges in cases and designators",
-        Terminal::Fixed("&&")
-            if expected.contains(&"sizeof") && back(1)?.is_any(&["=", "{", ","]) =>
-        {
-            "GNU label addresses"
-        }
-        Terminal::Fixed("*") if follows("goto") => "GNU's computed `goto`",
-        Terminal::Fixed("]") if follows("*") && back(2)?.is("[") => "variable-length arrays",
         Terminal::Fixed("{")
             if follows(")") && expected.contains(&"=") && expected.contains(&";") =>
         {
             let error = Diagnostic::unsupported(found.span, "nested functions");
             return Some(error.help("the function above may be missing its closing `}`"));
         }
-        Terminal::Name(name) if &**name == "typeof" => "GNU's `typeof`",
         Terminal::Name(name) if expected == ["TYPE"] => {
             let error = Diagnostic::error(found.span, format!("expected a type before `{name}`"));
-            return Some(match follows("(") && precedes(&[",", ")"]) {
-                true => {
-                    error.note("RC does not have K&R parameter lists; give each parameter its type")
-                }
-                false => error.note(
-                    "every declaration names a type, and statements belong inside a function",
-                ),
-            });
+            return Some(error.note("every declaration names a type"));
         }
         Terminal::Fixed(_) if follows(":") && expected.contains(&"if") && !found.is("else") => {
             let error = Diagnostic::error(
@@ -166,7 +136,7 @@ fn known_mistake(words: &[Word], position: usize, expected: &[&str]) -> Option<D
                     describe(found)
                 ),
             );
-            return Some(error.help("put `;` after the label, or braces around what follows it"));
+            return Some(error.help("put `;` after the label"));
         }
         _ => return None,
     };
@@ -178,7 +148,7 @@ fn describe(word: &Word) -> String {
         Terminal::Fixed(text) => format!("`{text}`"),
         Terminal::Name(name) => format!("`{name}`"),
         Terminal::String(_) => "a string".into(),
-        Terminal::Character(_) => "a character constant".into(),
+        Terminal::Character(..) => "a character constant".into(),
         _ => "a number".into(),
     }
 }
@@ -208,14 +178,10 @@ fn summarise(expected: &[&str]) -> String {
         .join(" or ")
 }
 
-fn nesting(word: &Word) -> isize {
-    isize::from(word.is_any(&["(", "[", "{"])) - isize::from(word.is_any(&[")", "]", "}"]))
-}
-
 fn unclosed_bracket(words: &[Word]) -> Option<usize> {
     let mut depth = 0;
     words.iter().rposition(|word| {
-        depth += nesting(word);
+        depth += word.nesting();
         depth > 0
     })
 }

@@ -4,7 +4,7 @@
 use super::ast::{Declarator, Identifier, Specifier, Specifiers, Storage};
 use crate::compiler::source::{Name, SourceMap};
 use rustc_hash::FxHashMap;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 /// The grammar's actions write to this while the token feed reads it, so it is shared through
 /// cells.
@@ -14,7 +14,9 @@ pub struct Scopes<'a> {
     declarations: RefCell<FxHashMap<Name, Vec<Declared>>>,
     /// For each open block, the names that it has declared.
     blocks: RefCell<Vec<Vec<Name>>>,
-    in_typedef: Cell<bool>,
+    /// For each declaration that is under way, whether it is a typedef. A statement expression
+    /// can put one inside another.
+    in_typedef: RefCell<Vec<bool>>,
 }
 
 struct Declared {
@@ -29,7 +31,7 @@ impl<'a> Scopes<'a> {
             sources,
             declarations: RefCell::default(),
             blocks: RefCell::default(),
-            in_typedef: Cell::new(false),
+            in_typedef: RefCell::default(),
         }
     }
 
@@ -80,30 +82,31 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn start_declaration(&self, specifiers: Specifiers) -> Specifiers {
-        self.in_typedef.set(
-            specifiers
-                .iter()
-                .any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef))),
-        );
+        let is_typedef = specifiers
+            .iter()
+            .any(|specifier| matches!(specifier.node, Specifier::Storage(Storage::Typedef)));
+        self.in_typedef.borrow_mut().push(is_typedef);
         specifiers
     }
 
     pub fn finish_declarator(&self, declarator: Declarator) -> Declarator {
+        if let Some(name) = &declarator.name {
+            self.declare(name, self.in_typedef.borrow().last() == Some(&true));
+        }
         declarator
-            .name
-            .iter()
-            .for_each(|name| self.declare(name, self.in_typedef.get()));
-        declarator
+    }
+
+    pub fn finish_declaration(&self) {
+        self.in_typedef.borrow_mut().pop();
     }
 
     /// Opens the scope of a function's body, with its parameters in it.
     pub fn start_function(&self, declarator: Declarator) -> Declarator {
+        self.finish_declaration();
         self.open();
-        let parameters = declarator.parameters().unwrap_or_default();
-        parameters
-            .iter()
-            .flat_map(|parameter| &parameter.declarator.name)
-            .for_each(|name| self.declare(name, false));
+        for name in declarator.parameter_names() {
+            self.declare(name, false);
+        }
         declarator
     }
 }

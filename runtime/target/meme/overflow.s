@@ -1,0 +1,4 @@
+; Stops the machine with a stack overflow fault, by writing to the word that guards the stack.
+
+__stack_overflow:
+        mov [__guard], acc
