@@ -1,6 +1,8 @@
 /* Opening a file by descriptor. Files have no permissions, so those that are given are ignored. */
 #pragma once
 
+#include <sys/stat.h>
+
 #define O_RDONLY 0
 #define O_WRONLY 1
 #define O_RDWR 2
@@ -11,4 +13,4 @@
 #define O_APPEND 02000
 
 int open(const char *path, int flags, ...);
-int creat(const char *path, unsigned permissions);
+int creat(const char *path, mode_t permissions);
