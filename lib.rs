@@ -58,6 +58,11 @@ pub mod internal {
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 
+    pub mod file_system {
+        pub use crate::emulator::{DiskUse, lock_disk};
+        pub use crate::isa::file_system::{DISK_BYTES, Disk, DiskError, DiskFile};
+    }
+
     pub mod printable {
         pub use crate::printable::text;
     }

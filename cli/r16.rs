@@ -2,6 +2,7 @@
 
 mod console;
 mod debug;
+mod disk;
 mod files;
 mod output;
 mod pausable;
@@ -29,6 +30,7 @@ const EXAMPLES: &str = "Examples:
   r16 run main.bin --profile          see where the time goes (compile with -g)
   r16 run --target govm main.raw      run a raw image, which has no header
   r16 debug main.rc                   step through the source, forwards and backwards
+  r16 disk save.disk put data.txt     give programs a file to open
   r16 dis main.bin                    read an image as assembly";
 
 /// Runs, debugs and disassembles programs for r16, govm, banana, meme and ciph.
@@ -64,6 +66,14 @@ enum Command {
         /// Keep the disk in this file
         #[arg(long, value_name = "FILE")]
         disk: Option<PathBuf>,
+    },
+    /// Move files between the host and a disk
+    Disk {
+        /// The file that --disk keeps the disk in
+        #[arg(value_name = "IMAGE")]
+        disk: PathBuf,
+        #[command(subcommand)]
+        action: disk::Action,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -123,6 +133,7 @@ fn execute(command: Command, for_program: &ProgramArguments) -> Result<u8, Failu
         Command::Dis { image, target } => {
             console::print(disassemble(&load(&image, target)?).as_bytes())
         }
+        Command::Disk { disk, action } => disk::execute(&disk, action),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
     }
 }

@@ -12,6 +12,32 @@ const STEPS_BETWEEN_FLUSHES: u64 = 1 << 14;
 /// The same for a run at full speed.
 const FAST_STEPS_BETWEEN_FLUSHES: u64 = 1 << 24;
 
+/// Why a disk's file is open.
+#[derive(Clone, Copy)]
+pub enum DiskUse {
+    /// Runs may share a disk.
+    Run,
+    /// A run would go on writing to the old file, and its writes would be lost.
+    Replace,
+}
+
+/// Locks a disk's file until it is closed, and says whether this use may go ahead. Where there are
+/// no locks, it always may.
+#[cfg(unix)]
+pub fn lock_disk(file: &File, purpose: DiskUse) -> bool {
+    use rustix::fs::{FlockOperation, flock};
+    let operation = match purpose {
+        DiskUse::Run => FlockOperation::NonBlockingLockShared,
+        DiskUse::Replace => FlockOperation::NonBlockingLockExclusive,
+    };
+    flock(file, operation) != Err(rustix::io::Errno::WOULDBLOCK)
+}
+
+#[cfg(not(unix))]
+pub fn lock_disk(_: &File, _: DiskUse) -> bool {
+    true
+}
+
 /// What a machine reads and writes: console input, console output and a disk.
 pub struct Devices<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
@@ -63,6 +89,9 @@ impl<'a> Devices<'a> {
             return Err(io::Error::other(
                 "a disk must be an ordinary file, and not a pipe or a terminal",
             ));
+        }
+        if !lock_disk(&file, DiskUse::Run) {
+            return Err(io::Error::other("`r16 disk` is changing it"));
         }
         let mut bytes = Vec::new();
         (&mut file)

@@ -25,7 +25,7 @@ mod state;
 mod stop;
 mod unwind;
 
-pub use devices::Devices;
+pub use devices::{Devices, DiskUse, lock_disk};
 pub use machine::Machine;
 pub use observe::{Observer, Trace, run_observed};
 pub use stop::{Fault, Stop};

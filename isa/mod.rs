@@ -10,6 +10,7 @@ pub mod ciph;
 pub mod debug_info;
 pub mod disassemble;
 pub mod encoding;
+pub mod file_system;
 pub mod form;
 pub mod govm;
 pub mod image;

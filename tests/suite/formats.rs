@@ -53,3 +53,34 @@ fn version_1_of_the_other_machines() {
         }
     }
 }
+
+#[test]
+fn version_1_of_the_file_system() {
+    let reader = r#"#include <stdio.h>
+        int main(void) {
+            char line[40];
+            fputs(fgets(line, sizeof line, fopen("café.txt", "r")), stdout);
+            fputs(fgets(line, sizeof line, fopen("/tmp/note", "r")), stdout);
+            FILE *squares = fopen("squares.dat", "rb");
+            unsigned n = 0, square;
+            while (fread(&square, 1, 1, squares) && square == n * n)
+                n++;
+            printf("%u %d %d", n, fgetc(fopen("empty", "r")), !fopen("removed", "r"));
+        }"#;
+    let folder = Folder::with(&[("main.rc", reader)]);
+    let disk = include_bytes!("../formats/files-version-1.disk");
+    folder.write("old.disk", disk);
+    assert_eq!(
+        folder.succeed("r16c main.rc --run --disk old.disk"),
+        "from the host\nfrom a program\n600 -1 1"
+    );
+    assert_eq!(
+        folder.succeed("r16 disk old.disk list"),
+        "   15 bytes  /tmp/note\n   14 bytes  café.txt\n    0 bytes  empty\n  \
+         600 words  squares.dat\n62208 free\n"
+    );
+    folder.succeed("r16 disk old.disk get squares.dat --words");
+    let squares = (0..600u16).flat_map(|n| n.wrapping_mul(n).to_le_bytes());
+    assert_eq!(folder.read("squares.dat"), squares.collect::<Vec<u8>>());
+    assert_eq!(folder.read("old.disk"), disk);
+}

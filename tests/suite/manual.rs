@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// What the words in capitals stand for, where a page gives a command's form.
-const PLACEHOLDERS: [(&str, &str); 10] = [
+const PLACEHOLDERS: [(&str, &str); 12] = [
+    ("disk IMAGE", "disk main.disk"),
+    (" NAME", " input"),
     ("[", ""),
     ("]", ""),
     ("IMAGE\\|SOURCE", "main.rc"),
@@ -67,9 +69,16 @@ fn completed(code: &str) -> Option<String> {
     for (placeholder, value) in PLACEHOLDERS {
         line = line.replace(placeholder, value);
     }
-    let needs_no_file = [".rc", ".bin", "help", "completions", "--list-passes"]
-        .iter()
-        .any(|word| line.contains(word));
+    let needs_no_file = [
+        ".rc",
+        ".bin",
+        "help",
+        "completions",
+        "--list-passes",
+        "r16 disk",
+    ]
+    .iter()
+    .any(|word| line.contains(word));
     Some(if needs_no_file { line } else { line + file })
 }
 
@@ -78,6 +87,7 @@ fn folder_for(page: &Path) -> Folder {
     let hello = include_str!("../../examples/hello.rc");
     let folder = Folder::with(&[("main.rc", hello), ("bad.rc", hello), ("input", "")]);
     folder.succeed("r16c main.rc -g");
+    folder.succeed("r16 disk main.disk put input");
     for example in files("examples", &["rc"]) {
         folder.write(example.to_str().unwrap(), std::fs::read(&example).unwrap());
     }
@@ -125,9 +135,14 @@ fn every_command_runs() {
 #[test]
 fn every_option_exists() {
     let folder = Folder::with(&[]);
-    let help = ["r16c --help", "r16 run --help", "r16 debug --help"]
-        .map(|line| folder.succeed(line))
-        .concat();
+    let help = [
+        "r16c --help",
+        "r16 run --help",
+        "r16 debug --help",
+        "r16 help disk get",
+    ]
+    .map(|line| folder.succeed(line))
+    .concat();
     for page in pages() {
         for code in code_in(&page).iter().filter(|code| code.starts_with('-')) {
             for option in code.split([' ', '=']).filter(|word| word.starts_with("--")) {
