@@ -34,3 +34,4 @@ mod random;
 mod steps;
 mod support;
 mod terminal;
+mod wide_text;

@@ -182,3 +182,39 @@ fn a_programs_own_header_wins() {
     ]);
     assert_eq!(folder.run("r16c main.rc -I own --run").status, 42);
 }
+
+#[test]
+fn all_the_headers_can_be_included_together_in_any_standard() {
+    let mut text = String::new();
+    for (folder, prefix) in [("runtime/include", ""), ("runtime/include/sys", "sys/")] {
+        for path in support::files(folder, &["h"]) {
+            text += &format!("#include <{prefix}{}.h>\n", support::stem(&path));
+        }
+    }
+    text += "static_assert(alignof(bool) == true, \"\");\nint main(void) { return 0; }\n";
+    let folder = Folder::with(&[("all.rc", &text)]);
+    for standard in ["gnu89", "c11", "c23"] {
+        folder.succeed(&format!("r16c all.rc -Wall -Werror -std={standard}"));
+    }
+}
+
+#[test]
+fn c23_adds_to_the_headers() {
+    let text = "#include <assert.h>\n#include <limits.h>\n#include <stdbool.h>
+        #include <stdckdint.h>\n#include <stddef.h>\n#include <stdint.h>
+        static_assert(LONG_WIDTH == 32 && UINT8_WIDTH == 8 && SIZE_WIDTH == 16);
+        static_assert(_Generic(true, bool: 1, default: 0));
+        int main(void) {
+            nullptr_t nothing = nullptr;
+            int sum;
+            assert((int[]){0, 1}[1]);
+            if (nothing)
+                unreachable();
+            assert(ckd_add(&sum, INT_MAX, 1) && sum == INT_MIN);
+            assert(!ckd_sub(&sum, 40000L, 39993u) && !ckd_mul(&sum, sum, 6));
+            return sum;
+        }";
+    let folder = Folder::with(&[("new.rc", text)]);
+    let ended = folder.run("r16c new.rc -std=c23 --run");
+    assert_eq!(ended.status, 42, "{}", ended.stderr);
+}
