@@ -147,8 +147,21 @@ impl Wanted {
     }
 }
 
+/// Whether this is a program's own `wprintf` or the like, which takes no wide format.
+fn is_namesake_of_wide(name: &str, arguments: &[Expr]) -> bool {
+    formatter(name).is_some_and(|it| {
+        let element = arguments
+            .get(it.format_index)
+            .and_then(|format| format.ty.pointee());
+        it.is_wide && element.and_then(Type::integer) != Some(Integer::Int)
+    })
+}
+
 impl Checker<'_> {
     pub(super) fn check_format(&mut self, name: &str, arguments: &[Expr], span: Span) {
+        if is_namesake_of_wide(name, arguments) {
+            return;
+        }
         self.unit.format_needs.add_use(name);
         let Some(Formatter {
             family,

@@ -43,19 +43,10 @@ void *bsearch(const void *key, const void *items, size_t count, size_t size, int
 
 int rand(void);
 void srand(unsigned seed);
-/* A program may have `#define random rand`, which must not declare rand again with another type. */
-#ifndef random
 long random(void);
-#endif
-#ifndef srandom
 void srandom(unsigned seed);
-#endif
-#ifndef lrand48
 long lrand48(void);
-#endif
-#ifndef srand48
 void srand48(long seed);
-#endif
 long mrand48(void);
 double drand48(void);
 

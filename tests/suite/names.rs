@@ -131,6 +131,11 @@ fn a_programs_own_meaning_wins_before_or_after_the_header() {
         ),
         ("int index = 3, optarg = 4;", "index + optarg", "7"),
         ("typedef long index;", "(int)sizeof(index)", "2"),
+        (
+            "#define index long\n#define ffs size_t",
+            "(int)(sizeof(index) + sizeof(ffs))",
+            "3",
+        ),
         ("int random(int n) { return n / 2; }", "random(8)", "4"),
         ("static int read(void) { return 6; }", "read()", "6"),
         ("unsigned sleep(unsigned n) { return n; }", "sleep(5)", "5"),
@@ -217,4 +222,12 @@ fn c23_adds_to_the_headers() {
     let folder = Folder::with(&[("new.rc", text)]);
     let ended = folder.run("r16c new.rc -std=c23 --run");
     assert_eq!(ended.status, 42, "{}", ended.stderr);
+}
+
+#[test]
+fn a_programs_own_wprintf_has_no_format_to_check() {
+    let text = "static int wprintf(const char *text) { return *text; }
+        int main(void) { return wprintf(\"%d\"); }";
+    let folder = Folder::with(&[("own.rc", text)]);
+    assert_eq!(folder.run("r16c own.rc -Werror --run").status, '%' as i32);
 }

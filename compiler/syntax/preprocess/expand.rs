@@ -7,6 +7,7 @@
 use super::definition::{Macro, Owner};
 use super::{Fallible, Pending, Preprocessor};
 use crate::compiler::source::{Diagnostic, Expansion, Span, Standard, count, limits};
+use crate::compiler::syntax::keywords;
 use crate::compiler::syntax::token::Token;
 use std::rc::Rc;
 
@@ -54,14 +55,20 @@ impl Preprocessor<'_> {
     }
 
     /// `#define malloc my_malloc` before a header is the exception: it makes the header declare
-    /// `my_malloc`.
+    /// `my_malloc`. But `#define index int` and `#define random rand` must leave it alone.
     fn renames_function(&self, definition: &Macro) -> bool {
         let next = self
             .files
             .last()
             .and_then(|file| file.tokens.get(file.position));
-        let is_one_name = matches!(&definition.body[..], [name] if name.is_identifier());
+        let is_one_name = matches!(&definition.body[..], [name] if self.is_free_name(name));
         is_one_name && definition.parameters.is_none() && next.is_some_and(|next| next.is("("))
+    }
+
+    fn is_free_name(&self, name: &Token) -> bool {
+        name.is_identifier()
+            && keywords::fixed(&name.text).is_none()
+            && !self.headers.library_declares(&name.text)
     }
 
     pub(super) fn next_expanded(&mut self) -> Fallible<Option<Token>> {

@@ -69,6 +69,10 @@ impl Headers {
         self.library.source_defining(name).is_some()
     }
 
+    pub(super) fn library_declares(&self, name: &str) -> bool {
+        self.library.header_declaring(name).is_some()
+    }
+
     pub(super) fn exists(&self, search: &Search, reporter: &Reporter) -> bool {
         self.on_disk(search, reporter).is_some() || self.in_library(search, reporter).is_some()
     }
