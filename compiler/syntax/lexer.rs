@@ -25,6 +25,8 @@ pub fn tokenise(
         let span = |length| clean.span(start, position, position + length);
         let blank = match rest.as_bytes() {
             [b' ' | b'\t' | b'\n' | 0x0b | 0x0c, ..] => 1,
+            // In strict C89, this is a division and then a comment.
+            [b'/', b'/', b'*', ..] if dialect.refuses(Standard::C99) => 0,
             [b'/', b'/', ..] => {
                 if !std::mem::replace(&mut has_line_comment, true) {
                     reporter.newer_feature(span(2), "`//` comments", Standard::C99);

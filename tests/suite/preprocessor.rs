@@ -10,6 +10,18 @@ const EXPANSIONS: &[(&str, &str)] = &[
         "b",
     ),
     ("#if 0 / #elifndef A / a / #elifndef B / b / #endif", "a"),
+    (
+        "#if 1'000 == 1000 && 0x1'f == 31 && u8'a' == 97 / yes / #endif",
+        "yes",
+    ),
+    (
+        "__has_builtin(__builtin_expect) __has_builtin(__builtin_clz) __has_builtin(__builtin_inf)",
+        "1 1 1",
+    ),
+    (
+        "__has_builtin(__builtin_alloca) __has_builtin(__builtin_unreachable) __has_attribute(packed)",
+        "1 1 1",
+    ),
     ("#define f oops / 0x1'f u8'a' 1e+f", "0x1'f u8'a' 1e+f"),
     (
         "#if (0, 1) && (8 >> -1) == 16 && (1u << 64) == 0 && (-1 >> 70) == -1 / yes / #endif",
@@ -157,6 +169,9 @@ fn the_standard_decides() {
     assert_eq!(expanded(&folder, ""), "x 1 '2,3'4");
     let folder = folder_with("#define F(...) f(0, ##__VA_ARGS__) / F()");
     assert_eq!(expanded(&folder, "-std=c11"), "f(0,)");
+    let folder = folder_with("4 //**/ 2");
+    assert_eq!(expanded(&folder, "-std=c89"), "4");
+    assert_eq!(expanded(&folder, "-std=c89 -pedantic-errors"), "4 / 2");
 }
 
 #[test]
@@ -331,6 +346,7 @@ fn harmless_lines_pass_quietly() {
 fn the_data_model_agrees_with_the_headers() {
     let mut program = String::from(
         "#include <float.h>\n#include <limits.h>\n#include <signal.h>\n#include <stddef.h>\n#include <stdint.h>
+        #include <uchar.h>\n#include <wchar.h>
         #define IS(type, value) _Generic((value), type: 1, default: 0)
         int main(void) { long one = 1; return *(int *)&one != (__BYTE_ORDER__ == 1234); }\n",
     );
@@ -343,7 +359,6 @@ fn the_data_model_agrees_with_the_headers() {
             .replace("LONG_LONG", "LLONG")
             .replace("DENORM_MIN", "TRUE_MIN");
         let check = match name.rsplit_once('_') {
-            Some(("CHAR16" | "CHAR32" | "WINT", "TYPE")) => continue,
             Some((stem, "TYPE")) => format!("IS(__{name}__ *, ({}_t *)0)", stem.to_lowercase()),
             Some((stem, "WIDTH")) => format!("__{stem}_MAX__ >> (__{name}__ - 2) & 1"),
             Some((

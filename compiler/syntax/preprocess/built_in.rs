@@ -3,10 +3,11 @@
 //! They are in the table of macros with the others, so `#ifdef`, `#undef` and `#define` need not
 //! know of them.
 
-use super::definition::{BuiltIn, Macro};
+use super::definition::{BuiltIn, Macro, Owner};
 use super::{Fallible, Preprocessor};
 use crate::compiler::source::{Diagnostic, Standard, escape};
 use crate::compiler::syntax::token::{Token, TokenKind};
+use crate::compiler::syntax::{attributes, builtins};
 
 const NAMES: [(&str, BuiltIn); 14] = [
     ("__LINE__", BuiltIn::Line),
@@ -142,17 +143,26 @@ impl Preprocessor<'_> {
         };
         let attribute = name.trim_matches('_');
         let is_there = match (question, prefix) {
-            (BuiltIn::HasBuiltin, _) => {
-                let function = name.strip_prefix("__builtin_");
-                function.is_some_and(|name| self.headers.library_defines(name))
-            }
+            (BuiltIn::HasBuiltin, _) => self.has_builtin(name),
             (_, None) if STANDARD_ATTRIBUTES.contains(&attribute) => return Ok("202311L"),
-            (BuiltIn::HasAttribute, None) | (_, Some("gnu")) => {
-                matches!(attribute, "noinline" | "always_inline")
-            }
+            (BuiltIn::HasAttribute, None) | (_, Some("gnu")) => attributes::is_known(name),
             _ => false,
         };
         Ok(if is_there { "1" } else { "0" })
+    }
+
+    /// A built-in function is the type checker's, a macro, or a function of the library.
+    fn has_builtin(&self, name: &str) -> bool {
+        let Some(plain) = name.strip_prefix(builtins::PREFIX) else {
+            return false;
+        };
+        builtins::is_builtin(name)
+            || self
+                .macros
+                .get(name)
+                .is_some_and(|it| it.owner == Owner::Library)
+            || self.headers.library_defines(name)
+            || self.headers.library_defines(plain)
     }
 
     /// The value of the `defined` operator, whose operand comes next.

@@ -218,13 +218,8 @@ impl Preprocessor<'_> {
         if !takes_none || !arguments.is_empty() || !current.is_empty() {
             arguments.push(current);
         }
-        let is_programs = definition.owner == Owner::Program;
-        if is_programs && arguments.iter().any(Vec::is_empty) {
-            self.reporter
-                .newer_feature(span, "empty macro arguments", Standard::C99);
-        }
         if definition.is_variadic && arguments.len() + 1 == wanted {
-            if is_programs && wanted > 1 {
+            if definition.owner == Owner::Program && wanted > 1 {
                 let feature = "macro calls with nothing for the `...`";
                 self.reporter.newer_feature(span, feature, Standard::C23);
             }

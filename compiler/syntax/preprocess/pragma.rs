@@ -1,7 +1,7 @@
 //! `#pragma` and `_Pragma`. As C says, an unknown pragma is ignored.
 
 use super::{Fallible, Preprocessor};
-use crate::compiler::source::{Diagnostic, Dialect, Name, Reporter, Span, Standard, Warning};
+use crate::compiler::source::{Diagnostic, Dialect, Name, Reporter, Span, Warning};
 use crate::compiler::syntax::lexer;
 use crate::compiler::syntax::token::{Token, TokenKind, split_bracketed};
 
@@ -35,8 +35,6 @@ impl Preprocessor<'_> {
 
     pub(super) fn pragma_operator(&mut self, keyword: &Token) -> Fallible<()> {
         let span = keyword.span;
-        self.reporter
-            .newer_feature(span, "`_Pragma`", Standard::C99);
         let operand = self.operand(keyword)?;
         let operand = self.expand_apart(&operand)?.tokens;
         let Some(text) = inside_string(&operand) else {
