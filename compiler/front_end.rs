@@ -5,6 +5,7 @@ use super::ir;
 use super::job::Job;
 use super::library_variant::Variant;
 use super::link::{self, Linkable, Lowered};
+use super::lint;
 use super::request::{Language, Options, Source, Stage};
 use super::sema::{self, format_needs::FormatNeeds, tree::Unit};
 use super::source::{Diagnostic, Dialect, FileId, Reporter};
@@ -211,13 +212,19 @@ impl<'a> Reader<'a> {
             let id = reader.add("<built-in>", format!("#include <{name}>").as_bytes(), true)?;
             reader.check(id, &library.predefined(), &[])
         };
-        Some(sema::check(
+        let errors_before = self.reporter.error_count();
+        let unit = sema::check(
             &tree,
             self.dialect,
             library,
             &mut read_header,
             self.reporter,
-        ))
+        );
+        let is_whole = self.reporter.error_count() == errors_before;
+        if is_whole && !self.reporter.sources.files[file].is_library {
+            lint::check(&tree, &unit, self.reporter);
+        }
+        Some(unit)
     }
 }
 

@@ -24,6 +24,7 @@ mod job;
 mod level;
 mod library_variant;
 mod link;
+mod lint;
 mod lower;
 mod map;
 mod middle_end;

@@ -27,6 +27,8 @@ enum Group {
     Unused,
     All,
     Extra,
+    /// gcc has it in `-Wextra`, but it is too useful to leave out of `-Wall`.
+    AllOrExtra,
 }
 
 /// Declares [`Warning`] from one table: variant, command-line name, class and group.
@@ -36,7 +38,7 @@ macro_rules! warnings {
         pub enum Warning { $($variant),* }
 
         impl Warning {
-            pub const ALL: &[Warning] = &[$(Warning::$variant),*];
+            const VARIANTS: &[Warning] = &[$(Warning::$variant),*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Warning::$variant => $name),* }
@@ -54,47 +56,72 @@ macro_rules! warnings {
 }
 
 warnings! {
-    Address "address" Advice All,
+    Address "address" OnRequest All,
+    AllocSize "alloc-size" OnRequest Extra,
     ArrayBounds "array-bounds" Advice All,
+    ArrayCompare "array-compare" OnRequest All,
     Attributes "attributes" Advice Alone,
+    BoolCompare "bool-compare" OnRequest All,
+    BoolOperation "bool-operation" OnRequest All,
     BuiltinMismatch "builtin-declaration-mismatch" Advice Alone,
     ByteCast "byte-cast" Advice Alone,
     CompareDistinctPointers "compare-distinct-pointer-types" Violation Alone,
     Constraint "constraint" Violation Alone,
     Cpp "cpp" Advice Alone,
+    DanglingElse "dangling-else" OnRequest All,
     DiscardedQualifiers "discarded-qualifiers" Violation Alone,
     DivisionByZero "div-by-zero" Advice Alone,
     EmptyBody "empty-body" Advice Alone,
     EndifLabels "endif-labels" Violation Alone,
     ExtraTokens "extra-tokens" Violation Alone,
     Format "format" Advice All,
+    FreeNonheapObject "free-nonheap-object" Advice Alone,
     ImplicitFunction "implicit-function-declaration" OldHabit All,
     ImplicitInt "implicit-int" OldHabit All,
     IncompatiblePointers "incompatible-pointer-types" Serious Alone,
     IntConversion "int-conversion" Serious Alone,
     LateWidening "late-widening" Advice Alone,
+    LogicalNotParentheses "logical-not-parentheses" OnRequest All,
+    LogicalOp "logical-op" OnRequest Extra,
     MacroRedefined "macro-redefined" Violation Alone,
     Main "main" Advice All,
     MemsetByte "memset-byte" Advice Alone,
-    MisleadingIndentation "misleading-indentation" Advice All,
+    MemsetEltSize "memset-elt-size" OnRequest All,
+    MemsetTransposedArgs "memset-transposed-args" OnRequest All,
+    MisleadingIndentation "misleading-indentation" OnRequest All,
     Multichar "multichar" Advice Alone,
+    MultistatementMacros "multistatement-macros" OnRequest All,
     OldStyleDefinition "old-style-definition" OldHabit Alone,
     Overflow "overflow" Advice Alone,
     Parentheses "parentheses" Advice All,
     Pedantic "pedantic" QuietViolation Alone,
+    PointerCompare "pointer-compare" Advice Alone,
     PointerSign "pointer-sign" QuietViolation All,
     ReturnLocalAddress "return-local-addr" Advice Alone,
     ReturnMismatch "return-mismatch" Serious All,
     ReturnType "return-type" Advice All,
+    SequencePoint "sequence-point" OnRequest All,
     ShiftCount "shift-count-overflow" Advice Alone,
     SizeofArrayArgument "sizeof-array-argument" Advice Alone,
+    SizeofPointerDiv "sizeof-pointer-div" OnRequest All,
+    SizeofPointerMemaccess "sizeof-pointer-memaccess" OnRequest All,
+    StringCompare "string-compare" OnRequest AllOrExtra,
+    Switch "switch" OnRequest All,
+    TautologicalCompare "tautological-compare" OnRequest All,
     Trigraphs "trigraphs" Advice All,
-    TypeLimits "type-limits" Advice Extra,
+    TypeLimits "type-limits" OnRequest AllOrExtra,
     Uninitialised "uninitialized" Advice All,
     UnusedFunction "unused-function" OnRequest Unused,
     UnusedValue "unused-value" Advice Unused,
     UnusedVariable "unused-variable" Advice Unused,
+    XorUsedAsPow "xor-used-as-pow" Advice Alone,
+
+    // Second uses of a name, for those of its cases that wait to be asked for.
+    Precedence "parentheses" OnRequest All,
 }
+
+/// How many rows at the end of the table use a name again.
+const SECOND_USES: usize = 1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Severity {
@@ -104,6 +131,11 @@ pub enum Severity {
 }
 
 impl Warning {
+    /// One for each name.
+    pub const ALL: &[Warning] = Self::VARIANTS
+        .split_at(Self::VARIANTS.len() - SECOND_USES)
+        .0;
+
     /// The note that says how to be rid of the message.
     pub fn way_out(self, is_error: bool) -> String {
         let name = self.name();
@@ -145,16 +177,24 @@ enum Breadth {
 /// The warnings that a name stands for.
 fn named(name: &str) -> Option<(Vec<Warning>, Breadth)> {
     let (groups, breadth): (&[Group], _) = match name {
-        "all" => (&[Group::All, Group::Unused], Breadth::All),
-        "extra" => (&[Group::Extra], Breadth::All),
+        "all" => (
+            &[Group::All, Group::AllOrExtra, Group::Unused],
+            Breadth::All,
+        ),
+        "extra" => (&[Group::Extra, Group::AllOrExtra], Breadth::All),
         "unused" => (&[Group::Unused], Breadth::Group),
         _ => {
-            let warning = Warning::ALL.iter().find(|warning| warning.name() == name)?;
-            return Some((vec![*warning], Breadth::One));
+            let all = Warning::VARIANTS.iter().copied();
+            let namesakes: Vec<_> = all.filter(|warning| warning.name() == name).collect();
+            return (!namesakes.is_empty()).then_some((namesakes, Breadth::One));
         }
     };
     let is_member = |warning: &Warning| groups.contains(&warning.group());
-    let members = Warning::ALL.iter().copied().filter(is_member).collect();
+    let members = Warning::VARIANTS
+        .iter()
+        .copied()
+        .filter(is_member)
+        .collect();
     Some((members, breadth))
 }
 
@@ -221,7 +261,7 @@ impl WarningPolicy {
             .strip_prefix("no-")
             .map_or((option, true), |name| (name, false));
         match name.split_once('=') {
-            None if name == "error" => self.errors.set(Warning::ALL, is_on, Breadth::All),
+            None if name == "error" => self.errors.set(Warning::VARIANTS, is_on, Breadth::All),
             Some(("error", name)) => {
                 let Some((warnings, breadth)) = named(name) else {
                     return false;

@@ -18,6 +18,7 @@ mod graphs;
 mod layering;
 mod library;
 mod limits;
+mod lints;
 mod machine_encodings;
 mod machine_views;
 mod machines;

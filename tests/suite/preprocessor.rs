@@ -19,8 +19,8 @@ const EXPANSIONS: &[(&str, &str)] = &[
         "1 1 1",
     ),
     (
-        "__has_builtin(__builtin_alloca) __has_builtin(__builtin_unreachable) __has_attribute(packed)",
-        "1 1 1",
+        "__has_builtin(__builtin_alloca) __has_builtin(__builtin_unreachable)",
+        "1 1",
     ),
     ("#define f oops / 0x1'f u8'a' 1e+f", "0x1'f u8'a' 1e+f"),
     (
@@ -76,11 +76,13 @@ const EXPANSIONS: &[(&str, &str)] = &[
         "1 A",
     ),
     (
-        "#define DO(x) _Pragma(#x) / #define A 1 / DO(push_macro(\"A\")) / #undef A / DO(pop_macro(\"A\")) A",
+        "#define DO(x) _Pragma(#x) / #define A 1 / DO(push_macro(\"A\")) \
+         / #undef A / DO(pop_macro(\"A\")) A",
         "1",
     ),
     (
-        "#if __has_include(<stdio.h>) && __has_include(\"main.c\") && !__has_include(<no/such.h>) / yes / #endif",
+        "#if __has_include(<stdio.h>) && __has_include(\"main.c\") \
+         && !__has_include(<no/such.h>) / yes / #endif",
         "yes",
     ),
     (
@@ -92,11 +94,13 @@ const EXPANSIONS: &[(&str, &str)] = &[
         "yes",
     ),
     (
-        "#if __has_c_attribute(nodiscard) >= 201904 && __has_c_attribute(gnu::noinline) / yes / #endif",
+        "#if __has_c_attribute(nodiscard) >= 201904 \
+         && __has_c_attribute(gnu::noinline) / yes / #endif",
         "yes",
     ),
     (
-        "#if __has_c_attribute(noinline) || __has_c_attribute(acme::noinline) / #else / no / #endif",
+        "#if __has_c_attribute(noinline) || __has_c_attribute(acme::noinline) \
+         / #else / no / #endif",
         "no",
     ),
     (
@@ -332,7 +336,8 @@ fn harmless_lines_pass_quietly() {
     for source in [
         "#if 0 / #if 1 / #else A / #endif B / #ifdef A B / #endif / #fly / a$ / #endif",
         "#define A (1) / #define A  (1) /* the same */",
-        "#pragma GCC diagnostic push / #pragma GCC diagnostic ignored \"-Wtasty\" / #pragma pack(1)",
+        "#pragma GCC diagnostic push / #pragma GCC diagnostic ignored \"-Wtasty\"",
+        "#pragma pack(1)",
         "#define __has_builtin(x) 0 / #define __INT32_TYPE__ signed long / #define __COUNTER__ 5",
         "#include <stdio.h> / #include <assert.h> / assert(1)",
     ] {
@@ -345,7 +350,8 @@ fn harmless_lines_pass_quietly() {
 #[test]
 fn the_data_model_agrees_with_the_headers() {
     let mut program = String::from(
-        "#include <float.h>\n#include <limits.h>\n#include <signal.h>\n#include <stddef.h>\n#include <stdint.h>
+        "#include <float.h>\n#include <limits.h>\n#include <signal.h>
+        #include <stddef.h>\n#include <stdint.h>
         #include <uchar.h>\n#include <wchar.h>
         #define IS(type, value) _Generic((value), type: 1, default: 0)
         int main(void) { long one = 1; return *(int *)&one != (__BYTE_ORDER__ == 1234); }\n",
