@@ -36,6 +36,8 @@ pub struct Checker<'a> {
     /// How many lists of parameters enclose it, apart from a definition's own.
     pub prototypes: usize,
     pub initialising: Initialising,
+    /// The current expression is a part of a `case`, an enumerator or the like.
+    pub needs_integer_constant: bool,
     /// What must run before the declaration or the expression that is being checked, such as the
     /// working out of an array's length.
     pub preludes: Vec<Expr>,

@@ -71,7 +71,9 @@ impl Checker<'_> {
                     }
                     Kind::Void.into()
                 };
-                target.qualified(x.qualifiers.with(y.qualifiers)).pointer()
+                target
+                    .qualified(x.innermost().qualifiers.with(y.innermost().qualifiers))
+                    .pointer()
             }
             _ if a.ty.is_compatible(&b.ty) => a.ty.clone(),
             _ if a.ty.is_void() || b.ty.is_void() => {

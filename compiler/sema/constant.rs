@@ -1,21 +1,35 @@
 //! Constant expressions. Operators fold as their nodes are built, so a constant is simply a leaf of
 //! the tree.
 
+use super::checker::Initialising;
 use super::tree::{Expr, ExprKind, StaticWord};
 use super::types::{Float, Integer, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::BinaryOp;
+use crate::compiler::source::{BinaryOp, Span};
 use crate::compiler::syntax::ast;
 
 impl Checker<'_> {
     pub(super) fn integer_constant(&mut self, expr: &ast::Expr) -> Checked<i128> {
-        let value = self.value(expr)?;
+        let outer = std::mem::replace(&mut self.needs_integer_constant, true);
+        let value = self.value(expr);
+        self.needs_integer_constant = outer;
+        let value = value?;
         match value.integer().filter(|_| value.ty.integer().is_some()) {
             Some(constant) => Ok(constant),
             None => fail(
                 expr.span,
                 "this must be an integer constant, known when the program is compiled",
             ),
+        }
+    }
+
+    /// Notes that a value is out of its type's range, which ISO C forbids where it needs a constant.
+    pub(super) fn note_overflow(&mut self, span: Span) {
+        let needs_constant =
+            self.needs_integer_constant || self.initialising != Initialising::LocalOrNothing;
+        if needs_constant && self.unevaluated == 0 {
+            self.reporter
+                .extension(span, "overflow in a constant expression");
         }
     }
 }

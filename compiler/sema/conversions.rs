@@ -89,6 +89,7 @@ impl Checker<'_> {
         {
             self.warn_unless_fits(constant, target, value.span);
         }
+        self.check_float_fits(&value, to);
         let is_accepted = (from.is_arithmetic() && to.is_arithmetic())
             || (from.is_record() && from.is_compatible(to))
             || (to.pointee().is_some() && is_null_constant(&value))
@@ -162,6 +163,15 @@ impl Checker<'_> {
         }
     }
 
+    fn check_float_fits(&mut self, value: &Expr, to: &Type) {
+        if let (&ExprKind::Float(float), Some(integer)) = (&*value.kind, to.integer())
+            && integer != Integer::Bool
+            && (float.is_nan() || !integer.range().contains(&(float as i128)))
+        {
+            self.note_overflow(value.span);
+        }
+    }
+
     /// `-1` for an unsigned type is an idiom, and is let through.
     pub(super) fn warn_unless_fits(&mut self, value: i128, ty: Integer, span: Span) {
         let lowest = -(1 << (ty.bits() - 1));
@@ -202,6 +212,7 @@ impl Checker<'_> {
             return fail(span, format!("cannot cast `{from}` to `{to}`"));
         }
         self.warn_about_bytes(&value, to, span);
+        self.check_float_fits(&value, to);
         Ok(Expr {
             span,
             ..convert(value, to)

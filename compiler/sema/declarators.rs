@@ -92,7 +92,11 @@ impl Checker<'_> {
         }
         let length = match length {
             ArrayLength::Missing => Length::Unknown,
-            ArrayLength::Star if self.prototypes > 0 => Length::Variable(None),
+            ArrayLength::Star if self.prototypes > 0 => {
+                self.reporter
+                    .newer_feature(span, "variable-length arrays", Standard::C99);
+                Length::Variable(None)
+            }
             ArrayLength::Star => return fail(span, "`[*]` is only for a prototype's parameters"),
             ArrayLength::Given(length) => {
                 let value = self.value(length)?;

@@ -204,7 +204,10 @@ impl Checker<'_> {
                 span,
             )),
             ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", Some(function)) => {
-                self.string(&Text::plain(&function.name), span)
+                let text = Text::plain(&function.name);
+                self.reporter
+                    .newer_feature(span, &format!("`{name}`"), Standard::C99);
+                self.string(&text, span)
             }
             ("__variadic_arguments", Some(function)) if function.is_variadic => Ok(Expr::new(
                 ExprKind::VariadicArguments,

@@ -83,6 +83,7 @@ pub fn check<'a>(
         unevaluated: 0,
         prototypes: 0,
         initialising: Initialising::LocalOrNothing,
+        needs_integer_constant: false,
         preludes: Vec::new(),
         address_operand: Span::default(),
     };

@@ -2,7 +2,7 @@
 //!
 //! C reserves those names, but a program may have been written before the header had them. Its own
 //! function, variable, typedef, enumerator or struct wins, whether it comes before the `#include`
-//! or after. The library's typedefs do not give way, since the rest of the header depends on them.
+//! or after. Most of the library's typedefs do not give way, since headers depend on them.
 
 use super::scope::Meaning;
 use super::tree::{Global, Linkage};
@@ -10,6 +10,9 @@ use super::types::Type;
 use super::{Checked, Checker};
 use crate::compiler::source::Span;
 use crate::compiler::syntax::ast::Identifier;
+
+/// Released headers lacked these, and no prototype in those headers uses one.
+const TYPEDEFS_THAT_GIVE_WAY: [&str; 3] = ["fpos_t", "nullptr_t", "ssize_t"];
 
 impl Checker<'_> {
     pub(super) fn is_library(&self, span: Span) -> bool {
@@ -57,7 +60,10 @@ impl Checker<'_> {
     /// Declares a name in the innermost scope, where the program's meaning replaces a header's.
     pub(super) fn declare_name(&mut self, name: &Identifier, meaning: Meaning) -> Checked<()> {
         if let Some((earlier, span)) = self.scopes.innermost().names.get(&name.node).cloned() {
-            let can_give_way = |meaning: &Meaning| !matches!(meaning, Meaning::Typedef(_));
+            let can_give_way = |meaning: &Meaning| {
+                !matches!(meaning, Meaning::Typedef(_))
+                    || TYPEDEFS_THAT_GIVE_WAY.contains(&&*name.node)
+            };
             match (self.is_library(span), self.is_library(name.span)) {
                 (true, false) if can_give_way(&earlier) => {
                     _ = self.scopes.innermost().names.remove(&name.node)

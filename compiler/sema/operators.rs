@@ -179,6 +179,10 @@ impl Checker<'_> {
                         "make an operand wider, as in `1000L`",
                     );
                 }
+                let shifts_negative = op == BinaryOp::Shl && exact < 0;
+                if result.is_signed() && (result.wrap(exact) != exact || shifts_negative) {
+                    self.note_overflow(span);
+                }
                 ExprKind::Integer(result.wrap(exact))
             }
             (folded, _) => folded.unwrap_or(ExprKind::Binary(op, a, b)),

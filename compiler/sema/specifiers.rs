@@ -156,7 +156,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn implicit_int(&mut self, span: Span, storage: Option<Storage>) {
-        let message = "this has no type, which only C89 takes to mean `int`";
+        let message = "no type is given here, which C89 takes to mean `int`";
         let diagnostic = Diagnostic::warning(Warning::ImplicitInt, span, message);
         self.reporter.report(match storage {
             Some(Storage::Auto) => diagnostic.help("`auto` finds the type with `-std=c23`"),
@@ -193,6 +193,16 @@ impl Checker<'_> {
         } else if ty.signature().is_some() && !list.is_empty() {
             self.reporter.extension(span, "qualified function types");
             return Ok(ty.clone());
+        }
+        let had = ty.innermost().qualifiers;
+        for (qualifier, is_there) in [
+            (Qualifier::Const, had.is_const),
+            (Qualifier::Volatile, had.is_volatile),
+        ] {
+            if list.iter().filter(|&&it| it == qualifier).count() + usize::from(is_there) > 1 {
+                self.reporter
+                    .newer_feature(span, "repeated qualifiers", Standard::C99);
+            }
         }
         Ok(ty.qualified(Qualifiers {
             is_const: list.contains(&Qualifier::Const),

@@ -3,7 +3,7 @@
 use super::checker::Initialising;
 use super::conversions::{Purpose, convert};
 use super::jumps::Jumps;
-use super::scope::Scope;
+use super::scope::{Meaning, Scope};
 use super::tree::{Expr, ExprKind, LocalId, Loop, Stmt};
 use super::types::{Integer, Kind};
 use super::usage::Construct;
@@ -301,21 +301,27 @@ impl Checker<'_> {
     }
 
     fn for_start(&mut self, start: &ast::Stmt) -> Stmt {
-        use ast::{Specifier, Storage::*};
-        if let StmtKind::Declaration(ast::Declaration::Names { specifiers, .. }) = &*start.node {
+        let statement = self.statement(start);
+        if let StmtKind::Declaration(_) = *start.node {
             self.reporter
                 .newer_feature(start.span, "declarations in `for`", Standard::C99);
-            let lasting = specifiers
-                .iter()
-                .find(|it| matches!(it.node, Specifier::Storage(Static | Extern | Typedef)));
-            if let Some(specifier) = lasting.filter(|_| self.dialect.standard < Standard::C23) {
-                self.recover::<()>(fail(
-                    specifier.span,
-                    "a `for` can declare only ordinary local variables",
-                ));
+            let scope = self.scopes.innermost();
+            let is_local = |(meaning, _): &(Meaning, Span)| {
+                matches!(
+                    meaning,
+                    Meaning::Local(_) | Meaning::VariableArray(..) | Meaning::Broken
+                )
+            };
+            let are_locals = scope.names.values().all(is_local) && scope.tags.is_empty();
+            if !are_locals {
+                self.reporter.newer_feature(
+                    start.span,
+                    "declarations in `for` of anything but local variables",
+                    Standard::C23,
+                );
             }
         }
-        self.statement(start)
+        statement
     }
 
     /// GNU's `({ ...; value; })`. The value goes through a temporary, since the block's own locals

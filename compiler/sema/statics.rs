@@ -73,8 +73,7 @@ impl Checker<'_> {
         let ty = place.ty.unqualified();
         if let (&ExprKind::Local(id), Initialising::Static) = (&*place.kind, self.initialising) {
             let value = *self.function.as_ref()?.constants.get(&id)?;
-            self.reporter
-                .extension(place.span, "`const` objects in constant expressions");
+            self.note_const_read(place);
             return Some(Expr::new(ExprKind::Integer(value), ty, place.span));
         } else if !ty.is_scalar() || place.bit_field().is_some() {
             return None;
@@ -117,9 +116,15 @@ impl Checker<'_> {
         } else if !is_fixed || self.initialising != Initialising::Static {
             return None;
         }
-        self.reporter
-            .extension(place.span, "`const` objects in constant expressions");
+        self.note_const_read(place);
         Some(words)
+    }
+
+    fn note_const_read(&mut self, place: &Expr) {
+        if self.unevaluated == 0 {
+            self.reporter
+                .extension(place.span, "`const` objects in constant expressions");
+        }
     }
 }
 

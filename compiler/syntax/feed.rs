@@ -12,7 +12,7 @@ use super::attributes::Attributes;
 use super::keywords::TYPE_KEYWORDS;
 use super::scopes::Scopes;
 use super::words::{Terminal, Word};
-use crate::compiler::source::{Diagnostic, Span, Standard};
+use crate::compiler::source::{Diagnostic, Standard};
 use std::cell::RefCell;
 
 pub type ParseError = lalrpop_util::ParseError<usize, Terminal, Diagnostic>;
@@ -22,8 +22,15 @@ pub struct Feed<'a> {
     pub words: &'a [Word],
     pub standard: Standard,
     pub scopes: Scopes<'a>,
-    /// Those outside any function, or among a struct's members.
-    pub stray_semicolons: RefCell<Vec<Span>>,
+    pub spare_punctuation: RefCell<Vec<Spanned<Spare>>>,
+}
+
+/// Punctuation that leaves no trace in the tree, but that `-pedantic-errors` must know of.
+pub enum Spare {
+    /// Outside any function, or among a struct's members.
+    Semicolon,
+    /// After the last enumerator.
+    Comma,
 }
 
 /// The part of a declaration that all its declarators share.
@@ -106,10 +113,10 @@ impl Feed<'_> {
         }
     }
 
-    pub fn note_stray_semicolon(&self, index: usize) {
-        self.stray_semicolons
+    pub fn note(&self, spare: Spare, index: usize) {
+        self.spare_punctuation
             .borrow_mut()
-            .push(self.words[index].span);
+            .push(self.spanned(index, spare, index + 1));
     }
 
     /// The attributes among the words from `start` up to `end`. Those inside brackets belong to a

@@ -2,13 +2,13 @@
 //! several errors.
 
 use super::ast::{External, Spanned};
-use super::feed::Feed;
+use super::feed::{Feed, Spare};
 use super::grammar::UnitParser;
 use super::recover::{self, Repair};
 use super::scopes::Scopes;
 use super::token::Token;
 use super::words;
-use crate::compiler::source::{Dialect, Reporter};
+use crate::compiler::source::{Dialect, Reporter, Standard};
 use lalrpop_util::ParseError;
 
 /// How many words may be read again in all, so that a huge file full of errors is still refused
@@ -28,13 +28,20 @@ pub fn parse(
             words: &words,
             standard: dialect.standard,
             scopes: Scopes::new(&reporter.sources),
-            stray_semicolons: Default::default(),
+            spare_punctuation: Default::default(),
         };
         let result = UnitParser::new().parse(&feed, feed.terminals());
         let (position, expected) = match result {
             Ok(unit) => {
-                for span in feed.stray_semicolons.into_inner() {
-                    reporter.extension(span, "a `;` that ends nothing");
+                for Spanned { node, span } in feed.spare_punctuation.into_inner() {
+                    match node {
+                        Spare::Semicolon => reporter.extension(span, "a `;` that ends nothing"),
+                        Spare::Comma => reporter.newer_feature(
+                            span,
+                            "a `,` after the last enumerator",
+                            Standard::C99,
+                        ),
+                    }
                 }
                 return is_whole.then_some(unit);
             }

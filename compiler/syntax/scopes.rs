@@ -67,12 +67,12 @@ impl<'a> Scopes<'a> {
             blocks.len(),
             declarations.entry(name.node.clone()).or_default(),
         );
-        // A function in a library header gives way to the program's own name, as it does in the
+        // A name in a library header gives way to the program's own name, as it does in the
         // type checker.
         let is_in_this_block = earlier
             .last()
             .is_some_and(|declared| declared.depth == depth);
-        if is_in_this_block && !is_type && self.sources.is_library(name.span) {
+        if is_in_this_block && self.sources.is_library(name.span) {
             return;
         }
         earlier.push(Declared { depth, is_type });

@@ -10,6 +10,6 @@ typedef long double max_align_t;
 #define offsetof(type, member) ((size_t)&((type *)0)->member)
 
 #if __STDC_VERSION__ >= 202311L
-typedef typeof(nullptr) nullptr_t;
+typedef void *nullptr_t;
 #define unreachable() __builtin_unreachable()
 #endif

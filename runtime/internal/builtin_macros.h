@@ -16,3 +16,9 @@
 #define __builtin_nan(payload) (0.0 / 0.0)
 #define __builtin_nanf(payload) (0.0f / 0.0f)
 #define __builtin_nanl(payload) (0.0l / 0.0l)
+#define __builtin_isinff __builtin_isinf
+#define __builtin_isinfl __builtin_isinf
+#define __builtin_isnanf __builtin_isnan
+#define __builtin_isnanl __builtin_isnan
+#define __builtin_signbitf __builtin_signbit
+#define __builtin_signbitl __builtin_signbit
