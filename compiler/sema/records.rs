@@ -7,7 +7,7 @@ use super::scope::{redefinition, wrong_tag};
 use super::sizes::check_object_size;
 use super::types::{BitField, Integer, Kind, Layout, Member, Record, Type};
 use super::{Checked, Checker, fail};
-use crate::compiler::source::{Name, Span, Standard, Warning};
+use crate::compiler::source::{Diagnostic, Name, Span, Standard, Warning};
 use crate::compiler::syntax::ast::{Declarator, Expr, Identifier, MemberDeclaration, Specifier};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -129,15 +129,16 @@ impl Checker<'_> {
         }
         for (Declarator { name, derivations }, width) in declarators {
             let ty = self.derive(&specified.ty, derivations)?;
-            let width = width
-                .as_ref()
-                .map(|width| self.bit_width(&ty, width, name.is_some()))
-                .transpose()?;
+            let (ty, width) = match width {
+                Some(width) => {
+                    self.refuse_alignment(&specified, "a bit-field");
+                    let (ty, width) = self.bit_field(&ty, width, name.is_some())?;
+                    (ty, Some(width))
+                }
+                None => (ty, None),
+            };
             let span = name.as_ref().map_or(specified.span, |name| name.span);
             self.check_member(&ty, builder.is_union, span)?;
-            if width.is_some() {
-                self.refuse_alignment(&specified, "a bit-field");
-            }
             builder.add(name.as_ref().map(|name| name.node.clone()), ty, width, span)?;
         }
         Ok(())
@@ -156,19 +157,33 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn bit_width(&mut self, ty: &Type, width: &Expr, is_named: bool) -> Checked<u32> {
-        let Some(most) = ty.integer().map(Integer::bits) else {
+    /// Gives a bit-field's type and width. `unsigned x : 20` comes from a machine with a wider `int`,
+    /// and `-fpermissive` gives it a type that is wide enough.
+    fn bit_field(&mut self, ty: &Type, written: &Expr, is_named: bool) -> Checked<(Type, u32)> {
+        let Some(integer) = ty.integer() else {
             return fail(
-                width.span,
+                written.span,
                 format!("a bit-field is an integer, and this is `{ty}`"),
             );
         };
-        match u32::try_from(self.integer_constant(width)?) {
-            Ok(bits) if (u32::from(is_named)..=most).contains(&bits) => Ok(bits),
-            _ => fail(
-                width.span,
-                format!("the width of a bit-field of `{ty}` is from 1 to {most}"),
-            ),
+        let width = u32::try_from(self.integer_constant(written)?).unwrap_or(u32::MAX);
+        if (u32::from(is_named)..=integer.bits()).contains(&width) {
+            return Ok((ty.clone(), width));
+        }
+        let message = format!(
+            "the width of a bit-field of `{ty}` is from 1 to {}",
+            integer.bits()
+        );
+        let suits =
+            |wider: &Integer| wider.is_signed() == integer.is_signed() && width <= wider.bits();
+        match Integer::PROMOTED.into_iter().find(suits) {
+            Some(wider) if integer >= Integer::Int && width > 0 => {
+                let warning = Diagnostic::warning(Warning::BitFieldWidth, written.span, message);
+                self.reporter
+                    .report(warning.help(format!("make it a `{}`", wider.name())));
+                Ok((Type::from(wider).qualified(ty.qualifiers), width))
+            }
+            _ => fail(written.span, message),
         }
     }
 }

@@ -63,6 +63,7 @@ warnings! {
     Attributes "attributes" Advice Alone,
     BoolCompare "bool-compare" OnRequest All,
     BoolOperation "bool-operation" OnRequest All,
+    BitFieldWidth "bit-field-width" Serious Alone,
     BuiltinMismatch "builtin-declaration-mismatch" Advice Alone,
     ByteCast "byte-cast" Advice Alone,
     CompareDistinctPointers "compare-distinct-pointer-types" Violation Alone,
