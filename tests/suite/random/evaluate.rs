@@ -1,14 +1,21 @@
 //! Works out what a generated program prints, from C's rules and with none of the compiler's code.
 
-use super::program::{Call, Expr, Place, Program, Shape, Stmt, Type, Variable};
+use super::program::{
+    Call, Case, Definition, Expr, Flavour, LONG, Place, Program, Scope, Shape, Stmt, Storage, Type,
+    Variable,
+};
 use std::cell::Cell;
 
 const MOST_STEPS: usize = 6000;
+/// What `alloca` gives lasts until its function returns, so many calls could fill the stack.
+const MOST_ALLOCAS: usize = 60;
 
 enum Stop {
     Break,
     Continue,
     Return(i128),
+    /// To the end of the scope of the array at this cell.
+    Leave(usize),
     /// An operation was undefined. It has been tamed, and the run must start again.
     Tamed,
     Unusable,
@@ -22,13 +29,14 @@ pub fn output(program: &Program) -> Option<String> {
             memory: Vec::new(),
             frame: 0,
             steps: 0,
+            allocas: 0,
             output: String::new(),
         };
         machine.memory.resize(
             program
                 .globals
                 .iter()
-                .map(|(variable, _)| variable.cell_types().len())
+                .map(|global| global.variable.cell_types().len())
                 .sum(),
             0,
         );
@@ -54,6 +62,7 @@ struct Evaluator<'a> {
     memory: Vec<i128>,
     frame: usize,
     steps: usize,
+    allocas: usize,
     output: String,
 }
 
@@ -71,8 +80,11 @@ impl Evaluator<'_> {
         };
     }
 
-    fn initialise(&mut self, variables: &[(Variable, Vec<Expr>)]) -> Result<(), Stop> {
-        for (variable, values) in variables {
+    fn initialise(&mut self, definitions: &[Definition]) -> Result<(), Stop> {
+        for Definition {
+            variable, values, ..
+        } in definitions
+        {
             for (index, (ty, value)) in variable.cell_types().into_iter().zip(values).enumerate() {
                 self.set(
                     Variable {
@@ -87,13 +99,30 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    /// How many elements an array has just now.
+    fn length(&self, array: Variable) -> usize {
+        let Some((side, storage)) = array.side() else {
+            return array.cell_types().len();
+        };
+        let side = self.memory[self.cell(side)] as usize;
+        if storage.is_square() {
+            side * side
+        } else {
+            side
+        }
+    }
+
+    fn show(&mut self, word: i128) {
+        self.output += &format!("{:04x}\n", word as u16);
+    }
+
     fn address(&self, place: &Place) -> Result<usize, Stop> {
         Ok(match place {
             Place::Whole(variable) => self.cell(*variable),
             Place::Member(record, index) => self.cell(*record) + index,
             Place::Pointee(pointer) => self.memory[self.cell(*pointer)] as usize,
             Place::Element(array, index, is_tamed) => {
-                match (self.value(index)?, array.cell_types().len()) {
+                match (self.value(index)?, self.length(*array)) {
                     (index, length) if is_tamed.get() => {
                         self.cell(*array) + usize::from(index as u16) % length
                     }
@@ -116,6 +145,20 @@ impl Evaluator<'_> {
             Expr::Choice(parts) => expr
                 .ty()
                 .wrap(self.value(&parts[if self.value(&parts[0])? != 0 { 1 } else { 2 }])?),
+            Expr::Otherwise(pair) => expr.ty().wrap(match self.value(&pair[0])? {
+                0 => self.value(&pair[1])?,
+                first => first,
+            }),
+            Expr::Larger(pair) => {
+                let (a, b) = (self.value(&pair[0])?, self.value(&pair[1])?);
+                expr.ty().wrap(a).max(expr.ty().wrap(b))
+            }
+            Expr::Chosen(index, pair) => self.value(&pair[*index])?,
+            Expr::Expected(value) => LONG.wrap(self.value(value)?),
+            Expr::Bits(name, ty, value) => {
+                bits(name, ty.bits, ty.wrap(self.value(value)?) as u64).into()
+            }
+            Expr::Spelled(_, meaning) => self.value(meaning)?,
             Expr::Binary {
                 op: "&&", operands, ..
             } => (self.value(&operands[0])? != 0 && self.value(&operands[1])? != 0).into(),
@@ -133,7 +176,8 @@ impl Evaluator<'_> {
                 } else {
                     operands[0].ty().common(operands[1].ty())
                 };
-                arithmetic(op, ty, ty.wrap(a), b, is_tamed.get())
+                let wraps = self.program.flavour == Flavour::Wrapping && "+-*".contains(op);
+                arithmetic(op, ty, ty.wrap(a), b, wraps || is_tamed.get())
                     .map_or_else(|| tame(is_tamed), Ok)?
             }
         })
@@ -193,6 +237,47 @@ impl Evaluator<'_> {
         }
     }
 
+    /// One pass through a scope, from before its declaration.
+    fn scope_once(&mut self, scope: &Scope) -> Result<(), Stop> {
+        let (side, storage) = scope.array.side().unwrap();
+        self.allocas += usize::from(storage == Storage::RowByAlloca);
+        if self.allocas > MOST_ALLOCAS {
+            return Err(Stop::Unusable);
+        }
+        self.set(side, self.value(&scope.side)?);
+        let (start, first) = (self.cell(scope.array), self.value(&scope.first)?);
+        for index in 0..self.length(scope.array) {
+            self.memory[start + index] = scope.array.ty.wrap((first + index as i128) & 0xFFFF);
+        }
+        self.block(&scope.body)
+    }
+
+    fn scope(&mut self, scope: &Scope) -> Result<(), Stop> {
+        let passes = if scope.repeats.is_some() { 3 } else { 1 };
+        for left in (0..passes).rev() {
+            if let Some(repeats) = scope.repeats {
+                self.set(repeats, left);
+            }
+            match self.scope_once(scope) {
+                Err(Stop::Leave(cell)) if cell == scope.array.cell => break,
+                other => other?,
+            }
+        }
+        Ok(())
+    }
+
+    fn overflow(&mut self, verb: &str, [a, b]: &[Expr; 2], result: Variable) -> Result<(), Stop> {
+        let (a, b) = (self.value(a)?, self.value(b)?);
+        let (exact, is_huge) = match verb {
+            "add" => a.overflowing_add(b),
+            "sub" => a.overflowing_sub(b),
+            _ => a.overflowing_mul(b),
+        };
+        self.set(result, exact);
+        self.show((is_huge || result.ty.wrap(exact) != exact).into());
+        Ok(())
+    }
+
     fn statement(&mut self, statement: &Stmt) -> Result<(), Stop> {
         match statement {
             Stmt::Assign(Place::Whole(variable), value, _) => {
@@ -211,7 +296,7 @@ impl Evaluator<'_> {
                 let value = self.value(expr)?;
                 (0..expr.ty().bits)
                     .step_by(16)
-                    .for_each(|shift| self.output += &format!("{:04x}\n", (value >> shift) as u16));
+                    .for_each(|shift| self.show(value >> shift));
             }
             Stmt::Call(target, call) => self.call(call).map(|result| self.set(*target, result))?,
             Stmt::If(condition, then, otherwise) => self.block(if self.value(condition)? != 0 {
@@ -232,6 +317,7 @@ impl Evaluator<'_> {
                     if counter.ty.wrap(next) != next
                         && !counter.ty.promoted().is_unsigned
                         && counter.ty.bits >= 16
+                        && self.program.flavour != Flavour::Wrapping
                     {
                         return Err(Stop::Unusable);
                     }
@@ -252,9 +338,10 @@ impl Evaluator<'_> {
             }
             Stmt::Switch(selector, arms) => {
                 let value = self.value(selector)?;
-                let matching = arms.iter().position(|(case, _)| {
-                    case.is_some_and(|case| selector.ty().wrap(case) == value)
-                });
+                let ty = selector.ty();
+                let holds =
+                    |case: Case| (ty.wrap(case.first)..=ty.wrap(case.last)).contains(&value);
+                let matching = arms.iter().position(|(case, _)| case.is_some_and(holds));
                 let first = matching
                     .or(arms.iter().position(|(case, _)| case.is_none()))
                     .unwrap_or(arms.len());
@@ -266,7 +353,7 @@ impl Evaluator<'_> {
                     other => other?,
                 }
             }
-            Stmt::Maze(fuel, parts) => {
+            Stmt::Maze(fuel, _, parts) => {
                 let (mut next, mut left) = (0, 6);
                 self.set(*fuel, left);
                 while let Some((body, condition, to)) = parts.get(next) {
@@ -277,6 +364,27 @@ impl Evaluator<'_> {
                     self.set(*fuel, left);
                 }
             }
+            Stmt::Scope(scope) => self.scope(scope)?,
+            Stmt::Leave(array) => return Err(Stop::Leave(array.cell)),
+            Stmt::Checksum(array) => {
+                let elements = &self.memory[self.cell(*array)..][..self.length(*array)];
+                self.show(
+                    elements
+                        .iter()
+                        .fold(0, |sum, element| (3 * sum + element) & 0xFFFF),
+                );
+            }
+            Stmt::AssignBlock {
+                target,
+                before,
+                body,
+                last,
+            } => {
+                self.block(body)?;
+                let value = self.value(before)? ^ self.value(last)?;
+                self.set(*target, before.ty().common(last.ty()).wrap(value));
+            }
+            Stmt::Overflow(verb, operands, result) => self.overflow(verb, operands, *result)?,
             Stmt::Break => return Err(Stop::Break),
             Stmt::Continue => return Err(Stop::Continue),
             Stmt::Return(value) => return Err(Stop::Return(self.value(value)?)),
@@ -288,6 +396,19 @@ impl Evaluator<'_> {
             }
         }
         Ok(())
+    }
+}
+
+/// What a `__builtin_` function gives for a value of this width.
+fn bits(name: &str, width: u32, value: u64) -> u64 {
+    match name {
+        "clz" => (value.leading_zeros() - (u64::BITS - width)).into(),
+        "ctz" => value.trailing_zeros().into(),
+        "ffs" if value == 0 => 0,
+        "ffs" => (value.trailing_zeros() + 1).into(),
+        "popcount" => value.count_ones().into(),
+        "parity" => (value.count_ones() % 2).into(),
+        _ => value.swap_bytes() >> (u64::BITS - width),
     }
 }
 

@@ -4,32 +4,58 @@
 mod evaluate;
 mod generate;
 mod program;
+mod text;
 
 use crate::support::{self, LEVELS, OTHER_MACHINES};
-use r16c::internal::{BinOp, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline};
-use r16c::{Devices, Level, Options, Source};
+use program::Flavour;
+use r16c::internal::{
+    BinOp, Dialect, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline,
+};
+use r16c::{Architecture, Devices, Level, Options, Source};
 
-/// A program's text, and what it prints.
+/// Each seed has one of these in turn. Seven is prime to the other turns that seeds take.
+const FLAVOURS: [Flavour; 7] = {
+    use Flavour::*;
+    [Usual, C23, Usual, OldStyle, Usual, C23, Wrapping]
+};
+
+/// The text of a program that needs no options, and what it prints.
 pub fn sample(seed: u64) -> (String, String) {
+    sample_of(Flavour::Usual, seed)
+}
+
+fn request_for(flavour: Flavour, target: Architecture, level: Level) -> Request {
+    let mut request = support::request_for(target, level);
+    match flavour {
+        Flavour::Usual => {}
+        Flavour::OldStyle => request.dialect = Dialect::named("gnu89").unwrap(),
+        Flavour::C23 => request.dialect = Dialect::named("gnu23").unwrap(),
+        Flavour::Wrapping => request.dialect.signed_overflow_wraps = true,
+    }
+    request
+}
+
+fn sample_of(flavour: Flavour, seed: u64) -> (String, String) {
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
-        let program = generate::program(&mut random);
+        let program = generate::program(&mut random, flavour);
         // The text comes second, since evaluating tames what needs it.
         if let Some((output, text)) = evaluate::output(&program)
             .map(|output| (output, program.to_string()))
-            .filter(|(_, text)| text.len() < 14_000)
+            .filter(|(_, text)| text.len() < 15_000)
         {
             return (text, output);
         }
     }
 }
 
-fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
+fn check(text: &str, expected: &str, flavour: Flavour, seed: u64) -> Result<(), String> {
     let sources = [Source::new("random.rc", text)];
+    let on_r16 = |level| request_for(flavour, Architecture::R16, level);
     for level in LEVELS {
         let request = Request {
             stage: Stage::Module,
-            ..support::request(level)
+            ..on_r16(level)
         };
         let mut interpreted = Vec::new();
         if let Some(Product::Module(module)) = build(&sources, &request).product {
@@ -37,9 +63,9 @@ fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
             _ = interpret::run(&module, &mut devices, 100_000_000);
         }
         if interpreted != expected.as_bytes() {
-            return Err(blame("the interpreter", &sources, support::request(level)));
+            return Err(blame("the interpreter", &sources, on_r16(level)));
         }
-        check_image(&sources, expected, seed, support::request(level))?;
+        check_image(&sources, expected, seed, on_r16(level))?;
     }
     // Each other machine has the program at -O2, and at one more level in turn.
     let other_level = [Level::O0, Level::O1, Level::Os][(seed % 3) as usize];
@@ -49,7 +75,7 @@ fn check(text: &str, expected: &str, seed: u64) -> Result<(), String> {
                 &sources,
                 expected,
                 seed,
-                support::request_for(target, level),
+                request_for(flavour, target, level),
             )?;
         }
     }
@@ -95,12 +121,13 @@ fn blame(culprit: &str, sources: &[Source], mut request: Request) -> String {
 #[test]
 fn programs_print_what_the_generator_says() {
     support::for_each_seed(|seed| {
-        let (text, expected) = sample(seed);
+        let flavour = FLAVOURS[seed as usize % FLAVOURS.len()];
+        let (text, expected) = sample_of(flavour, seed);
         if let Some(folder) = std::env::var_os("R16C_KEEP").map(std::path::PathBuf::from) {
             std::fs::write(folder.join(format!("{seed}.rc")), &text).unwrap();
             std::fs::write(folder.join(format!("{seed}.out")), &expected).unwrap();
         }
-        let result = std::panic::catch_unwind(|| check(&text, &expected, seed))
+        let result = std::panic::catch_unwind(|| check(&text, &expected, flavour, seed))
             .unwrap_or(Err("a panic".into()));
         result.unwrap_or_else(|problem| panic!("{text}\nseed {seed}, {problem}"));
     });

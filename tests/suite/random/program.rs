@@ -1,11 +1,21 @@
-//! The generator's own model of a C program, and its text.
+//! The generator's own model of a C program.
 //!
 //! An operation starts out written plainly. If the evaluator finds that it would be undefined, it
 //! is marked `tamed` and written in a form that is always defined. So most signed arithmetic stays
 //! signed, for the optimiser to exploit.
 
 use std::cell::Cell;
-use std::fmt::{self, Display, Formatter};
+
+/// The options that a program is compiled with. Each allows some constructs of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flavour {
+    Usual,
+    /// Functions are defined without prototypes.
+    OldStyle,
+    C23,
+    /// Signed overflow is defined.
+    Wrapping,
+}
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub struct Type {
@@ -18,10 +28,29 @@ pub const INT: Type = Type {
     is_unsigned: false,
 };
 
+pub const LONG: Type = Type {
+    bits: 32,
+    is_unsigned: false,
+};
+
+pub const BOOL: Type = Type {
+    bits: 1,
+    is_unsigned: true,
+};
+
 impl Type {
+    pub fn unsigned(self) -> Type {
+        Type {
+            is_unsigned: true,
+            ..self
+        }
+    }
+
     pub fn wrap(self, value: i128) -> i128 {
         let unused = 128 - self.bits;
-        if self.is_unsigned {
+        if self == BOOL {
+            (value != 0).into()
+        } else if self.is_unsigned {
             ((value as u128) << unused >> unused) as i128
         } else {
             value << unused >> unused
@@ -59,11 +88,58 @@ pub const MEMBERS: [Type; 6] = {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Scalar,
-    /// A scalar that only its own loop or call may change.
+    /// A scalar that only its own loop, scope or call may change, if anything.
     Counter,
     Array(usize),
+    /// An array whose length is in the counter at the cell `side`.
+    Varying {
+        side: usize,
+        storage: Storage,
+    },
     Struct,
     Pointer,
+}
+
+/// The most that the side of a varying array can be.
+pub const LONGEST_SIDE: usize = 4;
+
+/// How a varying array is declared.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Storage {
+    Row,
+    RowByTypedef,
+    RowByAlloca,
+    Square,
+    /// A pointer to the first of its rows.
+    SquareByPointer,
+}
+
+impl Storage {
+    pub fn is_square(self) -> bool {
+        matches!(self, Storage::Square | Storage::SquareByPointer)
+    }
+}
+
+pub struct Definition {
+    pub variable: Variable,
+    /// One for each cell.
+    pub values: Vec<Expr>,
+    pub style: Style,
+}
+
+/// Ways to write a definition, which all mean the same.
+#[derive(Clone, Copy)]
+pub enum Style {
+    Plain,
+    TypeOf(Variable),
+    /// With `__auto_type` or `auto`.
+    Inferred(&'static str),
+    Constexpr,
+    TypedEnum,
+    /// `{}`, for values that are all zero.
+    Empty,
+    /// Two ranges of designators, of which the second starts here.
+    Ranges(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -96,6 +172,17 @@ pub enum Expr {
         is_tamed: Cell<bool>,
     },
     Choice(Box<[Expr; 3]>),
+    /// `a ?: b`.
+    Otherwise(Box<[Expr; 2]>),
+    /// The larger of two, as a statement expression.
+    Larger(Box<[Expr; 2]>),
+    /// `__builtin_choose_expr`, with the index of the one that is chosen.
+    Chosen(usize, Box<[Expr; 2]>),
+    Expected(Box<Expr>),
+    /// `__builtin_clz` or one of its kin, by name, for an unsigned argument of this type.
+    Bits(&'static str, Type, Box<Expr>),
+    /// Some text with the value and type of this expression, which needs no taming.
+    Spelled(String, Box<Expr>),
 }
 
 pub struct Call {
@@ -126,9 +213,23 @@ pub enum Stmt {
         array: Variable,
         body: Vec<Stmt>,
     },
-    Switch(Expr, Vec<(Option<i128>, Vec<Stmt>)>),
+    Switch(Expr, Vec<(Option<Case>, Vec<Stmt>)>),
     /// Labelled parts, each ending in a conditional `goto` to any of them while a counter lasts.
-    Maze(Variable, Vec<(Vec<Stmt>, Expr, usize)>),
+    Maze(Variable, Jumps, Vec<(Vec<Stmt>, Expr, usize)>),
+    Scope(Scope),
+    /// A `goto` to just after the scope of this array.
+    Leave(Variable),
+    /// Passes a varying array to a function, and prints a sum of its elements.
+    Checksum(Variable),
+    /// `target = before ^ ({ body; last; })`, where `body` cannot change `before`.
+    AssignBlock {
+        target: Variable,
+        before: Expr,
+        body: Vec<Stmt>,
+        last: Expr,
+    },
+    /// Prints what `__builtin_add_overflow` or its kin gives.
+    Overflow(&'static str, [Expr; 2], Variable),
     Break,
     Continue,
     Return(Expr),
@@ -136,11 +237,35 @@ pub enum Stmt {
     ReturnCall(Call, Option<Expr>),
 }
 
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub first: i128,
+    pub last: i128,
+}
+
+#[derive(Clone, Copy)]
+pub enum Jumps {
+    Direct,
+    /// `goto *` with a choice of two labels.
+    Computed,
+    ByTable,
+}
+
+/// A block with a varying array, whose elements count up from `first`.
+pub struct Scope {
+    pub array: Variable,
+    pub side: Expr,
+    pub first: Expr,
+    pub body: Vec<Stmt>,
+    /// While this counter lasts, the block ends with a `goto` to before the declaration.
+    pub repeats: Option<Variable>,
+}
+
 pub struct Function {
     pub result: Type,
     /// The first limits the depth of recursion.
     pub parameters: Vec<Variable>,
-    pub locals: Vec<(Variable, Vec<Expr>)>,
+    pub locals: Vec<Definition>,
     pub cells: usize,
     pub body: Vec<Stmt>,
     pub is_inlinable: bool,
@@ -148,7 +273,10 @@ pub struct Function {
 
 /// The last function is called by `main`.
 pub struct Program {
-    pub globals: Vec<(Variable, Vec<Expr>)>,
+    pub flavour: Flavour,
+    /// Those of its variables.
+    pub types: Vec<Type>,
+    pub globals: Vec<Definition>,
     pub functions: Vec<Function>,
 }
 
@@ -156,18 +284,24 @@ impl Variable {
     pub fn cell_types(self) -> Vec<Type> {
         match self.shape {
             Shape::Array(length) => vec![self.ty; length],
+            Shape::Varying { .. } => vec![self.ty; LONGEST_SIDE * LONGEST_SIDE],
             Shape::Struct => MEMBERS.into(),
             _ => vec![self.ty],
         }
     }
 
-    fn declaration(self) -> String {
-        match self.shape {
-            Shape::Array(length) => format!("{} {self}[{length}]", self.ty),
-            Shape::Struct => format!("struct record {self}"),
-            Shape::Pointer => format!("{} *{self}", self.ty),
-            _ => format!("{} {self}", self.ty),
-        }
+    /// A varying array's counter and storage.
+    pub fn side(self) -> Option<(Variable, Storage)> {
+        let Shape::Varying { side, storage } = self.shape else {
+            return None;
+        };
+        let counter = Variable {
+            ty: INT,
+            shape: Shape::Counter,
+            is_global: false,
+            cell: side,
+        };
+        Some((counter, storage))
     }
 }
 
@@ -183,6 +317,10 @@ impl Place {
 }
 
 impl Expr {
+    pub fn read(variable: Variable) -> Expr {
+        Expr::Read(Place::Whole(variable))
+    }
+
     pub fn binary(op: &'static str, a: Expr, b: Expr) -> Expr {
         Expr::Binary {
             op,
@@ -208,265 +346,12 @@ impl Expr {
             } => operands[0].ty(),
             Expr::Binary { operands, .. } => operands[0].ty().common(operands[1].ty()),
             Expr::Choice(parts) => parts[1].ty().common(parts[2].ty()),
+            Expr::Otherwise(pair) | Expr::Larger(pair) => pair[0].ty().common(pair[1].ty()),
+            Expr::Chosen(index, pair) => pair[*index].ty(),
+            Expr::Expected(_) => LONG,
+            Expr::Bits("bswap", ty, _) => *ty,
+            Expr::Bits(..) => INT,
+            Expr::Spelled(_, meaning) => meaning.ty(),
         }
-    }
-}
-
-fn list<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items
-        .into_iter()
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(separator)
-}
-
-fn block(statements: &[Stmt]) -> String {
-    format!(
-        "{{\n{}}}",
-        list(statements, "\n")
-            .lines()
-            .map(|line| format!("    {line}\n"))
-            .collect::<String>()
-    )
-}
-
-impl Display for Type {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(
-            f,
-            "{}int{}_t",
-            if self.is_unsigned { "u" } else { "" },
-            self.bits
-        )
-    }
-}
-
-impl Display for Variable {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "{}{}", if self.is_global { "g" } else { "v" }, self.cell)
-    }
-}
-
-impl Display for Place {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match self {
-            Place::Whole(variable) => write!(f, "{variable}"),
-            Place::Element(array, index, is_tamed) if is_tamed.get() => {
-                write!(
-                    f,
-                    "{array}[(uint16_t){index} % {}]",
-                    array.cell_types().len()
-                )
-            }
-            Place::Element(array, index, _) => write!(f, "{array}[{index}]"),
-            Place::Member(record, index) => write!(f, "{record}.m{index}"),
-            Place::Pointee(pointer) => write!(f, "(*{pointer})"),
-        }
-    }
-}
-
-impl Display for Expr {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match self {
-            Expr::Constant(INT, value @ 0..0x8000) => write!(f, "{value}"),
-            Expr::Constant(ty, value) => write!(
-                f,
-                "(({ty}){:#x}u)",
-                Type {
-                    is_unsigned: true,
-                    ..*ty
-                }
-                .wrap(*value)
-            ),
-            Expr::Read(place) => write!(f, "{place}"),
-            Expr::Address(place) => write!(f, "&{place}"),
-            Expr::Cast(ty, value) => write!(f, "(({ty}){value})"),
-            Expr::Not(value) => write!(f, "(!{value})"),
-            Expr::Choice(parts) => write!(f, "({} ? {} : {})", parts[0], parts[1], parts[2]),
-            Expr::Binary {
-                op,
-                operands,
-                is_tamed,
-            } => {
-                let ([a, b], ty, unsigned) = (
-                    &**operands,
-                    self.ty(),
-                    Type {
-                        is_unsigned: true,
-                        ..self.ty()
-                    },
-                );
-                match *op {
-                    _ if !is_tamed.get() => write!(f, "({a} {op} {b})"),
-                    "/" | "%" => write!(f, "({a} {op} (({b} & 0x3fff) + 1))"),
-                    ">>" => write!(f, "({a} >> ({b} & {}))", ty.bits - 1),
-                    "<<" => write!(f, "(({ty})(({unsigned}){a} << ({b} & {})))", ty.bits - 1),
-                    _ => write!(f, "(({ty})(({unsigned}){a} {op} ({unsigned}){b}))"),
-                }
-            }
-        }
-    }
-}
-
-impl Display for Call {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match &self.selector {
-            Some((selector, other)) => {
-                write!(
-                    f,
-                    "({selector} ? f{other} : f{})({})",
-                    self.function,
-                    list(&self.arguments, ", ")
-                )
-            }
-            None => write!(f, "f{}({})", self.function, list(&self.arguments, ", ")),
-        }
-    }
-}
-
-impl Display for Stmt {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match self {
-            Stmt::Assign(
-                place,
-                Expr::Binary {
-                    op,
-                    operands,
-                    is_tamed,
-                },
-                true,
-            ) if !is_tamed.get() => {
-                write!(f, "{place} {op}= {};", operands[1])
-            }
-            Stmt::Assign(place, value, _) => write!(f, "{place} = {value};"),
-            Stmt::CopyStruct(to, from) => write!(f, "{to} = same({from});"),
-            Stmt::Print(value) => write!(
-                f,
-                "{}",
-                list(
-                    (0..value.ty().bits)
-                        .step_by(16)
-                        .map(|shift| format!("show({value} >> {shift});")),
-                    " "
-                )
-            ),
-            Stmt::Call(target, call) => write!(f, "{target} = {call};"),
-            Stmt::If(condition, then, otherwise) => {
-                write!(
-                    f,
-                    "if ({condition}) {} else {}",
-                    block(then),
-                    block(otherwise)
-                )
-            }
-            Stmt::For {
-                counter,
-                start,
-                test,
-                step,
-                body,
-            } => {
-                write!(
-                    f,
-                    "for ({counter} = {start}; {test}; {counter} += {step}) {}",
-                    block(body)
-                )
-            }
-            Stmt::Walk {
-                pointer,
-                array,
-                body,
-            } => {
-                let (declaration, length) = (pointer.declaration(), array.cell_types().len());
-                write!(
-                    f,
-                    "for ({declaration} = {array}; {pointer} < {array} + {length}; {pointer}++) {}",
-                    block(body)
-                )
-            }
-            Stmt::Switch(value, arms) => {
-                let arm = |(case, body): &(Option<i128>, Vec<Stmt>)| {
-                    format!(
-                        "{}: {}",
-                        case.map_or("default".into(), |case| format!("case {case}")),
-                        block(body)
-                    )
-                };
-                write!(
-                    f,
-                    "switch ({value}) {{\n{}\n}}",
-                    list(arms.iter().map(arm), "\n")
-                )
-            }
-            Stmt::Maze(fuel, parts) => {
-                let part = |(index, (body, condition, to)): (usize, &(Vec<Stmt>, Expr, usize))| {
-                    format!(
-                        "{fuel}_{index}: {}\nif ({condition} && {fuel}-- > 0) goto {fuel}_{to};",
-                        block(body)
-                    )
-                };
-                write!(
-                    f,
-                    "{fuel} = 6;\n{}",
-                    list(parts.iter().enumerate().map(part), "\n")
-                )
-            }
-            Stmt::Break => write!(f, "break;"),
-            Stmt::Continue => write!(f, "continue;"),
-            Stmt::Return(value) => write!(f, "return {value};"),
-            Stmt::ReturnCall(call, None) => write!(f, "return {call};"),
-            Stmt::ReturnCall(call, Some(added)) => {
-                write!(f, "return (uint16_t){call} + (uint16_t){added};")
-            }
-        }
-    }
-}
-
-const PRELUDE: &str = "#include <stdint.h>
-int putchar(int c);
-struct record { int16_t m0; unsigned m1 : 3; signed m2 : 6; int32_t m3; uint8_t m4; uint16_t m5; };
-static struct record same(struct record r) { return r; }
-__attribute__((noinline)) static void show(uint16_t word) {
-    for (int shift = 12; shift >= 0; shift -= 4) putchar(\"0123456789abcdef\"[word >> shift & 15]);
-    putchar('\\n');
-}";
-
-impl Display for Program {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let define = |(variable, values): &(Variable, Vec<Expr>)| {
-            format!("{} = {{{}}};", variable.declaration(), list(values, ", "))
-        };
-        let head = |(index, function): (usize, &Function)| {
-            let attribute = if function.is_inlinable {
-                ""
-            } else {
-                "__attribute__((noinline)) "
-            };
-            format!(
-                "{attribute}static {} f{index}({})",
-                function.result,
-                list(function.parameters.iter().map(|it| it.declaration()), ", ")
-            )
-        };
-        writeln!(
-            f,
-            "{PRELUDE}\n{}\n{};",
-            list(self.globals.iter().map(define), "\n"),
-            list(self.functions.iter().enumerate().map(head), ";\n")
-        )?;
-        for (index, function) in self.functions.iter().enumerate() {
-            writeln!(
-                f,
-                "{} {{\n{}\n{}\n}}",
-                head((index, function)),
-                list(function.locals.iter().map(define), "\n"),
-                block(&function.body)
-            )?;
-        }
-        writeln!(
-            f,
-            "int main(void) {{ f{}(3); return 0; }}",
-            self.functions.len() - 1
-        )
     }
 }

@@ -1,7 +1,12 @@
 //! Makes up a program. Expressions have no side effects, so the order of evaluation never matters.
+//!
+//! This file has the C that every compiler takes, and `extensions` has the rest.
+
+mod extensions;
 
 use super::program::{
-    Call, Expr, Function, INT, MEMBERS, Place, Program, Shape, Stmt, Type, Variable,
+    BOOL, Call, Case, Definition, Expr, Flavour, Function, INT, Jumps, MEMBERS, Place, Program,
+    Shape, Stmt, Style, Type, Variable,
 };
 use fastrand::Rng;
 
@@ -12,6 +17,7 @@ const COMPARISONS: [&str; 8] = ["<", "<", "<=", ">", ">=", "==", "!=", "<"];
 
 struct Generator<'a> {
     random: &'a mut Rng,
+    flavour: Flavour,
     /// The few types that this program uses, so that pointers often alias.
     types: Vec<Type>,
     visible: Vec<Variable>,
@@ -21,14 +27,18 @@ struct Generator<'a> {
     in_loop: bool,
 }
 
-pub fn program(random: &mut Rng) -> Program {
+pub fn program(random: &mut Rng, flavour: Flavour) -> Program {
     let any_type = |random: &mut Rng| Type {
         bits: [8, 16, 16, 16, 16, 32, 32, 64][random.usize(..8)],
         is_unsigned: random.bool(),
     };
-    let types = vec![INT, any_type(random), any_type(random)];
+    let mut types = vec![INT, any_type(random), any_type(random)];
+    if flavour == Flavour::C23 && random.bool() {
+        types.push(BOOL);
+    }
     let mut generator = Generator {
         random,
+        flavour,
         types,
         visible: Vec::new(),
         functions: Vec::new(),
@@ -47,13 +57,11 @@ pub fn program(random: &mut Rng) -> Program {
     (0..count).for_each(|index| generator.declare_function(index + 1 == count));
     (0..count).for_each(|index| generator.define_function(index));
     Program {
+        flavour,
+        types: generator.types,
         globals,
         functions: generator.functions,
     }
-}
-
-fn read(variable: Variable) -> Expr {
-    Expr::Read(Place::Whole(variable))
 }
 
 impl Generator<'_> {
@@ -91,7 +99,7 @@ impl Generator<'_> {
         variable
     }
 
-    fn define(&mut self, ty: Type, shape: Shape, is_global: bool) -> (Variable, Vec<Expr>) {
+    fn define(&mut self, ty: Type, shape: Shape, is_global: bool) -> Definition {
         let variable = self.allocate(ty, shape, is_global);
         let values = match shape {
             Shape::Pointer if is_global => self
@@ -99,7 +107,7 @@ impl Generator<'_> {
                 .map(|it| Expr::Address(Place::Whole(it)))
                 .into_iter()
                 .collect(),
-            Shape::Pointer => vec![self.pointer(ty, false)],
+            Shape::Pointer => vec![self.pointer(ty, Some(variable))],
             _ => variable
                 .cell_types()
                 .iter()
@@ -112,11 +120,21 @@ impl Generator<'_> {
                 })
                 .collect(),
         };
-        self.visible.push(variable);
-        (variable, values)
+        let definition = Definition {
+            variable,
+            values,
+            style: Style::Plain,
+        };
+        let definition = if self.chance(30) {
+            self.restyle(definition)
+        } else {
+            definition
+        };
+        self.visible.push(definition.variable);
+        definition
     }
 
-    fn variables(&mut self, is_global: bool) -> Vec<(Variable, Vec<Expr>)> {
+    fn variables(&mut self, is_global: bool) -> Vec<Definition> {
         let define = |_| {
             let (ty, array) = (self.ty(), Shape::Array(self.random.usize(1..18)));
             let is_scalar = self.chance(if is_global { 20 } else { 75 });
@@ -202,11 +220,11 @@ impl Generator<'_> {
 
     fn place_in(&mut self, variable: Variable) -> Place {
         match variable.shape {
-            Shape::Array(_) => {
+            Shape::Array(_) | Shape::Varying { .. } => {
                 let counter = self
                     .find(|it| it.shape == Shape::Counter)
                     .filter(|_| self.chance(60));
-                let index = counter.map_or_else(|| self.expression(1), read);
+                let index = counter.map_or_else(|| self.expression(1), Expr::read);
                 let index = if self.chance(20) {
                     Expr::binary(self.pick(&["+", "*"]), index, Expr::Constant(INT, 2))
                 } else {
@@ -220,24 +238,29 @@ impl Generator<'_> {
         }
     }
 
-    /// An address of this type. One for a global pointer must outlive every frame.
-    fn pointer(&mut self, ty: Type, must_be_global: bool) -> Expr {
+    /// An address of this type, of something that lasts as long as `holder`. An argument has none.
+    fn pointer(&mut self, ty: Type, holder: Option<Variable>) -> Expr {
+        let lasts = |it: &Variable| match holder {
+            Some(holder) if holder.is_global => it.is_global,
+            Some(_) => it.side().is_none(),
+            None => true,
+        };
         let fits = |it: &Variable| {
-            it.ty == ty
-                && (it.is_global || !must_be_global)
-                && !matches!(it.shape, Shape::Struct | Shape::Counter)
+            it.ty == ty && lasts(it) && !matches!(it.shape, Shape::Struct | Shape::Counter)
         };
         let target = self.find(fits).expect("there is a global of each type");
         Expr::Address(self.place_in(target))
     }
 
     fn expression(&mut self, depth: u32) -> Expr {
-        match self.random.u32(..if depth == 0 { 4 } else { 14 }) {
+        match self.random.u32(..if depth == 0 { 4 } else { 16 }) {
             0 => self.constant(),
             1..4 => {
                 let variable = self
                     .find(|it| {
-                        depth > 0 || !matches!(it.shape, Shape::Array(_)) || it.cell % 4 == 0
+                        depth > 0
+                            || !matches!(it.shape, Shape::Array(_) | Shape::Varying { .. })
+                            || it.cell % 4 == 0
                     })
                     .expect("there are globals");
                 Expr::Read(self.place_in(variable))
@@ -258,6 +281,7 @@ impl Generator<'_> {
                 ]
                 .into(),
             ),
+            14.. => self.extended_expression(depth - 1),
             7..10 => Expr::binary(
                 self.pick(&ARITHMETIC),
                 self.expression(depth - 1),
@@ -303,12 +327,15 @@ impl Generator<'_> {
         let parameters = self.functions[function].parameters.clone();
         let fuel = Expr::binary(
             "-",
-            read(self.functions[self.current].parameters[0]),
+            Expr::read(self.functions[self.current].parameters[0]),
             Expr::Constant(INT, (function >= self.current).into()),
         );
         let rest = parameters[1..].iter().map(|it| {
             if it.shape == Shape::Pointer {
-                self.pointer(it.ty, false)
+                self.pointer(it.ty, None)
+            } else if self.flavour == Flavour::OldStyle {
+                // No prototype will convert it.
+                Expr::Cast(it.ty, self.expression(1).into())
             } else {
                 self.expression(1)
             }
@@ -336,6 +363,9 @@ impl Generator<'_> {
     }
 
     fn statement(&mut self, depth: u32) -> Stmt {
+        if self.chance(18) {
+            return self.extended_statement(depth);
+        }
         let target = self
             .find(|it| it.shape != Shape::Counter)
             .expect("there are globals");
@@ -345,11 +375,11 @@ impl Generator<'_> {
                     || self.functions[self.current]
                         .locals
                         .iter()
-                        .any(|(it, _)| it.cell == target.cell)) =>
+                        .any(|it| it.variable.cell == target.cell)) =>
             {
                 Stmt::Assign(
                     Place::Whole(target),
-                    self.pointer(target.ty, target.is_global),
+                    self.pointer(target.ty, Some(target)),
                     false,
                 )
             }
@@ -372,22 +402,7 @@ impl Generator<'_> {
             }
             8 => Stmt::Print(self.expression(2)),
             9 | 10 => self.call_statement(),
-            11 => {
-                let jump = if !self.in_loop || self.chance(15) {
-                    Stmt::Return(self.expression(1))
-                } else if self.chance(50) {
-                    Stmt::Break
-                } else {
-                    Stmt::Continue
-                };
-                let is_last =
-                    self.current + 1 == self.functions.len() && matches!(jump, Stmt::Return(_));
-                Stmt::If(
-                    self.condition(1),
-                    if is_last { Vec::new() } else { vec![jump] },
-                    Vec::new(),
-                )
-            }
+            11 => self.conditional_jump(),
             12..15 => Stmt::If(
                 self.condition(2),
                 self.block(depth - 1, 3),
@@ -403,6 +418,12 @@ impl Generator<'_> {
                 let (fuel, count) = (self.counter(INT), self.random.usize(2..5));
                 Stmt::Maze(
                     fuel,
+                    self.pick(&[
+                        Jumps::Direct,
+                        Jumps::Direct,
+                        Jumps::Computed,
+                        Jumps::ByTable,
+                    ]),
                     (0..count)
                         .map(|_| {
                             (
@@ -417,6 +438,22 @@ impl Generator<'_> {
         }
     }
 
+    fn conditional_jump(&mut self) -> Stmt {
+        let scope = self.find(|it| it.side().is_some());
+        let jump = if let Some(array) = scope.filter(|_| self.chance(35)) {
+            Stmt::Leave(array)
+        } else if !self.in_loop || self.chance(15) {
+            Stmt::Return(self.expression(1))
+        } else if self.chance(50) {
+            Stmt::Break
+        } else {
+            Stmt::Continue
+        };
+        let is_last = self.current + 1 == self.functions.len() && matches!(jump, Stmt::Return(_));
+        let then = if is_last { Vec::new() } else { vec![jump] };
+        Stmt::If(self.condition(1), then, Vec::new())
+    }
+
     fn call_statement(&mut self) -> Stmt {
         let is_last = self.current + 1 == self.functions.len();
         let callee = if self.chance(40) && !is_last {
@@ -426,7 +463,7 @@ impl Generator<'_> {
         };
         let (call, fuel) = (
             self.call(callee),
-            read(self.functions[self.current].parameters[0]),
+            Expr::read(self.functions[self.current].parameters[0]),
         );
         let statement = match self.find(|it| it.shape == Shape::Scalar) {
             Some(target) if is_last || self.chance(60) => Stmt::Call(target, call),
@@ -445,9 +482,11 @@ impl Generator<'_> {
 
     fn counter(&mut self, ty: Type) -> Variable {
         let counter = self.allocate(ty, Shape::Counter, false);
-        self.functions[self.current]
-            .locals
-            .push((counter, vec![Expr::Constant(INT, 0)]));
+        self.functions[self.current].locals.push(Definition {
+            variable: counter,
+            values: vec![Expr::Constant(INT, 0)],
+            style: Style::Plain,
+        });
         counter
     }
 
@@ -494,12 +533,12 @@ impl Generator<'_> {
         let (start, test, step) = match self.chance(70) {
             true => (
                 low,
-                Expr::binary(self.pick(&["<", "<", "<="]), read(counter), high),
+                Expr::binary(self.pick(&["<", "<", "<="]), Expr::read(counter), high),
                 stride,
             ),
             false => (
                 high,
-                Expr::binary(self.pick(&[">", ">="]), read(counter), low),
+                Expr::binary(self.pick(&[">", ">="]), Expr::read(counter), low),
                 -stride,
             ),
         };
@@ -518,10 +557,10 @@ impl Generator<'_> {
             self.pick(&[1, 1, 2, 37]),
             self.pick(&[2, 4, 8, 15]),
         );
-        let mut cases: Vec<Option<i128>> = (0..count)
-            .map(|index| Some(first + index * stride))
-            .chain(self.chance(60).then_some(None))
+        let mut cases: Vec<Option<Case>> = (0..count)
+            .map(|index| Some(self.case(first + index * stride, stride)))
             .collect();
+        cases.extend(self.chance(60).then_some(None));
         self.random.shuffle(&mut cases);
         let selector = Expr::binary(
             self.pick(&["&", "%", "+"]),
