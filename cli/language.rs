@@ -16,20 +16,17 @@ pub struct Arguments {
     /// Also -trigraphs: read ??! as | and so on
     #[arg(long)]
     trigraphs: bool,
-    /// Change a rule of the language
-    #[arg(short = 'f', value_name = "RULE")]
+    /// -fpermissive makes mismatched pointers and C89's habits warnings; -fwrapv makes signed
+    /// overflow wrap round
+    #[arg(short = 'f', value_name = "RULE", hide_possible_values = true)]
     rules: Vec<Rule>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Rule {
-    /// Mismatched pointers and the habits of C89 are warnings, not errors
     Permissive,
-    /// Signed overflow wraps round
     Wrapv,
-    #[value(hide = true)]
     NoPermissive,
-    #[value(hide = true)]
     NoWrapv,
 }
 

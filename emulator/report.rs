@@ -7,6 +7,9 @@ use crate::isa::{Architecture, Image};
 use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 
+/// The library's routine that faults when an object of variable size does not fit.
+const NO_ROOM: &str = "__stack_overflow";
+
 pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) -> String {
     let help = (fault == Fault::StackOverflow).then(|| overflow_help(machine, image));
     describe(
@@ -19,6 +22,17 @@ pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) 
 
 fn overflow_help(machine: &Machine, image: &Image) -> String {
     const ADVICE: &str = "look for a recursion that never ends";
+    let frames = backtrace::frames(
+        &unwind::activations(machine, image),
+        image.debug_info_or_empty(),
+    );
+    if frames
+        .first()
+        .is_some_and(|frame| frame.function == NO_ROOM)
+    {
+        return "help: a variable-length array or `alloca` needs more than the free memory\n"
+            .into();
+    }
     let guard = machine.stack_guard();
     let size = match unwind::reserved_stack(image.debug_info_or_empty()) {
         _ if machine.architecture() == Architecture::R16 => guard.high.saturating_sub(guard.low),

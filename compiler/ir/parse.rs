@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
 
     fn symbol_name(&mut self) -> Parsed<SymbolId> {
         let is_label = |name: &&str| {
-            name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '$', '@'])
+            name.starts_with(|c: char| !c.is_ascii_digit()) && !name.contains(['.', '%', '@'])
         };
         let Some(name) = self.peek().strip_prefix('@').filter(is_label) else {
             return self.expected("a symbol, such as `@main`");

@@ -31,8 +31,10 @@ impl Checker<'_> {
             return self.operands_alone(&lists[0], lists.get(1).map_or(&[], Vec::as_slice));
         }
         let mut globals = Vec::new();
-        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
-            if let Some(&Meaning::Global(id)) = self.scopes.find(word) {
+        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$') {
+            if let Some(&Meaning::Global(id)) =
+                self.scopes.find(word.strip_prefix('$').unwrap_or(word))
+            {
                 self.unit.globals[id].first_use.get_or_insert(span);
                 globals.push(id);
             }

@@ -254,23 +254,23 @@ impl Checker<'_> {
             return self.value(expr);
         }
         let key = std::ptr::from_ref(expr);
-        if !walk.repeated.contains_key(&key) {
-            let value = self.value(expr)?;
-            let repeated = if value.copy_of_constant().is_some() {
-                Repeated::Constant(value)
-            } else if self.function.is_some() && self.initialising == Initialising::LocalOrNothing {
-                let (assignment, local) = self.remember(value);
-                self.preludes.push(assignment);
-                Repeated::Temporary(local)
-            } else {
-                return Ok(value);
-            };
-            walk.repeated.insert(key, repeated);
+        match walk.repeated.get(&key) {
+            Some(Repeated::Constant(value)) => {
+                return value.copy_of_constant().ok_or(Failure::AlreadyReported);
+            }
+            Some(&Repeated::Temporary(local)) => return Ok(self.recall(local, expr.span)),
+            None => {}
         }
-        match &walk.repeated[&key] {
-            Repeated::Constant(value) => value.copy_of_constant().ok_or(Failure::AlreadyReported),
-            Repeated::Temporary(local) => Ok(self.recall(*local, expr.span)),
+        let value = self.value(expr)?;
+        if let Some(copy) = value.copy_of_constant() {
+            walk.repeated.insert(key, Repeated::Constant(copy));
+        } else if self.function.is_some() && self.initialising == Initialising::LocalOrNothing {
+            let (assignment, local) = self.remember(value);
+            self.preludes.push(assignment);
+            walk.repeated.insert(key, Repeated::Temporary(local));
+            return Ok(self.recall(local, expr.span));
         }
+        Ok(value)
     }
 
     fn store(&mut self, part: &Part, value: Expr, stores: &mut Stores) -> Checked<()> {

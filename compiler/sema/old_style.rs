@@ -14,7 +14,7 @@ use super::scope::Meaning;
 use super::specifiers::Specified;
 use super::temporaries::assign_to;
 use super::tree::{LocalId, Stmt};
-use super::types::{Signature, Type};
+use super::types::{Integer, Signature, Type};
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Span, Warning};
 use crate::compiler::syntax::ast::{Declaration, FunctionDefinition, Identifier};
@@ -49,11 +49,7 @@ impl Checker<'_> {
         for (index, name) in names.into_iter().enumerate() {
             let local = self.old_style_local(name)?;
             let ty = self.state().locals[local].ty.unqualified();
-            // As in gcc, a prototype that has the narrow type too wins over the promotion.
-            let passed = match promised.and_then(|types| types.get(index)) {
-                Some(promised) if promised.is_compatible(&ty) => ty.clone(),
-                _ => ty.promoted_argument(),
-            };
+            let passed = passed_type(&ty, promised.and_then(|types| types.get(index)));
             self.receive(local, &passed, &mut result);
             types.push(passed);
         }
@@ -129,5 +125,19 @@ impl Checker<'_> {
         parameters
             .prologue
             .push(Stmt::Expression(assign_to(local, narrowed)));
+    }
+}
+
+/// The type in which a parameter's argument comes. As in gcc, a prototype may name the narrow type
+/// itself. It may also say `int` for an `unsigned char`, which promotes to that on most machines.
+fn passed_type(declared: &Type, promised: Option<&Type>) -> Type {
+    let is_narrow = declared.integer().is_some_and(|it| it < Integer::Int);
+    match promised {
+        Some(ty)
+            if ty.is_compatible(declared) || (is_narrow && ty.integer() == Some(Integer::Int)) =>
+        {
+            ty.clone()
+        }
+        _ => declared.promoted_argument(),
     }
 }

@@ -22,15 +22,17 @@ pub struct Feed<'a> {
     pub words: &'a [Word],
     pub standard: Standard,
     pub scopes: Scopes<'a>,
-    pub spare_punctuation: RefCell<Vec<Spanned<Spare>>>,
+    pub liberties: RefCell<Vec<Spanned<Liberty>>>,
 }
 
-/// Punctuation that leaves no trace in the tree, but that `-pedantic-errors` must know of.
-pub enum Spare {
+/// Punctuation that not every standard allows, and that leaves no trace in the tree.
+pub enum Liberty {
     /// Outside any function, or among a struct's members.
-    Semicolon,
+    SpareSemicolon,
+    /// After a struct's last member.
+    MissingSemicolon,
     /// After the last enumerator.
-    Comma,
+    LastComma,
 }
 
 /// The part of a declaration that all its declarators share.
@@ -113,10 +115,10 @@ impl Feed<'_> {
         }
     }
 
-    pub fn note(&self, spare: Spare, index: usize) {
-        self.spare_punctuation
+    pub fn note(&self, liberty: Liberty, index: usize) {
+        self.liberties
             .borrow_mut()
-            .push(self.spanned(index, spare, index + 1));
+            .push(self.spanned(index, liberty, index + 1));
     }
 
     /// The attributes among the words from `start` up to `end`. Those inside brackets belong to a

@@ -2,13 +2,13 @@
 //! several errors.
 
 use super::ast::{External, Spanned};
-use super::feed::{Feed, Spare};
+use super::feed::{Feed, Liberty};
 use super::grammar::UnitParser;
 use super::recover::{self, Repair};
 use super::scopes::Scopes;
 use super::token::Token;
 use super::words;
-use crate::compiler::source::{Dialect, Reporter, Standard};
+use crate::compiler::source::{Diagnostic, Dialect, Reporter, Standard, Warning};
 use lalrpop_util::ParseError;
 
 /// How many words may be read again in all, so that a huge file full of errors is still refused
@@ -28,20 +28,13 @@ pub fn parse(
             words: &words,
             standard: dialect.standard,
             scopes: Scopes::new(&reporter.sources),
-            spare_punctuation: Default::default(),
+            liberties: Default::default(),
         };
         let result = UnitParser::new().parse(&feed, feed.terminals());
         let (position, expected) = match result {
             Ok(unit) => {
-                for Spanned { node, span } in feed.spare_punctuation.into_inner() {
-                    match node {
-                        Spare::Semicolon => reporter.extension(span, "a `;` that ends nothing"),
-                        Spare::Comma => reporter.newer_feature(
-                            span,
-                            "a `,` after the last enumerator",
-                            Standard::C99,
-                        ),
-                    }
+                for liberty in feed.liberties.into_inner() {
+                    report(liberty, reporter);
                 }
                 return is_whole.then_some(unit);
             }
@@ -69,4 +62,17 @@ pub fn parse(
         reread += position;
     }
     None
+}
+
+fn report(Spanned { node, span }: Spanned<Liberty>, reporter: &mut Reporter) {
+    match node {
+        Liberty::SpareSemicolon => reporter.extension(span, "a `;` that ends nothing"),
+        Liberty::LastComma => {
+            reporter.newer_feature(span, "a `,` after the last enumerator", Standard::C99)
+        }
+        Liberty::MissingSemicolon => {
+            let message = "expected `;` after the last member";
+            reporter.report(Diagnostic::warning(Warning::Constraint, span, message));
+        }
+    }
 }

@@ -1,14 +1,18 @@
 //! Error messages and warnings.
 
-use crate::support::{files, rc, request, stem};
+use crate::support::{files, rc, request, stem, with_flags};
 use r16c::internal::{Request, Warning, build};
 use r16c::{Level, Source};
 
 /// Whether it compiled, and what was said with every warning on and then these options.
 fn said(sources: &[Source], options: &[&str]) -> (bool, String) {
+    said_with("", sources, options)
+}
+
+fn said_with(flags: &str, sources: &[Source], options: &[&str]) -> (bool, String) {
     let mut request = Request {
         warnings: Default::default(),
-        ..request(Level::O2)
+        ..with_flags(request(Level::O2), flags)
     };
     assert!(
         ["all"]
@@ -41,44 +45,69 @@ fn rejected_programs() {
 fn messages() {
     for path in files("tests/diagnostics", &["rc", "s", "ir"]) {
         let name = path.file_name().unwrap().to_string_lossy();
+        let flags = if name == "warnings.rc" {
+            "-fpermissive"
+        } else {
+            ""
+        };
         insta::assert_snapshot!(
             stem(&path),
-            said(&[Source::new(name, std::fs::read(&path).unwrap())], &[]).1
+            said_with(
+                flags,
+                &[Source::new(name, std::fs::read(&path).unwrap())],
+                &[]
+            )
+            .1
         );
     }
 }
 
 /// Each line of the file is a program that breaks one rule, with the clause of C11 that gives the
-/// rule.
+/// rule, or the dialect. The snapshot also says how each is taken without `-pedantic-errors`.
 #[test]
-fn constraint_violations_are_errors() {
+fn pedantic_errors_refuse_every_constraint_violation() {
     let lines = include_str!("../diagnostics/constraints.txt").lines();
     let mut table = String::new();
     for (clause, code) in lines.filter_map(|line| line.split_once(' ')) {
-        let text = format!(
+        let sources = rc(format!(
             "{}\nint main(void) {{ return 0; }}\n",
             code.trim().replace(" \\n ", "\n")
-        );
-        let (compiled, said) = said(&rc(text), &[]);
-        let errors: Vec<&str> = said
-            .lines()
-            .filter(|line| line.starts_with("error"))
-            .collect();
+        ));
+        let standard = if clause == "C23" { "-std=c23" } else { "" };
+        let attempt = |flag| said_with(&format!("{standard} {flag}"), &sources, &[]);
+        let (compiled, said) = attempt("-pedantic-errors");
         assert!(!compiled, "{clause} {code} compiled");
-        table += &format!("{}\n    {}\n", code.trim(), errors.join("\n    "));
+        table += &format!("{}\n", code.trim());
+        for error in said.lines().filter(|line| line.starts_with("error")) {
+            table += &format!("    {error}\n");
+        }
+        if attempt("").0 {
+            table += "    but usually it compiles\n";
+        } else if attempt("-fpermissive").0 {
+            table += "    but with -fpermissive it compiles\n";
+        }
     }
     insta::assert_snapshot!(table);
 }
 
+/// Those that `tests/lints/` has cases for are switched off there.
 #[test]
 fn each_warning_can_be_switched_off_or_made_an_error() {
     let sources = rc(include_str!("../diagnostics/warnings.rc"));
-    let (compiled, all) = said(&sources, &[]);
-    assert!(compiled && !said(&sources, &["error"]).0);
+    let said =
+        |options: &[&str]| said_with("-fpermissive", &sources, &[&["pedantic"], options].concat());
+    let (compiled, all) = said(&[]);
+    assert!(compiled && !said(&["error"]).0, "{all}");
+    let lints: String = files("tests/lints", &["rc"])
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
     for name in Warning::ALL.iter().map(|warning| warning.name()) {
         let tag = format!("`-Wno-{name}`");
-        assert!(all.contains(&tag), "nothing causes {name}");
-        assert!(!said(&sources, &[&format!("no-{name}")]).1.contains(&tag));
+        if !lints.contains(&format!("// {name}\n")) {
+            assert!(all.contains(&tag), "nothing causes {name}");
+            assert!(!said(&[&format!("no-{name}")]).1.contains(&tag));
+        }
     }
 }
 

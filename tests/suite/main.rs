@@ -7,6 +7,7 @@ mod commands;
 mod course;
 mod debugging;
 mod diagnostics;
+mod dialects;
 mod emulators;
 mod encodings;
 mod explain;

@@ -1,6 +1,6 @@
 //! What the tests share. These helpers compile with the IR verifier and the allocation checker on.
 
-use r16c::internal::{Product, Request, Stage, build};
+use r16c::internal::{Dialect, Product, Request, Stage, Strictness, build};
 use r16c::{Architecture, Devices, Image, Level, Machine, Options, Source, Stop};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -21,6 +21,21 @@ pub fn request_for(target: Architecture, level: Level) -> Request {
     (options.level, options.verify) = (level, true);
     let mut request = Request::from(options);
     request.warnings.silent = true;
+    request
+}
+
+/// Applies those of the command's flags that choose a dialect.
+pub fn with_flags(mut request: Request, flags: &str) -> Request {
+    let standard = flags.split(' ').find_map(|flag| flag.strip_prefix("-std="));
+    request.dialect = Dialect::named(standard.unwrap_or("gnu11")).unwrap();
+    for flag in flags.split_whitespace() {
+        match flag {
+            "-fpermissive" => request.dialect.strictness = Strictness::Permissive,
+            "-pedantic-errors" => request.dialect.strictness = Strictness::Pedantic,
+            "-fwrapv" => request.dialect.signed_overflow_wraps = true,
+            _ => assert!(flag.starts_with("-std="), "{flag}"),
+        }
+    }
     request
 }
 
