@@ -22,14 +22,8 @@ pub fn fault(fault: Fault, machine: &Machine, image: &Image, is_coloured: bool) 
 
 fn overflow_help(machine: &Machine, image: &Image) -> String {
     const ADVICE: &str = "look for a recursion that never ends";
-    let frames = backtrace::frames(
-        &unwind::activations(machine, image),
-        image.debug_info_or_empty(),
-    );
-    if frames
-        .first()
-        .is_some_and(|frame| frame.function == NO_ROOM)
-    {
+    let routine = image.debug_info_or_empty().symbol_at(machine.pc());
+    if routine.is_some_and(|routine| routine.name == NO_ROOM) {
         return "help: a variable-length array or `alloca` needs more than the free memory\n"
             .into();
     }

@@ -16,7 +16,7 @@ impl Checker<'_> {
         let has_octets = is_octet(source.innermost()) || is_octet(target);
         if assumes_octets(source.innermost(), target) && (has_octets || !is_hidden) {
             let message = format!(
-                "this cast from `{}` to `{to}` seems to assume 8-bit bytes",
+                "this conversion from `{}` to `{to}` seems to assume 8-bit bytes",
                 source.pointer()
             );
             let help = "a `char` in RC holds 16 bits; take bytes apart with `>>` and `&`";

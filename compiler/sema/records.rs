@@ -180,7 +180,7 @@ impl Checker<'_> {
             Some(wider) if integer >= Integer::Int && width > 0 => {
                 let warning = Diagnostic::warning(Warning::BitFieldWidth, written.span, message);
                 self.reporter
-                    .report(warning.help(format!("make it a `{}`", wider.name())));
+                    .report(warning.help(format!("give it the type `{}`", wider.name())));
                 Ok((Type::from(wider).qualified(ty.qualifiers), width))
             }
             _ => fail(written.span, message),

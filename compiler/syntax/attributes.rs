@@ -5,6 +5,7 @@
 
 use super::token::Token;
 use crate::compiler::source::{Diagnostic, Reporter, Standard, Warning};
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Inlining {
@@ -15,7 +16,7 @@ pub enum Inlining {
 }
 
 /// What the attributes that have an effect ask for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Attributes {
     pub inlining: Inlining,
     pub never_returns: bool,
@@ -63,6 +64,22 @@ impl Attributes {
             is_weak: self.is_weak || later.is_weak,
             is_gnu_inline: self.is_gnu_inline || later.is_gnu_inline,
         }
+    }
+}
+
+/// Lists only what was asked for, to keep `--emit ast` short.
+impl fmt::Debug for Attributes {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let all = [
+            (self.inlining == Inlining::Never, "noinline"),
+            (self.inlining == Inlining::Always, "always_inline"),
+            (self.never_returns, "noreturn"),
+            (self.may_be_unused, "unused"),
+            (self.is_weak, "weak"),
+            (self.is_gnu_inline, "gnu_inline"),
+        ];
+        let asked = all.iter().filter(|(is_set, _)| *is_set);
+        f.debug_list().entries(asked.map(|(_, name)| name)).finish()
     }
 }
 

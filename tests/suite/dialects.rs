@@ -96,7 +96,7 @@ fn an_older_standard_takes_nothing_away_without_pedantic_errors() {
 #[test]
 fn pedantic_errors_spare_the_library_and_what_is_marked() {
     let text = "#include <stdio.h>\n#include <stdint.h>\n#include <stdarg.h>\n#include <assert.h>\n\
-        int f(int n, ...) { va_list list; va_start(list, n); assert(n < INT64_MAX); \
+        int f(int n, ...) { va_list list; va_start(list, n); assert(n * INT64_MAX); \
         return va_arg(list, int) + __extension__ ({ n ?: 2; }); }";
     assert_eq!(
         said(text, "-std=c89 -pedantic-errors"),
