@@ -41,7 +41,9 @@ impl<'a> Node<'a> {
         use ExprKind::*;
         match self {
             Node::Stmt(statement) => match statement {
-                Stmt::Expression(value) | Stmt::If(value, ..) => vec![value],
+                Stmt::Expression(value) | Stmt::If(value, ..) | Stmt::Dispatch(_, value) => {
+                    vec![value]
+                }
                 Stmt::Return(value, _) => value.iter().collect(),
                 Stmt::Initialise(_, stores) => stores.iter().map(|store| &store.value).collect(),
                 Stmt::VariableArray(array) => array.factors.iter().collect(),

@@ -79,6 +79,7 @@ impl Lowering<'_> {
                 self.ir.jump(target, &[]);
                 self.ir.block = self.ir.function.new_block();
             }
+            Stmt::Dispatch(label, address) => self.computed_goto(*label, address),
             Stmt::Return(value, span) => {
                 self.ir.origin = (*span).into();
                 let mut words = value

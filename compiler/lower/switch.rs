@@ -1,10 +1,10 @@
-//! `switch`. The IR's own takes one word and single values, so wider values and ranges take more.
+//! `switch` and `goto *`. The IR's own takes one word and single values, so wider values and ranges take more.
 
 use super::lowering::Lowering;
 use super::wide::{self, Arithmetic};
 use super::words::Words;
 use crate::compiler::ir::{Block, Edge, Operand, Terminator, TerminatorKind};
-use crate::compiler::sema::tree::{LabelId, Switch};
+use crate::compiler::sema::tree::{Expr, LabelId, Switch};
 use crate::compiler::source::BinaryOp;
 use std::ops::RangeInclusive;
 
@@ -33,6 +33,25 @@ impl Lowering<'_> {
         self.statement(&switch.body);
         let end = self.label(switch.end);
         self.fall_into(end);
+    }
+
+    pub fn computed_goto(&mut self, label: LabelId, address: &Expr) {
+        self.ir.origin = address.span.into();
+        let (words, start) = (self.value(address), self.ir.block);
+        let mut cases = Vec::new();
+        for &(address, label) in &self.body.destinations[label] {
+            self.ir.block = self.ir.function.new_block();
+            cases.push((address.into(), self.ir.block));
+            self.prepare_jump(label);
+            let target = self.label(label);
+            self.ir.jump(target, &[]);
+        }
+        // Any other address is undefined, so the last label needs no test of its own.
+        if let Some((_, default)) = cases.pop() {
+            self.ir.block = start;
+            self.dispatch(&words, cases, default);
+        }
+        self.ir.block = self.ir.function.new_block();
     }
 
     /// A value is in a range if its distance from the start, as an unsigned number, is small enough.

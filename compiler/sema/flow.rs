@@ -103,7 +103,7 @@ impl Reach<'_> {
                 false
             }
             // Assembly may return by itself.
-            Stmt::Return(..) | Stmt::Asm(..) => false,
+            Stmt::Return(..) | Stmt::Dispatch(..) | Stmt::Asm(..) => false,
         }
     }
 

@@ -220,15 +220,12 @@ impl Checker<'_> {
         let mut statements = parameters.prologue;
         statements.push(self.block(items));
         self.check_jumps();
-        let dispatch = self.computed_goto_dispatch(closing_brace);
-        let mut code = Stmt::Block(statements);
+        let code = Stmt::Block(statements);
         if !self.state().has_errors {
             self.warn_about_locals();
             self.warn_if_end_is_reached(&code, closing_brace);
         }
-        if let Some(dispatch) = dispatch {
-            code = Stmt::Block(vec![code, Stmt::Return(None, closing_brace), dispatch]);
-        }
+        let destinations = self.destinations();
         let signed_overflow_wraps = self.dialect.signed_overflow_wraps;
         let state = self.state();
         Body {
@@ -237,6 +234,7 @@ impl Checker<'_> {
             code,
             span: closing_brace,
             arrays_at: std::mem::take(&mut state.jumps.arrays_at),
+            destinations,
             alloca: state.alloca,
             signed_overflow_wraps,
         }

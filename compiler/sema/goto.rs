@@ -1,20 +1,21 @@
 //! Named labels, `goto`, and GNU's labels as values.
 //!
-//! A label's address is only a small number, and all of a function's `goto *`s share one switch. So
-//! the IR needs nothing new, and the back end makes a jump table of it as of any other switch.
+//! A label's address is only a small number, and `goto *` is a switch on it. So the IR needs nothing
+//! new, and the back end makes a jump table of it as of any other switch. All the `goto *`s of one
+//! scope share the first one's switch, which would otherwise be repeated at each.
 //!
 //! ```text
 //! written                     meant
 //! p = &&again;                p = 1;
-//! goto *p;                    target = p; goto dispatch;
-//!                             dispatch: switch (target) { case 1: goto again; ... }
+//! goto *p;                    target = p; dispatch: switch (target) { case 1: goto again; ... }
+//! goto *q;                    target = q; goto dispatch;
 //! ```
 
 use super::conversions::convert;
 use super::jumps::{Dispatch, Jump};
 use super::scope::redefinition;
 use super::temporaries::assign_to;
-use super::tree::{Expr, ExprKind, LabelId, Stmt, Switch};
+use super::tree::{Destinations, Expr, ExprKind, LabelId, Stmt};
 use super::types::{Integer, Kind, Type};
 use super::{Checked, Checker, fail};
 use crate::compiler::source::{Diagnostic, Span, limits};
@@ -114,47 +115,35 @@ impl Checker<'_> {
                 format!("`goto *` needs a pointer, and this is `{}`", address.ty),
             );
         }
-        let dispatch = match self.jumps().dispatch {
-            Some(dispatch) => dispatch,
-            None => Dispatch {
-                label: self.jumps().new_label(),
-                target: self.temporary(Integer::UInt.into(), span),
-            },
+        let guard = self.jumps().guard;
+        let (dispatch, onward) = match self.jumps().dispatches.get(&guard) {
+            Some(&dispatch) => (dispatch, vec![Stmt::Goto(dispatch.label, span)]),
+            None => {
+                let label = self.jumps().new_label();
+                let target = self.temporary(Integer::UInt.into(), span);
+                let switch = Stmt::Dispatch(label, self.recall(target, span));
+                (Dispatch { label, target }, vec![Stmt::Label(label), switch])
+            }
         };
-        self.jumps().dispatch = Some(dispatch);
+        self.jumps().dispatches.insert(guard, dispatch);
         let assignment = assign_to(dispatch.target, convert(address, &Integer::UInt.into()));
         Ok(Stmt::Block(vec![
             Stmt::Expression(assignment),
-            Stmt::Goto(dispatch.label, span),
+            Stmt::Block(onward),
         ]))
     }
 
-    /// The switch that the function's `goto *`s lead to, if it has any.
-    pub(super) fn computed_goto_dispatch(&mut self, span: Span) -> Option<Stmt> {
-        let Dispatch { label, target } = self.jumps().dispatch?;
-        let value = self.recall(target, span);
-        let jumps = self.jumps();
-        let end = jumps.new_label();
-        // An array is given back on the way only if no label that could be meant still has it.
-        let depths = jumps.addressed.iter().map(|&label| jumps.arrays_at[label]);
-        jumps.arrays_at[label] = depths.max().unwrap_or(0);
-        let mut cases: Vec<(i128, LabelId)> = (FIRST_ADDRESS as i128..)
-            .zip(jumps.addressed.clone())
-            .collect();
-        // Any other address is undefined, so the last label needs no test of its own.
-        let default = cases.pop().map_or(end, |(_, label)| label);
-        let switch = Switch {
-            value,
-            cases,
-            ranges: Vec::new(),
-            default,
-            body: Stmt::Block(Vec::new()),
-            end,
-        };
-        Some(Stmt::Block(vec![
-            Stmt::Label(label),
-            Stmt::Switch(switch.into()),
-        ]))
+    /// For each dispatch, the labels that it can reach without entering a scope, by their addresses.
+    pub(super) fn destinations(&mut self) -> Destinations {
+        let (jumps, mut all) = (self.jumps(), Destinations::new());
+        for (&from, dispatch) in &jumps.dispatches {
+            for (address, &to) in (FIRST_ADDRESS as u16..=u16::MAX).zip(&jumps.addressed) {
+                if jumps.entered_by(from, to).is_none() {
+                    all[dispatch.label].push((address, to));
+                }
+            }
+        }
+        all
     }
 
     /// The checks that must wait for the end of the function.
@@ -174,7 +163,7 @@ impl Checker<'_> {
             errors.push(error.suggest(name, defined.iter().map(|(name, _)| &**name)));
         }
         for jump in &jumps.made {
-            if let Some(guard) = jumps.entered_by(jump) {
+            if let Some(guard) = jumps.entered_by(jump.from, jump.to) {
                 let error = Diagnostic::error(jump.span, format!("this jumps into {}", guard.what));
                 errors.push(error.secondary(guard.span, "which begins here"));
             }

@@ -50,7 +50,7 @@ pub struct Jumps {
     pub made: Vec<Jump>,
     /// The labels that `&&` has been applied to.
     pub addressed: Vec<LabelId>,
-    pub dispatch: Option<Dispatch>,
+    pub dispatches: BTreeMap<Option<GuardId>, Dispatch>,
 }
 
 pub struct NamedLabel {
@@ -61,7 +61,7 @@ pub struct NamedLabel {
     pub address: Option<usize>,
 }
 
-/// Where every `goto *` goes first, with its operand in `target`.
+/// Where every `goto *` of one scope goes first, with its operand in `target`.
 #[derive(Clone, Copy)]
 pub struct Dispatch {
     pub label: LabelId,
@@ -147,10 +147,10 @@ impl Jumps {
     }
 
     /// The guard that a jump would enter, if there is one.
-    pub fn entered_by(&self, jump: &Jump) -> Option<&Guard> {
-        let id = self.labels[jump.to]?;
+    pub fn entered_by(&self, from: Option<GuardId>, to: LabelId) -> Option<&Guard> {
+        let id = self.labels[to]?;
         let guard = &self.guards[id];
         let is_inside = |from| id <= from && guard.end.is_none_or(|end| from < end);
-        (!jump.from.is_some_and(is_inside)).then_some(guard)
+        (!from.is_some_and(is_inside)).then_some(guard)
     }
 }

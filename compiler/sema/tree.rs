@@ -82,11 +82,15 @@ pub struct Body {
     pub span: Span,
     /// How many variable-length arrays exist at each label.
     pub arrays_at: SecondaryMap<LabelId, usize>,
+    pub destinations: Destinations,
     /// The function of that name, if this one mentions it.
     pub alloca: Option<GlobalId>,
     /// `-fwrapv`.
     pub signed_overflow_wraps: bool,
 }
+
+/// For the label of each [`Stmt::Dispatch`], the addresses that it takes, with their labels.
+pub type Destinations = SecondaryMap<LabelId, Vec<(u16, LabelId)>>;
 
 pub struct Local {
     /// `None` for a compound literal, and for what the compiler adds.
@@ -111,6 +115,8 @@ pub enum Stmt {
     Label(LabelId),
     /// `break` and `continue` are jumps to labels of the loop or switch.
     Goto(LabelId, Span),
+    /// `goto *`, on this address. It comes just after its label.
+    Dispatch(LabelId, Expr),
     Return(Option<Expr>, Span),
     /// The text, and the file's globals whose names appear in it.
     Asm(String, Vec<GlobalId>, Span),

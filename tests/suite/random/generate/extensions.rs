@@ -2,8 +2,8 @@
 
 use super::Generator;
 use crate::random::program::{
-    BOOL, Case, Definition, Expr, Flavour, INT, Jumps, LONGEST_SIDE, Scope, Shape, Stmt, Storage,
-    Style, Type,
+    BOOL, Case, Definition, Expr, Flavour, INT, LONGEST_SIDE, Scope, Shape, Stmt, Storage, Style,
+    Type,
 };
 
 const BIT_FUNCTIONS: [&str; 6] = ["clz", "ctz", "ffs", "popcount", "parity", "bswap"];
@@ -65,21 +65,6 @@ impl Generator<'_> {
         Case {
             first,
             last: if is_range { last } else { first },
-        }
-    }
-
-    /// A statement expression has no `goto *`, as the compiler would let one from outside enter it.
-    pub(super) fn jumps(&mut self) -> Jumps {
-        let jumps = self.pick(&[
-            Jumps::Direct,
-            Jumps::Direct,
-            Jumps::Computed,
-            Jumps::ByTable,
-        ]);
-        if self.in_expression {
-            Jumps::Direct
-        } else {
-            jumps
         }
     }
 
@@ -150,13 +135,10 @@ impl Generator<'_> {
             }
             (4..8, _) => {
                 let fuel = Expr::read(self.functions[self.current].parameters[0]);
-                let was_in_expression = std::mem::replace(&mut self.in_expression, true);
-                let body = self.block_that_may_jump(depth - 1);
-                self.in_expression = was_in_expression;
                 Stmt::AssignBlock {
                     target,
                     before: Expr::binary("+", fuel, int(self.random.i128(0..99))),
-                    body,
+                    body: self.block_that_may_jump(depth - 1),
                     last: self.expression(1),
                 }
             }

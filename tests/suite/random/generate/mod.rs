@@ -5,8 +5,8 @@
 mod extensions;
 
 use super::program::{
-    BOOL, Call, Case, Definition, Expr, Flavour, Function, INT, MEMBERS, Place, Program, Shape,
-    Stmt, Style, Type, Variable,
+    BOOL, Call, Case, Definition, Expr, Flavour, Function, INT, Jumps, MEMBERS, Place, Program,
+    Shape, Stmt, Style, Type, Variable,
 };
 use fastrand::Rng;
 
@@ -25,7 +25,6 @@ struct Generator<'a> {
     current: usize,
     cells: usize,
     in_loop: bool,
-    in_expression: bool,
 }
 
 pub fn program(random: &mut Rng, flavour: Flavour) -> Program {
@@ -46,7 +45,6 @@ pub fn program(random: &mut Rng, flavour: Flavour) -> Program {
         current: 0,
         cells: 0,
         in_loop: false,
-        in_expression: false,
     };
     let mut globals: Vec<_> = generator
         .types
@@ -420,7 +418,12 @@ impl Generator<'_> {
                 let (fuel, count) = (self.counter(INT), self.random.usize(2..5));
                 Stmt::Maze(
                     fuel,
-                    self.jumps(),
+                    self.pick(&[
+                        Jumps::Direct,
+                        Jumps::Direct,
+                        Jumps::Computed,
+                        Jumps::ByTable,
+                    ]),
                     (0..count)
                         .map(|_| {
                             (
