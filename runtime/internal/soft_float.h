@@ -18,7 +18,7 @@ enum order { UNORDERED = 0, LESS = 1, EQUAL = 2, GREATER = 4 };
 
 static unsigned top_word(bits x) { return x >> (WIDTH - 16); }
 static int is_negative(bits x) { return top_word(x) >> 15; }
-static bits with_sign(int is_negative, bits x) { return x | (bits)((unsigned)is_negative << 15) << (WIDTH - 16); }
+static bits with_sign(int is_negative, bits x) { return x | (bits)(unsigned)((unsigned)is_negative << 15) << (WIDTH - 16); }
 static int stored_exponent(bits x) { return top_word(x) >> (FRACTION_BITS % 16) & TOP_EXPONENT; }
 
 static enum kind kind_of(bits x) {
@@ -69,7 +69,7 @@ static bits pack(int is_negative, int exponent, bits x) {
     x += (1u << (SPARE_BITS - 1)) - 1 + ((unsigned)x >> SPARE_BITS & 1);
     /* The hidden bit adds one to the exponent, and so does a carry out of the rounding. */
     x >>= SPARE_BITS;
-    return with_sign(is_negative, x + ((bits)((unsigned)(stored - 1) << (FRACTION_BITS % 16)) << (WIDTH - 16)));
+    return with_sign(is_negative, x + ((bits)(unsigned)((stored - 1u) << (FRACTION_BITS % 16)) << (WIDTH - 16)));
 }
 
 static bits add(bits a, bits b) {

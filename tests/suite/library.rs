@@ -184,7 +184,9 @@ fn the_library_and_the_examples_compile_without_warnings() {
     let folders = [
         "runtime",
         "runtime/arithmetic",
+        "runtime/builtins",
         "runtime/math",
+        "runtime/posix",
         "runtime/stdio",
         "runtime/stdlib",
         "runtime/target/r16",
