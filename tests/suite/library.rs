@@ -185,6 +185,7 @@ fn the_library_and_the_examples_compile_without_warnings() {
         "runtime",
         "runtime/arithmetic",
         "runtime/builtins",
+        "runtime/files",
         "runtime/math",
         "runtime/posix",
         "runtime/stdio",
@@ -199,6 +200,7 @@ fn the_library_and_the_examples_compile_without_warnings() {
             warnings: Default::default(),
             ..request(Level::O0)
         };
+        request.options.macros = vec![("HAS_FILES".into(), Some("1".into()))];
         request.options.include_folders = vec![
             "runtime/internal".into(),
             "runtime/target/r16/internal".into(),
