@@ -10,7 +10,7 @@ use super::source::{Name, SourceMap};
 use crate::runtime::{File, Library};
 use rustc_hash::FxHashSet;
 
-/// A program has files if it uses any function from here.
+/// A program has files if it uses any function from here, or one that only the general streams have.
 const FILE_FUNCTIONS: &str = "runtime/files/";
 const CONSOLE_STREAMS: [&str; 2] = ["runtime/stdio/console.rc", "runtime/stdio/streams.rc"];
 const GENERAL_STREAMS: &str = "stdio/streams_with_files.rc";
@@ -34,7 +34,8 @@ impl Variant {
             let Some(source) = library.source_defining(name) else {
                 continue;
             };
-            variant.has_files |= source.path.starts_with(FILE_FUNCTIONS);
+            variant.has_files |=
+                source.path.starts_with(FILE_FUNCTIONS) || source.path.ends_with(GENERAL_STREAMS);
             variant.has_posix_errors |= library.header_declaring(name) == Some("unistd.h");
         }
         variant.has_posix_errors |= variant.has_files;

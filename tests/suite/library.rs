@@ -192,6 +192,7 @@ fn the_library_and_the_examples_compile_without_warnings() {
         "runtime/stdlib",
         "runtime/target/r16",
         "runtime/time",
+        "runtime/wide",
         "examples",
     ];
     for path in folders.iter().flat_map(|folder| files(folder, &["rc"])) {
@@ -200,7 +201,10 @@ fn the_library_and_the_examples_compile_without_warnings() {
             warnings: Default::default(),
             ..request(Level::O0)
         };
-        request.options.macros = vec![("HAS_FILES".into(), Some("1".into()))];
+        // These two are only used by programs without files.
+        if !path.ends_with("stdio/console.rc") && !path.ends_with("stdio/streams.rc") {
+            request.options.macros = vec![("HAS_FILES".into(), Some("1".into()))];
+        }
         request.options.include_folders = vec![
             "runtime/internal".into(),
             "runtime/target/r16/internal".into(),
