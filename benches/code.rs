@@ -74,30 +74,36 @@ fn print_table(headings: [&str; 5], rows: &[(String, [f64; 4])]) {
     println!("| geometric mean | | | **{first:.2}** | | | **{second:.2}** |\n");
 }
 
-pub fn kernels() -> Fallible<()> {
+/// The programs in `folder` are each there twice: in RC, and in tuned assembly.
+pub fn against_tuned_assembly(folder: &str, heading: &str) -> Fallible<()> {
     let mut rows = Vec::new();
-    for (name, path) in programs("benches/kernels")? {
+    for (name, path) in programs(folder)? {
         let (fast, small) = (measure(&path, Level::O2)?, measure(&path, Level::Os)?);
         let tuned = measure(&path.with_extension("s"), Level::O2)?;
         rows.push((name, [fast.0, tuned.0, small.1, tuned.1]));
     }
     print_table(
-        ["kernel", "-O2 executed", "tuned", "-Os words", "tuned"],
+        [heading, "-O2 executed", "tuned", "-Os words", "tuned"],
         &rows,
     );
     Ok(())
 }
 
+/// The count in a program's row of a table that has a name, a tab and a count on each line.
+fn recorded_count(table: &str, name: &str) -> Fallible<f64> {
+    let text = fs::read_to_string(table)?;
+    let count = text
+        .lines()
+        .find_map(|line| line.strip_prefix(&format!("{name}\t")))
+        .ok_or_else(|| format!("{table} has no row for {name}"))?;
+    Ok(count.parse()?)
+}
+
 pub fn applications() -> Fallible<()> {
-    let (mut rows, yardstick) = (Vec::new(), fs::read_to_string("benches/apps/msp430.tsv")?);
+    let mut rows = Vec::new();
     for (name, path) in programs("benches/apps")? {
         let (fast, small) = (measure(&path, Level::O2)?, measure(&path, Level::Os)?);
-        let theirs = yardstick
-            .lines()
-            .find_map(|line| line.strip_prefix(&format!("{name}\t")));
-        let theirs = theirs
-            .ok_or_else(|| format!("msp430.tsv has no row for {name}"))?
-            .parse()?;
+        let theirs = recorded_count("benches/apps/msp430.tsv", &name)?;
         rows.push((name, [fast.0, theirs, fast.1, small.1]));
     }
     print_table(
@@ -105,6 +111,26 @@ pub fn applications() -> Fallible<()> {
             "application",
             "-O2 executed",
             "clang on MSP430",
+            "-O2 words",
+            "-Os words",
+        ],
+        &rows,
+    );
+    Ok(())
+}
+
+pub fn library() -> Fallible<()> {
+    let mut rows = Vec::new();
+    for (name, path) in programs("benches/library")? {
+        let (fast, small) = (measure(&path, Level::O2)?, measure(&path, Level::Os)?);
+        let baseline = recorded_count("benches/library/baseline.tsv", &name)?;
+        rows.push((name, [fast.0, baseline, fast.1, small.1]));
+    }
+    print_table(
+        [
+            "program",
+            "-O2 executed",
+            "at 7a69bd1",
             "-O2 words",
             "-Os words",
         ],

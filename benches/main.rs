@@ -8,8 +8,10 @@ mod shapes;
 mod timing;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    code::kernels()?;
+    code::against_tuned_assembly("benches/kernels", "kernel")?;
+    code::against_tuned_assembly("benches/patterns", "pattern")?;
     code::applications()?;
+    code::library()?;
     machines::against_tuned_assembly()?;
     machines::against_r16()?;
     let folder = tempfile::tempdir()?;

@@ -95,18 +95,20 @@ fn examples() {
 #[test]
 fn benchmark_counts() {
     let mut table = format!(
-        "{:<10}{:>14}{:>11}{:>14}{:>11}\n",
+        "{:<18}{:>14}{:>11}{:>14}{:>11}\n",
         "", "-O2 executed", "-O2 words", "-Os executed", "-Os words"
     );
     for path in [
         files("benches/kernels", &["rc"]),
+        files("benches/patterns", &["rc"]),
         files("benches/apps", &["rc"]),
+        files("benches/library", &["rc"]),
     ]
     .concat()
     {
         let [_, _, fast, small] = LEVELS.map(|level| check(&path, level));
         table += &format!(
-            "{:<10}{:>14}{:>11}{:>14}{:>11}\n",
+            "{:<18}{:>14}{:>11}{:>14}{:>11}\n",
             stem(&path),
             fast.0,
             fast.1,
@@ -114,9 +116,11 @@ fn benchmark_counts() {
             small.1
         );
     }
-    files("benches/kernels", &["s"])
-        .iter()
-        .for_each(|path| _ = check(path, Level::O2));
+    for folder in ["benches/kernels", "benches/patterns"] {
+        for path in files(folder, &["s"]) {
+            check(&path, Level::O2);
+        }
+    }
     insta::assert_snapshot!(table);
 }
 
