@@ -95,10 +95,9 @@ fn weight_by_target(function: &Function, loops: &Loops, edge: EdgeId) -> f32 {
     let onward = function[target].terminator.as_jump();
     let is_preheader = onward.is_some_and(|onward| loops.depth[onward.to] > depth);
     let mut weight = 1.0;
-    if loops.depth[target] < depth {
+    if loops.is_exit(edge.from, target) {
         weight *= LEAVES_LOOP;
-    }
-    if loops.depth[target] > depth || is_preheader {
+    } else if loops.depth[target] > depth || is_preheader {
         weight *= ENTERS_LOOP;
     }
     if function[target].terminator.kind == TerminatorKind::Halt {

@@ -63,6 +63,7 @@ pub struct Loops {
     pub all: Vec<Loop>,
     /// How many loops each block is in.
     pub depth: SecondaryMap<Block, u32>,
+    is_header: SecondaryMap<Block, bool>,
 }
 
 impl Loops {
@@ -70,6 +71,7 @@ impl Loops {
         let mut loops = Self {
             all: Vec::new(),
             depth: SecondaryMap::new(),
+            is_header: SecondaryMap::new(),
         };
         let mut search = BodySearch::default();
         // An inner loop's header comes after the outer one's, so going backwards finds it first.
@@ -88,6 +90,7 @@ impl Loops {
             for &block in &blocks {
                 loops.depth[block] += 1;
             }
+            loops.is_header[header] = true;
             loops.all.push(Loop {
                 header,
                 blocks,
@@ -97,6 +100,12 @@ impl Loops {
             });
         }
         loops
+    }
+
+    /// Whether an edge leaves a loop. It may lead straight into the next one, at the same depth.
+    pub fn is_exit(&self, from: Block, to: Block) -> bool {
+        let enters_a_loop = self.is_header[to] && from < to;
+        self.depth[to] - u32::from(enters_a_loop) < self.depth[from]
     }
 }
 
