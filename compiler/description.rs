@@ -26,6 +26,8 @@ pub struct Costs {
     pub has_indexed_addressing: bool,
     /// A result that is used at once needs no register of its own.
     pub has_accumulator: bool,
+    /// Arithmetic can take an operand straight from memory, so a load that is used once is free.
+    pub has_memory_operands: bool,
 }
 
 /// An `instruction_size`: one, except that a call has a move for each argument.

@@ -121,6 +121,20 @@ impl Module {
         self.symbols.values().filter_map(Symbol::function)
     }
 
+    /// Adds a private symbol that a pass has made for `owner`, named `wanted` or as nearly as can be.
+    pub fn add_symbol(&mut self, wanted: String, owner: SymbolId, content: Content) -> SymbolId {
+        let mut name = wanted;
+        while self.symbols.values().any(|symbol| *symbol.name == name) {
+            name.push('_');
+        }
+        let owner = &self.symbols[owner];
+        self.symbols.push(Symbol {
+            content,
+            is_library: owner.is_library,
+            ..Symbol::external(name.into(), owner.span)
+        })
+    }
+
     pub fn main(&self) -> Option<&Symbol> {
         self.symbols
             .values()

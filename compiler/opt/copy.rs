@@ -3,7 +3,8 @@
 //! A copy defines the same values as its original, so the function is not in SSA form until
 //! [`Copier::finish`].
 
-use crate::compiler::ir::{Block, Function, Value, ssa};
+use crate::compiler::analysis::Loop;
+use crate::compiler::ir::{Block, BlockData, Function, Value, ssa};
 
 #[derive(Default)]
 pub struct Copier {
@@ -12,11 +13,21 @@ pub struct Copier {
     has_copied: bool,
 }
 
+pub struct LoopCopy<'a> {
+    originals: &'a [Block],
+    copies: Vec<Block>,
+}
+
+impl LoopCopy<'_> {
+    pub fn of(&self, original: Block) -> Block {
+        self.copies[self.originals.partition_point(|&block| block < original)]
+    }
+}
+
 impl Copier {
     /// The copy's edges lead where the original's do.
     pub fn block(&mut self, function: &mut Function, block: Block) -> Block {
-        self.repeated.extend(function[block].defined_values());
-        self.has_copied = true;
+        self.note_moved(&function[block]);
         function.blocks.push(function[block].clone())
     }
 
@@ -34,6 +45,24 @@ impl Copier {
             }
         }
         copies
+    }
+
+    /// Copies a loop that has one back edge, as a loop of its own that nothing enters yet.
+    pub fn whole_loop<'a>(&mut self, function: &mut Function, this_loop: &'a Loop) -> LoopCopy<'a> {
+        let copy = LoopCopy {
+            originals: &this_loop.blocks,
+            copies: self.region(function, &this_loop.blocks),
+        };
+        let back_edge = this_loop.back_edge();
+        function[copy.of(back_edge.from)].terminator.edges[back_edge.index].to =
+            copy.of(this_loop.header);
+        copy
+    }
+
+    /// A block that has been moved may no longer dominate the uses of its values either.
+    pub fn note_moved(&mut self, block: &BlockData) {
+        self.repeated.extend(block.defined_values());
+        self.has_copied = true;
     }
 
     pub fn has_copied(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Recognises a counted loop, for `induction` and `unroll`: one whose latch steps a counter by a
+//! Recognises a counted loop, for the passes that rewrite or copy one. It is one whose latch steps a counter by a
 //! constant, and repeats until it equals an end.
 //!
 //! ```text
@@ -9,8 +9,11 @@
 //!     branch %more, b1(%next), b2
 //! ```
 
-use crate::compiler::analysis::{Comparison, Definitions, Loop};
-use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Operand, Terminator, Value};
+use super::Context;
+use crate::compiler::analysis::{Comparison, Definitions, Frequencies, Loop, Loops};
+use crate::compiler::ir::{
+    BinOp, Block, Builder, Cfg, EdgeId, Function, Operand, Terminator, Value,
+};
 use crate::compiler::source::Origin;
 use cranelift_entity::SecondaryMap;
 
@@ -22,8 +25,8 @@ pub struct Counter {
     pub step: i16,
     /// The loop ends when `next` equals `limit + beyond`. `beyond` is the step if the test looks at
     /// `value`, and otherwise 0.
-    limit: Operand,
-    beyond: u16,
+    pub limit: Operand,
+    pub beyond: u16,
     pub entry: EdgeId,
     pub back_edge: EdgeId,
 }
@@ -112,6 +115,48 @@ impl Counter {
     pub fn set_test(&self, function: &mut Function, next: Operand, end: Operand) {
         take_edge_while_different(function, self.back_edge, next, end);
     }
+}
+
+pub struct CountedLoop<'a> {
+    pub this_loop: &'a Loop,
+    pub counter: Counter,
+    iterations_in_a_call: f32,
+}
+
+/// The innermost counted loops that are hot, the hottest first.
+pub fn counted_loops<'a>(
+    function: &Function,
+    cfg: &Cfg,
+    loops: &'a Loops,
+    context: &Context,
+) -> Vec<CountedLoop<'a>> {
+    let frequencies = Frequencies::new(function, cfg, loops);
+    let definitions = Definitions::of(function);
+    let defining_blocks = function.defining_blocks();
+    let mut found = Vec::new();
+    for this_loop in loops.all.iter().filter(|it| it.is_innermost) {
+        let Some(counter) = Counter::find(function, this_loop, &definitions, &defining_blocks)
+        else {
+            continue;
+        };
+        let iterations_in_a_call = match counter.iterations() {
+            Some(known) => f32::from(known) * frequencies.of_block[counter.entry.from],
+            None => frequencies.of_block[this_loop.header],
+        };
+        let can_be_copied = this_loop
+            .blocks
+            .iter()
+            .all(|&block| function[block].can_be_copied());
+        if can_be_copied && context.is_hot(function.symbol, iterations_in_a_call) {
+            found.push(CountedLoop {
+                this_loop,
+                counter,
+                iterations_in_a_call,
+            });
+        }
+    }
+    found.sort_by(|a, b| b.iterations_in_a_call.total_cmp(&a.iterations_in_a_call));
+    found
 }
 
 /// Gives a branch a new condition, so that it takes `edge` unless the two operands are equal.

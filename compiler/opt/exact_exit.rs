@@ -12,8 +12,9 @@
 //! supplies the guard that proves the start to be below the limit.
 
 use super::counter::take_edge_while_different;
+use super::hoist::Writes;
 use crate::compiler::analysis::{Comparison, Definitions, Loop, Side};
-use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Operand, Value};
+use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Op, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
 /// A header's test, as "go on while `counter` is not `limit + beyond`".
@@ -21,6 +22,8 @@ pub struct ExactExit {
     counter: Operand,
     start: Operand,
     limit: Operand,
+    /// The header loads the limit in every iteration, and always finds the same word.
+    is_limit_read_again: bool,
     beyond: u16,
     /// The header's edge that stays in the loop.
     stays: EdgeId,
@@ -57,9 +60,12 @@ pub fn find(
         let step = i32::from(step as i16);
         // On the left of `<` it must rise toward the limit, and on the right it must fall.
         let direction = if side == Side::Left { 1 } else { -1 };
-        if base != counter
-            || step.signum() != direction
-            || this_loop.defines(limit, defining_blocks)
+        if base != counter || step.signum() != direction {
+            continue;
+        }
+        let is_limit_read_again = this_loop.defines(limit, defining_blocks);
+        if is_limit_read_again
+            && !is_steady_load(limit, function, this_loop, definitions, defining_blocks)
         {
             continue;
         }
@@ -73,11 +79,29 @@ pub fn find(
             counter,
             start,
             limit,
+            is_limit_read_again,
             beyond: beyond? as u16,
             stays,
         });
     }
     None
+}
+
+/// Whether the header loads `limit` from a word that the loop does not change. `hoist` leaves such
+/// a load where the loop has a recursive call.
+fn is_steady_load(
+    limit: Operand,
+    function: &Function,
+    this_loop: &Loop,
+    definitions: &Definitions,
+    defining_blocks: &SecondaryMap<Value, Block>,
+) -> bool {
+    function[this_loop.header].insts.iter().any(|inst| {
+        inst.op == (Op::Load { volatile: false })
+            && limit == inst.result().into()
+            && !this_loop.defines(inst.args[0], defining_blocks)
+            && !Writes::of(function, this_loop).may_change(inst, definitions)
+    })
 }
 
 /// How far past the limit the counter stops. `None` if it would wrap round before that.
@@ -113,8 +137,12 @@ impl ExactExit {
 
     pub fn rewrite(&self, function: &mut Function, preheader: Block) {
         let origin = function[self.stays.from].terminator.origin;
-        let end =
-            Builder::new(function, preheader, origin).binary(BinOp::Add, self.limit, self.beyond);
+        let block = if self.is_limit_read_again {
+            self.stays.from
+        } else {
+            preheader
+        };
+        let end = Builder::new(function, block, origin).binary(BinOp::Add, self.limit, self.beyond);
         take_edge_while_different(function, self.stays, self.counter, end);
     }
 }

@@ -20,7 +20,7 @@ use crate::compiler::level::Level;
 /// time does not grow as the loads times the stores.
 const MOST_WRITERS: usize = 32;
 /// A block that runs much less often than the preheader is the cheaper place for its own work.
-const LEAST_RELATIVE_FREQUENCY: f32 = 0.7;
+pub const LEAST_RELATIVE_FREQUENCY: f32 = 0.7;
 
 pub fn run(function: &mut Function, context: &mut Context) {
     if context.level != Level::O2 || !function.has_cycles() {
@@ -65,7 +65,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
 }
 
 /// Whether it is harmless to run the instruction where the program would not have.
-fn can_run_early(inst: &Inst, context: &Context) -> bool {
+pub fn can_run_early(inst: &Inst, context: &Context) -> bool {
     if !inst.is_pure() {
         return false;
     }
@@ -88,14 +88,14 @@ fn can_run_early(inst: &Inst, context: &Context) -> bool {
 }
 
 /// What a loop writes to memory.
-struct Writes {
+pub struct Writes {
     regions: Regions,
     /// `None` if there are more than [`MOST_WRITERS`].
     writers: Option<Vec<Inst>>,
 }
 
 impl Writes {
-    fn of(function: &Function, this_loop: &Loop) -> Self {
+    pub fn of(function: &Function, this_loop: &Loop) -> Self {
         let writers = this_loop
             .insts(function)
             .filter(|inst| !inst.effects.writes.is_empty());
@@ -107,7 +107,7 @@ impl Writes {
     }
 
     /// Whether a load could give different words in different iterations.
-    fn may_change(&self, load: &Inst, definitions: &Definitions) -> bool {
+    pub fn may_change(&self, load: &Inst, definitions: &Definitions) -> bool {
         let regions = load.effects.reads;
         if !regions.meets(self.regions) {
             return false;

@@ -8,8 +8,8 @@
 //!                                 b1(%i): ...
 //! ```
 
-use crate::compiler::analysis::Loops;
-use crate::compiler::ir::{Block, Cfg, Edge, EdgeId, Function, Terminator};
+use crate::compiler::analysis::{Comparison, Definitions, Loop, Loops};
+use crate::compiler::ir::{BinOp, Block, Cfg, Edge, EdgeId, Function, Terminator};
 
 /// Gives the analyses of the result.
 pub fn normalise(function: &mut Function) -> (Cfg, Loops) {
@@ -32,6 +32,22 @@ pub fn normalise(function: &mut Function) -> (Cfg, Loops) {
     let cfg = Cfg::new(function);
     let loops = Loops::new(function, &cfg);
     (cfg, loops)
+}
+
+/// Whether `block` leaves the loop unless two words are equal, as when two strings are compared.
+/// Most words differ, so such a loop tends to end at once.
+pub fn goes_on_while_equal(
+    function: &Function,
+    this_loop: &Loop,
+    block: Block,
+    definitions: &Definitions,
+) -> bool {
+    let terminator = &function[block].terminator;
+    let stays = |index: usize| this_loop.contains(terminator.edges[index].to);
+    let is_equality = |index| {
+        Comparison::on_edge(terminator, index, definitions).is_some_and(|it| it.op == BinOp::Eq)
+    };
+    terminator.condition().is_some() && stays(0) != stays(1) && is_equality(usize::from(stays(1)))
 }
 
 /// Leads `edges` to `header` through one new block.

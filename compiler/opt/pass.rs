@@ -8,6 +8,10 @@ use crate::compiler::ir::{Function, Module, SymbolId, fit_calls};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
 
+/// One loop of unknown length is guessed at 17 iterations, so it takes a nest or a known count to
+/// get past this.
+const FEWEST_HOT_RUNS: f32 = 40.0;
+
 #[derive(Clone, Copy)]
 pub struct Pass {
     pub name: &'static str,
@@ -45,8 +49,8 @@ pub struct Context {
     pub summaries: Summaries,
     /// Left by `inline` and `alias`. It only guides choices, so it may be out of date.
     pub(super) hotness: Hotness,
-    /// How many more instructions unrolling may add.
-    pub(super) unroll_budget: usize,
+    /// How many more instructions the passes that copy loops may add.
+    pub(super) loop_budget: usize,
     /// A comparison that is left after legalisation is part of the branch after it, and must stay
     /// there.
     pub is_legalised: bool,
@@ -61,9 +65,21 @@ impl Context {
             regions: None,
             summaries: Summaries::default(),
             hotness: Hotness::default(),
-            unroll_budget: 0,
+            loop_budget: 0,
             is_legalised: false,
         }
+    }
+
+    /// Whether what runs so often in one call of a function is worth making bigger.
+    pub(super) fn is_hot(&self, function: SymbolId, times_in_a_call: f32) -> bool {
+        times_in_a_call * self.hotness.calls_in_a_run[function].max(1.0) >= FEWEST_HOT_RUNS
+    }
+
+    /// Takes `growth` from the budget for loops, if that has enough left.
+    pub(super) fn spend_on_loop(&mut self, growth: usize) -> bool {
+        let left = self.loop_budget.checked_sub(growth);
+        self.loop_budget = left.unwrap_or(self.loop_budget);
+        left.is_some()
     }
 
     /// Whether what this function keeps across a call may have to be pushed and popped around it.

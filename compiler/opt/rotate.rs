@@ -16,6 +16,7 @@
 
 use super::copy::Copier;
 use super::exact_exit::{self, ExactExit};
+use super::loop_form::goes_on_while_equal;
 use super::{Context, loop_form};
 use crate::compiler::analysis::lifetimes::can_afford_values;
 use crate::compiler::analysis::{Definitions, Loop};
@@ -39,7 +40,13 @@ pub fn run(function: &mut Function, context: &mut Context) {
         } else {
             None
         };
-        if !is_worth_rotating(function, this_loop, exact_exit.as_ref(), context.level) {
+        if !is_worth_rotating(
+            function,
+            this_loop,
+            exact_exit.as_ref(),
+            &definitions,
+            context.level,
+        ) {
             continue;
         }
         let origin = function[this_loop.header].terminator.origin;
@@ -63,6 +70,7 @@ fn is_worth_rotating(
     function: &Function,
     this_loop: &Loop,
     exact_exit: Option<&ExactExit>,
+    definitions: &Definitions,
     level: Level,
 ) -> bool {
     let header = &function[this_loop.header];
@@ -74,9 +82,12 @@ fn is_worth_rotating(
     if !tests_at_top || !header.can_be_copied() {
         return false;
     }
-    // A loop that tests at the bottom too saves no jump, and can only gain an exact exit.
+    // A loop that tests at the bottom too saves no jump. It can gain an exact exit; or, if it is
+    // likely to end at once, a first test that comes before the work of setting it up.
     let latch = this_loop.back_edge().from;
-    if can_leave(latch) && (exact_exit.is_none() || latch == this_loop.header) {
+    let gains = exact_exit.is_some()
+        || goes_on_while_equal(function, this_loop, this_loop.header, definitions);
+    if can_leave(latch) && (!gains || latch == this_loop.header) {
         return false;
     }
     if level == Level::O2 {

@@ -1,9 +1,10 @@
 //! Every pass, and the order that each optimisation level runs them in.
 
 use super::{
-    Pass, Scope, alias, base_case, constants, dead_code, dead_symbols, facts, globals, hoist,
-    induction, inline, memory, merge_tests, narrow, numbering, pointers, promote, reassociate,
-    rotate, signatures, simplify, sink, tail_calls, thread, tidy, unroll,
+    Pass, Scope, alias, base_case, constants, dead_code, dead_symbols, facts, flatten, globals,
+    hoist, induction, inline, memory, merge_tests, narrow, numbering, pointers, promote,
+    pure_calls, reassociate, reload, remainders, rotate, signatures, simplify, sink, specialise,
+    split_ends, steady_params, stride, tail_calls, thread, tidy, unroll, unswitch,
 };
 use crate::compiler::level::Level;
 
@@ -132,6 +133,51 @@ const SINK: Pass = Pass {
     about: "Moves a computation to the block that needs it.",
     scope: Scope::Function(sink::run),
 };
+const SPECIALISE: Pass = Pass {
+    name: "specialise",
+    about: "Copies a function for each function that it is given to call.",
+    scope: Scope::Module(specialise::run),
+};
+const STEADY_PARAMS: Pass = Pass {
+    name: "steady-params",
+    about: "Keeps a parameter that a recursion only hands on in a global.",
+    scope: Scope::Module(steady_params::run),
+};
+const UNSWITCH: Pass = Pass {
+    name: "unswitch",
+    about: "Takes out of a loop the branches that go the same way in every iteration.",
+    scope: Scope::Function(unswitch::run),
+};
+const FLATTEN: Pass = Pass {
+    name: "flatten",
+    about: "Unrolls a short loop completely, where much of it then becomes constant.",
+    scope: Scope::Module(flatten::run),
+};
+const SPLIT_ENDS: Pass = Pass {
+    name: "split-ends",
+    about: "Splits off a loop's first and last iterations, so the rest need not test for them.",
+    scope: Scope::Function(split_ends::run),
+};
+const STRIDE: Pass = Pass {
+    name: "stride",
+    about: "Makes the test of a loop that strides through an array an equality.",
+    scope: Scope::Function(stride::run),
+};
+const RELOAD: Pass = Pass {
+    name: "reload",
+    about: "Reads a word again at the top of a loop, in place of carrying it there.",
+    scope: Scope::Function(reload::run),
+};
+const REMAINDERS: Pass = Pass {
+    name: "remainders",
+    about: "Lets a signed remainder share the division that gives its quotient.",
+    scope: Scope::Function(remainders::run),
+};
+const PURE_CALLS: Pass = Pass {
+    name: "pure-calls",
+    about: "Reuses the results of an earlier call that depends only on its arguments.",
+    scope: Scope::Module(pure_calls::run),
+};
 
 pub const PASSES: &[Pass] = &[
     PROMOTE,
@@ -141,10 +187,13 @@ pub const PASSES: &[Pass] = &[
     DEAD_CODE,
     TIDY,
     DEAD_SYMBOLS,
+    SPECIALISE,
     TAIL_CALLS,
     BASE_CASE,
+    PURE_CALLS,
     INLINE,
     SIGNATURES,
+    STEADY_PARAMS,
     GLOBALS,
     ALIAS,
     MEMORY,
@@ -154,10 +203,16 @@ pub const PASSES: &[Pass] = &[
     MERGE_TESTS,
     ROTATE,
     HOIST,
+    UNSWITCH,
+    FLATTEN,
+    SPLIT_ENDS,
     REASSOCIATE,
+    STRIDE,
     INDUCTION,
     POINTERS,
     UNROLL,
+    RELOAD,
+    REMAINDERS,
     SINK,
 ];
 
@@ -173,6 +228,7 @@ const LOCAL: &[Pass] = &[
     TIDY,
 ];
 const CALLS: &[Pass] = &[
+    PURE_CALLS,
     INLINE,
     DEAD_SYMBOLS,
     GLOBALS,
@@ -185,6 +241,7 @@ const CALLS: &[Pass] = &[
 /// The analyses of the whole program come after inlining, where they are sharpest.
 const RANGES: &[Pass] = &[
     DEAD_SYMBOLS,
+    STEADY_PARAMS,
     ALIAS,
     MEMORY,
     NUMBERING,
@@ -199,10 +256,14 @@ const RANGES: &[Pass] = &[
 /// Hoisting comes first, since `rotate` needs a loop's limit to be computed outside it.
 const LOOPS: &[Pass] = &[
     HOIST,
+    UNSWITCH,
     ROTATE,
     NARROW,
     SIMPLIFY,
     TIDY,
+    FLATTEN,
+    SPLIT_ENDS,
+    ROTATE,
     THREAD,
     REASSOCIATE,
     NUMBERING,
@@ -211,10 +272,10 @@ const LOOPS: &[Pass] = &[
 ];
 const LOOPS_FOR_SIZE: &[Pass] = &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING];
 const STEPPING: &[Pass] = &[
-    INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE,
+    STRIDE, INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE, INDUCTION,
 ];
 const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
-const LAST: &[Pass] = &[SIMPLIFY, DEAD_CODE, TIDY, DEAD_SYMBOLS];
+const LAST: &[Pass] = &[SIMPLIFY, RELOAD, REMAINDERS, DEAD_CODE, TIDY, DEAD_SYMBOLS];
 
 /// What runs after the target has rewritten the IR. None of these makes an operation that was not
 /// there before.
@@ -226,7 +287,7 @@ pub fn pipeline(level: Level) -> Vec<Pass> {
         Level::O1 => &[LOCAL, CALLS, &[DEAD_SYMBOLS]],
         Level::O2 => &[
             LOCAL,
-            &[TAIL_CALLS, BASE_CASE],
+            &[SPECIALISE, TAIL_CALLS, BASE_CASE],
             CALLS,
             RANGES,
             LOOPS,

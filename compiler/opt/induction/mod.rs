@@ -3,9 +3,10 @@
 //!
 //! A counter that is only multiplied becomes the product (`scale`), and one that only counts runs
 //! down to zero (`count_down`). A second stepped variable would cost as much as it saves, so the
-//! old counter has to go.
+//! old counter has to go. For the same reason, two that step together become one (`merge`).
 
 mod count_down;
+mod merge;
 mod replace;
 mod scale;
 
@@ -36,6 +37,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
         {
             continue;
         }
+        if context.costs.has_accumulator && merge::apply(function, this_loop, &definitions) {
+            is_changed_header[this_loop.header] = true;
+            continue;
+        }
         let Some(counter) = Counter::find(function, this_loop, &definitions, &defining_blocks)
         else {
             continue;
@@ -45,8 +50,10 @@ pub fn run(function: &mut Function, context: &mut Context) {
         };
         let outcome = match users[..] {
             [] if context.costs.prefers_equality => count_down::apply(function, counter),
-            [(block, index)] => scale::apply(function, counter, block, index),
-            _ => None,
+            _ => {
+                let is_invariant = |operand| !this_loop.defines(operand, &defining_blocks);
+                scale::apply(function, counter, &users, is_invariant, &context.summaries)
+            }
         };
         if let Some(outcome) = outcome {
             let text = || format!("loop rewritten: its counter {outcome}");

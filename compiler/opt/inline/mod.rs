@@ -36,7 +36,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
         .map(|function| policy::size(function, &context.costs))
         .sum();
     // Unrolling's share is fixed here, so that it does not grow with what inlining adds.
-    context.unroll_budget = unroll::budget_for(program_size);
+    context.loop_budget = unroll::budget_for(program_size);
     let mut policy = Policy::new(module, &calls, program_size);
     for id in calls.bottom_up() {
         let Some(mut function) = module.symbols[id].function().cloned() else {

@@ -1,7 +1,7 @@
-//! Finds the *webs*: sets of block parameters and constant steps that feed one another, as the
+//! Finds the *webs*: sets of block parameters and steps that feed one another, as the
 //! versions of one variable do.
 
-use crate::compiler::analysis::Loops;
+use crate::compiler::analysis::{Definitions, Loops};
 use crate::compiler::ir::{BinOp, Binary, Function, Inst, Operand, Value};
 use cranelift_entity::SecondaryMap;
 use petgraph::unionfind::UnionFind;
@@ -10,12 +10,16 @@ use petgraph::unionfind::UnionFind;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Web(pub Value);
 
-pub struct Webs(SecondaryMap<Value, Option<Web>>);
+pub struct Webs {
+    of_values: SecondaryMap<Value, Option<Web>>,
+    /// For each sum that steps a loop's variable by an invariant, the operand that it steps.
+    strides: SecondaryMap<Value, Option<Value>>,
+}
 
 /// How an instruction uses a member of a web.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
-    /// Adds a constant, and so makes another member.
+    /// Adds a constant or its loop's stride, and so makes another member.
     Step,
     /// Adds this operand.
     Sum(Operand),
@@ -28,14 +32,17 @@ pub enum Use {
 impl Webs {
     pub fn new(function: &Function, loops: &Loops) -> Self {
         // Each parameter starts a web, and a step joins the web of what it steps.
-        let mut webs = Self(SecondaryMap::new());
+        let mut webs = Self {
+            of_values: SecondaryMap::new(),
+            strides: find_strides(function, loops),
+        };
         for data in function.blocks.values().skip(1) {
             for &param in &data.params {
-                webs.0[param] = Some(Web(param));
+                webs.of_values[param] = Some(Web(param));
             }
             for inst in &data.insts {
-                if let Some(stepped) = stepped_value(inst) {
-                    webs.0[inst.result()] = webs.0[stepped];
+                if let Some(stepped) = webs.stepped_value(inst) {
+                    webs.of_values[inst.result()] = webs.of_values[stepped];
                 }
             }
         }
@@ -55,27 +62,31 @@ impl Webs {
                 }
             }
         }
-        for Web(name) in webs.0.values_mut().flatten() {
+        for Web(name) in webs.of_values.values_mut().flatten() {
             *name = Value::from_u32(sets.find_mut(name.as_u32()));
         }
         webs
     }
 
     pub fn of(&self, operand: Operand) -> Option<Web> {
-        self.0[operand.value()?]
+        self.of_values[operand.value()?]
     }
 
     /// Each value that is in a web, with that web.
     pub fn members(&self) -> impl Iterator<Item = (Value, Web)> {
-        self.0
+        self.of_values
             .iter()
             .filter_map(|(value, &web)| Some((value, web?)))
     }
 
     /// How an instruction uses its operand number `position`.
     pub fn classify(&self, inst: &Inst, position: usize) -> Use {
-        if stepped_value(inst).is_some() {
-            return Use::Step;
+        if let Some(stepped) = self.stepped_value(inst) {
+            return if inst.args[position] == stepped.into() {
+                Use::Step
+            } else {
+                Use::Index
+            };
         }
         let Some(Binary { op, left, right }) = inst.binary() else {
             return Use::Index;
@@ -88,13 +99,43 @@ impl Webs {
             _ => Use::Index,
         }
     }
+
+    fn stepped_value(&self, inst: &Inst) -> Option<Value> {
+        let Binary { op, left, right } = inst.binary()?;
+        if op == BinOp::Add && right.constant().is_some() {
+            left.value()
+        } else {
+            self.strides[inst.result()]
+        }
+    }
 }
 
-fn stepped_value(inst: &Inst) -> Option<Value> {
-    let Binary { op, left, right } = inst.binary()?;
-    if op == BinOp::Add && right.constant().is_some() {
-        left.value()
-    } else {
-        None
+/// Finds `j += step`, in a loop that has one back edge.
+fn find_strides(function: &Function, loops: &Loops) -> SecondaryMap<Value, Option<Value>> {
+    let (definitions, defining_blocks) = (Definitions::of(function), function.defining_blocks());
+    let mut strides = SecondaryMap::new();
+    for this_loop in &loops.all {
+        let params = &function[this_loop.header].params;
+        for (&param, &next) in params.iter().zip(&function[this_loop.back_edge()].args) {
+            if let (
+                Operand::Value(value),
+                Some(Binary {
+                    op: BinOp::Add,
+                    left,
+                    right,
+                }),
+            ) = (next, definitions.binary(next))
+            {
+                let is_stride = |stepped: Operand, step: Operand| {
+                    stepped == param.into()
+                        && step.is_value()
+                        && !this_loop.defines(step, &defining_blocks)
+                };
+                if is_stride(left, right) || is_stride(right, left) {
+                    strides[value] = Some(param);
+                }
+            }
+        }
     }
+    strides
 }

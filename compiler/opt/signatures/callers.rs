@@ -5,9 +5,28 @@ use cranelift_entity::SecondaryMap;
 
 #[derive(Clone)]
 pub struct Calls {
-    /// For each parameter, the constant that every call passes, if there is one.
-    pub constants: Vec<Option<Operand>>,
+    pub arguments: Vec<Passed>,
     pub reads_results: bool,
+}
+
+/// What the calls pass for one parameter. A recursive call that hands it on adds nothing new.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passed {
+    NothingYet,
+    Always(Operand),
+    Various,
+}
+
+impl Passed {
+    /// A slot's address means nothing in another function, so it is no constant.
+    fn and(self, argument: Operand) -> Self {
+        let is_constant = matches!(argument, Operand::Const(_) | Operand::Symbol(..));
+        match self {
+            Self::NothingYet if is_constant => Self::Always(argument),
+            Self::Always(constant) if constant == argument => self,
+            _ => Self::Various,
+        }
+    }
 }
 
 /// `None` for a function whose signature must stay as it is.
@@ -25,12 +44,12 @@ pub fn survey(module: &Module) -> Callers {
             must_stay[callee] |= function.is_frozen;
             let arguments = call.call_arguments();
             let calls = callers[callee].get_or_insert_with(|| Calls {
-                constants: arguments.iter().map(|&arg| as_constant(arg)).collect(),
+                arguments: vec![Passed::NothingYet; arguments.len()],
                 reads_results: false,
             });
-            for (constant, &arg) in calls.constants.iter_mut().zip(arguments) {
-                if *constant != Some(arg) {
-                    *constant = None;
+            for (index, (passed, &arg)) in calls.arguments.iter_mut().zip(arguments).enumerate() {
+                if callee != function.symbol || arg != function.params()[index].into() {
+                    *passed = passed.and(arg);
                 }
             }
             calls.reads_results |= call.results.iter().any(|&result| use_counts[result] > 0);
@@ -45,9 +64,4 @@ pub fn survey(module: &Module) -> Callers {
         }
     }
     callers
-}
-
-/// A slot's address means nothing in another function.
-fn as_constant(operand: Operand) -> Option<Operand> {
-    matches!(operand, Operand::Const(_) | Operand::Symbol(..)).then_some(operand)
 }

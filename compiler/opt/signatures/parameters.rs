@@ -7,7 +7,7 @@
 //! call @print(%x, 10)             call @print(%x)
 //! ```
 
-use super::callers::{Callers, Calls};
+use super::callers::{Callers, Calls, Passed};
 use crate::compiler::ir::{Function, Module, Substitution, SymbolId};
 use cranelift_entity::SecondaryMap;
 
@@ -35,8 +35,8 @@ pub fn run(module: &mut Module, callers: &Callers) {
 fn drop_params(function: &mut Function, calls: &Calls) -> Vec<usize> {
     // Once its constant has taken its place, a parameter is unused like any other.
     let mut substitution = Substitution::default();
-    for (&param, &constant) in function.params().iter().zip(&calls.constants) {
-        if let Some(constant) = constant {
+    for (&param, &passed) in function.params().iter().zip(&calls.arguments) {
+        if let Passed::Always(constant) = passed {
             substitution.insert(param, constant);
         }
     }

@@ -45,11 +45,33 @@ impl Combiner {
                     return Some(rewrite);
                 }
             }
-            if let Some(rewrite) = look_through_left(outer, inner) {
+            if let Some(rewrite) =
+                look_through_left(outer, inner).or_else(|| self.skip_masked(outer, inner))
+            {
                 return Some(rewrite);
             }
         }
         look_through_right(outer, self.definitions.binary(outer.right)?)
+    }
+
+    /// `(x << 8 | y) & 255` needs nothing of `x`. Taking a byte out of a `long` has this shape.
+    fn skip_masked(&self, outer: Binary, inner: Binary) -> Option<Rewrite> {
+        let (And, Const(mask), Or | Xor | Add) = (outer.op, outer.right, inner.op) else {
+            return None;
+        };
+        let is_masked_off = |operand| match self.definitions.binary(operand) {
+            Some(Binary {
+                op: Shl,
+                right: Const(places @ ..=LONGEST_SHIFT),
+                ..
+            }) => mask >> places == 0,
+            _ => false,
+        };
+        match (is_masked_off(inner.left), is_masked_off(inner.right)) {
+            (true, _) => Some(becomes(And, inner.right, mask)),
+            (_, true) => Some(becomes(And, inner.left, mask)),
+            _ => None,
+        }
     }
 }
 

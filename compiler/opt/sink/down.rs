@@ -9,9 +9,9 @@
 //!
 //! Paths that do not need it skip it, and its result is kept for less long.
 
-use super::sites::Site;
+use super::sites::{Site, Usage};
 use crate::compiler::analysis::Frequencies;
-use crate::compiler::ir::Binary;
+use crate::compiler::ir::{BinOp, Binary};
 
 // How often the site may run, for each time that the operation does now.
 
@@ -30,4 +30,31 @@ pub fn pays(operation: Binary, here: Site, site: Site, frequencies: &Frequencies
         _ => WITH_ONE_VALUE,
     };
     site.frequency(frequencies) < limit * here.frequency(frequencies)
+}
+
+/// With fewer sites than this, it is a plain branch and no switch.
+const FEWEST_CASES: usize = 4;
+
+/// The step in `switch (*p++)` is better made in each case. The old pointer is dead by then, so the
+/// new one can take its place with no copy.
+pub fn pays_in_each_case(
+    operation: Binary,
+    here: Site,
+    usage: &Usage,
+    frequencies: &Frequencies,
+) -> bool {
+    let is_step = operation.op == BinOp::Add && operation.right.constant().is_some();
+    if !is_step
+        || usage.sites.len() < FEWEST_CASES
+        || !usage.has_all_sites()
+        || usage.sites.contains(&here)
+    {
+        return false;
+    }
+    let in_all: f32 = usage
+        .sites
+        .iter()
+        .map(|site| site.frequency(frequencies))
+        .sum();
+    in_all < WITH_ONE_VALUE * here.frequency(frequencies)
 }

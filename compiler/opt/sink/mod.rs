@@ -13,6 +13,7 @@ mod sites;
 use super::Context;
 use crate::compiler::analysis::Frequencies;
 use crate::compiler::ir::{Function, Inst};
+use crate::compiler::level::Level;
 use sites::{Site, Sites, Uses};
 
 pub fn run(function: &mut Function, context: &mut Context) {
@@ -66,7 +67,9 @@ fn destinations(
             [only] => down::pays(binary, here, only, frequencies),
             _ => {
                 context.costs.has_accumulator
-                    && rematerialise::pays(binary, here, usage, frequencies)
+                    && (rematerialise::pays(binary, here, usage, frequencies)
+                        || (context.level == Level::O2
+                            && down::pays_in_each_case(binary, here, usage, frequencies)))
             }
         };
         if pays {

@@ -8,7 +8,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 /// A value's list of sites stops growing here, so a list of this length may be incomplete.
-const MOST_SITES: usize = 8;
+const MOST_SITES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Site {

@@ -12,7 +12,7 @@ mod stack;
 use super::common::legalise::first_walk;
 use super::common::mir::On;
 use super::common::{
-    self, bytes, constants, early_push, halves, self_calls, split, stack_frame, startup, stride,
+    self, bytes, constants, early_push, halves, self_calls, split, stack_frame, startup,
 };
 use super::seam::Target;
 use crate::compiler::backend::Step;
@@ -57,12 +57,7 @@ pub const BANANA: Target = Target {
         has_accumulator: true,
         ..common::COSTS
     },
-    legalising_passes: &[
-        stride::PASS,
-        first_walk::<Banana>(),
-        bytes::PASS,
-        shifts::PASS,
-    ],
+    legalising_passes: &[first_walk::<Banana>(), bytes::PASS, shifts::PASS],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {

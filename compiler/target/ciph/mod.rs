@@ -15,7 +15,6 @@ use super::common::legalise::first_walk;
 use super::common::mir::On;
 use super::common::{
     self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
-    stride,
 };
 use super::seam::Target;
 use crate::compiler::backend::Step;
@@ -57,12 +56,7 @@ pub const CIPH: Target = Target {
     },
     abi: common::abi::<Ciph>(),
     costs: common::COSTS,
-    legalising_passes: &[
-        stride::PASS,
-        first_walk::<Ciph>(),
-        bytes::PASS,
-        division::PASS,
-    ],
+    legalising_passes: &[first_walk::<Ciph>(), bytes::PASS, division::PASS],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {

@@ -17,6 +17,7 @@ pub const COSTS: Costs = Costs {
     branches_compare: true,
     has_indexed_addressing: false,
     has_accumulator: false,
+    has_memory_operands: false,
 };
 
 /// One instruction names the return address, and two jump.

@@ -23,7 +23,6 @@ pub mod split;
 pub mod stack_frame;
 mod stack_space;
 pub mod startup;
-pub mod stride;
 pub mod test;
 pub mod words;
 

@@ -13,7 +13,6 @@ use super::common::legalise::{bits, first_walk};
 use super::common::mir::On;
 use super::common::{
     self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
-    stride,
 };
 use super::seam::Target;
 use crate::compiler::backend::Step;
@@ -53,12 +52,7 @@ pub const GOVM: Target = Target {
     },
     abi: common::abi::<Govm>(),
     costs: common::COSTS,
-    legalising_passes: &[
-        stride::PASS,
-        first_walk::<Govm>(),
-        bytes::PASS,
-        bits::pass::<Govm>(),
-    ],
+    legalising_passes: &[first_walk::<Govm>(), bytes::PASS, bits::pass::<Govm>()],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),
     generate: |module, settings, printed, reporter| {

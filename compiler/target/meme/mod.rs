@@ -41,6 +41,7 @@ pub const MEME: Target = Target {
     abi: common::abi::<Meme>(),
     costs: Costs {
         has_accumulator: true,
+        has_memory_operands: true,
         ..common::COSTS
     },
     legalising_passes: &[first_walk::<Meme>(), bits::pass::<Meme>()],

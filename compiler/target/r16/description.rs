@@ -25,6 +25,7 @@ pub const COSTS: Costs = Costs {
     branches_compare: true,
     has_indexed_addressing: false,
     has_accumulator: true,
+    has_memory_operands: true,
 };
 
 fn call_size(call: &Inst) -> usize {

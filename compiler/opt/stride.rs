@@ -9,18 +9,16 @@
 //!     branch (ult %next, %n), b1, b2          branch (ne %next, %end), b1, b2
 //! ```
 //!
-//! An ordering does not survive the change to byte addresses, which may wrap round. An equality
-//! does.
+//! An ordering does not survive the change from an index to an address, which may wrap round. An
+//! equality does, so `pointers` can then make that change.
 
-use crate::compiler::analysis::ranges::{RangeAnalysis, Summaries};
+use super::Context;
+use crate::compiler::analysis::ranges::RangeAnalysis;
 use crate::compiler::analysis::{Comparison, Definitions, Loop, Loops};
 use crate::compiler::ir::BinOp::{Add, Mul, Ne, Sub, UDiv, ULt};
 use crate::compiler::ir::{
     Binary, Block, Builder, Cfg, EdgeId, Function, Operand, Terminator, Value,
 };
-use crate::compiler::level::Level;
-use crate::compiler::source::Remarks;
-use crate::compiler::target::seam::LegalisingPass;
 use cranelift_entity::SecondaryMap;
 
 /// `for (j = first; j < limit; j += step)`.
@@ -31,14 +29,7 @@ struct Stride {
     limit: Operand,
 }
 
-pub const PASS: LegalisingPass = LegalisingPass {
-    name: "stride",
-    about: "Makes the test of a loop that strides through an array an equality.",
-    run,
-    suits_interpreter: true,
-};
-
-fn run(function: &mut Function, level: Level, summaries: &Summaries, _: &mut Remarks) {
+pub fn run(function: &mut Function, context: &mut Context) {
     let ends_in_ordering = |block: Block| {
         let data = &function[block];
         let goes_back = data.terminator.edges.iter().any(|edge| edge.to <= block);
@@ -49,16 +40,17 @@ fn run(function: &mut Function, level: Level, summaries: &Summaries, _: &mut Rem
                 .and_then(|last| last.binary())
                 .is_some_and(|it| it.op == ULt)
     };
-    if level != Level::O2 || function.is_frozen || !function.blocks.keys().any(ends_in_ordering) {
+    if !context.costs.prefers_equality || !function.blocks.keys().any(ends_in_ordering) {
         return;
     }
-    let ranges = &RangeAnalysis::new(function, summaries);
+    let ranges = &RangeAnalysis::new(function, &context.summaries);
     let cfg = Cfg::new(function);
     let finder = Finder {
         definitions: Definitions::of(function),
         defining_blocks: function.defining_blocks(),
         use_counts: function.use_counts(),
         ranges,
+        cfg: &cfg,
     };
     let mut strides = Vec::new();
     for the_loop in Loops::new(function, &cfg).all {
@@ -79,6 +71,7 @@ struct Finder<'a> {
     defining_blocks: SecondaryMap<Value, Block>,
     use_counts: SecondaryMap<Value, u32>,
     ranges: &'a RangeAnalysis,
+    cfg: &'a Cfg,
 }
 
 impl Finder<'_> {
@@ -113,8 +106,14 @@ impl Finder<'_> {
             && terminator(back).condition() == Some(test.result().into())
             && self.use_counts[test.result()] == 1
             && terminator(back).edges[back.index].args[position] == next;
-        let guard = Comparison::on_edge(terminator(entry), entry.index, &self.definitions);
-        let starts_below = guard == Some(Comparison::new(ULt, first, limit));
+        let guarded = match terminator(entry).as_jump() {
+            Some(_) => self.cfg.only_edge_into(entry.from).unwrap_or(entry),
+            None => entry,
+        };
+        let guard = Comparison::on_edge(terminator(guarded), guarded.index, &self.definitions);
+        let range = |operand| self.ranges.non_empty_at(operand, entry.from).unsigned();
+        let starts_below = guard == Some(Comparison::new(ULt, first, limit))
+            || range(first).high < range(limit).low;
         // With no negative numbers, no sum wraps round.
         let is_steady = |operand| {
             !the_loop.defines(operand, &self.defining_blocks)
