@@ -280,3 +280,87 @@ float_tests! {
     float "float" f32 f64 "bits_of_double(a)",
     double "double" f64 f32 "bits_of_float(a)",
 }
+
+/// A number whose words are mostly next to 0 or to a half, where estimates of a digit go wrong.
+fn awkward_words(count: u32, random: &mut Rng) -> u64 {
+    const WORDS: [u16; 10] = [
+        0, 1, 0xFF, 0x100, 0x101, 0x7FFF, 0x8000, 0x80FF, 0xFFFE, 0xFFFF,
+    ];
+    let mut number = 0;
+    for _ in 0..count {
+        let word = WORDS.get(random.usize(..14)).copied();
+        number = number << 16 | u64::from(word.unwrap_or(random.u16(..)));
+    }
+    number
+}
+
+/// Long division guesses each digit from the top words, and then adds the divisor back. Dividends
+/// next to a multiple of the divisor need that most often.
+#[test]
+fn long_division_corrects_its_estimates() {
+    let mut random = Rng::with_seed(2);
+    for (ty, words) in [("unsigned long", 2), ("unsigned long long", 4)] {
+        let mut inputs = Vec::new();
+        for _ in 0..3000 {
+            let dividend = awkward_words(words, &mut random);
+            let divisor = awkward_words(random.u32(1..=words), &mut random).max(1);
+            let multiple = dividend - dividend % divisor;
+            let near = [dividend, multiple, multiple.saturating_sub(1)];
+            inputs.extend(near.map(|dividend| (dividend, divisor)));
+        }
+        expect_all(ty, "a / b", &inputs, u64::checked_div);
+        expect_all(ty, "a % b", &inputs, u64::checked_rem);
+    }
+}
+
+/// A fraction of `length` bits that is a few runs of ones, or random, perhaps with zeros at its end.
+fn awkward_fraction(length: u32, random: &mut Rng) -> u64 {
+    let mut fraction = 0;
+    if random.bool() {
+        fraction = random.u64(..) << random.u32(..length);
+    } else {
+        for _ in 0..random.u32(..4) {
+            fraction ^= u64::MAX << random.u32(..length);
+        }
+    }
+    fraction & ((1 << length) - 1)
+}
+
+macro_rules! rounding_tests {
+    ($($test:ident $c:literal $rust:ident,)*) => {$(
+        /// Ties, near ties and long carries, at each distance between the exponents, and where a
+        /// result is subnormal or overflows.
+        #[test]
+        fn $test() {
+            let length = $rust::MANTISSA_DIGITS - 1;
+            let (top, reach) = (2 * $rust::MAX_EXP - 1, length as i32 + 5);
+            let mut random = Rng::with_seed(4);
+            let mut inputs = Vec::new();
+            for _ in 0..5000 {
+                let first = [0, top / 2, top][random.usize(..3)] + random.i32(-reach..reach);
+                let second = [first, top / 2][random.usize(..2)] + random.i32(-reach..reach);
+                let [a, b] = [first, second].map(|exponent| {
+                    let sign = u64::from(random.bool()) * (top as u64 + 1);
+                    let above = sign + exponent.clamp(0, top) as u64;
+                    above << length | awkward_fraction(length, &mut random)
+                });
+                let product = $rust::from_bits(a as _) * $rust::from_bits(b as _);
+                inputs.extend([(a, b), (product.to_bits().into(), b)]);
+            }
+            let cases: [(&str, fn($rust, $rust) -> $rust); 3] =
+                [("+", |a, b| a + b), ("*", |a, b| a * b), ("/", |a, b| a / b)];
+            for (operator, rust) in cases {
+                let expression = format!("bits_of_{}(a {operator} b)", $c);
+                expect_all($c, &expression, &inputs, |a, b| {
+                    let result = rust($rust::from_bits(a as _), $rust::from_bits(b as _));
+                    Some(if result.is_nan() { 1 } else { result.to_bits().into() })
+                });
+            }
+        }
+    )*};
+}
+
+rounding_tests! {
+    float_rounds_correctly "float" f32,
+    double_rounds_correctly "double" f64,
+}
