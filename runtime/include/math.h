@@ -31,14 +31,16 @@ extern const double M_SQRT1_2;
 #define FP_ZERO 2
 #define FP_SUBNORMAL 3
 #define FP_NORMAL 4
-int __classify(double x, int is_float);
-int __sign_bit(double x);
-#define fpclassify(x) __classify(x, sizeof(x) == sizeof(float))
+int __classify_float(float x);
+int __classify_double(double x);
+int __sign_of_float(float x);
+int __sign_of_double(double x);
+#define fpclassify(x) _Generic((x), float: __classify_float, default: __classify_double)(x)
 #define isnan(x) (fpclassify(x) == FP_NAN)
 #define isinf(x) (fpclassify(x) == FP_INFINITE)
 #define isfinite(x) (fpclassify(x) > FP_INFINITE)
 #define isnormal(x) (fpclassify(x) == FP_NORMAL)
-#define signbit(x) __sign_bit(x)
+#define signbit(x) _Generic((x), float: __sign_of_float, default: __sign_of_double)(x)
 
 /* C wants these to be macros. They are declared as well, so that a program can have its own. */
 enum {
