@@ -242,6 +242,7 @@ static bits from_integer(bits n, int is_signed) {
     if (!n)
         return 0;
     /* One word needs no rounding. Its top bit becomes the hidden bit, which adds one to the exponent. */
-    unsigned places = leading_zeros(n), top = (is_negative ? 0x8000 : 0) + ((BIAS + 14 - places) << HIDDEN_PLACE);
-    return from_top_word(top) + ((bits)((unsigned)n << places) << (FRACTION_BITS - 15));
+    unsigned places = leading_zeros(n), leading = (unsigned)n << places;
+    unsigned top = (is_negative ? 0x8000 : 0) + ((BIAS + 14 - places) << HIDDEN_PLACE);
+    return from_top_word(top) + ((bits)leading << (FRACTION_BITS - 15));
 }
