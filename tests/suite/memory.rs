@@ -83,3 +83,81 @@ fn the_debugger_finds_arrays_that_share_room() {
         .stdout;
     assert!(said.contains("= 2\n") && said.contains("= 46\n"), "{said}");
 }
+
+/// Each block is marked at both ends, where the heap keeps its own words. Once all are freed, every
+/// word must have come back.
+#[test]
+fn the_heap_survives_random_use() {
+    let text = r#"#include <stdio.h>
+        #include <stdlib.h>
+        enum { COUNT = 60 };
+        static unsigned *blocks[COUNT], sizes[COUNT], seed = 1;
+        static unsigned below(unsigned limit) { return ((seed = seed * 25173 + 13849) >> 4) % limit; }
+        static size_t any_size(void) {
+            unsigned kind = below(40);
+            return kind == 0 ? 16380 + below(8) : kind == 1 ? 16 * below(2500) + 1
+                : 1 + below(kind < 25 ? 4 : kind < 35 ? 40 : 600);
+        }
+        static void mark(int at, int is_writing) {
+            for (size_t i = 0, size = sizes[at]; i != size; i = i == 3 && size > 8 ? size - 4 : i + 1) {
+                if (is_writing) blocks[at][i] = at + i;
+                if (blocks[at][i] != at + i) exit(1);
+            }
+        }
+        int main(void) {
+            char *start = malloc(1);
+            free(start);
+            for (int step = 0; step < 2500; step++) {
+                int at = below(COUNT);
+                mark(at, 0);
+                if (below(3)) {
+                    free(blocks[at]);
+                    blocks[at] = NULL, sizes[at] = 0;
+                }
+                size_t size = any_size();
+                unsigned *block = below(4) ? realloc(blocks[at], size) : NULL;
+                if (!block) continue;
+                if (sizes[at] && block[0] != at) exit(2);
+                if (sizes[at] && sizes[at] <= size) blocks[at] = block, mark(at, 0);
+                blocks[at] = block, sizes[at] = size;
+                mark(at, 1);
+            }
+            for (int at = 0; at < COUNT; at++) mark(at, 0), free(blocks[at]);
+            printf("%d", malloc(50000) == start);
+        }"#;
+    support::assert_prints(&rc(text), "1");
+}
+
+#[test]
+fn a_block_costs_one_word_and_its_hole_is_used_again() {
+    let text = r#"#include <stdio.h>
+        #include <stdlib.h>
+        int main(void) {
+            static const size_t sizes[] = {1, 2, 3, 30, 31, 100, 16382, 16383, 20000};
+            for (int i = 0; i < 9; i++) {
+                char *first = malloc(sizes[i]), *second = malloc(1);
+                free(first);
+                printf("%d%d ", (size_t)second - (size_t)first == sizes[i] + 1, malloc(sizes[i]) == first);
+                free(first), free(second);
+            }
+        }"#;
+    support::assert_prints(&rc(text), &"11 ".repeat(9));
+}
+
+#[test]
+fn holes_do_not_slow_the_heap() {
+    let instructions = |holes: u32| {
+        let text = format!(
+            "#include <stdlib.h>
+            void *volatile blocks[2 * {holes}];
+            int main(void) {{
+                for (int i = 0; i < 2 * {holes}; i++) blocks[i] = malloc(2 + i % 9);
+                for (int i = 0; i < 2 * {holes}; i += 2) free(blocks[i]);
+                for (int i = 0; i < 2 * {holes}; i += 2) blocks[i] = malloc(12);
+                for (int i = 2 * {holes}; i--;) free(blocks[i]);
+            }}"
+        );
+        support::run(&support::image(&rc(text), r16c::Level::O2), b"").instructions
+    };
+    assert!(instructions(1000) < 11 * instructions(100));
+}
