@@ -4,18 +4,23 @@
 /* The longest double has 767 significant digits. */
 #define DECIMAL_DIGITS 790
 
-/* The value is 0.d0d1d2... times 10 to the power `point`. Zero has no digits. */
+/* One operation multiplies or divides by at most 2 to this power, which has four digits. */
+enum { MOST_BITS = 12, MOST_NEW_DIGITS = 4 };
+
+/* The digits run from `first` to `end`, within `room`. The value is 0.d0d1d2... times 10 to the power `point`. Zero has
+   no digits. */
 struct decimal {
-    int count, point;
+    unsigned *first, *end;
+    int point;
     /* Whether non-zero digits have been dropped from the end. */
     int is_inexact;
-    /* A multiplication needs room for four more. */
-    unsigned digits[DECIMAL_DIGITS + 4];
+    unsigned room[MOST_NEW_DIGITS + DECIMAL_DIGITS];
 };
 
-/* Neither `factor` nor `addend` may be over 4096. The addend lines up with the last digit. */
-void __decimal_multiply(struct decimal *number, unsigned factor, unsigned addend);
-/* Multiplies by 2 to the power `exponent`. */
-void __decimal_scale(struct decimal *number, int exponent);
+/* Multiplies by 2 to the power `bits`, and adds a number under 4096 that lines up with the last digit. There must be
+   room for new digits before the first. */
+void __decimal_multiply(struct decimal *number, unsigned bits, unsigned addend);
+/* Divides a whole number, all of whose digits are stored, by 2 to the power `bits`, and drops the fraction. */
+void __decimal_divide(struct decimal *number, unsigned bits);
 /* Zero for a place outside the stored digits. */
 unsigned __decimal_digit(const struct decimal *number, int place);

@@ -16,4 +16,4 @@ void __put_many(int c, unsigned count);
 const char *__sign_text(int is_negative);
 /* Writes what goes before a body of `length` characters: padding, and a prefix such as a sign. */
 void __open_field(const char *prefix, unsigned length);
-void __print_float(double value, int letter);
+void __print_float(const double *value, int letter);

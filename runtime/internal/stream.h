@@ -53,6 +53,8 @@ int __peek(void);
 int __can_read(FILE *stream);
 int __can_write(FILE *stream);
 
+#define is_length_letter(c) ((c) == 'l' || (c) == 'h' || (c) == 'j' || (c) == 'z' || (c) == 't' || (c) == 'L')
+
 /* The body of a variadic function that hands the `arguments` after its `format` to another. It needs <stdarg.h>. */
 #define WITH_ARGUMENTS(call)     \
     va_list arguments;           \

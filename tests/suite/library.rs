@@ -217,3 +217,98 @@ fn the_library_and_the_examples_compile_without_warnings() {
         );
     }
 }
+
+/// Digits stop just after the last that is wanted, so a tie must still be told from a near tie.
+#[test]
+fn floats_are_rounded_at_each_precision() {
+    let text = r#"#include <stdio.h>
+        int main(void) {
+            union { unsigned long long bits; double number; } x;
+            for (int places; scanf("%llx %d", &x.bits, &places) == 2;)
+                printf("%.*f %.*e\n", places, x.number, places, x.number);
+        }"#;
+    let mut cases = vec![(5e-324, 1080), (f64::MIN_POSITIVE.next_down(), 770)];
+    for number in [0.5, 2.5, 0.125, 9.5, 99.95, 4095.75, 4.5e15, 25e20, 1e-4] {
+        for near in [f64::next_down(number), number, f64::next_up(number)] {
+            cases.extend((0..4).map(|places| (near, places)));
+        }
+    }
+    cases.extend((-70..70).map(|power| (1.7 * 2f64.powi(power), 18)));
+    cases.push((f64::MAX, 2));
+    let (mut input, mut expected) = (String::new(), String::new());
+    for (number, places) in cases {
+        input += &format!("{:x} {places}\n", number.to_bits());
+        let scientific = format!("{number:.places$e}");
+        let (digits, exponent) = scientific.split_once('e').unwrap();
+        let exponent: i32 = exponent.parse().unwrap();
+        expected += &format!("{number:.places$} {digits}e{exponent:+03}\n");
+    }
+    let run = support::run(&support::image(&rc(text), Level::O2), input.as_bytes());
+    assert_eq!(run.output, expected);
+}
+
+/// The exact half of the smallest double has 752 digits, and one more digit far after them decides.
+#[test]
+fn a_long_number_is_read_exactly() {
+    let text = r#"#include <stdio.h>
+        int main(void) {
+            union { double number; unsigned long long bits; } x;
+            while (scanf("%lf", &x.number) == 1) printf("%llx ", x.bits);
+        }"#;
+    // Five times a number is ten times its half.
+    let (mut half, mut carry) = (String::new(), 0);
+    for digit in format!("{:.1074}", 5e-324)[2..].bytes().rev() {
+        carry += 5 * (digit - b'0');
+        half.insert(0, char::from(b'0' + carry % 10));
+        carry /= 10;
+    }
+    let zeros = "0".repeat(100);
+    let input = format!("0.0{half} 0.0{half}{zeros}1 9007199254740993.{half}");
+    let run = support::run(&support::image(&rc(text), Level::O2), input.as_bytes());
+    assert_eq!(run.output, "0 1 4340000000000001 ");
+}
+
+/// The last input is McIlroy's: it decides each item's value as late as it can, to spoil the pivots.
+#[test]
+fn qsort_has_no_slow_case() {
+    let text = r#"#include <stdio.h>
+        #include <stdlib.h>
+        enum { COUNT = 300, UNDECIDED = COUNT };
+        static struct item { int key, check; } items[COUNT + 2];
+        static int values[COUNT], decided, candidate;
+        static unsigned comparisons;
+        static int by_value(const void *left, const void *right) {
+            int a = *(const int *)left, b = *(const int *)right;
+            comparisons++;
+            if (values[a] == UNDECIDED && values[b] == UNDECIDED) values[a == candidate ? a : b] = decided++;
+            candidate = values[a] == UNDECIDED ? a : values[b] == UNDECIDED ? b : candidate;
+            return values[a] - values[b];
+        }
+        static int at_random(const void *left, const void *right) { return rand() % 3 - 1; }
+        static int is_intact(int count) {
+            char seen[COUNT] = {0};
+            for (int i = 1; i <= count; i++)
+                if (items[i].check != ~items[i].key || seen[items[i].key]++) return 0;
+            return !items[0].check && !items[COUNT + 1].check;
+        }
+        int main(void) {
+            for (int kind = 0; kind < 6; kind++) {
+                int is_right = 1;
+                for (int count = 0; count <= COUNT; count = count == 12 ? COUNT : count + 1) {
+                    for (int i = 0; i < count; i++) {
+                        int kinds[] = {i, count - 1 - i, 7, rand() % 3, rand() % COUNT, UNDECIDED};
+                        values[i] = kinds[kind];
+                        items[i + 1] = (struct item){i, ~i};
+                    }
+                    comparisons = decided = 0;
+                    qsort(items + 1, count, sizeof *items, by_value);
+                    for (int i = 1; i < count; i++) is_right &= values[items[i].key] <= values[items[i + 1].key];
+                    is_right &= is_intact(count) && comparisons < 32 * COUNT;
+                }
+                printf("%d", is_right);
+            }
+            qsort(items + 1, COUNT, sizeof *items, at_random);
+            printf("%d", is_intact(COUNT));
+        }"#;
+    support::assert_prints(&rc(text), "1111111");
+}
