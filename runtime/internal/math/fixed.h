@@ -1,9 +1,7 @@
-/* Fractions from 0 to 1, in fixed point with as many bits as the floating-point type has.
-
-   The headers in this folder are written once for both types. math/float.rc and math/double.rc each include them, after
-   defining `number` (the type), `fixed` (the unsigned integer of its size), WIDTH, and PRECISION (a significand's
-   bits). */
+/* Arithmetic on fractions from 0 to 1, in fixed point with as many bits as the floating-point type has. */
 #pragma once
+
+#include <math/number.h>
 
 /* For the steps that many functions share. A copy of one at each call would be large, and little faster. */
 #define SHARED __attribute__((noinline))
@@ -13,15 +11,7 @@
 #define SHARED_IF_DOUBLE
 #endif
 
-#define HALF ((fixed)1 << (WIDTH - 1))
 #define NEARLY_ONE (~(fixed)0)
-
-/* Word 0 is the lowest. */
-#define WORD(x, index) ((uint16_t)((x) >> 16 * (index)))
-
-static uint16_t top_word(fixed x) { return x >> (WIDTH - 16); }
-static fixed from_top_word(uint16_t word) { return (fixed)word << (WIDTH - 16); }
-static int top_bit(fixed x) { return top_word(x) >> 15; }
 
 static uint32_t word_product(uint16_t a, uint16_t b) { return (uint32_t)a * b; }
 
@@ -68,8 +58,8 @@ SHARED_IF_DOUBLE static fixed fixed_sum(fixed a, fixed b, int subtracts) {
 }
 
 /* Unlike C's operators, these shift by any number of places. */
-static fixed shift_right(fixed x, unsigned places) { return places < WIDTH ? x >> places : 0; }
-static fixed shift_left(fixed x, unsigned places) { return places < WIDTH ? x << places : 0; }
+SHARED_IF_DOUBLE static fixed shift_right(fixed x, unsigned places) { return places < WIDTH ? x >> places : 0; }
+SHARED_IF_DOUBLE static fixed shift_left(fixed x, unsigned places) { return places < WIDTH ? x << places : 0; }
 
 /* For a word that is not zero. */
 static unsigned leading_zeros(uint16_t word) {
@@ -82,17 +72,3 @@ static unsigned leading_zeros(uint16_t word) {
 
 /* Just under 1 / (2x), to 14 bits, for x of 1/2 or more. */
 static fixed rough_inverse(fixed x) { return from_top_word(0x7FFFFFFF / ((uint32_t)top_word(x) + 1)); }
-
-/* The top word of the square root, for x of 1/4 or more. */
-static fixed rough_root(fixed x) {
-    uint32_t square = x >> (WIDTH - 32);
-    /* A straight line and one step of Newton's method give the top byte, or one more. */
-    uint16_t top = square >> 16, byte = top / 384 + 90;
-    byte = (byte + top / byte) / 2;
-    if (byte > top / byte)
-        byte--;
-    /* A step of long division gives the next byte, or one more. */
-    uint16_t rest = top - byte * byte, next = (uint16_t)(rest << 7 | WORD(square, 0) >> 9) / byte;
-    uint16_t root = (byte << 8) + next - (next >> 8);
-    return from_top_word(word_product(root, root) > square ? root - 1 : root);
-}

@@ -7,8 +7,6 @@
    A function that gives a real stores it through its first argument, which may be one of its operands too. */
 #pragma once
 
-#include <errno.h>
-#include <math.h>
 #include <math/fixed.h>
 
 /* The size is the significand, from 1/2 to 1, times 2 to the power of the exponent. */
@@ -31,10 +29,6 @@ struct polynomial {
 
 enum {
     GUARD_BITS = WIDTH - PRECISION,
-    /* Where the exponent starts in the top word of a `number`, and what is stored there for infinity and for 1. */
-    EXPONENT_PLACE = (PRECISION - 1) % 16,
-    TOP_EXPONENT = (1 << GUARD_BITS) - 1,
-    BIAS = TOP_EXPONENT / 2,
     /* Zero has no significand. This exponent is below any other real's, and twice it still fits an int. */
     ZERO_EXPONENT = -10000,
     /* A power of 2 that takes any `number` out of range. */
@@ -43,67 +37,21 @@ enum {
 
 static const real one = {HALF, 1, 0};
 
-/* A `number` seen as its bits. */
-
-#define INFINITE_BITS from_top_word(TOP_EXPONENT << EXPONENT_PLACE)
-#define ONE_BITS from_top_word(BIAS << EXPONENT_PLACE)
-
-union number_bits {
-    number value;
-    fixed bits;
-};
-
-static fixed bits_of(number x) { return (union number_bits){.value = x}.bits; }
-static number from_bits(fixed bits) { return (union number_bits){.bits = bits}.value; }
-static int sign_of(number x) { return top_bit(bits_of(x)); }
-static int stored_exponent(number x) { return top_word(bits_of(x)) >> EXPONENT_PLACE & TOP_EXPONENT; }
-
-/* These bits are in the same order as the sizes of the numbers, with the NaNs above infinity. */
-static fixed size_of(number x) { return bits_of(x) & ~HALF; }
-
-static number with_sign(int is_negative, fixed size) {
-    return from_bits(size | from_top_word((unsigned)is_negative << 15));
-}
-
-static int is_zero(number x) { return !size_of(x); }
-static int is_finite(number x) { return stored_exponent(x) != TOP_EXPONENT; }
-static int is_infinite(number x) { return size_of(x) == INFINITE_BITS; }
-static int is_nan(number x) { return !is_finite(x) && !is_infinite(x); }
-static int is_ordinary(number x) { return is_finite(x) && !is_zero(x); }
-
-static number domain_error(void) {
-    errno = EDOM;
-    return NAN;
-}
-
-static number overflow(int is_negative) {
-    errno = ERANGE;
-    return with_sign(is_negative, INFINITE_BITS);
-}
-
 /* Making reals, and rounding them. */
-
-/* Brings the significand's highest bit to the top. */
-SHARED static void normalise(real *x) {
-    fixed significand = x->significand;
-    for (; !top_word(significand); significand <<= 16) {
-        if (!significand) {
-            x->exponent = ZERO_EXPONENT;
-            x->is_negative = 0;
-            return;
-        }
-        x->exponent -= 16;
-    }
-    unsigned places = leading_zeros(top_word(significand));
-    x->exponent -= places;
-    x->significand = places ? significand << places : significand;
-}
 
 /* The significand need not have its top bit set. */
 SHARED static void set(real *x, fixed significand, int exponent, int is_negative) {
+    if (!significand) {
+        exponent = ZERO_EXPONENT;
+        is_negative = 0;
+    } else if (!top_bit(significand)) {
+        for (; !top_word(significand); significand <<= 16)
+            exponent -= 16;
+        unsigned places = leading_zeros(top_word(significand));
+        significand = shift_left(significand, places);
+        exponent -= places;
+    }
     *x = (real){significand, exponent, is_negative};
-    if (!top_bit(significand))
-        normalise(x);
 }
 
 /* n times 2 to the power `exponent`. */
@@ -115,13 +63,16 @@ enum kind { ORDINARY, ZERO, INFINITE, NOT_A_NUMBER };
 
 /* Infinity comes out as twice the largest power of 2. */
 SHARED static enum kind unpack(real *parts, number x) {
-    fixed fraction = bits_of(x) << GUARD_BITS & ~HALF;
+    fixed significand = shift_left(bits_of(x), GUARD_BITS) & ~HALF;
     int stored = stored_exponent(x);
-    set(parts, fraction | from_top_word(stored ? 0x8000 : 0), (stored ? stored : 1) + 1 - BIAS, 0);
-    parts->is_negative = sign_of(x);
+    enum kind kind = ORDINARY;
     if (stored == TOP_EXPONENT)
-        return fraction ? NOT_A_NUMBER : INFINITE;
-    return stored || fraction ? ORDINARY : ZERO;
+        kind = significand ? NOT_A_NUMBER : INFINITE;
+    if (stored)
+        significand |= HALF;
+    set(parts, significand, (stored ? stored : 1) + 1 - BIAS, 0);
+    parts->is_negative = sign_of(x);
+    return top_word(parts->significand) ? kind : ZERO;
 }
 
 static int is_size_one(const real *x) { return x->exponent == 1 && x->significand == HALF; }
@@ -138,9 +89,9 @@ SHARED static number pack(const real *x) {
     for (; stored < 1 && kept & ~(fixed)1; stored++)
         kept = kept >> 1 | (kept & 1);
     unsigned guard = WORD(kept, 0) & ((1 << GUARD_BITS) - 1);
-    kept >>= GUARD_BITS;
+    kept = shift_right(kept, GUARD_BITS);
     if (guard + (WORD(kept, 0) & 1) > 1 << (GUARD_BITS - 1))
-        kept++;
+        kept = fixed_sum(kept, 1, 0);
     /* The significand's top bit adds one to the exponent, and so does a carry out of the rounding. */
     if (stored > 0)
         kept += from_top_word((stored - 1) << EXPONENT_PLACE);
@@ -175,7 +126,7 @@ SHARED static void add_or_subtract(real *sum, const real *a, const real *b, int 
         size = fixed_sum(0, size, 1);
         is_negative ^= 1;
     } else if (!differ && top_bit(a->significand & (aligned | ~size))) {
-        size = size >> 1 | HALF;
+        size = shift_right(size, 1) | HALF;
         exponent++;
     }
     set(sum, size, exponent, is_negative);
@@ -239,7 +190,7 @@ static int nearest_whole(const real *x, int places) {
 SHARED static int take_whole(real *x) {
     int whole = nearest_whole(x, 0);
     if (whole) {
-        fixed fraction = x->significand << x->exponent;
+        fixed fraction = shift_left(x->significand, x->exponent);
         int rounds_up = top_bit(fraction);
         set(x, fixed_sum(0, fraction, rounds_up), 0, x->is_negative ^ rounds_up);
     }

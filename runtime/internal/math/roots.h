@@ -3,8 +3,19 @@
 
 #include <math/real.h>
 
-/* The significand to go with an even exponent: from 1/4 to 1. */
-static fixed radicand(const real *x) { return x->exponent & 1 ? x->significand >> 1 : x->significand; }
+/* The top word of the square root, for x of 1/4 or more. */
+static fixed rough_root(fixed x) {
+    uint32_t square = x >> (WIDTH - 32);
+    /* A straight line and one step of Newton's method give the top byte, or one more. */
+    uint16_t top = square >> 16, byte = top / 384 + 90;
+    byte = (byte + top / byte) / 2;
+    if (byte > top / byte)
+        byte--;
+    /* A step of long division gives the next byte, or one more. */
+    uint16_t rest = top - byte * byte, next = (uint16_t)(rest << 7 | WORD(square, 0) >> 9) / byte;
+    uint16_t root = (byte << 8) + next - (next >> 8);
+    return from_top_word(word_product(root, root) > square ? root - 1 : root);
+}
 
 /* Newton's method, with the same rough slope in every step. The root starts with 15 bits, and each step adds 14. */
 static fixed fixed_root(fixed square) {
@@ -19,24 +30,43 @@ static fixed fixed_root(fixed square) {
 }
 
 static void real_root(real *root, const real *x) {
-    set(root, x->significand ? fixed_root(radicand(x)) : 0, (x->exponent + 1) >> 1, 0);
+    fixed square = x->exponent & 1 ? x->significand >> 1 : x->significand;
+    set(root, square ? fixed_root(square) : 0, (x->exponent + 1) >> 1, 0);
+}
+
+/* The root as a whole number of PRECISION bits. It may be a few units too small. */
+static fixed nearly_whole_root(fixed square) {
+#if WIDTH == 32
+    /* One more byte of long division is enough. */
+    uint16_t root = top_word(rough_root(square)), half_rest = (square - word_product(root, root)) >> 1;
+    return (fixed)root << 8 | half_rest / ((root >> 8) + 1);
+#else
+    return fixed_root(square) >> GUARD_BITS;
+#endif
 }
 
 static number square_root(number x) {
-    real square;
-    enum kind kind = unpack(&square, x);
-    if (square.is_negative && (kind == ORDINARY || kind == INFINITE))
-        return domain_error();
-    if (kind != ORDINARY)
-        return x;
-    /* As whole numbers, the root rounds up if the square is above (whole + 1/2)^2. The top halves of the two squares
+    int stored = stored_exponent(x);
+    fixed square = bits_of(x) << GUARD_BITS;
+    if (sign_of(x) || !stored || stored == TOP_EXPONENT) {
+        if (is_zero(x) || is_nan(x) || bits_of(x) == INFINITE_BITS)
+            return x;
+        if (sign_of(x))
+            return domain_error();
+        for (stored = 1; !top_bit(square); stored--)
+            square <<= 1;
+    }
+    /* With the exponent made even, the significand is from 1/4 to 1. */
+    square |= HALF;
+    if (stored & 1)
+        square >>= 1;
+    /* As whole numbers, the root goes up while the square is above (root + 1/2)^2. The top halves of the two squares
        cancel, so it does not matter that they overflow. */
-    fixed size = radicand(&square), whole = fixed_root(size) >> GUARD_BITS;
-    fixed rest = (size << (PRECISION - GUARD_BITS)) - whole * whole;
-    whole += top_bit(whole - rest);
+    fixed root = nearly_whole_root(square), rest = (square << (PRECISION - GUARD_BITS)) - root * root;
+    for (rest -= root; !top_bit(rest - 1); rest -= 2 * root)
+        root++;
     /* A root is never out of range. Its top bit adds one to the exponent. */
-    unsigned stored = (unsigned)(square.exponent + 2 * BIAS - 3) / 2;
-    return from_bits(whole + from_top_word(stored << EXPONENT_PLACE));
+    return from_bits(root + from_top_word(((unsigned)(stored + BIAS) / 2 - 1) << EXPONENT_PLACE));
 }
 
 static number hypotenuse(number x, number y) {
