@@ -101,6 +101,7 @@ const OTHERS: &[Function] = &[
     function("trunc(a)", |a, _| a.trunc(), UpTo(1e17), 0),
     function("rint(a)", |a, _| a.round_ties_even(), UpTo(1e17), 0),
     function("fmod(a, b)", |a, b| a % b, UpTo(1e30), 0),
+    function("fmod(a, b)", |a, b| a % b, Any, 0),
     function("remainder(a, b)", libm::remainder, UpTo(1e30), 0),
     function("fdim(a, b)", libm::fdim, UpTo(1e30), 0),
     function("nearbyint(a)", |a, _| a.round_ties_even(), UpTo(1e17), 0),

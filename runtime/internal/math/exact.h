@@ -1,6 +1,7 @@
-/* The functions that need only a number's bits: those that classify, compare, step and round to whole numbers. */
+/* The functions whose results are exact, and that need only a number's bits. */
 #pragma once
 
+#include <limits.h>
 #include <math/number.h>
 
 static int classify(number x) {
@@ -21,7 +22,7 @@ static number positive_difference(number x, number y) {
 enum rounding { TOWARDS_ZERO, AWAY_FROM_ZERO, TIES_AWAY, TIES_TO_EVEN };
 
 static int rounds_to_one(fixed size, enum rounding rule) {
-    fixed half = ONE_BITS - from_top_word(1 << EXPONENT_PLACE);
+    fixed half = ONE_BITS - HIDDEN_BIT;
     return rule == AWAY_FROM_ZERO ? size != 0 : rule == TIES_AWAY ? size >= half : rule == TIES_TO_EVEN && size > half;
 }
 
@@ -60,3 +61,71 @@ static number next_number(number x, int is_upwards) {
 
 /* y may be of a wider type. */
 #define NEXT_TOWARDS(x, y) (x < y ? next_number(x, 1) : x > y ? next_number(x, 0) : is_nan(x) ? x : y)
+
+static number split_exponent(number x, int *exponent) {
+    *exponent = 0;
+    if (!is_ordinary(x))
+        return x;
+    int stored;
+    fixed significand = significand_of(x, &stored);
+    *exponent = stored - (BIAS - 1);
+    return from_parts(sign_of(x), BIAS - 1, significand);
+}
+
+static int exponent_as_int(number x) {
+    if (!is_ordinary(x)) {
+        errno = EDOM;
+        return is_zero(x) ? FP_ILOGB0 : is_nan(x) ? FP_ILOGBNAN : INT_MAX;
+    }
+    int stored;
+    significand_of(x, &stored);
+    return stored - BIAS;
+}
+
+static number exponent_as_number(number x) {
+    if (is_ordinary(x))
+        return exponent_as_int(x);
+    return is_zero(x) ? overflow(1) : from_bits(size_of(x));
+}
+
+/* Long division of the significands. It gives what is left of x, and the low bits of the quotient. */
+static number division_rest(number x, number y, unsigned *quotient) {
+    *quotient = 0;
+    if (is_nan(x) || is_nan(y))
+        return NAN;
+    if (is_infinite(x) || is_zero(y))
+        return domain_error();
+    if (size_of(x) < size_of(y))
+        return x;
+    int stored, lowest;
+    fixed rest = significand_of(x, &stored), divisor = significand_of(y, &lowest);
+    for (;; stored--, rest <<= 1, *quotient <<= 1) {
+        if (rest >= divisor) {
+            rest -= divisor;
+            *quotient |= 1;
+        }
+        if (stored == lowest)
+            break;
+    }
+    if (!rest)
+        return with_sign(sign_of(x), 0);
+    for (; !(rest & HIDDEN_BIT) && stored > 1; stored--)
+        rest <<= 1;
+    for (; stored < 1; stored++)
+        rest >>= 1;
+    return from_parts(sign_of(x), stored, rest);
+}
+
+/* The quotient is rounded to the nearest whole number, and a tie to the even one. */
+static number nearest_rest(number x, number y, int *quotient) {
+    unsigned whole;
+    number rest = division_rest(x, y, &whole), over_by = from_bits(size_of(rest));
+    number short_by = from_bits(size_of(y)) - over_by;
+    if (short_by < over_by || (short_by == over_by && whole & 1)) {
+        rest = with_sign(!sign_of(x), size_of(short_by));
+        whole++;
+    }
+    whole &= INT_MAX;
+    *quotient = sign_of(x) == sign_of(y) ? whole : -whole;
+    return rest;
+}

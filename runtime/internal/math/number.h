@@ -58,6 +58,25 @@ static int is_infinite(number x) { return size_of(x) == INFINITE_BITS; }
 static int is_nan(number x) { return !is_finite(x) && !is_infinite(x); }
 static int is_ordinary(number x) { return is_finite(x) && !is_zero(x); }
 
+/* The bit above the fraction, which is set in a significand and is not stored. */
+#define HIDDEN_BIT from_top_word(1 << EXPONENT_PLACE)
+
+/* The significand of an ordinary number. That of a subnormal is moved up too, which takes its exponent below 1. */
+static fixed significand_of(number x, int *stored) {
+    fixed fraction = bits_of(x) & (HIDDEN_BIT - 1);
+    *stored = stored_exponent(x);
+    if (*stored)
+        return fraction | HIDDEN_BIT;
+    for (*stored = 1; !(fraction & HIDDEN_BIT); --*stored)
+        fraction <<= 1;
+    return fraction;
+}
+
+/* The reverse, for an exponent of 1 or more. The hidden bit, where it is set, adds one to the exponent. */
+static number from_parts(int is_negative, int stored, fixed significand) {
+    return with_sign(is_negative, significand + from_top_word((stored - 1) << EXPONENT_PLACE));
+}
+
 static number domain_error(void) {
     errno = EDOM;
     return NAN;

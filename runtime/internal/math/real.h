@@ -92,18 +92,29 @@ SHARED static number pack(const real *x) {
     kept = shift_right(kept, GUARD_BITS);
     if (guard + (WORD(kept, 0) & 1) > 1 << (GUARD_BITS - 1))
         kept = fixed_sum(kept, 1, 0);
-    /* The significand's top bit adds one to the exponent, and so does a carry out of the rounding. */
-    if (stored > 0)
-        kept += from_top_word((stored - 1) << EXPONENT_PLACE);
-    if (top_word(kept) == top_word(INFINITE_BITS) || (!kept && top_word(x->significand)))
+    /* A carry out of the rounding goes into the exponent. */
+    number result = from_parts(x->is_negative, stored < 1 ? 1 : stored, kept);
+    if (!is_finite(result) || (!kept && top_word(x->significand)))
         errno = ERANGE;
-    return with_sign(x->is_negative, kept);
+    return result;
 }
 
 /* The nearest `number` to the size of x, with another sign. */
 static number pack_signed(real *x, int is_negative) {
     x->is_negative = is_negative;
     return pack(x);
+}
+
+/* ldexp. Only a result outside the normal numbers needs rounding. */
+static number times_power_of_two(number x, long exponent) {
+    if (!is_ordinary(x))
+        return x;
+    int stored;
+    fixed significand = significand_of(x, &stored);
+    stored += exponent > OUT_OF_RANGE ? OUT_OF_RANGE : exponent < -OUT_OF_RANGE ? -OUT_OF_RANGE : exponent;
+    if (stored > 0 && stored < TOP_EXPONENT)
+        return from_parts(sign_of(x), stored, significand);
+    return pack(&(real){significand << GUARD_BITS, stored + 1 - BIAS, sign_of(x)});
 }
 
 /* Arithmetic. */

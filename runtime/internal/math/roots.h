@@ -46,18 +46,11 @@ static fixed nearly_whole_root(fixed square) {
 }
 
 static number square_root(number x) {
-    int stored = stored_exponent(x);
-    fixed square = bits_of(x) << GUARD_BITS;
-    if (sign_of(x) || !stored || stored == TOP_EXPONENT) {
-        if (is_zero(x) || is_nan(x) || bits_of(x) == INFINITE_BITS)
-            return x;
-        if (sign_of(x))
-            return domain_error();
-        for (stored = 1; !top_bit(square); stored--)
-            square <<= 1;
-    }
+    if (sign_of(x) || !is_ordinary(x))
+        return sign_of(x) && !is_zero(x) && !is_nan(x) ? domain_error() : x;
     /* With the exponent made even, the significand is from 1/4 to 1. */
-    square |= HALF;
+    int stored;
+    fixed square = significand_of(x, &stored) << GUARD_BITS;
     if (stored & 1)
         square >>= 1;
     /* As whole numbers, the root goes up while the square is above (root + 1/2)^2. The top halves of the two squares
@@ -65,8 +58,7 @@ static number square_root(number x) {
     fixed root = nearly_whole_root(square), rest = (square << (PRECISION - GUARD_BITS)) - root * root;
     for (rest -= root; !top_bit(rest - 1); rest -= 2 * root)
         root++;
-    /* A root is never out of range. Its top bit adds one to the exponent. */
-    return from_bits(root + from_top_word(((unsigned)(stored + BIAS) / 2 - 1) << EXPONENT_PLACE));
+    return from_parts(0, (unsigned)(stored + BIAS) / 2, root);
 }
 
 static number hypotenuse(number x, number y) {
