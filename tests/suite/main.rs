@@ -3,6 +3,7 @@
 
 mod arguments;
 mod arithmetic;
+mod blocks;
 mod coefficients;
 mod commands;
 mod course;

@@ -88,12 +88,10 @@ proptest! {
         prop_assert_eq!(again.to_bytes(), image.to_bytes());
     }
 
-    /// Within about 2,000 instructions of the limit the fast emulator takes single steps too, so
-    /// most limits are higher.
     #[test]
     fn the_fast_emulator_agrees_with_single_steps(
         image in image(),
-        limit in prop_oneof![1 => 0..3000u64, 3 => 3000..6000u64],
+        limit in prop_oneof![0..200u64, 200..6000u64],
     ) {
         let [fast, simple] = [true, false].map(|is_fast| {
             let (mut machine, mut output) = (Machine::new(&image), Vec::new());

@@ -1,186 +1,120 @@
-//! Chooses the handler for an instruction, and fuses the instructions after it into that handler.
+//! Turns the instructions from an address on into a block of slots, and gives them handlers.
 
-use super::handlers::{Cost, Handler, Op, Program, branch, give_up, handler, kind, tail};
+use super::code::{Code, Cost, Slot};
+use super::form::{Form, Kind};
+use super::{fusions, handlers};
 use crate::emulator::r16::machine::{Machine, RAM};
 use crate::isa::r16::memory_map::INSTRUCTION_WORDS;
 use crate::isa::r16::{Instruction, Opcode, Operand, Register};
 
-/// An instruction in the terms that handlers use.
-struct Decoded {
-    opcode: Opcode,
-    kinds: [u8; 2],
-    fields: [u16; 2],
-    cost: Cost,
+/// The most instructions in a block. Most blocks are left well before this, so longer ones would
+/// only take longer to decode.
+pub const LONGEST_BLOCK: u64 = 32;
+
+/// Decodes the block that starts at PC.
+pub fn add_block(machine: &Machine, code: &mut Code) {
+    let mut block = decode_block(machine, code);
+    let forms: Vec<Form> = block.iter().map(|slot| slot.form).collect();
+    let mut index = 0;
+    while index < block.len() {
+        match fusions::longest(&forms[index..]) {
+            Some((length, handler)) => {
+                block[index].handler = handler;
+                index += length;
+            }
+            None => index += 1,
+        }
+    }
+    code.insert(machine.pc(), block.into());
 }
 
-/// Decodes the instruction at PC. Returns false if that had been done already, so it is one for the
-/// slow path.
-pub fn decode(machine: &Machine, program: &mut Program) -> bool {
-    let start = machine.pc();
-    if program.ops[usize::from(start)].is_decoded() {
-        return false;
-    }
-    let Some(first) = decode_one(machine, program, start) else {
-        program.ops[usize::from(start)].cost = Cost::of_instruction(0);
-        return false;
-    };
-    let (mut end, mut cost, mut tails) = (start + INSTRUCTION_WORDS, first.cost, 0);
-    // After a write to memory, the words that follow might be different ones.
-    let writes_only_acu = first.opcode.compute(1, 1).is_some()
-        || first.opcode == Opcode::Mov && first.kinds[0] == kind::ACU;
-    // Only a sum is likely to be an address, and each combination costs a handler.
-    let is_address = first.opcode == Opcode::Add;
-    while writes_only_acu && tails & !tail::MOVES == 0 {
-        let Some(following) = decode_one(machine, program, end) else {
-            break;
+/// The slots of the block that starts at PC, before fusion.
+pub fn decode_block(machine: &Machine, code: &mut Code) -> Vec<Slot> {
+    let mut block = Vec::with_capacity(LONGEST_BLOCK as usize + 1);
+    let (mut address, mut cost) = (machine.pc(), Cost::default());
+    while cost.instructions() < LONGEST_BLOCK {
+        let mut slot = decode_one(machine, code, address).unwrap_or(blank(Form::STEP, address));
+        cost = cost.plus(Cost::new(1, slot.accesses.into()));
+        slot.cost = cost;
+        address = match slot.form {
+            Form(Opcode::Jmp | Opcode::Cal, Kind::K, _) => slot.a,
+            _ => address.wrapping_add(INSTRUCTION_WORDS),
         };
-        tails |= match (following.opcode, following.kinds) {
-            (Opcode::Mov, [kind::CELL, kind::ACU]) if tails == 0 => tail::STORE,
-            (Opcode::Mov, [kind::CELL, kind::AT_ACU]) if tails == 0 && is_address => tail::PEEK,
-            (Opcode::Mov, [kind::AT_ACU, kind::CELL]) if tails == 0 && is_address => tail::POKE,
-            (Opcode::Jnz, [_, kind::AT_ACU]) if tails == 0 && is_address => tail::JNZ_PEEK,
-            _ if tails & !tail::STORE != 0 => break,
-            (Opcode::Jeq, [_, kind::CELL]) => tail::JEQ,
-            (Opcode::Jnz, [_, kind::ACU]) => tail::JNZ,
-            _ => break,
-        };
-        let op = &mut program.ops[usize::from(end)];
-        [op.a, op.b] = following.fields;
-        (end, cost) = (end + INSTRUCTION_WORDS, cost.plus(following.cost));
+        // All that is left of a JMP that is followed is its cost.
+        if slot.form != Form::JUMP {
+            block.push(slot);
+            if slot.form.ends_block() {
+                return block;
+            }
+        }
     }
-    let [a, b] = first.fields;
-    program.ops[usize::from(start)] = Op {
-        handler: choose(&first, tails),
-        a,
-        b,
+    // This jump is not in the program, so it costs nothing.
+    block.push(Slot {
+        a: address,
         cost,
-    };
-    program.watched[RAM + usize::from(start)..RAM + usize::from(end)].fill(true);
-    true
+        ..blank(Form::JUMP, address)
+    });
+    block
 }
 
-/// `None` if no handler covers the instruction at `address`.
-fn decode_one(machine: &Machine, program: &Program, address: u16) -> Option<Decoded> {
-    let Instruction { opcode, operands } = machine.instruction_at(address).ok()?;
-    let (kind_a, mut a) = decode_operand(operands[0], address + 1)?;
-    let (kind_b, mut b) = decode_operand(operands[1], address + 2)?;
-    let mut accesses = operands
-        .iter()
-        .filter(|operand| operand.is_in_memory())
-        .count() as u32;
-    match (opcode, operands[0]) {
-        (Opcode::Jeq | Opcode::Jnz, Operand::Constant(target)) => a = target,
-        (Opcode::Jeq | Opcode::Jnz, _)
-        | (Opcode::Mov, Operand::Constant(_) | Operand::Register(Register::Sp)) => {
-            return None;
-        }
-        (
-            Opcode::Hlt
-            | Opcode::Reg
-            | Opcode::Int
-            | Opcode::Inp
-            | Opcode::Out
-            | Opcode::Din
-            | Opcode::Dot,
-            _,
-        ) => {
-            return None;
-        }
-        (Opcode::Pus | Opcode::Cal, _) => (b, accesses) = (program.guard.low, accesses + 1),
-        (Opcode::Pop | Opcode::Ret, _) => {
-            (b, accesses) = (
-                if program.guard.is_on() {
-                    program.guard.high
-                } else {
-                    u16::MAX
-                },
-                1,
-            )
-        }
-        _ => {}
+fn blank(form: Form, address: u16) -> Slot {
+    Slot {
+        handler: handlers::give_up,
+        form,
+        a: 0,
+        b: 0,
+        address,
+        accesses: 0,
+        cost: Cost::default(),
     }
-    Some(Decoded {
-        opcode,
-        kinds: [kind_a, kind_b],
-        fields: [a, b],
-        cost: Cost::of_instruction(accesses),
+}
+
+/// `None` if the instruction is one for the single step.
+fn decode_one(machine: &Machine, code: &mut Code, address: u16) -> Option<Slot> {
+    use Opcode::*;
+    let Instruction { opcode, operands } = machine.instruction_at(address).ok()?;
+    if matches!(opcode, Hlt | Reg | Int) || !code.claim_instruction(address) {
+        return None;
+    }
+    let mut a = match (opcode, operands[0]) {
+        (Pop | Ret | Inp, _) => (Kind::Z, 0),
+        (Jmp | Jeq | Jnz | Cal, Operand::Constant(target)) => (Kind::K, target),
+        (Mov, Operand::Constant(_)) => return None,
+        (Mov, Operand::Memory(word)) if !code.claim_variable(word) => return None,
+        (Mov, Operand::Register(Register::Sp)) => (Kind::S, 0),
+        (_, operand) => decode_operand(operand, address + 1)?,
+    };
+    let mut b = match (opcode, operands[1]) {
+        (Cal, _) => (Kind::Z, address + INSTRUCTION_WORDS),
+        (Jeq, Operand::Constant(0)) => (Kind::Z, 0),
+        _ if opcode.operand_count() < 2 => (Kind::Z, 0),
+        (_, operand) => decode_operand(operand, address + 2)?,
+    };
+    // One order for operands that commute leaves fewer forms.
+    if matches!(opcode, Add | Mul | Ban | Bor | Bxo) && (a.0 as u8) < (b.0 as u8) {
+        std::mem::swap(&mut a, &mut b);
+    }
+    let in_memory = operands.iter().filter(|operand| operand.is_in_memory());
+    let uses_stack_or_disk = matches!(opcode, Pus | Pop | Cal | Ret | Din | Dot);
+    Some(Slot {
+        a: a.1,
+        b: b.1,
+        accesses: in_memory.count() as u8 + u8::from(uses_stack_or_disk),
+        ..blank(Form(opcode, a.0, b.0), address)
     })
 }
 
-fn decode_operand(operand: Operand, argument_address: u16) -> Option<(u8, u16)> {
-    let in_ram = |address: u16| Some((kind::CELL, address.checked_add(RAM as u16)?));
+/// `None` for PC, which handlers do not keep, and for the last few words of RAM, whose cells have
+/// numbers too large for a slot.
+fn decode_operand(operand: Operand, fetched_from: u16) -> Option<(Kind, u16)> {
+    let in_ram = |address: u16| Some((Kind::C, address.checked_add(RAM as u16)?));
     match operand {
-        Operand::Constant(_) => in_ram(argument_address),
+        Operand::Constant(_) => in_ram(fetched_from),
         Operand::Memory(address) => in_ram(address),
         Operand::Register(Register::Pc) | Operand::Indirect(Register::Pc) => None,
-        Operand::Register(Register::Acu) => Some((kind::ACU, 0)),
-        Operand::Indirect(Register::Acu) => Some((kind::AT_ACU, 0)),
-        Operand::Register(register) => Some((kind::CELL, register as u16)),
-        Operand::Indirect(register) => Some((kind::AT_CELL, register as u16)),
+        Operand::Register(Register::Acu) => Some((Kind::A, 0)),
+        Operand::Indirect(Register::Acu) => Some((Kind::P, 0)),
+        Operand::Register(register) => Some((Kind::C, register as u16)),
+        Operand::Indirect(register) => Some((Kind::I, register as u16)),
     }
-}
-
-/// Turns the run-time value `$value` into the constant `$name`, for use as a generic argument.
-macro_rules! as_constant {
-    ($name:ident = $value:expr, among [$($choice:expr),*], $body:expr) => {
-        match $value {
-            $(value if value == $choice as u8 => {
-                const $name: u8 = $choice as u8;
-                $body
-            })*
-            _ => give_up as Handler,
-        }
-    };
-}
-
-macro_rules! with_kind {
-    ($name:ident = $value:expr, $body:expr) => {
-        as_constant!(
-            $name = $value,
-            among [kind::CELL, kind::ACU, kind::AT_CELL, kind::AT_ACU],
-            $body
-        )
-    };
-}
-
-fn choose(
-    &Decoded {
-        opcode,
-        kinds: [a, b],
-        ..
-    }: &Decoded,
-    tails: u8,
-) -> Handler {
-    use Opcode::*;
-    match opcode {
-        Jeq | Jnz => as_constant!(
-            OP = opcode as u8,
-            among [Jeq, Jnz],
-            with_kind!(B = b, branch::<OP, B> as Handler)
-        ),
-        Bno | Jmp | Pus | Cal | Pop | Ret => as_constant!(
-            OP = opcode as u8,
-            among [Bno, Jmp, Pus, Cal, Pop, Ret],
-            with_kind!(A = a, handler::<OP, A, { kind::ACU }, 0> as Handler)
-        ),
-        Add if tails & (tail::PEEK | tail::POKE | tail::JNZ_PEEK) != 0 => as_constant!(
-            TAIL = tails,
-            among [tail::PEEK, tail::POKE, tail::JNZ_PEEK],
-            with_kind!(A = a, with_kind!(B = b, handler::<{ Add as u8 }, A, B, TAIL> as Handler))
-        ),
-        _ => as_constant!(
-            OP = opcode as u8,
-            among [Add, Sub, Mul, Div, Lbs, Rbs, Ban, Bor, Bxo, Mov],
-            with_kind!(A = a, with_kind!(B = b, with_tail::<OP, A, B>(tails)))
-        ),
-    }
-}
-
-fn with_tail<const OP: u8, const A: u8, const B: u8>(tails: u8) -> Handler {
-    use tail::{JEQ, JNZ, STORE};
-    as_constant!(
-        TAIL = tails,
-        among [0, STORE, JEQ, JNZ, STORE | JEQ, STORE | JNZ],
-        handler::<OP, A, B, TAIL> as Handler
-    )
 }

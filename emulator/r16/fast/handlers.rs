@@ -1,276 +1,278 @@
-//! The handlers: one generic function, instantiated for each opcode, pair of operand kinds and
-//! fused tail.
+//! The handlers, which run slots.
+//!
+//! [`Run::execute`] carries out an instruction of any form. The form is a constant, so the Rust
+//! compiler keeps only the few host instructions that it needs. [`Fused`] strings forms together.
 
+use super::code::{Context, Cost, Slot};
+use super::form::{Form, Kind};
+use crate::emulator::cpu::rarely;
 use crate::emulator::r16::machine::{Cells, RAM};
-use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, StackGuard, WORDS};
 use crate::isa::r16::{Opcode, Register};
 
+/// No block starts after this many instructions. That bounds the host's stack in a build whose
+/// calls do not become jumps, and keeps each half of a [`Cost`] from overflowing.
+pub const LONGEST_BURST: u64 = 1000;
+const END_OF_BURST: Cost = Cost::new(LONGEST_BURST as u16, 0);
+
 const SP: usize = Register::Sp as usize;
-const MOV: u8 = Opcode::Mov as u8;
 
-/// Instructions in the high half and memory accesses in the low half, so that one addition counts
-/// both.
-#[derive(Clone, Copy)]
-pub struct Cost(u32);
-
-impl Cost {
-    /// Handlers return after this many instructions, which bounds the host stack when their calls
-    /// are not jumps.
-    const BURST: u32 = 2000;
-    pub const LONGEST_BURST: u64 = Self::BURST as u64 + 3;
-
-    pub fn of_instruction(accesses: u32) -> Self {
-        Self(1 << 16 | accesses)
-    }
-
-    pub fn plus(self, other: Self) -> Self {
-        Self(self.0.wrapping_add(other.0))
-    }
-
-    pub fn instructions(self) -> u64 {
-        u64::from(self.0 >> 16)
-    }
-
-    pub fn accesses(self) -> u64 {
-        u64::from(self.0 & 0xffff)
-    }
-
-    pub fn ends_burst(self) -> bool {
-        self.0 >= Self::BURST << 16
-    }
+/// Runs blocks from PC until `allowed` instructions have been executed, or until a handler gives up
+/// or jumps to an address that has no block. `allowed` is at most [`LONGEST_BURST`].
+pub fn burst(context: &mut Context, cells: &mut Cells, allowed: u64) -> Cost {
+    // A short burst starts its count late, so that handlers can compare with a constant.
+    let head_start = Cost::new((LONGEST_BURST - allowed) as u16, 0);
+    let (pc, acu) = (cells[Register::Pc as usize], cells[Register::Acu as usize]);
+    Run::new(context, cells, acu)
+        .enter(pc, head_start)
+        .minus(head_start)
 }
 
-pub type Handler = fn(&Ops, &Watched, &mut Cells, usize, u16, Cost) -> Cost;
-type Ops = [Op; WORDS];
-type Watched = [bool; RAM + WORDS];
-
-/// A decoded instruction. Its operands are indices into [`Cells`]; a constant is the cell it was
-/// fetched from.
-#[derive(Clone, Copy)]
-pub struct Op {
-    pub handler: Handler,
-    pub a: u16,
-    pub b: u16,
-    /// Covers the fused tail too. Zero until the instruction has been decoded.
-    pub cost: Cost,
+/// The handler that leaves any instruction to the single step.
+#[cold]
+#[inline(never)]
+pub fn give_up(
+    context: &mut Context,
+    slots: &[Slot],
+    cells: &mut Cells,
+    acu: u16,
+    cost: Cost,
+) -> Cost {
+    Run::new(context, cells, acu).go_on(Err(Exit::GiveUp(&slots[0])), &[], cost)
 }
 
-impl Op {
-    pub const UNDECODED: Self = Self {
-        handler: give_up,
-        a: 0,
-        b: 0,
-        cost: Cost(0),
+/// Fills the places that a short sequence does not use. No slot has this form.
+const NONE: u16 = Form(Opcode::Hlt, Kind::K, Kind::K).number();
+
+/// A sequence of forms, each given by its [`Form::number`].
+pub struct Fused<
+    const F0: u16,
+    const F1: u16 = NONE,
+    const F2: u16 = NONE,
+    const F3: u16 = NONE,
+    const F4: u16 = NONE,
+>;
+
+impl<const F0: u16, const F1: u16, const F2: u16, const F3: u16, const F4: u16>
+    Fused<F0, F1, F2, F3, F4>
+{
+    const FORMS: [u16; 6] = [F0, F1, F2, F3, F4, NONE];
+    pub const LENGTH: usize = {
+        let mut length = 0;
+        while Self::FORMS[length] != NONE {
+            length += 1;
+        }
+        length
     };
+    const ENDS_BLOCK: bool = Form::from_number(Self::FORMS[Self::LENGTH - 1]).ends_block();
 
-    pub fn is_decoded(&self) -> bool {
-        self.cost.0 != 0
+    pub fn handler(
+        context: &mut Context,
+        slots: &[Slot],
+        cells: &mut Cells,
+        acu: u16,
+        cost: Cost,
+    ) -> Cost {
+        // This never happens. But it is the only check of bounds that is left, and without a panic
+        // the handler needs no stack frame.
+        if slots.len() < Self::LENGTH + usize::from(!Self::ENDS_BLOCK) {
+            return give_up(context, slots, cells, acu, cost);
+        }
+        let mut run = Run::new(context, cells, acu);
+        let flow = Self::execute_all(&mut run, slots);
+        run.go_on(flow, &slots[Self::LENGTH..], cost)
     }
 
-    /// Keeps the operands, which the handler of an earlier instruction may read for its tail.
-    pub fn forget(&mut self) {
-        *self = Self {
-            a: self.a,
-            b: self.b,
-            ..Self::UNDECODED
-        };
+    #[inline(always)]
+    fn execute_all<'s>(run: &mut Run, slots: &'s [Slot]) -> Flow<'s> {
+        run.execute::<F0>(slots, 0)?;
+        run.execute::<F1>(slots, 1)?;
+        run.execute::<F2>(slots, 2)?;
+        run.execute::<F3>(slots, 3)?;
+        run.execute::<F4>(slots, 4)
     }
 }
 
-pub struct Program {
-    pub ops: Box<Ops>,
-    /// The cells that handlers must not write: the header, and decoded code.
-    pub watched: Box<Watched>,
-    pub guard: StackGuard,
+/// `Ok` to go on to the next slot.
+type Flow<'s> = Result<(), Exit<'s>>;
+
+/// A way out of a block.
+enum Exit<'s> {
+    /// The instruction in the slot jumped to this address.
+    Jump(&'s Slot, u16),
+    /// The instruction in the slot has had no effect, and is left to the single step.
+    GiveUp(&'s Slot),
+    /// Its device failed. As in a single step, it is counted, and PC is left at it.
+    Failure(&'s Slot),
 }
 
-/// Operand kinds. Const generics cannot be enums yet.
-pub mod kind {
-    pub const CELL: u8 = 0;
-    pub const ACU: u8 = 1;
-    pub const AT_CELL: u8 = 2;
-    pub const AT_ACU: u8 = 3;
+/// What a handler works on. It is a local variable and its methods are inlined, so its fields live
+/// in the host's registers.
+struct Run<'r, 'a, 'd> {
+    context: &'r mut Context<'a, 'd>,
+    cells: &'r mut Cells,
+    acu: u16,
 }
 
-/// What a handler does after its own instruction, as a set of bits: first one of the moves, then
-/// one of the jumps.
-pub mod tail {
-    /// `MOV cell, ACU`
-    pub const STORE: u8 = 1;
-    /// `MOV cell, [ACU]`
-    pub const PEEK: u8 = 2;
-    /// `MOV [ACU], cell`
-    pub const POKE: u8 = 4;
-    pub const MOVES: u8 = STORE | PEEK | POKE;
-    /// `JEQ constant, cell`
-    pub const JEQ: u8 = 8;
-    /// `JNZ constant, ACU`
-    pub const JNZ: u8 = 16;
-    /// `JNZ constant, [ACU]`
-    pub const JNZ_PEEK: u8 = 32;
+impl<'r, 'a, 'd> Run<'r, 'a, 'd> {
+    #[inline(always)]
+    fn new(context: &'r mut Context<'a, 'd>, cells: &'r mut Cells, acu: u16) -> Self {
+        Self {
+            context,
+            cells,
+            acu,
+        }
+    }
+
+    /// Passes control to the next handler, or ends the burst.
+    #[inline(always)]
+    fn go_on(self, flow: Flow, rest: &[Slot], cost: Cost) -> Cost {
+        match flow {
+            Ok(()) => (rest[0].handler)(self.context, rest, self.cells, self.acu, cost),
+            Err(Exit::Jump(slot, target)) => self.enter(target, cost.plus(slot.cost)),
+            Err(Exit::Failure(slot)) => {
+                leave(self.cells, slot.address, self.acu, cost.plus(slot.cost))
+            }
+            Err(Exit::GiveUp(slot)) => leave(
+                self.cells,
+                slot.address,
+                self.acu,
+                cost.plus(slot.cost_before()),
+            ),
+        }
+    }
+
+    /// Starts the block at `address`, if there is one and the burst is not over.
+    #[inline(always)]
+    fn enter(self, address: u16, cost: Cost) -> Cost {
+        match self.context.code.block_at(address) {
+            Some(block @ [first, ..]) if cost < END_OF_BURST => {
+                (first.handler)(self.context, block, self.cells, self.acu, cost)
+            }
+            _ => leave(self.cells, address, self.acu, cost),
+        }
+    }
+
+    /// Carries out the instruction in `slots[index]`. This is not `inline(always)`, so that the
+    /// Rust compiler simplifies it once for each form, and copies it only after that.
+    #[inline]
+    fn execute<'s, const FORM: u16>(&mut self, slots: &'s [Slot], index: usize) -> Flow<'s> {
+        if FORM == NONE {
+            return Ok(());
+        }
+        let Form(opcode, kind_a, kind_b) = const { Form::from_number(FORM) };
+        let slot = &slots[index];
+        let (a, b) = (self.read(kind_a, slot.a), self.read(kind_b, slot.b));
+        let give_up = Exit::GiveUp(slot);
+        match opcode {
+            Opcode::Mov => self.write(kind_a, slot.a, b).ok_or(give_up)?,
+            Opcode::Bno => self.acu = !a,
+            Opcode::Pus => self.push(a).ok_or(give_up)?,
+            Opcode::Pop => self.acu = self.pop().ok_or(give_up)?,
+            Opcode::Jmp => return Err(Exit::Jump(slot, a)),
+            Opcode::Jeq if b == self.acu => return Err(Exit::Jump(slot, a)),
+            Opcode::Jnz if b != 0 => return Err(Exit::Jump(slot, a)),
+            Opcode::Jeq | Opcode::Jnz => {}
+            Opcode::Cal => {
+                self.push(slot.b).ok_or(give_up)?;
+                // A known function's first instruction is in the next slot.
+                if kind_a != Kind::K {
+                    return Err(Exit::Jump(slot, a));
+                }
+            }
+            Opcode::Ret => return Err(Exit::Jump(slot, self.pop().ok_or(give_up)?)),
+            Opcode::Inp | Opcode::Out | Opcode::Din | Opcode::Dot => {
+                let acu = use_device(self.context, opcode, a, b, self.acu);
+                self.acu = acu.ok_or(Exit::Failure(slot))?;
+            }
+            // This gives up at a zero divisor, and at `Form::STEP`.
+            _ => self.acu = opcode.compute(a, b).ok_or(give_up)?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read(&self, kind: Kind, number: u16) -> u16 {
+        match kind {
+            Kind::C => self.cells[usize::from(number)],
+            Kind::A => self.acu,
+            Kind::I => self.load(self.cells[usize::from(number)]),
+            Kind::P => self.load(self.acu),
+            Kind::K => number,
+            Kind::S | Kind::Z => 0,
+        }
+    }
+
+    /// Like the methods below, this returns `None` if it must give up, and has changed nothing.
+    #[inline(always)]
+    fn write(&mut self, kind: Kind, number: u16, value: u16) -> Option<()> {
+        let stack = self.context.code.stack;
+        match kind {
+            Kind::C => self.cells[usize::from(number)] = value,
+            Kind::A => self.acu = value,
+            Kind::I => self.store(self.cells[usize::from(number)], value)?,
+            Kind::P => self.store(self.acu, value)?,
+            Kind::S if (stack.low..=stack.high).contains(&value) => self.cells[SP] = value,
+            Kind::S | Kind::K | Kind::Z => return None,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn load(&self, address: u16) -> u16 {
+        self.cells[RAM + usize::from(address)]
+    }
+
+    #[inline(always)]
+    fn store(&mut self, address: u16, value: u16) -> Option<()> {
+        if !self.context.code.is_writable(address) {
+            return None;
+        }
+        self.cells[RAM + usize::from(address)] = value;
+        Some(())
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: u16) -> Option<()> {
+        let sp = self.cells[SP];
+        if sp <= self.context.code.stack.low {
+            return None;
+        }
+        self.store(sp - 1, value)?;
+        self.cells[SP] = sp - 1;
+        Some(())
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<u16> {
+        let sp = self.cells[SP];
+        if sp >= self.context.code.stack.high {
+            return None;
+        }
+        self.cells[SP] = sp + 1;
+        Some(self.load(sp))
+    }
 }
 
-/// Runs handlers from `pc` until one gives up or the burst is over, and leaves PC and ACU in
-/// `cells`.
-pub fn burst(program: &Program, cells: &mut Cells, pc: u16, acu: u16) -> Cost {
-    next(&program.ops, &program.watched, cells, pc, acu, Cost(0))
+/// Returns the new ACU, or `None` having put an error in the context.
+#[inline(never)]
+fn use_device(context: &mut Context, opcode: Opcode, a: u16, b: u16, acu: u16) -> Option<u16> {
+    let devices = &mut *context.devices;
+    let result = match opcode {
+        Opcode::Inp => devices
+            .read_byte()
+            .map(|byte| byte.map_or(u16::MAX, u16::from)),
+        Opcode::Out => devices.write_byte(a as u8).map(|()| acu),
+        Opcode::Din => Ok(devices.read_disk(a)),
+        _ => devices.write_disk(a, b).map(|()| acu),
+    };
+    result.map_err(|error| context.error = Some(error)).ok()
 }
 
-pub fn give_up(_: &Ops, _: &Watched, cells: &mut Cells, pc: usize, acu: u16, cost: Cost) -> Cost {
-    cells[Register::Pc as usize] = pc as u16;
+/// Ends a burst.
+#[inline(always)]
+fn leave(cells: &mut Cells, pc: u16, acu: u16, cost: Cost) -> Cost {
+    rarely();
+    cells[Register::Pc as usize] = pc;
     cells[Register::Acu as usize] = acu;
     cost
-}
-
-#[inline(always)]
-fn next(ops: &Ops, watched: &Watched, cells: &mut Cells, pc: u16, acu: u16, cost: Cost) -> Cost {
-    if cost.ends_burst() {
-        return give_up(ops, watched, cells, pc.into(), acu, cost);
-    }
-    (ops[usize::from(pc)].handler)(ops, watched, cells, pc.into(), acu, cost)
-}
-
-/// The cell that an operand of any kind but `ACU` names.
-#[inline(always)]
-fn cell<const KIND: u8>(cells: &Cells, index: u16, acu: u16) -> usize {
-    match KIND {
-        kind::AT_CELL => RAM + usize::from(cells[usize::from(index)]),
-        kind::AT_ACU => RAM + usize::from(acu),
-        _ => index.into(),
-    }
-}
-
-#[inline(always)]
-fn read<const KIND: u8>(cells: &Cells, index: u16, acu: u16) -> u16 {
-    if KIND == kind::ACU {
-        acu
-    } else {
-        cells[cell::<KIND>(cells, index, acu)]
-    }
-}
-
-pub fn handler<const OPCODE: u8, const A: u8, const B: u8, const TAIL: u8>(
-    ops: &Ops,
-    watched: &Watched,
-    cells: &mut Cells,
-    start: usize,
-    old_acu: u16,
-    cost: Cost,
-) -> Cost {
-    let op = &ops[start % WORDS];
-    let mut pc = (start as u16).wrapping_add(INSTRUCTION_WORDS);
-    let mut acu = old_acu;
-    if execute::<OPCODE, A, B>(op, watched, cells, &mut pc, &mut acu).is_none() {
-        return give_up(ops, watched, cells, start, old_acu, cost);
-    }
-    if TAIL & tail::MOVES != 0 {
-        let following = &ops[usize::from(pc)];
-        let moved = match TAIL & tail::MOVES {
-            tail::STORE => execute::<MOV, { kind::CELL }, { kind::ACU }>,
-            tail::PEEK => execute::<MOV, { kind::CELL }, { kind::AT_ACU }>,
-            _ => execute::<MOV, { kind::AT_ACU }, { kind::CELL }>,
-        };
-        // An instruction that has a tail changes only ACU, so it is not too late to give up.
-        if moved(following, watched, cells, &mut pc, &mut acu).is_none() {
-            return give_up(ops, watched, cells, start, old_acu, cost);
-        }
-        pc = pc.wrapping_add(INSTRUCTION_WORDS);
-    }
-    let cost = cost.plus(op.cost);
-    if TAIL & !tail::MOVES != 0 {
-        let jump = &ops[usize::from(pc)];
-        let is_taken = match TAIL & !tail::MOVES {
-            tail::JEQ => acu == cells[usize::from(jump.b)],
-            tail::JNZ => acu != 0,
-            _ => cells[RAM + usize::from(acu)] != 0,
-        };
-        if is_taken {
-            // A separate call keeps this a branch, which the host predicts, and not a conditional
-            // move.
-            return jump_to(ops, watched, cells, jump.a, acu, cost);
-        }
-        pc = pc.wrapping_add(INSTRUCTION_WORDS);
-    }
-    next(ops, watched, cells, pc, acu, cost)
-}
-
-#[inline(never)]
-fn jump_to(
-    ops: &Ops,
-    watched: &Watched,
-    cells: &mut Cells,
-    target: u16,
-    acu: u16,
-    cost: Cost,
-) -> Cost {
-    next(ops, watched, cells, target, acu, cost)
-}
-
-/// JEQ or JNZ to a constant, which is in `a` itself.
-pub fn branch<const OPCODE: u8, const B: u8>(
-    ops: &Ops,
-    watched: &Watched,
-    cells: &mut Cells,
-    start: usize,
-    acu: u16,
-    cost: Cost,
-) -> Cost {
-    let op = &ops[start % WORDS];
-    let (value, cost) = (read::<B>(cells, op.b, acu), cost.plus(op.cost));
-    if if OPCODE == Opcode::Jeq as u8 {
-        value == acu
-    } else {
-        value != 0
-    } {
-        return jump_to(ops, watched, cells, op.a, acu, cost);
-    }
-    next(
-        ops,
-        watched,
-        cells,
-        (start as u16).wrapping_add(INSTRUCTION_WORDS),
-        acu,
-        cost,
-    )
-}
-
-/// Carries out one instruction, or returns `None` having changed nothing. For an instruction that
-/// uses the stack, `op.b` is the value of SP at which to give up.
-#[inline(always)]
-fn execute<const OPCODE: u8, const A: u8, const B: u8>(
-    op: &Op,
-    watched: &Watched,
-    cells: &mut Cells,
-    pc: &mut u16,
-    acu: &mut u16,
-) -> Option<()> {
-    let opcode = const { Opcode::ALL[OPCODE as usize] };
-    let (a, b) = (read::<A>(cells, op.a, *acu), read::<B>(cells, op.b, *acu));
-    let sp = cells[SP];
-    match opcode {
-        Opcode::Mov if A == kind::ACU => *acu = b,
-        Opcode::Mov => {
-            let destination = cell::<A>(cells, op.a, *acu);
-            (!watched[destination]).then(|| cells[destination] = b)?;
-        }
-        Opcode::Bno => *acu = !a,
-        Opcode::Jmp => *pc = a,
-        Opcode::Pus | Opcode::Cal => {
-            let top = sp.wrapping_sub(1);
-            (sp > op.b && !watched[RAM + usize::from(top)]).then_some(())?;
-            cells[SP] = top;
-            cells[RAM + usize::from(top)] = if opcode == Opcode::Pus {
-                a
-            } else {
-                std::mem::replace(pc, a)
-            };
-        }
-        Opcode::Pop | Opcode::Ret => {
-            (sp < op.b).then_some(())?;
-            cells[SP] = sp + 1;
-            *(if opcode == Opcode::Pop { acu } else { pc }) = cells[RAM + usize::from(sp)];
-        }
-        _ => *acu = opcode.compute(a, b)?,
-    }
-    Some(())
 }

@@ -1,71 +1,108 @@
-//! The run loop: threaded code, decoded once.
+//! The run loop: threaded code, decoded a block at a time.
 //!
-//! Each address that is executed gets an [`Op`]: a handler specialised for the instruction's opcode
-//! and operand modes, and often for the instruction or two after it as well. A handler ends by
-//! calling the next one, which the Rust compiler turns into a jump, with PC and ACU in host
-//! registers.
+//! A plain emulator spends its time on decoding each instruction, on counting it, and above all on
+//! the hard-to-predict jump to the code that carries it out. This one does less of all three.
 //!
-//! Handlers cover only what is common and cannot go wrong. For anything else (a device, a fault, a
-//! write to decoded code) they give up before having any effect, and [`Machine::step`] executes
-//! that one instruction. So the meaning of the machine is written once, and this module can only be
-//! slow, or disagree with it in a test.
+//! - **Blocks.** The first time that control reaches an address, `decode` turns the instructions
+//!   from there on into a list of slots. A block runs on past conditional jumps, which are its side
+//!   exits, and follows JMP and CAL to their targets. Blocks may overlap.
+//! - **Counts.** Each slot knows what its block has cost up to there. So instructions and cycles
+//!   are counted, and the step limit is checked, only where the block is left.
+//! - **Fusion.** `fusions` lists common sequences of instructions, and each has a handler that the
+//!   Rust compiler has specialised for it. A handler ends by calling the next one, which compiles
+//!   to a jump, so ACU and the counts stay in the host's registers.
+//!
+//! ```text
+//!                          form         handler             cost so far
+//! .loop: SUB R0, [R1]      Sub C I  \                       1 instruction,  1 access
+//!        MOV R0, ACU       Mov C A  /   one for these two   2 instructions, 1 access
+//!        JMP .test                      none
+//! .test: ADD R1, 1         Add C C  \                       4 instructions, 1 access
+//!        MOV R1, ACU       Mov C A   |  one for the three   5 instructions, 1 access
+//!        JNZ .loop, [ACU]  Jnz K P  /                       6 instructions, 2 accesses
+//! ```
+//!
+//! Blocks jump straight to one another for about a thousand instructions, which is called a burst,
+//! and then return to the loop in this file. `form` explains the letters.
+//!
+//! Handlers cover only the usual case. At anything else (a fault, a write to decoded code, HLT, an
+//! interrupt) they give up before that instruction has any effect, and [`Machine::step`] executes
+//! it. `step` is the definition of the machine, and the tests hold every handler to it.
+//!
+//! When a step writes to decoded code, all blocks are thrown away. `code` then treats that word as
+//! a variable and keeps it out of blocks, so a program that goes on patching it pays only for
+//! single steps of the one instruction.
 
+#[cfg(test)]
+mod census;
+mod code;
 mod decode;
+mod form;
+mod fusions;
 mod handlers;
+#[cfg(test)]
+mod tests;
 
-use super::machine::{Machine, RAM, boxed_array};
+use super::machine::Machine;
 use crate::emulator::{Devices, Stop};
-use crate::isa::r16::Register;
-use crate::isa::r16::memory_map::{CODE, WORDS};
-use handlers::{Cost, Op, Program};
-
-/// The most words that one [`Op`] stands for.
-const LONGEST_OP: u16 = 9;
+use code::{Code, Context};
+use decode::LONGEST_BLOCK;
+use handlers::LONGEST_BURST;
+use std::io;
 
 impl Machine {
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
     pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        let mut program = Program {
-            ops: boxed_array(Op::UNDECODED),
-            watched: boxed_array(false),
-            guard: self.stack_guard(),
-        };
-        program.watched[RAM..][..CODE.into()].fill(true);
+        let mut code = Code::new(self.stack_guard());
         devices.serve(self.instructions, max_steps, |limit, devices| {
-            self.run_until(limit, &mut program, devices)
+            // Code that was patched only once, or loaded over other code, gets another chance.
+            if code.has_run_into_variable {
+                code = Code::new(self.stack_guard());
+            }
+            self.run_until(limit, &mut code, devices)
         })
     }
 
     fn run_until(
         &mut self,
         limit: u64,
-        program: &mut Program,
+        code: &mut Code,
         devices: &mut Devices,
     ) -> Result<(), Stop> {
         while self.instructions < limit {
-            if limit - self.instructions > Cost::LONGEST_BURST {
-                let (pc, acu) = (self.pc(), self.register(Register::Acu));
-                let cost = handlers::burst(program, &mut self.cells, pc, acu);
-                self.instructions += cost.instructions();
-                self.accesses += cost.accesses();
-                if cost.ends_burst() || decode::decode(self, program) {
+            // The last block to start may run to its end, and must not pass the limit.
+            let left = limit - self.instructions;
+            let allowed = left.saturating_sub(LONGEST_BLOCK).min(LONGEST_BURST);
+            if allowed > 0 {
+                if self.burst(allowed, code, devices)? >= allowed {
+                    continue;
+                }
+                // The burst ended early: at a block to decode, or at a handler that gave up.
+                if code.block_at(self.pc()).is_none() {
+                    decode::add_block(self, code);
                     continue;
                 }
             }
             self.step(devices)?;
-            if let Some((address, _)) = self.last_write {
-                forget_code_at(program, address);
+            if let Some((address, old)) = self.last_write
+                && old != self.word(address)
+            {
+                code.note_change(address);
             }
         }
         Ok(())
     }
-}
 
-/// Makes every [`Op`] that covers `address` be decoded again.
-fn forget_code_at(program: &mut Program, address: u16) {
-    if std::mem::take(&mut program.watched[RAM + usize::from(address)]) {
-        for start in address - (LONGEST_OP - 1)..=address {
-            program.ops[usize::from(start) % WORDS].forget();
-        }
+    /// Runs blocks for about `allowed` instructions, and returns how many were executed.
+    fn burst(&mut self, allowed: u64, code: &Code, devices: &mut Devices) -> io::Result<u64> {
+        let mut context = Context {
+            code,
+            devices,
+            error: None,
+        };
+        let cost = handlers::burst(&mut context, &mut self.cells, allowed);
+        self.instructions += cost.instructions();
+        self.accesses += cost.accesses();
+        context.error.map_or(Ok(cost.instructions()), Err)
     }
 }
