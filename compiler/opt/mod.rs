@@ -28,6 +28,7 @@ mod pointers;
 mod promote;
 mod pure_calls;
 mod reassociate;
+mod recompute;
 mod reload;
 mod remainders;
 mod rotate;

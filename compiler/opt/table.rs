@@ -3,8 +3,8 @@
 use super::{
     Pass, Scope, alias, base_case, constants, dead_code, dead_symbols, facts, flatten, globals,
     hoist, induction, inline, memory, merge_tests, narrow, numbering, pointers, promote,
-    pure_calls, reassociate, reload, remainders, rotate, signatures, simplify, sink, specialise,
-    split_ends, steady_params, stride, tail_calls, thread, tidy, unroll, unswitch,
+    pure_calls, reassociate, recompute, reload, remainders, rotate, signatures, simplify, sink,
+    specialise, split_ends, steady_params, stride, tail_calls, thread, tidy, unroll, unswitch,
 };
 use crate::compiler::level::Level;
 
@@ -168,6 +168,11 @@ const RELOAD: Pass = Pass {
     about: "Reads a word again at the top of a loop, in place of carrying it there.",
     scope: Scope::Function(reload::run),
 };
+const RECOMPUTE: Pass = Pass {
+    name: "recompute",
+    about: "Computes a value again after a recursive call, in place of saving it.",
+    scope: Scope::Function(recompute::run),
+};
 const REMAINDERS: Pass = Pass {
     name: "remainders",
     about: "Lets a signed remainder share the division that gives its quotient.",
@@ -213,6 +218,7 @@ pub const PASSES: &[Pass] = &[
     UNROLL,
     RELOAD,
     REMAINDERS,
+    RECOMPUTE,
     SINK,
 ];
 
@@ -231,6 +237,7 @@ const CALLS: &[Pass] = &[
     PURE_CALLS,
     INLINE,
     DEAD_SYMBOLS,
+    PURE_CALLS,
     GLOBALS,
     SIGNATURES,
     CONSTANTS,
@@ -279,7 +286,7 @@ const LAST: &[Pass] = &[SIMPLIFY, RELOAD, REMAINDERS, DEAD_CODE, TIDY, DEAD_SYMB
 
 /// What runs after the target has rewritten the IR. None of these makes an operation that was not
 /// there before.
-pub const CLEAN_UP: &[Pass] = &[NUMBERING, HOIST, DEAD_CODE, TIDY, SINK];
+pub const CLEAN_UP: &[Pass] = &[NUMBERING, HOIST, DEAD_CODE, TIDY, RECOMPUTE, SINK];
 
 pub fn pipeline(level: Level) -> Vec<Pass> {
     let groups: &[&[Pass]] = match level {

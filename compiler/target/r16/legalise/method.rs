@@ -8,7 +8,9 @@ use crate::compiler::analysis::Comparison;
 use crate::compiler::analysis::ranges::{Interval, Range};
 use crate::compiler::backend::expand::SIGN;
 use crate::compiler::backend::legalise::Legaliser;
-use crate::compiler::ir::Operand;
+use crate::compiler::ir::{BinOp, Operand};
+
+const MINUS_ONE: Operand = Operand::Const(u16::MAX);
 
 /// In tenths of an instruction, so that small things can break ties.
 type Cost = u32;
@@ -90,6 +92,12 @@ impl Method {
 pub fn as_less(comparison: Comparison) -> (Comparison, bool) {
     if comparison.op.is_less_or_equal() {
         (comparison.negated(), true)
+    } else if comparison.op == BinOp::SLt && comparison.left == MINUS_ONE {
+        // `-1 < b` is `!(b < 0)`, which has only to look at the sign.
+        (
+            Comparison::new(BinOp::SLt, comparison.right, 0.into()),
+            true,
+        )
     } else {
         (comparison, false)
     }
