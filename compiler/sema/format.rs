@@ -78,10 +78,16 @@ impl Conversion<'_> {
             "ll" | "j" => Some(Feature::LongLong),
             _ => None,
         };
-        let has_field = !self.field.is_empty() || self.letter == 'p' || main == Feature::Floats;
+        let style = match self.letter.to_ascii_lowercase() {
+            'e' | 'g' => Some(Feature::Exponents),
+            'a' => Some(Feature::HexFloats),
+            _ => None,
+        };
+        let has_field = !self.field.is_empty() || self.letter == 'p';
         [Feature::Conversions, main]
             .into_iter()
             .chain(width)
+            .chain(style)
             .chain(
                 self.is_wide()
                     .then_some(Feature::OF_WIDE_TEXT)

@@ -24,6 +24,10 @@ pub enum Feature {
     Long,
     LongLong,
     Floats,
+    /// `%e` and `%g`. With neither this nor `HexFloats`, `Floats` is only `%f`.
+    Exponents,
+    /// `%a`.
+    HexFloats,
     Characters,
     Strings,
     Sets,
@@ -37,7 +41,7 @@ pub enum Feature {
 }
 
 impl Feature {
-    pub const OF_FORMATS: [Feature; 13] = {
+    pub const OF_FORMATS: [Feature; 15] = {
         use Feature::*;
         [
             Conversions,
@@ -48,6 +52,8 @@ impl Feature {
             Long,
             LongLong,
             Floats,
+            Exponents,
+            HexFloats,
             Characters,
             Strings,
             Sets,
