@@ -14,7 +14,7 @@
 
 use super::{Context, dead_code};
 use crate::compiler::analysis::lifetimes::can_afford_values;
-use crate::compiler::ir::{Block, Cfg, Function, Inst, Operand, Value, ssa};
+use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Operand, Value, ssa};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
@@ -65,8 +65,9 @@ impl Operations {
     fn of(function: &Function) -> Self {
         let (mut in_order, mut positions) = (Vec::new(), SecondaryMap::new());
         for inst in function.insts() {
-            // A comparison may have to stay beside its branch.
-            if inst.binary().is_some_and(|it| !it.op.is_comparison()) {
+            // A comparison may have to stay beside its branch, and no machine has `mulhigh`.
+            let can_repeat = |op: BinOp| !op.is_comparison() && op != BinOp::MulHigh;
+            if inst.binary().is_some_and(|it| can_repeat(it.op)) {
                 positions[inst.result()] = Some(in_order.len());
                 in_order.push(inst.clone());
             }

@@ -59,12 +59,17 @@ fn run<M: Machine>(function: &mut Function<M>, _: &mut Context) {
             wholes[half.value] = Some(inst.sources[0]);
         }
     }
+    for edge in function.blocks.values().flat_map(|block| &block.edges) {
+        for value in edge.bindings.iter().filter_map(|(_, arg)| arg.value()) {
+            is_read[value] = true;
+        }
+    }
     for block in function.blocks.values_mut() {
         let is_needed = |inst: &Inst<M>| inst.writes().any(|var| is_read[var.value]);
         block
             .insts
             .retain(|inst| !is_halving(inst) || is_needed(inst));
-        // One is left if the step `demote` has put it in memory.
+        // One is left if an edge passes it on, or the step `demote` has put it in memory.
         for inst in block.insts.iter_mut().filter(|inst| is_halving(inst)) {
             let (op, by) = M::HALVING;
             inst.op = Op::Machine(Operation::Binary(op).into());
