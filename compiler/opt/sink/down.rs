@@ -51,10 +51,5 @@ pub fn pays_in_each_case(
     {
         return false;
     }
-    let in_all: f32 = usage
-        .sites
-        .iter()
-        .map(|site| site.frequency(frequencies))
-        .sum();
-    in_all < WITH_ONE_VALUE * here.frequency(frequencies)
+    usage.frequency(frequencies) < WITH_ONE_VALUE * here.frequency(frequencies)
 }

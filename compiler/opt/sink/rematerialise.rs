@@ -26,10 +26,5 @@ pub fn pays(operation: Binary, here: Site, usage: &Usage, frequencies: &Frequenc
     if !is_cheap_address || usage.sites.is_empty() || !usage.has_all_sites() {
         return false;
     }
-    let recomputations: f32 = usage
-        .sites
-        .iter()
-        .map(|site| site.frequency(frequencies))
-        .sum();
-    recomputations < MOST_RECOMPUTATIONS * here.frequency(frequencies)
+    usage.frequency(frequencies) < MOST_RECOMPUTATIONS * here.frequency(frequencies)
 }

@@ -37,6 +37,14 @@ pub struct Usage {
 }
 
 impl Usage {
+    /// How often all its sites run together.
+    pub fn frequency(&self, frequencies: &Frequencies) -> f32 {
+        self.sites
+            .iter()
+            .map(|site| site.frequency(frequencies))
+            .sum()
+    }
+
     pub fn has_all_sites(&self) -> bool {
         self.sites.len() < MOST_SITES
     }

@@ -9,6 +9,9 @@ use crate::compiler::ir::BinOp::{Add, MulHigh, UShr};
 use crate::compiler::ir::{Block, Builder, Function, Inst, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
+/// A loop's end is its last index, plus its step, plus an array.
+const MOST_OPENINGS: usize = 2;
+
 pub fn run(function: &mut Function, webs: &Webs, biases: &Biases) {
     let mut twins = SecondaryMap::new();
     let mut old_params = SecondaryMap::new();
@@ -198,16 +201,17 @@ impl Rewriter<'_> {
     /// What `2 * (member + bias)` equals exactly when the member equals `other`.
     fn limit(&self, ir: &mut Builder, member: &Member, other: Operand, anchor: &Terms) -> Operand {
         let beyond_anchor = member.rest.minus(anchor);
-        let ways = [Terms::from(other), self.webs.terms(other)];
-        let [plain, opened] = ways.map(|terms| terms.minus(&beyond_anchor));
-        let anchored = self.sum(
-            ir,
-            if opened.unknowns() < plain.unknowns() {
-                &opened
-            } else {
-                &plain
-            },
-        );
+        // Opening the sums that made `other` may find a term that cancels.
+        let mut terms = Terms::from(other);
+        let mut best = terms.minus(&beyond_anchor);
+        for _ in 0..MOST_OPENINGS {
+            terms = terms.opened(|term| self.webs.terms(term));
+            let way = terms.minus(&beyond_anchor);
+            if way.cost() < best.cost() {
+                best = way;
+            }
+        }
+        let anchored = self.sum(ir, &best);
         // The anchor never has the top bit. If this has, bringing it round makes the limit odd, and
         // so equal to no byte address.
         let top_bit = ir.binary(UShr, anchored, SIGN_PLACE);

@@ -51,6 +51,24 @@ impl Terms {
         self.added.len() + self.taken.len()
     }
 
+    /// The same sum, with each added term replaced by its own terms.
+    pub fn opened(&self, terms_of: impl Fn(Operand) -> Self) -> Self {
+        let mut sum = Self {
+            added: Vec::new(),
+            ..self.clone()
+        };
+        for &term in &self.added {
+            sum = sum.plus(&terms_of(term));
+        }
+        sum
+    }
+
+    /// A rough price for working it out. A value counts double, since it has to be kept as well.
+    pub fn cost(&self) -> usize {
+        let terms = self.added.iter().chain(&self.taken);
+        terms.map(|term| if term.is_value() { 2 } else { 1 }).sum()
+    }
+
     /// `current` gives what stands for a term now. The constants come first, so that they fold.
     pub fn compute(
         &self,
