@@ -80,3 +80,36 @@ fn every_example_belongs_to_a_pass() {
             .all(|path| PASSES.iter().any(|pass| pass.name == stem(path)))
     );
 }
+
+/// The optimised IR of a program's `main`.
+fn optimised_main(text: &str) -> String {
+    let request = Request {
+        function: Some("main".into()),
+        ..request(Level::O2)
+    };
+    support::text(&support::rc(text), Stage::Ir, request)
+}
+
+#[test]
+fn a_loop_is_hot_even_if_another_follows_it_at_once() {
+    let ir = optimised_main(
+        "volatile unsigned seed, out;
+         static unsigned next(void) { return (seed = seed * 25173 + 13849) >> 8; }
+         int main(void) {
+             for (int i = 0; i < 1000; i++) out = next();
+             for (int i = 0; i < 1000; i++) out = next() + 1;
+         }",
+    );
+    assert!(!ir.contains("call"), "{ir}");
+}
+
+#[test]
+fn a_longs_quotient_and_remainder_take_one_call() {
+    for kind in ["long", "unsigned long"] {
+        let ir = optimised_main(&format!(
+            "volatile {kind} in, out;
+             int main(void) {{ {kind} a = in, b = in; out = a / b; out = a % b; }}"
+        ));
+        assert_eq!(ir.matches("call @divide").count(), 1, "{ir}");
+    }
+}
