@@ -1,6 +1,7 @@
 //! `cargo bench`: measures everything that `docs/performance.md` reports. Each output is checked
 //! before it counts.
 
+mod calls;
 mod code;
 mod large;
 mod machines;
@@ -12,6 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     code::against_tuned_assembly("benches/patterns", "pattern")?;
     code::applications()?;
     code::library()?;
+    calls::floating_point()?;
     machines::against_tuned_assembly()?;
     machines::against_r16()?;
     let folder = tempfile::tempdir()?;
