@@ -122,16 +122,24 @@ impl<'a> Walk<'a> {
     fn initialiser(&mut self, initialiser: &'a Initialiser) {
         match initialiser {
             Initialiser::Single(value) => self.expression(value),
-            Initialiser::List(list) => list.node.iter().for_each(|(_, it)| self.initialiser(it)),
+            Initialiser::List(list) => {
+                for (_, item) in &list.node {
+                    self.initialiser(item);
+                }
+            }
         }
     }
 
     fn statements(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
-        statements.into_iter().for_each(|it| self.statement(it));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn expressions(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        expressions.into_iter().for_each(|it| self.expression(it));
+        for expr in expressions {
+            self.expression(expr);
+        }
     }
 
     fn statement(&mut self, statement: &'a Stmt) {

@@ -2,11 +2,3 @@
 #pragma once
 
 #define MAGNITUDE(type, n) ((n) < 0 ? -(unsigned type)(n) : (unsigned type)(n))
-
-#define SIGNED_QUOTIENT(type, a, b)                                   \
-    unsigned type quotient = MAGNITUDE(type, a) / MAGNITUDE(type, b); \
-    return (a ^ b) < 0 ? -quotient : quotient
-
-#define SIGNED_REMAINDER(type, a, b)                               \
-    unsigned type rest = MAGNITUDE(type, a) % MAGNITUDE(type, b); \
-    return a < 0 ? -rest : rest
