@@ -24,6 +24,8 @@ pub struct Costs {
     pub branches_compare: bool,
     /// A load or store can add an index to a base by itself.
     pub has_indexed_addressing: bool,
+    /// A load or store is cheaper if its address is next to that of the one before.
+    pub prefers_consecutive_words: bool,
     /// A result that is used at once needs no register of its own.
     pub has_accumulator: bool,
     /// Arithmetic can take an operand straight from memory, so a load that is used once is free.

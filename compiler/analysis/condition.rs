@@ -11,7 +11,7 @@ use super::Definitions;
 use crate::compiler::ir::{BinOp, Binary, Operand, Terminator, TerminatorKind};
 
 /// `left op right`, where `op` is one of the comparisons.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Comparison {
     pub op: BinOp,
     pub left: Operand,

@@ -73,6 +73,7 @@ impl Loops {
             depth: SecondaryMap::new(),
             is_header: SecondaryMap::new(),
         };
+        loops.depth.resize(function.blocks.len());
         let mut search = BodySearch::default();
         // An inner loop's header comes after the outer one's, so going backwards finds it first.
         for header in function.blocks.keys().rev() {

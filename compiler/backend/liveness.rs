@@ -10,6 +10,7 @@ use super::mir::{Function, Opcode, Predecessors, Var};
 use crate::compiler::ir::{Block, Value};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 /// What counts as one variable.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,10 +55,7 @@ impl Liveness {
         let mut writes: SecondaryMap<Block, Option<Value>> =
             SecondaryMap::with_capacity(function.blocks.len());
         let mut work = Vec::new();
-        for (variable, blocks) in accesses.0.iter() {
-            if blocks.readers.is_empty() {
-                continue;
-            }
+        for (variable, blocks) in accesses.0 {
             for &block in &blocks.writers {
                 writes[block] = Some(variable);
             }
@@ -136,13 +134,15 @@ impl Liveness {
 }
 
 /// The blocks that write a variable, and those that read it before any write of their own.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Blocks {
     writers: SmallVec<[Block; 2]>,
     readers: SmallVec<[Block; 2]>,
 }
 
-struct Accesses(SecondaryMap<Value, Blocks>);
+/// Only the variables that some block reads before it writes them, since no other is ever live into
+/// a block. Most are not.
+struct Accesses(BTreeMap<Value, Blocks>);
 
 impl Accesses {
     fn of<O: Opcode>(
@@ -151,35 +151,44 @@ impl Accesses {
         tracking: Tracking,
     ) -> Self {
         let is_ssa = tracking == Tracking::Values;
-        let mut accesses = Self(SecondaryMap::with_capacity(function.names.len()));
+        let mut accesses = Self(BTreeMap::new());
+        let mut writes = Vec::new();
+        let mut last_writer: SecondaryMap<Value, Option<Block>> = SecondaryMap::new();
+        last_writer.resize(function.names.len());
         for (block, data) in &function.blocks {
             if is_ssa {
                 for param in function.params(block, predecessors) {
-                    accesses.0[param].writers.push(block);
+                    last_writer[param] = Some(block);
+                    writes.push((param, block));
                 }
             }
             for inst in &data.insts {
-                for var in inst.reads() {
-                    accesses.read(tracking.variable_of(var), block);
+                for variable in inst.reads().map(|var| tracking.variable_of(var)) {
+                    accesses.read(variable, block, last_writer[variable]);
                 }
-                for var in inst.writes() {
-                    accesses.0[tracking.variable_of(var)].writers.push(block);
+                for variable in inst.writes().map(|var| tracking.variable_of(var)) {
+                    last_writer[variable] = Some(block);
+                    writes.push((variable, block));
                 }
             }
             if is_ssa {
                 let bindings = data.edges.iter().flat_map(|edge| &edge.bindings);
                 for argument in bindings.filter_map(|(_, arg)| arg.value()) {
-                    accesses.read(argument, block);
+                    accesses.read(argument, block, last_writer[argument]);
                 }
+            }
+        }
+        for (variable, block) in writes {
+            if let Some(blocks) = accesses.0.get_mut(&variable) {
+                blocks.writers.push(block);
             }
         }
         accesses
     }
 
-    fn read(&mut self, variable: Value, block: Block) {
-        let Blocks { writers, readers } = &mut self.0[variable];
-        if writers.last() != Some(&block) && readers.last() != Some(&block) {
-            readers.push(block);
+    fn read(&mut self, variable: Value, block: Block, last_writer: Option<Block>) {
+        if last_writer != Some(block) {
+            self.0.entry(variable).or_default().readers.push(block);
         }
     }
 }

@@ -8,18 +8,27 @@
 //! ```
 //!
 //! The first kind is a hint that colouring was able to follow. For the second, a walk through each
-//! block keeps a list of the locations that equal ACU.
+//! block keeps a list of the locations that equal ACU, and hands it on to the blocks that have no
+//! other way in.
 
 use crate::compiler::backend::Context;
 use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Op, Opcode};
+use crate::compiler::ir::Block;
 use crate::compiler::level::Level;
+use cranelift_entity::SecondaryMap;
 
 /// Each instruction searches the list, and ACU is seldom copied to more places than this.
 const MOST_COPIES: usize = 4;
 
 pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
-    for block in function.blocks.values_mut() {
-        let mut copies = CopiesOfAcu(Vec::new());
+    let predecessors = function.predecessors();
+    let mut at_end: SecondaryMap<Block, CopiesOfAcu> = SecondaryMap::new();
+    for (id, block) in &mut function.blocks {
+        // Without an accumulator, a branch may need the scratch register for itself.
+        let mut copies = match predecessors[id][..] {
+            [only] if O::REGISTERS.has_accumulator => at_end[only.from].clone(),
+            _ => CopiesOfAcu::default(),
+        };
         for inst in std::mem::take(&mut block.insts) {
             // `enter` is no instruction, and would keep its block from being seen to be empty.
             if inst.op == Op::Enter || copies.is_idle(&inst) {
@@ -32,9 +41,11 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
             }
             block.insts.push(inst);
         }
+        at_end[id] = copies;
     }
 }
 
+#[derive(Clone, Default)]
 struct CopiesOfAcu(Vec<Location>);
 
 impl CopiesOfAcu {

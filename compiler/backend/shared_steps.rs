@@ -5,8 +5,8 @@ use super::mir::{Form, Opcode};
 use super::select::{self, Select};
 use super::step::{Action, Step};
 use super::{
-    accumulator, colour, convention, demote, duplicate, jumps, layout, leave_ssa, peephole, save,
-    schedule, tail_jumps,
+    accumulator, colour, convention, demote, duplicate, early_push, jumps, layout, leave_ssa,
+    peephole, repeat, save, schedule, split, tail_jumps,
 };
 
 impl<O: Select> Step<O> {
@@ -37,10 +37,22 @@ impl<O: Opcode> Step<O> {
         action: Action::Rewrite(leave_ssa::run),
         leaves: Form::Variables,
     };
+    pub const SPLIT: Self = Self {
+        name: "split",
+        about: "Gives a variable another name inside a loop, so that it can have another location.",
+        action: Action::Rewrite(split::run),
+        leaves: Form::Variables,
+    };
     pub const SAVE: Self = Self {
         name: "save",
         about: "Pushes and pops what must survive a recursive call.",
         action: Action::Rewrite(save::run),
+        leaves: Form::Variables,
+    };
+    pub const EARLY_PUSH: Self = Self {
+        name: "early-push",
+        about: "Pushes variables as early as it can, to free their registers for the arguments.",
+        action: Action::Rewrite(early_push::run),
         leaves: Form::Variables,
     };
     pub const ACCUMULATOR: Self = Self {
@@ -91,6 +103,12 @@ impl<O: Opcode> Step<O> {
         name: "tail-jumps",
         about: "Turns a recursive call and its return into a jump.",
         action: Action::Rewrite(tail_jumps::run),
+        leaves: Form::Final,
+    };
+    pub const REPEAT: Self = Self {
+        name: "repeat",
+        about: "Repeats a tight loop whose test can only jump out, to jump back less often.",
+        action: Action::Rewrite(repeat::run),
         leaves: Form::Final,
     };
     pub const LAYOUT: Self = Self {

@@ -245,8 +245,9 @@ impl Function {
         if order.iter().copied().eq(self.blocks.keys()) {
             return;
         }
-        let mut old = std::mem::take(&mut self.blocks);
+        let mut old = std::mem::replace(&mut self.blocks, PrimaryMap::with_capacity(order.len()));
         let mut renumbered = SecondaryMap::with_default(self.entry());
+        renumbered.resize(old.len());
         for block in order {
             renumbered[block] = self.blocks.push(std::mem::take(&mut old[block]));
         }

@@ -1,6 +1,6 @@
 //! Instructions.
 
-use super::{BinOp, Effects, Operand, Regions, SymbolId, Value};
+use super::{BinOp, Effects, Member, Operand, Regions, SymbolId, Value};
 use crate::compiler::source::{Name, Origin};
 use smallvec::SmallVec;
 
@@ -52,6 +52,8 @@ pub struct Inst {
     pub args: SmallVec<[Operand; 2]>,
     pub results: SmallVec<[Value; 2]>,
     pub effects: Effects,
+    /// For a load or a store, if it is known.
+    pub member: Option<Member>,
     pub origin: Origin,
 }
 
@@ -69,6 +71,7 @@ impl Inst {
             args: args.into(),
             results: results.into(),
             effects: Effects { reads, writes },
+            member: None,
             origin,
         }
     }

@@ -25,6 +25,7 @@ mod fit;
 mod function;
 mod inst;
 pub mod interpret;
+mod member;
 mod module;
 mod operand;
 mod operator;
@@ -41,6 +42,7 @@ pub use effects::{Effects, Regions};
 pub use fit::fit_calls;
 pub use function::{BlockData, Function, Inlining, SlotData};
 pub use inst::{Binary, Inst, Op};
+pub use member::Member;
 pub use module::{
     Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, STACK_OVERFLOW, Symbol,
 };

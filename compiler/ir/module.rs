@@ -1,6 +1,6 @@
 //! The whole program: its functions and data, under their names.
 
-use super::{Function, Operand, SymbolId};
+use super::{Function, Member, Operand, SymbolId};
 use crate::compiler::source::{InlineId, Name, Origin, Span};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
@@ -52,12 +52,14 @@ pub enum Content {
     Removed,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Data {
     pub words: u32,
     /// Constants and symbols. Words after these are zero.
     pub initial: Vec<Operand>,
     pub is_constant: bool,
+    /// If it is a struct or an array of them, the words of each member, in order.
+    pub members: Vec<Member>,
 }
 
 impl Data {

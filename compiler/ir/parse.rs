@@ -219,6 +219,7 @@ impl<'a> Reader<'a> {
                     words,
                     initial,
                     is_constant: kind == "constant",
+                    members: Vec::new(),
                 })
             }
         };

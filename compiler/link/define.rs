@@ -76,6 +76,7 @@ impl Program<'_, '_> {
             words: global.ty.size().unwrap_or(0).max(words.len() as u32).max(1),
             initial: initial.collect(),
             is_constant: qualifiers.is_const && !qualifiers.is_volatile,
+            members: lower::members_of(global.ty.innermost()),
         }
     }
 }
@@ -125,6 +126,11 @@ impl Linker for InUnit<'_, '_, '_> {
     fn has_dynamic_objects(&self) -> bool {
         let units = &self.program.result.units[..self.program.user_units];
         units.iter().any(|unit| unit.has_dynamic_objects)
+    }
+
+    fn structs_may_overlap(&self, words: u32) -> bool {
+        // The library's files are compiled one by one, too late to be asked.
+        self.unit >= self.program.user_units || self.program.overlaps.include(words)
     }
 
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>> {

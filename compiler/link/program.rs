@@ -3,6 +3,7 @@
 use crate::compiler::ir::{Content, Data, Module, Symbol, SymbolId};
 use crate::compiler::lower::LocalSlots;
 use crate::compiler::sema::format_needs::FormatNeeds;
+use crate::compiler::sema::overlaps::Overlaps;
 use crate::compiler::sema::tree::{Definition, Global, GlobalId, Linkage, Unit};
 use crate::compiler::source::{Name, Reporter, Span};
 use crate::runtime::{self, Library};
@@ -56,6 +57,8 @@ pub struct Program<'a, 'b> {
     pub runtime: Library,
     pub compile_library: &'a mut CompileLibrary<'b>,
     pub user_units: usize,
+    /// What all the user's files say together.
+    pub overlaps: Overlaps,
     pub format_needs: FormatNeeds,
     /// What each name with external linkage means to the user's code, and to the library's.
     pub external: FxHashMap<Name, SymbolId>,
@@ -79,7 +82,12 @@ impl<'a, 'b> Program<'a, 'b> {
         compile_library: &'a mut CompileLibrary<'b>,
         reporter: &'a mut Reporter,
     ) -> Self {
+        let mut overlaps = Overlaps::default();
+        for unit in &units {
+            overlaps.add(&unit.overlaps());
+        }
         Self {
+            overlaps,
             user_units: units.len(),
             result: Lowered {
                 module,
@@ -203,6 +211,7 @@ impl<'a, 'b> Program<'a, 'b> {
             words: words.len() as u32,
             initial: words.iter().map(|&word| word.into()).collect(),
             is_constant: true,
+            members: Vec::new(),
         };
         self.result.module.symbols[id].content = Content::Data(data);
         self.strings.insert(words, id);

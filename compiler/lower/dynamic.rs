@@ -32,7 +32,9 @@ impl Lowering<'_> {
         let mark = self.mark(ARRAYS);
         self.array_marks.push(mark);
         let address = self.call_library("__take_room", &[&[mark.list], &[words]], 1);
-        self.store_words(Operand::Slot(self.slots[array.pointer], 0), &address, false);
+        let pointer = Operand::Slot(self.slots[array.pointer], 0);
+        self.ir
+            .effect(Op::Store { volatile: false }, &[pointer, address[0]]);
         if array.is_cleared {
             self.call_library("memset", &[&address, &[0.into()], &[words]], 1);
         }
@@ -81,7 +83,8 @@ impl Lowering<'_> {
             name: Some("mark".into()),
         });
         let newest = self.ir.compute(Op::Load { volatile: false }, &[list]);
-        self.store_words(Operand::Slot(slot, 0), &[newest], false);
+        let store = Op::Store { volatile: false };
+        self.ir.effect(store, &[Operand::Slot(slot, 0), newest]);
         Mark { list, slot }
     }
 

@@ -27,6 +27,8 @@ pub trait Linker {
     fn never_returns(&self, global: GlobalId) -> bool;
     /// Whether any of the program's files has a variable-length array or calls `alloca`.
     fn has_dynamic_objects(&self) -> bool;
+    /// Whether two structs of this size may share some of their words but not all.
+    fn structs_may_overlap(&self, words: u32) -> bool;
     /// The signature that a function was defined with, which may say more than a declaration.
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>>;
 }

@@ -10,6 +10,7 @@ mod expressions;
 mod floats;
 mod function;
 mod lowering;
+mod members;
 mod octets;
 mod places;
 mod room;
@@ -20,3 +21,4 @@ mod words;
 
 pub use function::{LocalSlots, lower};
 pub use lowering::Linker;
+pub use members::members_of;

@@ -138,10 +138,18 @@ fn add(ir: &mut Builder, op: BinOp, a: &[Operand], b: &[Operand]) -> Words {
     let words = a.iter().zip(b).enumerate().map(|(index, (&x, &y))| {
         let (partial, first) = step(ir, x, y, index + 1 == a.len());
         let (result, second) = step(ir, partial, carry, index + 1 == a.len());
-        carry = ir.binary(BinOp::Add, first, second);
+        carry = either(ir, first, second);
         result
     });
     words.collect()
+}
+
+/// At most one of two carries is set, and `or` shows the optimiser that the result is 0 or 1.
+fn either(ir: &mut Builder, first: Operand, second: Operand) -> Operand {
+    match (first, second) {
+        (Operand::Const(0), only) | (only, Operand::Const(0)) => only,
+        _ => ir.binary(BinOp::Or, first, second),
+    }
 }
 
 /// The word that would lie above the highest.

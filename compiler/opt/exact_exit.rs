@@ -9,10 +9,11 @@
 //!
 //! A counter that starts below its limit and steps by one must hit the limit exactly. That makes
 //! the number of iterations a plain subtraction, which `induction` and `unroll` need. `rotate`
-//! supplies the guard that proves the start to be below the limit.
+//! supplies the guard that proves the start to be below the limit, unless their ranges prove it.
 
 use super::counter::take_edge_while_different;
 use super::hoist::Writes;
+use crate::compiler::analysis::ranges::RangeAnalysis;
 use crate::compiler::analysis::{Comparison, Definitions, Loop, Side};
 use crate::compiler::ir::{BinOp, Block, Builder, EdgeId, Function, Op, Operand, Value};
 use cranelift_entity::SecondaryMap;
@@ -21,7 +22,9 @@ use cranelift_entity::SecondaryMap;
 pub struct ExactExit {
     counter: Operand,
     start: Operand,
+    step: i32,
     limit: Operand,
+    is_signed: bool,
     /// The header loads the limit in every iteration, and always finds the same word.
     is_limit_read_again: bool,
     beyond: u16,
@@ -46,7 +49,7 @@ pub fn find(
         index,
     };
     let test = Comparison::on_edge(&header.terminator, index, definitions)?;
-    if !test.op.is_ordering() {
+    if !test.op.is_ordering() || this_loop.contains(function[stays.other()].to) {
         return None;
     }
     for (position, &param) in header.params.iter().enumerate() {
@@ -78,7 +81,9 @@ pub fn find(
         return Some(ExactExit {
             counter,
             start,
+            step,
             limit,
+            is_signed: test.op.is_signed(),
             is_limit_read_again,
             beyond: beyond? as u16,
             stays,
@@ -133,6 +138,27 @@ fn overshoot_by_ones(op: BinOp, limit: Operand, step: i32, cannot_overflow: bool
 impl ExactExit {
     pub fn has_constant_bounds(&self) -> bool {
         self.start.constant().is_some() && self.limit.constant().is_some()
+    }
+
+    /// Whether a counter that steps by one is sure not to start past its end, so that it needs no
+    /// guard.
+    pub fn starts_in_bounds(&self, ranges: &RangeAnalysis) -> bool {
+        let bounds = |operand| {
+            let range = ranges.non_empty_at(operand, self.stays.from);
+            if self.is_signed {
+                range.signed()
+            } else {
+                range.unsigned()
+            }
+        };
+        let (start, limit) = (bounds(self.start), bounds(self.limit));
+        let beyond = i32::from(self.beyond as i16);
+        match self.step {
+            _ if self.has_constant_bounds() => false,
+            1 => start.high <= limit.low + beyond,
+            -1 => start.low >= limit.high + beyond,
+            _ => false,
+        }
     }
 
     pub fn rewrite(&self, function: &mut Function, preheader: Block) {

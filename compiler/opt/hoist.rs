@@ -11,7 +11,7 @@
 //! and cannot fault. Inner loops come first, so it can leave a whole nest in one run of the pass.
 
 use super::{Context, loop_form};
-use crate::compiler::analysis::alias::may_write;
+use crate::compiler::analysis::alias::Access;
 use crate::compiler::analysis::{Definitions, Frequencies, Loop};
 use crate::compiler::ir::{BinOp, Function, Inst, Op, Regions};
 use crate::compiler::level::Level;
@@ -117,6 +117,6 @@ impl Writes {
         };
         writers
             .iter()
-            .any(|writer| may_write(writer, load.args[0], regions, definitions))
+            .any(|writer| Access::of(load).may_be_written_by(writer, definitions))
     }
 }

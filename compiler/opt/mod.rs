@@ -6,16 +6,21 @@
 
 mod alias;
 mod base_case;
+mod choices;
 mod constants;
+mod converge;
 mod copy;
 mod counter;
 mod dead_code;
 mod dead_symbols;
 mod exact_exit;
+mod extremes;
 mod facts;
 mod flatten;
+mod gather;
 mod globals;
 mod hoist;
+mod idle_stores;
 mod induction;
 mod inline;
 mod loop_form;

@@ -16,6 +16,7 @@
 use super::Context;
 use crate::compiler::ir::{Block, Cfg, EdgeId, Function, Inst, Op, Operand, Value};
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 /// How many blocks back a load is looked for: past a loop's preheader, to its guard.
 const LOOKBACK: usize = 3;
@@ -36,7 +37,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
         }
     }
     // A word that is itself the address of another has to stay.
-    let addresses: Vec<Operand> = reloads.iter().map(|(_, load)| load.args[0]).collect();
+    let accesses = function.insts().chain(reloads.iter().map(|(_, load)| load));
+    let addresses: FxHashSet<Operand> = accesses.filter_map(Inst::address).collect();
     let mut is_reloaded: SecondaryMap<Value, bool> = SecondaryMap::new();
     for (block, load) in reloads {
         if !addresses.contains(&load.result().into()) {
@@ -69,6 +71,7 @@ fn reload_of(function: &Function, cfg: &Cfg, block: Block, index: usize) -> Opti
     (reload.args[0], reload.results[0]) = (address.into(), params[index]);
     for (_, load) in loads {
         reload.effects.add(load.effects);
+        reload.member = reload.member.filter(|_| reload.member == load.member);
     }
     Some(reload)
 }

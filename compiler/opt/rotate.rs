@@ -17,8 +17,9 @@
 use super::copy::Copier;
 use super::exact_exit::{self, ExactExit};
 use super::loop_form::goes_on_while_equal;
-use super::{Context, loop_form};
+use super::{Context, converge, loop_form};
 use crate::compiler::analysis::lifetimes::can_afford_values;
+use crate::compiler::analysis::ranges::RangeAnalysis;
 use crate::compiler::analysis::{Definitions, Loop};
 use crate::compiler::ir::{Block, Function};
 use crate::compiler::level::Level;
@@ -33,6 +34,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (_, loops) = loop_form::normalise(function);
     let definitions = Definitions::of(function);
     let defining_blocks = function.defining_blocks();
+    // For size few loops are rotated, so the others are worth a closer look.
+    let ranges =
+        (context.level == Level::Os).then(|| RangeAnalysis::new(function, &context.summaries));
     let mut copier = Copier::default();
     for this_loop in &loops.all {
         let exact_exit = if context.costs.prefers_equality {
@@ -47,6 +51,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
             &definitions,
             context.level,
         ) {
+            if let (Some(exact_exit), Some(ranges)) = (exact_exit, &ranges)
+                && exact_exit.starts_in_bounds(ranges)
+            {
+                exact_exit.rewrite(function, this_loop.entry().from);
+            }
             continue;
         }
         let origin = function[this_loop.header].terminator.origin;
@@ -58,9 +67,12 @@ pub fn run(function: &mut Function, context: &mut Context) {
         context.remarks.add(origin, || {
             format!("loop rotated to test at the bottom{purpose}")
         });
+        let converging = converge::find(function, this_loop, &definitions);
         function[this_loop.entry()].to = copier.block(function, this_loop.header);
         if let Some(exact_exit) = exact_exit {
             exact_exit.rewrite(function, this_loop.entry().from);
+        } else if let Some(converging) = converging {
+            converging.rewrite(function, this_loop);
         }
     }
     copier.finish(function);

@@ -117,8 +117,7 @@ fn move_to_global(id: SymbolId, index: usize, module: &mut Module, context: &mut
     context.remarks.add(function[entry].terminator.origin, text);
     let word = Data {
         words: 1,
-        initial: Vec::new(),
-        is_constant: false,
+        ..Data::default()
     };
     let wanted = format!("{}_{name}", module.symbols[id].name);
     let global = Operand::Symbol(module.add_symbol(wanted, id, Content::Data(word)), 0);

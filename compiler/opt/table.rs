@@ -1,10 +1,11 @@
 //! Every pass, and the order that each optimisation level runs them in.
 
 use super::{
-    Pass, Scope, alias, base_case, constants, dead_code, dead_symbols, facts, flatten, globals,
-    hoist, induction, inline, memory, merge_tests, narrow, numbering, pointers, promote,
-    pure_calls, reassociate, recompute, reload, remainders, rotate, signatures, simplify, sink,
-    specialise, split_ends, steady_params, stride, tail_calls, thread, tidy, unroll, unswitch,
+    Pass, Scope, alias, base_case, choices, constants, dead_code, dead_symbols, extremes, facts,
+    flatten, gather, globals, hoist, idle_stores, induction, inline, memory, merge_tests, narrow,
+    numbering, pointers, promote, pure_calls, reassociate, recompute, reload, remainders, rotate,
+    signatures, simplify, sink, specialise, split_ends, steady_params, stride, tail_calls, thread,
+    tidy, unroll, unswitch,
 };
 use crate::compiler::level::Level;
 
@@ -183,6 +184,26 @@ const PURE_CALLS: Pass = Pass {
     about: "Reuses the results of an earlier call that depends only on its arguments.",
     scope: Scope::Module(pure_calls::run),
 };
+const CHOICES: Pass = Pass {
+    name: "choices",
+    about: "Reuses the result of an earlier branch that chose between the same two values.",
+    scope: Scope::Function(choices::run),
+};
+const GATHER: Pass = Pass {
+    name: "gather",
+    about: "Brings the loads and stores of one address together.",
+    scope: Scope::Function(gather::run),
+};
+const IDLE_STORES: Pass = Pass {
+    name: "idle-stores",
+    about: "Moves a store off the path where it would only put back what is there.",
+    scope: Scope::Function(idle_stores::run),
+};
+const EXTREMES: Pass = Pass {
+    name: "extremes",
+    about: "Copies a loop for the one bound that a comparison in it cannot divide by.",
+    scope: Scope::Function(extremes::run),
+};
 
 pub const PASSES: &[Pass] = &[
     PROMOTE,
@@ -202,6 +223,7 @@ pub const PASSES: &[Pass] = &[
     GLOBALS,
     ALIAS,
     MEMORY,
+    CHOICES,
     FACTS,
     NARROW,
     THREAD,
@@ -215,9 +237,12 @@ pub const PASSES: &[Pass] = &[
     STRIDE,
     INDUCTION,
     POINTERS,
+    EXTREMES,
     UNROLL,
     RELOAD,
+    GATHER,
     REMAINDERS,
+    IDLE_STORES,
     RECOMPUTE,
     SINK,
 ];
@@ -252,6 +277,7 @@ const RANGES: &[Pass] = &[
     ALIAS,
     MEMORY,
     NUMBERING,
+    CHOICES,
     MERGE_TESTS,
     FACTS,
     NARROW,
@@ -281,12 +307,36 @@ const LOOPS_FOR_SIZE: &[Pass] = &[ROTATE, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING
 const STEPPING: &[Pass] = &[
     STRIDE, INDUCTION, POINTERS, SIMPLIFY, TIDY, NUMBERING, HOIST, DEAD_CODE, INDUCTION,
 ];
-const UNROLLING: &[Pass] = &[UNROLL, SIMPLIFY, TIDY, REASSOCIATE, NUMBERING, MEMORY];
-const LAST: &[Pass] = &[SIMPLIFY, RELOAD, REMAINDERS, DEAD_CODE, TIDY, DEAD_SYMBOLS];
+const UNROLLING: &[Pass] = &[
+    EXTREMES,
+    UNROLL,
+    SIMPLIFY,
+    TIDY,
+    REASSOCIATE,
+    NUMBERING,
+    MEMORY,
+];
+const LAST: &[Pass] = &[
+    SIMPLIFY,
+    RELOAD,
+    GATHER,
+    REMAINDERS,
+    DEAD_CODE,
+    TIDY,
+    DEAD_SYMBOLS,
+];
 
 /// What runs after the target has rewritten the IR. None of these makes an operation that was not
 /// there before.
-pub const CLEAN_UP: &[Pass] = &[NUMBERING, HOIST, DEAD_CODE, TIDY, RECOMPUTE, SINK];
+pub const CLEAN_UP: &[Pass] = &[
+    NUMBERING,
+    HOIST,
+    IDLE_STORES,
+    DEAD_CODE,
+    TIDY,
+    RECOMPUTE,
+    SINK,
+];
 
 pub fn pipeline(level: Level) -> Vec<Pass> {
     let groups: &[&[Pass]] = match level {

@@ -10,14 +10,15 @@
 //! ```
 //!
 //! This is what removes the 0 or 1 between an inlined test and the `if` that uses it. An edge also
-//! knows what the branches just before it found to be equal.
+//! knows what the branches just before it found to be equal. A recursion's short last block is copied
+//! too, if the constant shortens its arithmetic.
 
-use super::Context;
 use super::copy::Copier;
+use super::{Context, simplify};
 use crate::compiler::analysis::lifetimes::can_afford_values;
 use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::ir::{
-    BinOp, Binary, Block, BlockData, Cfg, Edge, EdgeId, Function, Operand, Terminator, Value,
+    BinOp, Binary, Block, BlockData, Cfg, Edge, EdgeId, Function, Inst, Operand, Terminator, Value,
 };
 use crate::compiler::level::Level;
 
@@ -40,6 +41,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
     } else {
         LONGEST_FOR_SIZE
     };
+    // Any other function may yet be inlined, and its return would then be a join again.
+    let copies_returns =
+        context.level == Level::O2 && context.hotness.is_recursive[function.symbol];
     for _ in 0..ROUNDS {
         let cfg = Cfg::new(function);
         let definitions = Definitions::of(function);
@@ -49,26 +53,34 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 continue;
             }
             for edge in cfg.edges_into(block) {
-                let known = Known::on_edge(function, edge, &cfg, &definitions);
-                if let Some(taken) = known.way_out(&function[block], &function[edge]) {
-                    let copy = copier.block(function, block);
-                    function[copy].terminator.become_jump(taken);
-                    function[edge].to = copy;
+                let mut known = Known::on_edge(function, edge, &cfg, &definitions);
+                known.run(&function[block], &function[edge]);
+                let way_out = known.way_out(&function[block].terminator);
+                let shortens_return = copies_returns && known.shortens_return(&function[block]);
+                if way_out.is_none() && !shortens_return {
+                    continue;
                 }
+                let copy = copier.block(function, block);
+                function[edge].to = copy;
+                if let Some(taken) = way_out {
+                    function[copy].terminator.become_jump(taken);
+                }
+                known.fold_into(&mut function[copy]);
             }
         }
         if !copier.has_copied() {
             return;
         }
         copier.finish(function);
+        simplify::run(function, context);
     }
 }
 
-/// A short block where paths meet, and then part again.
+/// A short block where paths meet, and then part again or return.
 fn is_candidate(function: &Function, block: Block, cfg: &Cfg, longest: usize) -> bool {
     let data = &function[block];
     let is_small_branch =
-        data.terminator.edges.len() > 1 && data.insts.len() <= longest && data.can_be_copied();
+        data.terminator.as_jump().is_none() && data.insts.len() <= longest && data.can_be_copied();
     // Entering a loop past its header would leave it with two ways in.
     let is_header = cfg.starts_cycle(block);
     is_small_branch && !is_header && cfg.only_edge_into(block).is_none()
@@ -103,8 +115,8 @@ impl Known {
         entry.map_or(operand, |&(_, equal)| equal)
     }
 
-    /// Runs the block on what is known, to find the edge that leaves it when `entry` enters it.
-    fn way_out(mut self, block: &BlockData, entry: &Edge) -> Option<usize> {
+    /// Runs the block on what is known when `entry` enters it.
+    fn run(&mut self, block: &BlockData, entry: &Edge) {
         let arguments: Vec<Operand> = entry.args.iter().map(|&arg| self.get(arg)).collect();
         for (&param, argument) in block.params.iter().zip(arguments) {
             if !argument.is_value() {
@@ -118,7 +130,33 @@ impl Known {
                 self.add(inst.result().into(), result);
             }
         }
-        let terminator = &block.terminator;
+    }
+
+    /// Whether the block returns, and some of the arithmetic before that has an operand known.
+    fn shortens_return(&self, block: &BlockData) -> bool {
+        let mut operands = block
+            .insts
+            .iter()
+            .filter_map(Inst::binary)
+            .flat_map(|it| [it.left, it.right]);
+        block.terminator.is_return() && operands.any(|operand| self.get(operand) != operand)
+    }
+
+    /// The copy keeps what was known on the way to it.
+    fn fold_into(&self, block: &mut BlockData) {
+        for inst in block.insts.iter_mut().filter(|it| it.binary().is_some()) {
+            let result = self.get(inst.result().into());
+            if !result.is_value() {
+                inst.become_copy(result);
+            }
+        }
+    }
+
+    /// The edge that the terminator is sure to take.
+    fn way_out(&self, terminator: &Terminator) -> Option<usize> {
+        if terminator.edges.is_empty() {
+            return None;
+        }
         match self.get(terminator.args[0]) {
             Operand::Const(constant) => Some(terminator.edge_for(constant)),
             // No object is at address 0.

@@ -90,6 +90,7 @@ impl Checker<'_> {
             self.warn_unless_fits(constant, target, value.span);
         }
         self.check_float_fits(&value, to);
+        self.note_conversion(&value, to);
         let is_accepted = (from.is_arithmetic() && to.is_arithmetic())
             || (from.is_record() && from.is_compatible(to))
             || (to.pointee().is_some() && is_null_constant(&value))
@@ -213,6 +214,7 @@ impl Checker<'_> {
         }
         self.warn_about_bytes(&value, to, span);
         self.check_float_fits(&value, to);
+        self.note_conversion(&value, to);
         Ok(Expr {
             span,
             ..convert(value, to)

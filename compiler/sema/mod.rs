@@ -32,6 +32,7 @@ mod namesakes;
 mod old_style;
 mod operators;
 mod overflow;
+pub mod overlaps;
 mod own_names;
 mod pointers;
 mod records;

@@ -182,7 +182,7 @@ fn name_character(text: &str) -> Option<(char, &str)> {
 }
 
 fn name_length(text: &str) -> usize {
-    let mut rest = text;
+    let mut rest = text.trim_start_matches(|it: char| it.is_ascii_alphanumeric() || it == '_');
     while let Some((_, after)) = name_character(rest) {
         rest = after;
     }

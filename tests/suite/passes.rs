@@ -104,6 +104,31 @@ fn a_loop_is_hot_even_if_another_follows_it_at_once() {
 }
 
 #[test]
+fn each_member_of_a_struct_has_its_own_range() {
+    let ir = optimised_main(
+        "volatile int in, out;
+         static struct { int small, any; } table[8];
+         int main(void) {
+             table[in].small = in & 255, table[in].any = in;
+             out = table[in].small / 10, out = table[in].any / 7;
+         }",
+    );
+    assert!(
+        ir.contains("udiv") && ir.matches("sdiv").count() == 1,
+        "{ir}"
+    );
+}
+
+#[test]
+fn a_test_before_a_decrement_gives_the_counter_its_range() {
+    let ir = optimised_main(
+        "volatile int in, out;
+         int main(void) { for (int n = in; n-- > 0;) out = n / 10; }",
+    );
+    assert!(ir.contains("udiv") && !ir.contains("sdiv"), "{ir}");
+}
+
+#[test]
 fn a_longs_quotient_and_remainder_take_one_call() {
     for kind in ["long", "unsigned long"] {
         let ir = optimised_main(&format!(

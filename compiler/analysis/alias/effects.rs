@@ -63,8 +63,8 @@ fn own_effects(callee: Callee, module: &Module, points_to: &PointsTo) -> Effects
 fn access_effects(inst: &Inst, function: SymbolId, points_to: &PointsTo) -> Effects {
     let mut effects = Effects::default();
     match inst.op {
-        Op::Load { .. } => effects.reads = points_to.targets(function, inst.args[0]),
-        Op::Store { .. } => effects.writes = points_to.targets(function, inst.args[0]),
+        Op::Load { .. } => effects.reads = points_to.targets(function, inst),
+        Op::Store { .. } => effects.writes = points_to.targets(function, inst),
         _ => {}
     }
     effects

@@ -1,36 +1,28 @@
 //! Points-to analysis over the whole program (Andersen's, with sets that fit in a machine word).
 //!
-//! Each object belongs to one of 64 regions. Each value gets the set of regions that it may point
-//! into, and each region the set that pointers stored in it may point into; they grow until nothing
-//! changes. Types play no part, since RC lets any type alias any other.
+//! Memory is divided into 64 regions. Each value gets the set of regions that it may point into,
+//! and each region the set that pointers stored in it may point into; they grow until nothing
+//! changes. A pointer into a struct points into all its members, and each access says which it is
+//! for. Otherwise types play no part, since RC lets any type alias any other.
 //!
 //! Only an address plus or minus a number is sure to stay inside its object. Any other arithmetic
 //! gives a mere number, and an access through that may touch fixed memory, or any object whose
 //! address the program has looked at.
 
+use super::objects::{NUMBER, OUTSIDE, Objects};
 use crate::compiler::analysis::CallGraph;
 use crate::compiler::ir::{
-    BinOp, Content, Function, Inst, Module, Op, Operand, Regions, Slot, SymbolId, Value,
+    BinOp, Content, Function, Inst, Module, Op, Operand, Regions, SymbolId, Value,
 };
 use cranelift_entity::SecondaryMap;
-use std::collections::BTreeSet;
 
-/// Memory that no object of the program owns: the heap, and whatever assembly defines.
-const OUTSIDE: Regions = Regions::only(0);
-/// Strings are many, never written, and alike in what they hold, so they share a region.
-const STRINGS: Regions = Regions::only(1);
-/// Not a region. In a set, it says that the word may be a mere number, and not an address in one of
-/// the others.
-const NUMBER: Regions = Regions::only(2);
-/// The objects take the regions from this one up in turn, and share them if they are too many.
-const FIRST_OBJECT_REGION: usize = 3;
 /// Programs settle in a handful of sweeps, but n pointers that hand an address backwards along a
 /// row take n.
 const MOST_SWEEPS: u32 = 64;
 
 /// Where the globals are, for an analysis that follows values through memory.
 pub struct GlobalRegions {
-    pub of_symbols: SecondaryMap<SymbolId, Regions>,
+    pub objects: Objects,
     /// The regions that may hold words which no store in the module put there: those that assembly
     /// can reach, and slots, which start as rubbish.
     pub unpredictable: Regions,
@@ -38,16 +30,13 @@ pub struct GlobalRegions {
 
 #[derive(Clone, Default)]
 struct FunctionSets {
-    /// The region that each slot is in.
-    slots: SecondaryMap<Slot, Regions>,
     /// What each value, and any of the results, may point into.
     values: SecondaryMap<Value, Regions>,
     results: Regions,
 }
 
 pub struct PointsTo {
-    /// The region that each global is in.
-    symbols: SecondaryMap<SymbolId, Regions>,
+    objects: Objects,
     functions: SecondaryMap<SymbolId, FunctionSets>,
     /// What the words stored in each region may point into.
     contents: [Regions; Regions::COUNT],
@@ -72,8 +61,8 @@ impl PointsTo {
         let mut sets = Self::with_regions(module);
         for (id, symbol) in &module.symbols {
             let Some(data) = symbol.data() else { continue };
-            for &word in &data.initial {
-                sets.store(sets.symbols[id], sets.of_operand(id, word));
+            for (offset, &word) in data.initial.iter().enumerate() {
+                sets.store(sets.objects.of_word(id, offset), sets.of_operand(id, word));
             }
         }
 
@@ -102,69 +91,59 @@ impl PointsTo {
         None
     }
 
-    /// Puts each object in a region. Nothing points anywhere yet.
+    /// Nothing points anywhere yet.
     fn with_regions(module: &Module) -> Self {
         let mut sets = Self {
-            symbols: SecondaryMap::new(),
+            objects: Objects::new(module),
             functions: SecondaryMap::new(),
             contents: [Regions::NONE; Regions::COUNT],
             escaped: OUTSIDE,
             examined: Regions::NONE,
             passed: Regions::NONE,
             returned: Regions::NONE,
-            has_assembly: false,
+            has_assembly: module.functions().any(Function::has_assembly),
             is_settled: false,
             has_grown: false,
         };
-        let mut objects = 0;
         for (id, symbol) in &module.symbols {
-            sets.symbols[id] = match &symbol.content {
-                Content::Data(data) if data.is_constant && symbol.name.starts_with("__string") => {
-                    STRINGS
-                }
-                Content::Data(_) => next_region(&mut objects),
-                Content::External => OUTSIDE,
-                Content::Function(_) | Content::Removed => Regions::NONE,
-            };
             if symbol.is_exported {
-                sets.escaped |= sets.symbols[id];
+                sets.escaped |= sets.objects.symbols[id];
             }
             let is_users_assembly =
                 matches!(symbol.content, Content::External) && !symbol.is_library;
             sets.has_assembly |= symbol.is_exported || is_users_assembly;
-        }
-        for function in module.functions() {
-            let used_slots: BTreeSet<Slot> =
-                function.operands().filter_map(Operand::slot).collect();
-            for slot in used_slots {
-                sets.functions[function.symbol].slots[slot] = next_region(&mut objects);
-            }
-            sets.has_assembly |= function.has_assembly();
         }
         sets
     }
 
     pub fn into_global_regions(self) -> GlobalRegions {
         let mut unpredictable = self.escaped;
-        for function in self.functions.values() {
-            for &region in function.slots.values() {
+        for slots in self.objects.slots.values() {
+            for &region in slots.values() {
                 unpredictable |= region;
             }
         }
         GlobalRegions {
-            of_symbols: self.symbols,
+            objects: self.objects,
             unpredictable,
         }
     }
 
-    /// The regions that an access through `address` can touch.
-    pub fn targets(&self, function: SymbolId, address: Operand) -> Regions {
-        let mut targets = self.of_operand(function, address);
+    /// The regions that a load or a store can touch.
+    pub fn targets(&self, function: SymbolId, access: &Inst) -> Regions {
+        let mut targets = self.of_operand(function, access.args[0]);
         if self.may_be_number(targets) {
             targets |= self.examined | OUTSIDE;
         }
         if targets.meets(OUTSIDE) {
             targets |= self.escaped;
+        }
+        match (access.member, access.args[0]) {
+            (Some(member), _) => targets = self.objects.restrict(targets, member),
+            (None, Operand::Symbol(symbol, offset)) if !targets.meets(OUTSIDE) => {
+                targets = self.objects.of_word(symbol, offset.into())
+            }
+            _ => {}
         }
         targets.without(NUMBER)
     }
@@ -172,8 +151,8 @@ impl PointsTo {
     fn of_operand(&self, function: SymbolId, operand: Operand) -> Regions {
         match operand {
             Operand::Value(value) => self.functions[function].values[value],
-            Operand::Slot(slot, _) => self.functions[function].slots[slot],
-            Operand::Symbol(symbol, _) => self.symbols[symbol],
+            Operand::Slot(slot, _) => self.objects.slots[function][slot],
+            Operand::Symbol(symbol, _) => self.objects.symbols[symbol],
             // Nothing is read or written through a null pointer.
             Operand::Const(0) => Regions::NONE,
             Operand::Const(_) => NUMBER,
@@ -276,12 +255,9 @@ impl PointsTo {
                 self.of_operand(id, inst.args[0]),
                 self.of_operand(id, inst.args[1]),
             ),
-            Op::Load { .. } => self.load(self.targets(id, inst.args[0])),
+            Op::Load { .. } => self.load(self.targets(id, inst)),
             Op::Store { .. } => {
-                self.store(
-                    self.targets(id, inst.args[0]),
-                    self.of_operand(id, inst.args[1]),
-                );
+                self.store(self.targets(id, inst), self.of_operand(id, inst.args[1]));
                 Regions::NONE
             }
             Op::DiskRead => self.load(OUTSIDE) | NUMBER,
@@ -318,13 +294,6 @@ impl PointsTo {
             objects
         }
     }
-}
-
-/// The region for one more object, of which there have been `objects` so far.
-fn next_region(objects: &mut usize) -> Regions {
-    let turn = *objects % (Regions::COUNT - FIRST_OBJECT_REGION);
-    *objects += 1;
-    Regions::only(FIRST_OBJECT_REGION + turn)
 }
 
 /// Whether an instruction treats its operands as numbers. Adding is what pointers are for.

@@ -7,7 +7,6 @@ use super::Range;
 use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::ir::{BinOp, Block, Cfg, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
-use smallvec::SmallVec;
 
 /// Only this many of the guards on a value are looked at, the nearest first, whether they turn out
 /// to hold or not. A chain of n `else if`s on one variable would otherwise take n² steps. It is a
@@ -23,7 +22,7 @@ pub enum Guard {
 }
 
 /// For each value, its guards, each with the block from which it holds. They are in block order.
-pub struct Guards(SecondaryMap<Value, SmallVec<[(Block, Guard); 2]>>);
+pub struct Guards(SecondaryMap<Value, Vec<(Block, Guard)>>);
 
 impl Guards {
     pub fn new(function: &Function, cfg: &Cfg, definitions: &Definitions) -> Self {

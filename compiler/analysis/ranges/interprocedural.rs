@@ -93,17 +93,17 @@ fn first_summaries(module: &Module, regions: Option<&GlobalRegions>) -> Summarie
     for (id, symbol) in &module.symbols {
         let Some(data) = symbol.data() else { continue };
         summaries.object_words[id] = data.words;
-        let ends_in_zeros = data.initial.len() < data.words as usize;
-        let mut initial = if ends_in_zeros {
-            Range::exactly(0)
-        } else {
-            Range::EMPTY
+        let mut add = |regions: Regions, word: Range| {
+            for region in regions.indices() {
+                summaries.contents[region] = summaries.contents[region].union(word);
+            }
         };
-        for &word in &data.initial {
-            initial = initial.union(Range::of_operand(word));
+        for (offset, &word) in data.initial.iter().enumerate() {
+            add(regions.objects.of_word(id, offset), Range::of_operand(word));
         }
-        for region in regions.of_symbols[id].indices() {
-            summaries.contents[region] = summaries.contents[region].union(initial);
+        let ends_in_zeros = data.initial.len() < data.words as usize;
+        if ends_in_zeros {
+            add(regions.objects.symbols[id], Range::exactly(0));
         }
     }
     summaries

@@ -8,7 +8,7 @@ use super::Range;
 use super::guards::{Guard, Guards};
 use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::ir::{
-    Block, Cfg, EdgeId, Function, Operand, SymbolId, Terminator, TerminatorKind, Value,
+    BinOp, Block, Cfg, EdgeId, Function, Operand, SymbolId, Terminator, TerminatorKind, Value,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -36,7 +36,18 @@ impl RangeAnalysis {
 
     /// The words that an operand can be in `block`. There may be none, if that cannot run.
     pub fn at(&self, operand: Operand, block: Block) -> Range {
-        self.with_guards(operand, block, GUARD_DEPTH)
+        let range = self.with_guards(operand, block, GUARD_DEPTH);
+        // In `while (n-- > 0)` the sum is computed before the test that tells about it.
+        if let (base @ Operand::Value(value), offset @ 1..) = self.definitions.split(operand)
+            && self.guards.on(value, block, &self.cfg).next().is_some()
+        {
+            let (base, nsw) = (
+                self.with_guards(base, block, GUARD_DEPTH),
+                self.definitions.is_nsw(operand),
+            );
+            return range.intersect(Range::apply(BinOp::Add, nsw, base, Range::exactly(offset)));
+        }
+        range
     }
 
     /// The same for a pass that rewrites the block. Everything is true of an empty range, even

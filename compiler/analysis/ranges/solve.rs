@@ -51,6 +51,7 @@ impl RangeAnalysis {
             is_reached: SecondaryMap::new(),
             object_words,
         };
+        analysis.at_definition.resize(function.names.len());
         analysis.is_reached[function.entry()] = true;
         analysis.update(function, summaries);
         analysis

@@ -62,6 +62,7 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
     let difference = function.new_var().placed(Location::Scratch);
     let mut plan = Plan {
         function,
+        frames: &context.frames,
         liveness,
         level: context.settings.level,
         is_private: !context.frames.is_standard(function.symbol),

@@ -1,6 +1,7 @@
 //! What has been decided so far about ACU at the ends of each block.
 
 use super::state::{Acu, Transition};
+use crate::compiler::backend::frames::Frames;
 use crate::compiler::backend::liveness::Liveness;
 use crate::compiler::backend::mir::{Function, Opcode, Var};
 use crate::compiler::ir::{Block, EdgeId, Value};
@@ -9,6 +10,7 @@ use cranelift_entity::SecondaryMap;
 
 pub struct Plan<'a, O> {
     pub function: &'a Function<O>,
+    pub frames: &'a Frames,
     pub liveness: Liveness,
     pub level: Level,
     /// The function need not keep the standard calling convention: all its callers are known, and

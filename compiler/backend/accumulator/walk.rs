@@ -128,14 +128,34 @@ impl<O: Opcode> Walk<'_, '_, O> {
             // A move can go anywhere, but is not worth forcing a store for. If its source was in
             // ACU and has just been killed, which left ACU empty, then a target in ACU makes it no
             // instruction at all.
-            let would_force_store = matches!(self.acu, Acu::Dirty(_));
+            let would_force_store = matches!(self.acu, Acu::Dirty(held) if estimate::store_chance(self.plan, self.block, index + 1, held) < 1.0);
             let only_renames = self.acu == Acu::Empty
                 && inst.sources[0].is_in_scratch()
                 && first.direct().is_some();
-            (only_renames || (!would_force_store && should_go(first))).then_some(0)
+            (only_renames
+                || (!would_force_store
+                    && should_go(first)
+                    && !self.is_wanted_elsewhere(first, index)))
+            .then_some(0)
         } else {
             None
         }
+    }
+
+    /// Whether the next to read the target of instruction number `index` is a call that takes it in
+    /// some other place than ACU.
+    fn is_wanted_elsewhere(&self, target: &Arg, index: usize) -> bool {
+        let function = self.plan.function;
+        let is_it =
+            |arg: &Arg| arg.var().map(|var| var.variable) == target.var().map(|var| var.variable);
+        let mut later = function.blocks[self.block].insts[index + 1..].iter();
+        let reader = later.find(|inst| inst.clobbers_scratch() || inst.args().any(is_it));
+        let Some(call) = reader.filter(|inst| inst.callee().is_some()) else {
+            return false;
+        };
+        let expected = self.plan.frames.expected_locations(call, function.symbol);
+        let mut arguments = call.sources.iter().zip(expected.sources);
+        !arguments.any(|(arg, location)| is_it(arg) && location == Some(Location::Scratch))
     }
 
     fn is_likely_to_die_in_acu(&self, variable: Value, written_at: usize) -> bool {

@@ -42,7 +42,10 @@ impl Expander<'_, '_> {
     pub(super) fn chain(&mut self, start: Operand, steps: &[(BinOp, Operand)]) -> Operand {
         let mut result = start;
         for &(op, operand) in steps {
-            result = self.ir.binary(op, result, operand);
+            // Nothing simplifies the code after this.
+            if (op, operand) != (BinOp::Mul, 1.into()) {
+                result = self.ir.binary(op, result, operand);
+            }
         }
         result
     }

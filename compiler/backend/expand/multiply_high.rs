@@ -54,11 +54,38 @@ fn by_bytes(expander: &mut Expander, a: Operand, b: Operand, low: Operand) -> Op
     let rounding = expander.chain(low, &[(Xor, u16::MAX.into()), (UShr, BYTE_BITS)]);
     let a_high = expander.ir.binary(UShr, a, BYTE_BITS);
     let b_high = expander.ir.binary(UShr, b, BYTE_BITS);
-    // The sum of the two cross products needs 17 bits, so each is halved first, and the sum is then
-    // shifted by the other seven places.
-    let (halve, other_places) = ((UShr, 1.into()), (UShr, 7.into()));
-    let first = expander.chain(b, &[(And, LOW_BYTE), (Mul, a_high), (Add, rounding), halve]);
-    let second = expander.chain(a, &[(And, LOW_BYTE), (Mul, b_high), halve]);
-    let cross = expander.chain(second, &[(Add, first), other_places]);
+    let cross = if largest_cross_sum(expander, a, b) < WORD_VALUES {
+        let first = expander.chain(b, &[(And, LOW_BYTE), (Mul, a_high), (Add, rounding)]);
+        expander.chain(
+            a,
+            &[
+                (And, LOW_BYTE),
+                (Mul, b_high),
+                (Add, first),
+                (UShr, BYTE_BITS),
+            ],
+        )
+    } else {
+        // The sum needs 17 bits, so each part is halved first, and the sum is then shifted by the
+        // other seven places.
+        let (halve, other_places) = ((UShr, 1.into()), (UShr, 7.into()));
+        let first = expander.chain(b, &[(And, LOW_BYTE), (Mul, a_high), (Add, rounding), halve]);
+        let second = expander.chain(a, &[(And, LOW_BYTE), (Mul, b_high), halve]);
+        expander.chain(second, &[(Add, first), other_places])
+    };
     expander.chain(a_high, &[(Mul, b_high), (Add, cross)])
+}
+
+/// The most that `A·β + α·B` can be, with the rounding.
+fn largest_cross_sum(expander: &Expander, a: Operand, b: Operand) -> u32 {
+    let largest_bytes = |factor| {
+        let range = expander.ranges.of(factor);
+        let (high, [low, _]) = (
+            range.unsigned().high as u32 >> u8::BITS,
+            range.bits().to_le_bytes(),
+        );
+        (high, u32::from(low))
+    };
+    let ((a_high, a_low), (b_high, b_low)) = (largest_bytes(a), largest_bytes(b));
+    a_high * b_low + a_low * b_high + u32::from(u8::MAX)
 }

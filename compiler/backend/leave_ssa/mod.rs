@@ -16,12 +16,16 @@ mod hoist;
 
 use super::Context;
 use super::mir::{Function, Opcode};
+use crate::compiler::level::Level;
 
-pub fn run<O: Opcode>(function: &mut Function<O>, _: &mut Context) {
+pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
     let variables = coalesce::run(function);
     for var in function.vars_mut() {
         var.variable = variables[var.value];
     }
     let split_edges = edge_moves::run(function, &variables);
-    hoist::run(function, &split_edges);
+    // A hoisted move saves a jump at best, and can no longer go straight to the accumulator.
+    if context.settings.level != Level::Os || !O::REGISTERS.has_accumulator {
+        hoist::run(function, &split_edges);
+    }
 }

@@ -1,6 +1,6 @@
 //! What is known while one block is rewritten, and what the target says to do.
 
-use crate::compiler::analysis::Comparison;
+use crate::compiler::analysis::{Comparison, Definitions};
 use crate::compiler::backend::expand::{BlockRanges, Expander};
 use crate::compiler::ir::{Bias, Binary, Block, Builder, Edge, Inst, Operand, Value};
 use crate::compiler::source::Remarks;
@@ -31,6 +31,7 @@ pub struct Legaliser<'a> {
     pub remarks: &'a mut Remarks,
     pub loop_depths: &'a SecondaryMap<Block, u32>,
     pub defining_blocks: &'a SecondaryMap<Value, Block>,
+    pub definitions: &'a Definitions,
     pub use_counts: &'a SecondaryMap<Value, u32>,
 }
 

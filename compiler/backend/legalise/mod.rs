@@ -18,9 +18,9 @@ mod switch;
 pub use legaliser::{Legaliser, Rules};
 
 use crate::compiler::analysis::ranges::{RangeAnalysis, Summaries};
-use crate::compiler::analysis::{Comparison, Loops};
+use crate::compiler::analysis::{Comparison, Definitions, Loops};
 use crate::compiler::backend::expand::BlockRanges;
-use crate::compiler::ir::{BlockData, Builder, Cfg, Function, Substitution, TerminatorKind};
+use crate::compiler::ir::{BlockData, Builder, Cfg, Function, Inst, Substitution, TerminatorKind};
 use crate::compiler::level::Level;
 use crate::compiler::source::Remarks;
 use carry::Carries;
@@ -36,6 +36,7 @@ pub fn run(
     let ranges = is_optimised.then(|| RangeAnalysis::new(function, summaries));
     let loop_depths = Loops::new(function, &Cfg::new(function)).depth;
     let defining_blocks = function.defining_blocks();
+    let definitions = Definitions::of(function);
     let use_counts = function.use_counts();
     // The old values stay in use until the end, since the analyses know only those.
     let mut substitution = Substitution::default();
@@ -53,6 +54,7 @@ pub fn run(
             remarks,
             loop_depths: &loop_depths,
             defining_blocks: &defining_blocks,
+            definitions: &definitions,
             use_counts: &use_counts,
         };
         rewrite_block(&mut legaliser, data, &mut substitution);
@@ -101,10 +103,15 @@ fn rewrite_block(legaliser: &mut Legaliser, mut block: BlockData, substitution: 
 /// A comparison that only the block's branch uses never has to become a 0 or 1.
 fn take_tested_comparison(legaliser: &Legaliser, block: &mut BlockData) -> Option<Comparison> {
     let condition = block.terminator.condition()?.value()?;
-    let index = block
-        .insts
-        .iter()
-        .rposition(|inst| inst.results.contains(&condition))?;
+    let defines_it = |inst: &Inst| inst.results.contains(&condition);
+    let Some(index) = block.insts.iter().rposition(defines_it) else {
+        // An equality from an earlier block is made again here, and the first then goes as dead.
+        let earlier = Comparison::from_binary(legaliser.definitions.binary(condition.into())?)?;
+        let is_better_here = legaliser.wants_speed
+            && legaliser.use_counts[condition] == 1
+            && !legaliser.is_invariant(condition.into());
+        return (is_better_here && !earlier.op.is_ordering()).then_some(earlier);
+    };
     let comparison = legaliser.comparison_with_one_use(&block.insts[index])?;
     block.insts.remove(index);
     Some(comparison)

@@ -22,6 +22,10 @@ pub trait Opcode: Copy + Debug + PartialEq + 'static {
     fn tied_sources(self) -> usize {
         0
     }
+    /// Whether a push that comes just after it may come before it instead.
+    fn leaves_stack_alone(self) -> bool {
+        self.writes_scratch()
+    }
     /// Whether other code runs before it is over, as with an interrupt.
     fn calls_out(self) -> bool {
         false

@@ -11,18 +11,18 @@
 //! ```
 
 use crate::compiler::analysis::Definitions;
-use crate::compiler::analysis::alias::may_write;
-use crate::compiler::ir::{Block, Cfg, Function, Inst, Op, Operand, Regions, Value};
+use crate::compiler::analysis::alias::{Access, Point, none_between};
+use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Op, Operand, Regions, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
-/// How many instructions and blocks are searched between a load and its uses. Every load searches,
-/// so without a limit a long function would take n² steps.
-const SEARCH_LIMIT: usize = 300;
 /// Each use through a pointer keeps the pointer in a register until then, and costs a reload if it
 /// gets none. Beyond this many, loading once is safer.
 const MOST_USES_THROUGH_POINTER: usize = 2;
+/// A use may come after this many branches, such as the guard of a comparison.
+const MOST_BRANCHES_BETWEEN: usize = 2;
+/// A test for equality needs one side in ACU. So many tests of one word had better share a load.
+const FEWEST_SHARING_TESTS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct FoldedLoad {
@@ -71,8 +71,16 @@ pub fn run(function: &Function, cfg: &Cfg, slots_are_static: bool) -> FoldedLoad
         definitions: Definitions::of(function),
     };
     let mut folded = FoldedLoads::new();
-    for block in function.blocks.keys() {
-        folder.fold_in(block, &mut folded);
+    // An instruction has room for only one address in ACU, and a store may bring its own. Going
+    // backwards, each instruction is met before the loads that it uses.
+    let mut is_acu_taken = FxHashSet::default();
+    for (block, data) in function.blocks.iter().rev() {
+        for (index, inst) in data.insts.iter().enumerate() {
+            if inst.stored().is_some() && folder.classify(inst.args[0], block) == Address::Fresh {
+                is_acu_taken.insert((block, index));
+            }
+        }
+        folder.fold_in(block, &mut folded, &mut is_acu_taken);
     }
     folded
 }
@@ -81,34 +89,40 @@ struct Folder<'a> {
     function: &'a Function,
     cfg: &'a Cfg,
     slots_are_static: bool,
-    uses: SecondaryMap<Value, SmallVec<[Use; 2]>>,
+    uses: SecondaryMap<Value, Vec<Use>>,
     defining_blocks: SecondaryMap<Value, Block>,
     definitions: Definitions,
 }
 
 impl Folder<'_> {
-    fn fold_in(&self, block: Block, folded: &mut FoldedLoads) {
+    fn fold_in(
+        &self,
+        block: Block,
+        folded: &mut FoldedLoads,
+        is_acu_taken: &mut FxHashSet<(Block, usize)>,
+    ) {
         let insts = &self.function[block].insts;
-        // An instruction has room for only one address in ACU, and a store may bring its own. The
-        // last entry is the terminator's.
-        let has_fresh_address = |inst: &Inst| {
-            inst.stored().is_some() && self.classify(inst.args[0], block) == Address::Fresh
-        };
-        let mut is_acu_taken: Vec<bool> = insts.iter().map(has_fresh_address).collect();
-        is_acu_taken.push(false);
-
         // Backwards, so that of two loads that want one ACU, the later gets it.
         for (index, load) in insts.iter().enumerate().rev() {
             if load.op != (Op::Load { volatile: false }) {
                 continue;
             }
             let uses = &self.uses[load.result()][..];
-            let is_near = |at: &Use| at.block == block && at.role == Role::Plain;
+            let is_near = |at: &Use| at.role == Role::Plain && self.is_near(block, at.block);
             let kind = self.classify(load.args[0], block);
             let is_worthwhile = match kind {
-                Address::Fixed => uses.iter().all(|at| at.role != Role::Variable),
+                Address::Fixed => {
+                    uses.iter().all(|at| at.role != Role::Variable)
+                        && uses.iter().filter(|at| self.is_equality(at)).count()
+                            < FEWEST_SHARING_TESTS
+                }
                 Address::Fresh => {
-                    matches!(uses, [only] if is_near(only) && !is_acu_taken[only.index])
+                    let has_acu =
+                        |at: &Use| is_near(at) && !is_acu_taken.contains(&(at.block, at.index));
+                    // A branch leaves the address in ACU, for one more use.
+                    let is_branch = |at: &&Use| at.index == self.function[at.block].insts.len();
+                    let spoiling_uses = uses.len() - uses.iter().filter(is_branch).count();
+                    spoiling_uses <= 1 && uses.iter().all(has_acu)
                 }
                 Address::Kept => {
                     uses.len() <= MOST_USES_THROUGH_POINTER && uses.iter().all(is_near)
@@ -120,10 +134,25 @@ impl Folder<'_> {
                     regions: load.effects.reads,
                 });
                 if kind == Address::Fresh {
-                    is_acu_taken[uses[0].index] = true;
+                    is_acu_taken.extend(uses.iter().map(|at| (at.block, at.index)));
                 }
             }
         }
+    }
+
+    fn is_equality(&self, at: &Use) -> bool {
+        let user = self.function[at.block].insts.get(at.index);
+        user.and_then(Inst::binary)
+            .is_some_and(|it| it.op == BinOp::Eq)
+    }
+
+    /// Whether `user` is the load's block, or follows it closely with no other way in.
+    fn is_near(&self, load: Block, user: Block) -> bool {
+        let only_predecessor = |&block: &Block| Some(self.cfg.only_edge_into(block)?.from);
+        let way_back = std::iter::successors(Some(user), only_predecessor);
+        way_back
+            .take(1 + MOST_BRANCHES_BETWEEN)
+            .any(|block| block == load)
     }
 
     fn classify(&self, address: Operand, block: Block) -> Address {
@@ -142,44 +171,22 @@ impl Folder<'_> {
         }
     }
 
-    /// Walks backwards from each use to the load, looking for an instruction that may change the
-    /// word.
-    fn is_unchanged_until(&self, uses: &[Use], load_block: Block, load_index: usize) -> bool {
-        let load = &self.function[load_block].insts[load_index];
-        let changes_word =
-            |inst: &Inst| may_write(inst, load.args[0], load.effects.reads, &self.definitions);
-        // Each is a block, and the index up to which it has to be searched.
-        let mut work: Vec<(Block, usize)> = uses.iter().map(|at| (at.block, at.index)).collect();
-        let mut seen = FxHashSet::default();
-        let mut searched = 0;
-        while let Some((block, end)) = work.pop() {
-            let start = if block == load_block {
-                load_index + 1
-            } else {
-                0
-            };
-            let between = &self.function[block].insts[start..end];
-            searched += between.len() + 1;
-            if searched > SEARCH_LIMIT || between.iter().any(changes_word) {
-                return false;
-            }
-            // The load dominates its uses, so every path backwards ends at it.
-            if block == load_block {
-                continue;
-            }
-            for edge in self.cfg.edges_into(block) {
-                if seen.insert(edge.from) {
-                    work.push((edge.from, self.function[edge.from].insts.len()));
-                }
-            }
-        }
-        true
+    /// Whether memory still holds the word at each use.
+    fn is_unchanged_until(&self, uses: &[Use], block: Block, index: usize) -> bool {
+        let word = Access::of(&self.function[block].insts[index]);
+        let point = |at: &Use| Point {
+            block: at.block,
+            index: at.index,
+        };
+        let (load, uses) = (Point { block, index }, uses.iter().map(point).collect());
+        none_between(self.function, self.cfg, load, uses, |inst| {
+            word.may_be_written_by(inst, &self.definitions)
+        })
     }
 }
 
-fn find_uses(function: &Function) -> SecondaryMap<Value, SmallVec<[Use; 2]>> {
-    let mut uses: SecondaryMap<Value, SmallVec<_>> =
-        SecondaryMap::with_capacity(function.names.len());
+fn find_uses(function: &Function) -> SecondaryMap<Value, Vec<Use>> {
+    let mut uses: SecondaryMap<Value, Vec<_>> = SecondaryMap::with_capacity(function.names.len());
     for (block, data) in &function.blocks {
         let mut note = |operands: &[Operand], index: usize, role: Role| {
             for value in operands.iter().filter_map(|operand| operand.value()) {

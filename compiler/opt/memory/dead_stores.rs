@@ -10,8 +10,8 @@
 //! them.
 
 use crate::compiler::analysis::Definitions;
-use crate::compiler::analysis::alias::are_distinct;
-use crate::compiler::ir::{Function, Inst, Op, Operand, Regions};
+use crate::compiler::analysis::alias::Access;
+use crate::compiler::ir::{Function, Inst, Op};
 
 /// Each access searches the list, so it takes no more than this many addresses.
 const MOST_OVERWRITTEN: usize = 24;
@@ -32,25 +32,23 @@ pub fn run(function: &mut Function) {
     }
 }
 
-/// Addresses, each with the regions that it lies in.
-struct Overwritten(Vec<(Operand, Regions)>);
+struct Overwritten(Vec<Access>);
 
 impl Overwritten {
     fn hides(&self, inst: &Inst) -> bool {
         inst.op == Op::Store { volatile: false }
-            && self.0.iter().any(|&(address, _)| address == inst.args[0])
+            && self.0.iter().any(|word| word.address == inst.args[0])
     }
 
     fn step_back_over(&mut self, inst: &Inst, definitions: &Definitions) {
         match inst.op {
             Op::Store { volatile: false } if self.0.len() < MOST_OVERWRITTEN => {
-                self.0.push((inst.args[0], inst.effects.writes));
+                self.0.push(Access::of(inst));
             }
             Op::Store { .. } => {}
-            Op::Load { .. } => self.0.retain(|&(address, regions)| {
-                !regions.meets(inst.effects.reads)
-                    || are_distinct(address, inst.args[0], definitions)
-            }),
+            Op::Load { .. } => self
+                .0
+                .retain(|word| !word.may_be_touched_by(inst, definitions)),
             // A call may read anything, and after a fault the debugger can.
             _ if !inst.is_pure() => self.0.clear(),
             _ => {}

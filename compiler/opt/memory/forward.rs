@@ -10,9 +10,9 @@
 //! One walk carries a short list of known words forwards. A join keeps what all its edges agree on,
 //! and a loop header forgets whatever the loop may write.
 
-use crate::compiler::analysis::alias::may_write;
+use crate::compiler::analysis::alias::Access;
 use crate::compiler::analysis::{Definitions, Loops};
-use crate::compiler::ir::{Block, Cfg, Function, Inst, Operand, Regions, Substitution};
+use crate::compiler::ir::{Block, Cfg, Function, Inst, Member, Operand, Regions, Substitution};
 use crate::compiler::opt::Context;
 use cranelift_entity::SecondaryMap;
 
@@ -21,11 +21,19 @@ const MOST_KNOWN: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 struct KnownWord {
-    address: Operand,
+    access: Access,
     /// The address as a base and an offset, so that two ways of writing it match.
     split_address: (Operand, u16),
-    regions: Regions,
     value: Operand,
+}
+
+impl KnownWord {
+    /// A load from an array in a struct may have been hoisted above the test of its index. It may
+    /// then be outside the array, where stores are not watched, so it speaks only for its own kind.
+    fn is_sure_for(&self, later: &Inst) -> bool {
+        let is_fixed = |member: Member| member.first == member.last;
+        self.access.member.is_none_or(is_fixed) || self.access.member == later.member
+    }
 }
 
 pub fn run(function: &mut Function, context: &Context) {
@@ -36,6 +44,7 @@ pub fn run(function: &mut Function, context: &Context) {
         definitions: Definitions::none_yet(function),
         substitution: Substitution::default(),
         forgets_at_calls: context.keeping_is_dear_in(function.symbol),
+        has_memory_operands: context.costs.has_memory_operands,
     };
     let mut known_at_end: SecondaryMap<Block, Vec<KnownWord>> = SecondaryMap::new();
     for (block, data) in &mut function.blocks {
@@ -92,11 +101,14 @@ struct Walk {
     substitution: Substitution,
     /// Keeping a value across a call would cost more than loading it again.
     forgets_at_calls: bool,
+    /// A slot is then as cheap to read as the cell that its word would be kept in across a call.
+    has_memory_operands: bool,
 }
 
 impl Walk {
     fn forget(&mut self, regions: Regions) {
-        self.known.retain(|word| !word.regions.meets(regions));
+        self.known
+            .retain(|word| !word.access.regions.meets(regions));
     }
 
     fn enter_cycle(&mut self, written: Regions) {
@@ -115,28 +127,35 @@ impl Walk {
             if self.forgets_at_calls && inst.calls_out() {
                 self.known.clear();
             }
+            if self.has_memory_operands && inst.calls_out() {
+                self.known
+                    .retain(|word| word.access.address.slot().is_none() || !word.value.is_value());
+            }
             return true;
         };
         let split_address = self.definitions.split(address);
         let word = self
             .known
             .iter()
-            .find(|word| word.split_address == split_address);
+            .find(|word| word.split_address == split_address && word.is_sure_for(inst));
         match (word, inst.stored()) {
             (Some(word), None) => {
                 self.substitution.insert(inst.result(), word.value);
                 false
             }
             // This stores what is there already. Through a pointer it stays, as it may fault.
-            (Some(word), Some(stored)) if word.value == stored && !word.address.is_value() => false,
+            (Some(word), Some(stored))
+                if word.value == stored && !word.access.address.is_value() =>
+            {
+                false
+            }
             (_, stored) => {
                 let value = stored.unwrap_or_else(|| inst.result().into());
                 self.learn(
                     inst,
                     KnownWord {
-                        address,
+                        access: Access::of(inst),
                         split_address,
-                        regions: inst.effects.touched(),
                         value,
                     },
                 );
@@ -148,7 +167,7 @@ impl Walk {
     fn learn(&mut self, access: &Inst, new: KnownWord) {
         self.known.retain(|word| {
             word.split_address != new.split_address
-                && !may_write(access, word.address, word.regions, &self.definitions)
+                && !word.access.may_be_written_by(access, &self.definitions)
         });
         if self.known.len() > MOST_KNOWN {
             self.known.remove(0);

@@ -18,13 +18,19 @@ use crate::compiler::ir::{BinOp, Binary};
 /// How often all the copies together may run, for each time that the operation does now. The
 /// addition and the move that keeps it are two instructions, and the rest is for the reloads.
 const MOST_RECOMPUTATIONS: f32 = 2.3;
+/// Two operands have to be kept in place of one result, so something must be gained.
+const MOST_WITH_TWO_VALUES: f32 = 1.8;
 
 pub fn pays(operation: Binary, here: Site, usage: &Usage, frequencies: &Frequencies) -> bool {
-    let has_one_value = !(operation.left.is_value() && operation.right.is_value());
-    let is_cheap_address = operation.op == BinOp::Add && has_one_value && !usage.is_data;
+    let is_cheap_address = operation.op == BinOp::Add && !usage.is_data;
     // An unused result is left for `dead-code`.
     if !is_cheap_address || usage.sites.is_empty() || !usage.has_all_sites() {
         return false;
     }
-    usage.frequency(frequencies) < MOST_RECOMPUTATIONS * here.frequency(frequencies)
+    let most = if operation.left.is_value() && operation.right.is_value() {
+        MOST_WITH_TWO_VALUES
+    } else {
+        MOST_RECOMPUTATIONS
+    };
+    usage.frequency(frequencies) < most * here.frequency(frequencies)
 }

@@ -11,9 +11,7 @@ mod stack;
 
 use super::common::legalise::first_walk;
 use super::common::mir::On;
-use super::common::{
-    self, bytes, constants, early_push, halves, self_calls, split, stack_frame, startup,
-};
+use super::common::{self, bytes, constants, halves, self_calls, stack_frame, startup};
 use super::seam::Target;
 use crate::compiler::backend::Step;
 use crate::compiler::description::Costs;
@@ -28,9 +26,9 @@ const STEPS: &[Step<On<Banana>>] = &[
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
-    split::step(),
+    Step::SPLIT,
     Step::SAVE,
-    early_push::step(),
+    Step::EARLY_PUSH,
     stack_frame::step(),
     Step::KILLS,
     accumulator::STEP,

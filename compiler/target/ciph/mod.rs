@@ -13,11 +13,10 @@ mod tested;
 
 use super::common::legalise::first_walk;
 use super::common::mir::On;
-use super::common::{
-    self, bytes, constants, early_push, halves, offsets, self_calls, split, stack_frame, startup,
-};
+use super::common::{self, bytes, constants, halves, offsets, self_calls, stack_frame, startup};
 use super::seam::Target;
 use crate::compiler::backend::Step;
+use crate::compiler::description::Costs;
 use crate::isa::Architecture;
 use crate::runtime::Library;
 use registers::Ciph;
@@ -30,9 +29,9 @@ const STEPS: &[Step<On<Ciph>>] = &[
     constants::step(),
     Step::SCHEDULE,
     Step::LEAVE_SSA,
-    split::step(),
+    Step::SPLIT,
     Step::SAVE,
-    early_push::step(),
+    Step::EARLY_PUSH,
     stack_frame::step(),
     Step::KILLS,
     tested::STEP,
@@ -55,7 +54,11 @@ pub const CIPH: Target = Target {
         folders: &["runtime/target/ciph/", "runtime/target/common/"],
     },
     abi: common::abi::<Ciph>(),
-    costs: common::COSTS,
+    costs: Costs {
+        // Memory is reached by pushing and popping.
+        prefers_consecutive_words: true,
+        ..common::COSTS
+    },
     legalising_passes: &[first_walk::<Ciph>(), bytes::PASS, division::PASS],
     registers: Step::register_count(STEPS),
     steps: || Step::list(STEPS),

@@ -16,6 +16,7 @@ pub const COSTS: Costs = Costs {
     prefers_equality: true,
     branches_compare: true,
     has_indexed_addressing: false,
+    prefers_consecutive_words: false,
     has_accumulator: false,
     has_memory_operands: false,
 };

@@ -135,6 +135,11 @@ impl<M: Machine> mir::Opcode for On<M> {
         }
     }
 
+    /// On ciph, a store would have to take `sp` back from the push.
+    fn leaves_stack_alone(self) -> bool {
+        matches!(self.0, Operation::Binary(_) | Operation::Load(_))
+    }
+
     fn writes_scratch(self) -> bool {
         M::result_of(self.0) == Destination::Accumulator
     }

@@ -24,6 +24,7 @@ pub const COSTS: Costs = Costs {
     prefers_equality: true,
     branches_compare: true,
     has_indexed_addressing: false,
+    prefers_consecutive_words: false,
     has_accumulator: true,
     has_memory_operands: true,
 };

@@ -11,7 +11,9 @@ pub const STEPS: &[Step<Opcode>] = &[
     Step::SELECT,
     Step::SCHEDULE,
     Step::LEAVE_SSA,
+    Step::SPLIT,
     Step::SAVE,
+    Step::EARLY_PUSH,
     Step {
         name: "stack-frame",
         about: "Gives a recursive function's arrays room on the stack, and checks the stack.",
@@ -25,6 +27,7 @@ pub const STEPS: &[Step<Opcode>] = &[
     Step::PEEPHOLE,
     Step::JUMPS,
     Step::TAIL_JUMPS,
+    Step::REPEAT,
     Step::LAYOUT,
     Step::DUPLICATE,
 ];

@@ -3,6 +3,7 @@
 
 mod evaluate;
 mod generate;
+mod idioms;
 mod program;
 mod text;
 
@@ -49,23 +50,28 @@ fn sample_of(flavour: Flavour, seed: u64) -> (String, String) {
     }
 }
 
+/// What the program prints when its optimised IR is run.
+fn interpreted(sources: &[Source], mut request: Request) -> String {
+    request.stage = Stage::Module;
+    let mut output = Vec::new();
+    if let Some(Product::Module(module)) = build(sources, &request).product {
+        let mut devices = Devices::new(std::io::empty(), &mut output);
+        _ = interpret::run(&module, &mut devices, 100_000_000);
+    }
+    String::from_utf8_lossy(&output).into()
+}
+
 fn check(text: &str, expected: &str, flavour: Flavour, seed: u64) -> Result<(), String> {
     let sources = [Source::new("random.rc", text)];
     let on_r16 = |level| request_for(flavour, Architecture::R16, level);
     for level in LEVELS {
-        let request = Request {
-            stage: Stage::Module,
-            ..on_r16(level)
-        };
-        let mut interpreted = Vec::new();
-        if let Some(Product::Module(module)) = build(&sources, &request).product {
-            let mut devices = Devices::new(std::io::empty(), &mut interpreted);
-            _ = interpret::run(&module, &mut devices, 100_000_000);
-        }
-        if interpreted != expected.as_bytes() {
+        if interpreted(&sources, on_r16(level)) != expected {
             return Err(blame("the interpreter", &sources, on_r16(level)));
         }
         check_image(&sources, expected, seed, on_r16(level))?;
+    }
+    if std::env::var_os("R16C_ONLY_R16").is_some() {
+        return Ok(());
     }
     // Each other machine has the program at -O2, and at one more level in turn.
     let other_level = [Level::O0, Level::O1, Level::Os][(seed % 3) as usize];
@@ -130,6 +136,25 @@ fn programs_print_what_the_generator_says() {
         let result = std::panic::catch_unwind(|| check(&text, &expected, flavour, seed))
             .unwrap_or(Err("a panic".into()));
         result.unwrap_or_else(|problem| panic!("{text}\nseed {seed}, {problem}"));
+    });
+}
+
+#[test]
+fn idioms_print_the_same_when_optimised() {
+    support::for_each_seed(|seed| {
+        let text = idioms::program(seed);
+        let sources = support::rc(text.clone());
+        let expected = interpreted(&sources, support::request(Level::O0));
+        assert_eq!(expected.len(), 16, "{text}\nseed {seed} does not run");
+        // Each is compiled at -O2 on r16, and in one of the other ways in turn.
+        let other = match OTHER_MACHINES.get(seed as usize % 6) {
+            Some(&machine) => support::request_for(machine, Level::O2),
+            None => support::request(Level::Os),
+        };
+        for request in [support::request(Level::O2), other] {
+            check_image(&sources, &expected, seed, request)
+                .unwrap_or_else(|problem| panic!("{text}\nseed {seed}, {problem}"));
+        }
     });
 }
 

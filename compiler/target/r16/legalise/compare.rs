@@ -14,7 +14,7 @@ use super::method::{self, Division, Method};
 use crate::compiler::analysis::Comparison;
 use crate::compiler::backend::expand::{SIGN, SIGN_PLACE};
 use crate::compiler::backend::legalise::Legaliser;
-use crate::compiler::ir::BinOp::{Add, And, Eq, Or, Sub, UDiv, UShr};
+use crate::compiler::ir::BinOp::{Add, And, Eq, Or, Sub, UDiv, ULt, UShr};
 use crate::compiler::ir::{Bias, Builder, Edge, Operand, Terminator};
 
 /// The comparison's answer is whether `word` equals `against`, or the opposite.
@@ -63,6 +63,11 @@ pub fn needs_guard(legaliser: &Legaliser, comparison: Comparison) -> bool {
 
 /// Ends the block with a branch that takes the first edge if the comparison holds.
 pub fn branch(legaliser: &mut Legaliser, comparison: Comparison, edges: [Edge; 2], bias: Bias) {
+    let comparison = if agree_on_a_tie(&edges, comparison) {
+        method::cheaper_form(legaliser, comparison)
+    } else {
+        comparison
+    };
     let way_out = |_: &mut Builder, holds: bool| {
         edges[if holds {
             Terminator::TRUE_EDGE
@@ -86,8 +91,21 @@ pub fn branch(legaliser: &mut Legaliser, comparison: Comparison, edges: [Edge; 2
     ir.terminate(terminator);
 }
 
+/// Whether both edges do the same if the two sides are equal, as with a minimum or a maximum.
+fn agree_on_a_tie([yes, no]: &[Edge; 2], comparison: Comparison) -> bool {
+    let is_side = |operand| comparison.side_of(operand).is_some();
+    let mut pairs = yes.args.iter().zip(&no.args);
+    comparison.op.is_ordering()
+        && yes.to == no.to
+        && pairs.all(|(&a, &b)| a == b || (is_side(a) && is_side(b)))
+}
+
 /// 1 if the comparison holds, and otherwise 0.
 pub fn truth_value(legaliser: &mut Legaliser, comparison: Comparison) -> Operand {
+    // A carry out of adding a carry: `a < b` can then only be `0 < 1`.
+    if comparison.op == ULt && legaliser.ranges.of(comparison.right).bits() <= 1 {
+        return legaliser.ir.binary(UShr, comparison.right, comparison.left);
+    }
     // Only a guard makes a second path, and so a block for the two to meet in.
     let mut meeting = None;
     let way_out = |ir: &mut Builder, holds: bool| {

@@ -103,6 +103,23 @@ pub fn as_less(comparison: Comparison) -> (Comparison, bool) {
     }
 }
 
+/// For when either of `a < b` and `a <= b` will do.
+pub fn cheaper_form(legaliser: &Legaliser, comparison: Comparison) -> Comparison {
+    let other = Comparison {
+        op: comparison.op.opposite(),
+        ..comparison
+    };
+    let price = |form| {
+        let (less, _) = as_less(form);
+        cost(legaliser, less, choose(legaliser, less))
+    };
+    if price(other) < price(comparison) {
+        other
+    } else {
+        comparison
+    }
+}
+
 /// The cheapest method that the operands' ranges allow. Of equals, it is the first here.
 pub fn choose(legaliser: &Legaliser, less: Comparison) -> Method {
     let (left, right) = (

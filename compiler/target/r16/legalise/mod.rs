@@ -11,6 +11,7 @@
 
 mod compare;
 mod method;
+mod sign_product;
 
 use crate::compiler::analysis::Comparison;
 use crate::compiler::analysis::ranges::Summaries;
@@ -35,6 +36,7 @@ pub fn run(function: &mut Function, level: Level, summaries: &Summaries, remarks
 fn replacement_for(legaliser: &mut Legaliser, binary: Binary, _: Value) -> Option<Operand> {
     match Comparison::from_binary(binary) {
         Some(comparison) => Some(compare::truth_value(legaliser, comparison)),
-        None => expand::with_unsigned_words(&mut legaliser.expander(), binary),
+        None => sign_product::rewrite(legaliser, binary)
+            .or_else(|| expand::with_unsigned_words(&mut legaliser.expander(), binary)),
     }
 }

@@ -7,23 +7,13 @@
 //! call fib(m)                     call fib(m)
 //! ```
 
-use super::mir::{Function, Inst, Machine, On, Op, Operation, operation};
-use crate::compiler::backend::mir::Form;
-use crate::compiler::backend::{Action, Context, Step};
+use super::Context;
+use super::mir::{Function, Inst, Op, Opcode};
 
 /// Each push looks back this far at most, so that a long block does not take n² steps.
 const FURTHEST: usize = 16;
 
-pub const fn step<M: Machine>() -> Step<On<M>> {
-    Step {
-        name: "early-push",
-        about: "Pushes variables as early as it can, to free their registers for the arguments.",
-        action: Action::Rewrite(run),
-        leaves: Form::Variables,
-    }
-}
-
-fn run<M: Machine>(function: &mut Function<M>, _: &mut Context) {
+pub fn run<O: Opcode>(function: &mut Function<O>, _: &mut Context) {
     for block in function.blocks.values_mut() {
         let insts = &mut block.insts;
         for start in 0..insts.len() {
@@ -38,13 +28,9 @@ fn run<M: Machine>(function: &mut Function<M>, _: &mut Context) {
     }
 }
 
-fn can_pass<M: Machine>(push: &Inst<M>, earlier: &Inst<M>) -> bool {
-    // On ciph, a store would have to take `sp` back from the push.
+fn can_pass<O: Opcode>(push: &Inst<O>, earlier: &Inst<O>) -> bool {
     let leaves_stack = earlier.is_move()
-        || matches!(
-            operation(earlier),
-            Some(Operation::Binary(_) | Operation::Load(_))
-        );
+        || matches!(earlier.op, Op::Machine(opcode) if opcode.leaves_stack_alone());
     push.op == Op::Push
         && leaves_stack
         && !earlier

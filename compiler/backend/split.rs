@@ -14,11 +14,10 @@
 //!
 //! If both parts get the same location after all, the copies vanish.
 
-use super::mir::{Function, Inst, Machine, On, Op};
+use super::Context;
+use super::liveness::{Liveness, Tracking};
+use super::mir::{Arg, Function, Inst, Op, Opcode};
 use crate::compiler::analysis::{Loop, Loops};
-use crate::compiler::backend::liveness::{Liveness, Tracking};
-use crate::compiler::backend::mir::{Arg, Form};
-use crate::compiler::backend::{Action, Context, Step};
 use crate::compiler::ir::{Block, Cfg, EdgeId, Value};
 use crate::compiler::level::Level;
 use cranelift_entity::SecondaryMap;
@@ -31,15 +30,6 @@ const TEMPORARIES: usize = 1;
 /// A bigger function is left alone, since each split looks at all that is live in a loop.
 const MOST_INSTRUCTIONS: usize = 5000;
 
-pub const fn step<M: Machine>() -> Step<On<M>> {
-    Step {
-        name: "split",
-        about: "Gives a variable another name inside a loop, so that it can have another location.",
-        action: Action::Rewrite(run),
-        leaves: Form::Variables,
-    }
-}
-
 /// A loop of machine IR.
 struct Region {
     header: Block,
@@ -48,7 +38,7 @@ struct Region {
     exits: Vec<EdgeId>,
 }
 
-fn run<M: Machine>(function: &mut Function<M>, context: &mut Context) {
+pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
     let Some(source) = context.module.symbols[function.symbol].function() else {
         return;
     };
@@ -75,7 +65,8 @@ fn run<M: Machine>(function: &mut Function<M>, context: &mut Context) {
     }
 
     let is_nested = |it: &&Loop| it.is_innermost && loops.depth[it.header] > 1 && !has_calls(it);
-    if !loops.all.iter().any(|it| is_nested(&it)) {
+    // Where only pointers need registers, those of an inner loop have first choice anyway.
+    if !O::REGISTERS.is_load_store || !loops.all.iter().any(|it| is_nested(&it)) {
         return;
     }
     let liveness = Liveness::new(function, Tracking::Variables);
@@ -102,7 +93,7 @@ fn run<M: Machine>(function: &mut Function<M>, context: &mut Context) {
 
 impl Region {
     /// The first `ir_blocks` blocks are the IR's. The others have been put on edges since.
-    fn of<M: Machine>(function: &Function<M>, the_loop: &Loop, ir_blocks: usize) -> Self {
+    fn of<O: Opcode>(function: &Function<O>, the_loop: &Loop, ir_blocks: usize) -> Self {
         // Each edge out of a block, as the chain of edges that leads on to a block of the IR.
         let chains = |from: Block| {
             let onward = move |edge: &EdgeId| {
@@ -137,7 +128,7 @@ impl Region {
     }
 }
 
-fn outliving_calls<M: Machine>(function: &Function<M>, liveness: &Liveness) -> BTreeSet<Value> {
+fn outliving_calls<O: Opcode>(function: &Function<O>, liveness: &Liveness) -> BTreeSet<Value> {
     let mut outliving = BTreeSet::new();
     for (block, data) in &function.blocks {
         if data.insts.iter().all(|inst| inst.callee().is_none()) {
@@ -157,26 +148,27 @@ fn outliving_calls<M: Machine>(function: &Function<M>, liveness: &Liveness) -> B
     outliving
 }
 
-/// How often each variable is mentioned in these blocks.
-fn uses<M: Machine>(
-    function: &Function<M>,
+/// How often each variable needs a register in these blocks. Where an operand may be in memory,
+/// only a pointer does.
+fn uses<O: Opcode>(
+    function: &Function<O>,
     blocks: impl Iterator<Item = Block>,
 ) -> BTreeMap<Value, f32> {
     let mut uses = BTreeMap::new();
     for data in blocks.map(|block| &function.blocks[block]) {
-        for var in data.insts.iter().flat_map(Inst::vars) {
-            *uses.entry(var.variable).or_default() += data.frequency;
+        for arg in data.insts.iter().flat_map(Inst::args) {
+            let Some(var) = arg.var() else { continue };
+            let count = uses.entry(var.variable).or_default();
+            if O::REGISTERS.is_load_store || arg.pointer().is_some() {
+                *count += data.frequency;
+            }
         }
     }
     uses
 }
 
 /// Gives the loop its own copy of each variable that it only reads, if that outlives a call.
-fn bring_near<M: Machine>(
-    function: &mut Function<M>,
-    region: &Region,
-    outliving: &BTreeSet<Value>,
-) {
+fn bring_near<O: Opcode>(function: &mut Function<O>, region: &Region, outliving: &BTreeSet<Value>) {
     let mut read = uses(function, region.blocks.iter().copied());
     let entering = frequency_of(function, &region.entries);
     // A constant that gets no register costs nothing to keep.
@@ -208,7 +200,7 @@ fn bring_near<M: Machine>(
     }
 }
 
-fn frequency_of<M: Machine>(function: &Function<M>, edges: &[EdgeId]) -> f32 {
+fn frequency_of<O: Opcode>(function: &Function<O>, edges: &[EdgeId]) -> f32 {
     edges
         .iter()
         .map(|edge| function.blocks[edge.from].edge_frequency(edge.index))
@@ -216,8 +208,8 @@ fn frequency_of<M: Machine>(function: &Function<M>, edges: &[EdgeId]) -> f32 {
 }
 
 /// The variables that only pass through the loop, and are busy outside it, if it needs their room.
-fn worth_parking<M: Machine>(
-    function: &Function<M>,
+fn worth_parking<O: Opcode>(
+    function: &Function<O>,
     region: &Region,
     liveness: &Liveness,
     all_uses: &BTreeMap<Value, f32>,
@@ -226,7 +218,7 @@ fn worth_parking<M: Machine>(
     let least = COST_OF_PARKING * frequency_of(function, &region.entries);
     let mut live = liveness.live_in(region.header).to_vec();
     live.retain(|variable| inside.contains_key(variable) || all_uses[variable] > least);
-    if live.len() + TEMPORARIES <= M::REGISTERS.general.len() {
+    if live.len() + TEMPORARIES <= O::REGISTERS.general.len() {
         return Vec::new();
     }
     live.retain(|it| !inside.contains_key(it) && !function.hoisted_constants.contains_key(it));
@@ -234,8 +226,8 @@ fn worth_parking<M: Machine>(
 }
 
 /// `is_needed` says whether a variable is live on the exit with that number.
-fn park<M: Machine>(
-    function: &mut Function<M>,
+fn park<O: Opcode>(
+    function: &mut Function<O>,
     region: &Region,
     variables: &[Value],
     is_needed: impl Fn(usize, Value) -> bool,
@@ -251,7 +243,7 @@ fn park<M: Machine>(
         let block = function.add_on_edge(entry, Vec::new());
         let insts = &mut function.blocks[block].insts;
         for (&own, &new) in &parked {
-            let comes_first = |inst: &Inst<M>| {
+            let comes_first = |inst: &Inst<O>| {
                 inst.op == Op::Enter
                     || inst.callee().is_some()
                     || inst.vars().any(|var| var.variable == own)
@@ -269,8 +261,8 @@ fn park<M: Machine>(
     }
 }
 
-fn new_names<M: Machine>(
-    function: &mut Function<M>,
+fn new_names<O: Opcode>(
+    function: &mut Function<O>,
     variables: impl Iterator<Item = Value>,
 ) -> BTreeMap<Value, Value> {
     let rename = |old: Value| (old, function.names.push(function.names[old].clone()));
@@ -278,8 +270,8 @@ fn new_names<M: Machine>(
 }
 
 /// Each pair is a target and its source.
-fn copy_on_edge<M: Machine>(
-    function: &mut Function<M>,
+fn copy_on_edge<O: Opcode>(
+    function: &mut Function<O>,
     edge: EdgeId,
     pairs: impl Iterator<Item = (Value, Value)>,
 ) {
