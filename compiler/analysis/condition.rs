@@ -85,7 +85,7 @@ impl Comparison {
         let has_same_sides = self.left == other.left && self.right == other.right;
         let has_swapped_sides = self.left == other.right && self.right == other.left;
         match (self.op, other.op) {
-            (Eq, Eq) | (Ne | ULt | SLt, Ne) => has_same_sides || has_swapped_sides,
+            (Eq, Eq | ULe | SLe) | (Ne | ULt | SLt, Ne) => has_same_sides || has_swapped_sides,
             (ULt, ULe) | (SLt, SLe) => has_same_sides,
             _ => self == other,
         }

@@ -34,9 +34,9 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let (_, loops) = loop_form::normalise(function);
     let definitions = Definitions::of(function);
     let defining_blocks = function.defining_blocks();
-    // For size few loops are rotated, so the others are worth a closer look.
-    let ranges =
-        (context.level == Level::Os).then(|| RangeAnalysis::new(function, &context.summaries));
+    // For size few loops are rotated. Where `<` is a division, the others are worth a closer look.
+    let looks_closer = context.level == Level::Os && context.costs.comparisons_can_fault;
+    let ranges = looks_closer.then(|| RangeAnalysis::new(function, &context.summaries));
     let mut copier = Copier::default();
     for this_loop in &loops.all {
         let exact_exit = if context.costs.prefers_equality {

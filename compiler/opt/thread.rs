@@ -10,8 +10,8 @@
 //! ```
 //!
 //! This is what removes the 0 or 1 between an inlined test and the `if` that uses it. An edge also
-//! knows what the branches just before it found to be equal. A recursion's short last block is copied
-//! too, if the constant shortens its arithmetic.
+//! knows what the branches just before it found, so `if (i == n)` after a search is skipped. A
+//! recursion's short last block is copied too, if the constant shortens its arithmetic.
 
 use super::copy::Copier;
 use super::{Context, simplify};
@@ -86,14 +86,23 @@ fn is_candidate(function: &Function, block: Block, cfg: &Cfg, longest: usize) ->
     is_small_branch && !is_header && cfg.only_edge_into(block).is_none()
 }
 
-/// Values, each with the operand that it equals on one path.
-struct Known(Vec<(Value, Operand)>);
+/// What holds on one path.
+#[derive(Default)]
+struct Known {
+    /// Values, each with the constant or fixed address that it equals.
+    constants: Vec<(Value, Operand)>,
+    comparisons: Vec<Comparison>,
+}
 
 impl Known {
     fn on_edge(function: &Function, last: EdgeId, cfg: &Cfg, definitions: &Definitions) -> Self {
-        let mut known = Self(Vec::new());
+        let mut known = Self::default();
         let path = std::iter::successors(Some(last), |edge| cfg.only_edge_into(edge.from));
         for edge in path.take(LOOKBACK) {
+            let terminator = &function[edge.from].terminator;
+            known
+                .comparisons
+                .extend(Comparison::on_edge(terminator, edge.index, definitions));
             if let Some((operand, constant)) = equality_on(function, edge, definitions) {
                 known.add(operand, constant.into());
                 // If `x + 1` is 5, then `x` is 4.
@@ -106,12 +115,15 @@ impl Known {
 
     fn add(&mut self, operand: Operand, equal: Operand) {
         if let Operand::Value(value) = operand {
-            self.0.push((value, equal));
+            self.constants.push((value, equal));
         }
     }
 
     fn get(&self, operand: Operand) -> Operand {
-        let entry = self.0.iter().find(|&&(value, _)| operand == value.into());
+        let entry = self
+            .constants
+            .iter()
+            .find(|&&(value, _)| operand == value.into());
         entry.map_or(operand, |&(_, equal)| equal)
     }
 
@@ -124,12 +136,24 @@ impl Known {
             }
         }
         for inst in &block.insts {
-            if let Some(Binary { op, left, right }) = inst.binary()
-                && let Some(result) = Operand::fold(op, self.get(left), self.get(right))
-            {
+            let Some(Binary { op, left, right }) = inst.binary() else {
+                continue;
+            };
+            let mut sides = [left, right];
+            entry.substitute(&block.params, &mut sides);
+            let folded = Operand::fold(op, self.get(left), self.get(right));
+            if let Some(result) = folded.or_else(|| self.answer(op, sides)) {
                 self.add(inst.result().into(), result);
             }
         }
+    }
+
+    /// The result of a comparison that one on the path decides.
+    fn answer(&self, op: BinOp, [left, right]: [Operand; 2]) -> Option<Operand> {
+        let asked = Comparison::from_binary(Binary { op, left, right })?;
+        let follows = |wanted| self.comparisons.iter().any(|known| known.implies(wanted));
+        let holds = follows(asked);
+        (holds || follows(asked.negated())).then_some(u16::from(holds).into())
     }
 
     /// Whether the block returns, and some of the arithmetic before that has an operand known.

@@ -77,6 +77,8 @@ const LOOPS: &[&str] = &[
     "{ int kept = 0; for (int @ = 0; @ < 8; @++) if (items[@].key & $K) b[kept++] = h + @; h += kept; }",
     "for (char *c = text + (p & 15); *c; c++) { h = h * 5 + *c; if ($C) text[h & 31] |= 2; h += *c; }",
     "{ int @ = 0; while (@ < $N && (a[@] & 1) == (b[@] & 1)) @++; h += @; }",
+    "{ int @; for (@ = $K; @ < n; @++) if ($C) break; if (@ $O n) g += 5; else h ^= @; }",
+    "{ unsigned @ = 0; while (@ != $N && $C) @++; if (@ $O $N) g++; }",
 ];
 #[rustfmt::skip]
 const RECURSIONS: &[&str] = &[
@@ -104,6 +106,7 @@ fn simple_rules(kind: char) -> &'static [&'static str] {
         'K' => &["0", "1", "2", "3", "5", "7", "8", "15", "16", "31", "63"],
         'L' => LOOPS,
         'M' => &["x * x + 1", "x + g", "a[x >> 10]", "x > 3 ? x / 3 : x"],
+        'O' => &["==", "!=", "<", "<=", ">", ">="],
         'R' => RECURSIONS,
         'S' => ASSIGNMENTS,
         'W' => PAIRS,
