@@ -48,9 +48,14 @@ pub mod internal {
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
-    pub use crate::compiler::source::{Dialect, Strictness, Warning, WarningPolicy};
+    pub use crate::compiler::source::{
+        Dialect, Message, MessageKind, Strictness, Warning, WarningPolicy, messages_of,
+    };
     pub use crate::compiler::target::{R16, Target};
-    pub use crate::compiler::{Costs, Outcome, Product, Request, Stage, build};
+    pub use crate::compiler::{
+        Binary, Costs, Dependency, HeaderPaths, InputKind, Language, Outcome, Product, Request,
+        Stage, build, kind_of, read_source,
+    };
     pub use crate::emulator::{
         Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
     };

@@ -75,7 +75,7 @@ fn memory(folder: &Path, files: &[String]) -> String {
 
 /// The compilers take turns, so that a busy moment on the machine slows them all alike.
 pub fn compiler(folder: &Path) -> Fallible<()> {
-    let mut compilers: Vec<_> = [(R16C, &["-O2"][..])]
+    let mut compilers: Vec<_> = [(R16C, &["-O2"][..]), (R16C, &["-O2", "-c"])]
         .into_iter()
         .chain(PEERS)
         .map(|it| (it, Ok(Vec::new())))
@@ -99,8 +99,12 @@ pub fn compiler(folder: &Path) -> Fallible<()> {
         }
     }
     println!("| compiler | time for one application |\n|---|--:|");
-    for ((program, _), result) in compilers {
-        let name = if program == R16C { "r16c" } else { program };
+    for ((program, flags), result) in compilers {
+        let name = match program {
+            R16C if flags.contains(&"-c") => "r16c -c",
+            R16C => "r16c",
+            peer => peer,
+        };
         match result {
             Ok(times) => println!("| {name} | {:.1} ms |", geometric_mean(times.into_iter())),
             Err(problem) => println!("| {name} | missing: {problem} |"),

@@ -1,21 +1,18 @@
-//! The `r16c` command's options, and the request that they add up to.
+//! The `r16c` command's options, and which of them go together.
 
-use crate::console::{Failure, say};
-use crate::{language, run};
+use crate::messages::Style;
+use crate::{dependencies, inputs, language, run};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
-use r16c::internal::{
-    Audience, PASSES, Pass, Request, Stage, Target, Warning, WarningPolicy, printable,
-};
+use r16c::internal::{PASSES, Pass, Request, Stage, Target, Warning};
 use r16c::{Architecture, Level, Options, Stack};
-use std::ffi::OsString;
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:
   r16c main.rc -o main.bin                      compile; then `r16 run main.bin`
   r16c main.rc --run --stats                    compile and run, and count the instructions
   r16c main.rc --run -- a b                     give main two arguments
+  r16c -c main.c util.c && r16c main.o util.o   compile files one by one, and link them
   r16c main.rc -S -o -                          read the assembly
   r16c main.rc -S -o - --target banana          the same for another machine
   r16c main.rc --explain main.html              see every step, from source line to encoded words
@@ -25,64 +22,121 @@ const EXAMPLES: &str = "Examples:
   r16c main.ir --interpret                      run IR without the back end";
 
 /// For `--print-after`.
-const ALL: &str = "all";
+pub const ALL: &str = "all";
 
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
+
+/// The options that act on a whole program, of which an object is only a part.
+const NEEDS_A_LINK: [&str; 12] = [
+    "run",
+    "interpret",
+    "emit",
+    "explain",
+    "raw",
+    "stack",
+    "passes",
+    "disable_pass",
+    "print_after",
+    "function",
+    "registers",
+    "check_passes",
+];
 
 /// Compiles C for r16 and four other 16-bit machines.
 #[derive(Parser)]
 #[command(name = "r16c", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// The whole program: .rc or .c sources, .s assembly and .ir files
-    #[arg(value_name = "FILE", required_unless_present_any = ["list_passes", "completions"])]
+    /// Sources (.rc, .c, .s, .ir), objects and archives; `-` is standard input
+    #[arg(value_name = "FILE", required_unless_present_any = ["list_passes", "completions", "verbose", "dumpversion", "dumpmachine"])]
     pub files: Vec<PathBuf>,
-    /// Where to write; `-` is standard output [default: the first file's name, with .bin or .s]
+    /// Where to write; `-` is standard output [default: the first file's name, with .bin, .o or .s]
     #[arg(short, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The machine to compile and assemble for
     #[arg(long, value_name = "MACHINE", default_value = "r16", value_parser = architecture())]
-    target: Architecture,
+    pub target: Architecture,
     /// Write or run memory from address 0, with no header; not for r16 [default name: with .raw]
     #[arg(long, conflicts_with = "debug_info")]
     pub raw: bool,
-    /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level)]
-    pub level: Level,
+    /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size [default: the objects' level, or
+    /// 2]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = level)]
+    pub level: Option<Level>,
     /// Store debug information in the image
-    #[arg(short = 'g')]
-    debug_info: bool,
+    #[arg(short = 'g', overrides_with = "no_debug_info")]
+    pub debug_info: bool,
+    /// Also -g0: store none, even if the objects were compiled with -g
+    #[arg(long = "g0")]
+    pub no_debug_info: bool,
     /// Look for headers in this folder too
     #[arg(short = 'I', value_name = "DIR")]
-    include: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
+    /// Also -iquote: the same, but first, and only for #include "..."
+    #[arg(long, value_name = "DIR")]
+    pub iquote: Vec<PathBuf>,
+    /// Also -isystem: the same, but last, and for headers that get no warnings
+    #[arg(long, value_name = "DIR")]
+    pub isystem: Vec<PathBuf>,
+    /// Also -nostdinc: leave out the library's headers
+    #[arg(long)]
+    pub nostdinc: bool,
+    /// Also -include: read this header before each source
+    #[arg(long = "include", value_name = "FILE")]
+    pub forced_headers: Vec<String>,
     /// Define a macro
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    define: Vec<String>,
+    pub define: Vec<String>,
     /// Remove a macro
     #[arg(short = 'U', value_name = "NAME")]
-    undefine: Vec<String>,
+    pub undefine: Vec<String>,
     /// Give no warnings
     #[arg(short = 'w')]
-    no_warnings: bool,
+    pub no_warnings: bool,
     #[arg(short = 'W', value_name = "WARNING", help = warning_help())]
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     /// Where the stack goes [default: the reserved 256 words if they provably suffice, or else free
     /// RAM]
     #[arg(long, value_name = "reserved|WORDS", value_parser = stack)]
-    stack: Option<Stack>,
+    pub stack: Option<Stack>,
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL", exclusive = true)]
     pub completions: Option<clap_complete::Shell>,
-    /// Accepted as gcc's -lm is; the library is always there
-    #[arg(short = 'l', hide = true, value_parser = ["m", "c"])]
-    library: Vec<String>,
+    /// Print the version, the machine and where headers are looked for
+    #[arg(short = 'v')]
+    pub verbose: bool,
+    /// Also -dumpversion: print the version alone
+    #[arg(long)]
+    pub dumpversion: bool,
+    /// Also -dumpmachine: print the machine's name
+    #[arg(long)]
+    pub dumpmachine: bool,
+    #[command(flatten)]
+    pub inputs: inputs::Arguments,
+    #[command(flatten)]
+    pub style: Style,
+
+    #[command(flatten, next_help_heading = "Rules for make")]
+    pub dependencies: dependencies::Arguments,
 
     #[command(flatten, next_help_heading = "Language")]
-    language: language::Arguments,
+    pub language: language::Arguments,
 
+    /// Check each source and write its object, to be linked later
+    #[arg(short = 'c', conflicts_with_all = NEEDS_A_LINK, help_heading = "Stages")]
+    object: bool,
+    /// Also -fsyntax-only: check each source, and write nothing
+    #[arg(long, conflicts_with_all = NEEDS_A_LINK, help_heading = "Stages")]
+    pub syntax_only: bool,
     /// Print the preprocessed source
     #[arg(short = 'E', group = "stage", help_heading = "Stages")]
     preprocess: bool,
+    /// Accepted with -E, which never prints line markers
+    #[arg(short = 'P', hide = true)]
+    no_line_markers: bool,
+    /// Also -dM: with -E, print the macros in place of the source
+    #[arg(long = "dM", requires = "preprocess", help_heading = "Stages")]
+    macros: bool,
     /// Write assembly in place of an image
     #[arg(short = 'S', group = "stage", help_heading = "Stages")]
     pub assembly: bool,
@@ -99,7 +153,7 @@ pub struct Arguments {
     pub explain: Option<PathBuf>,
     /// Put the library's functions on that page too
     #[arg(long, requires = "explain", help_heading = "Stages")]
-    explain_library: bool,
+    pub explain_library: bool,
 
     /// Run the program, with the arguments after `--`; its exit status becomes r16c's
     #[arg(long, group = "stage", help_heading = "Running")]
@@ -125,7 +179,7 @@ pub struct Arguments {
         hide_possible_values = true,
         help_heading = "Experiments",
     )]
-    passes: Option<Vec<Pass>>,
+    pub passes: Option<Vec<Pass>>,
     /// Leave out a pass
     #[arg(
         long,
@@ -135,7 +189,7 @@ pub struct Arguments {
         hide_possible_values = true,
         help_heading = "Experiments",
     )]
-    disable_pass: Vec<Pass>,
+    pub disable_pass: Vec<Pass>,
     /// Print the code to standard error each time that a pass or a step has run; or `all`
     #[arg(
         long,
@@ -145,17 +199,17 @@ pub struct Arguments {
         hide_possible_values = true,
         help_heading = "Experiments",
     )]
-    print_after: Vec<String>,
+    pub print_after: Vec<String>,
     /// Show only this function, in --print-after and in --emit ir, cfg, liveness, interference or
     /// allocation
     #[arg(long, value_name = "NAME", help_heading = "Experiments")]
-    function: Option<String>,
+    pub function: Option<String>,
     /// Give variables only this many registers [default: all that the machine has for them]
     #[arg(long, value_name = "N", help_heading = "Experiments")]
-    registers: Option<usize>,
+    pub registers: Option<usize>,
     /// Check the code after each pass and step, and check register allocation
     #[arg(long, help_heading = "Experiments")]
-    verify: bool,
+    pub verify: bool,
     /// Interpret the program on standard input after each pass, and name the first pass that
     /// changes its result
     #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
@@ -164,7 +218,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn stage(&self) -> Stage {
+        // Of gcc's options, the one that stops first wins.
         match self.emit {
+            _ if self.dependencies.is_all_that_is_wanted() => Stage::Preprocessed,
             Some(Emit::Tokens) => Stage::Tokens,
             Some(Emit::Ast) => Stage::Ast,
             Some(Emit::Ir) => Stage::Ir,
@@ -174,8 +230,11 @@ impl Arguments {
             Some(Emit::Allocation) => Stage::Allocation,
             Some(Emit::Asm) => Stage::Assembly,
             Some(Emit::Map) => Stage::Map,
-            None if self.assembly => Stage::Assembly,
+            None if self.macros => Stage::Macros,
             None if self.preprocess => Stage::Preprocessed,
+            None if self.syntax_only => Stage::Object,
+            None if self.assembly => Stage::Assembly,
+            None if self.object => Stage::Object,
             None if self.interpret => Stage::Module,
             None if self.explain.is_some() && self.output.is_none() && !self.run => Stage::Page,
             None => Stage::Image,
@@ -189,6 +248,7 @@ impl Arguments {
     /// Why the options cannot all do what they say, if they cannot.
     pub fn conflict(&self, matches: &ArgMatches) -> Option<String> {
         self.machine_conflict(matches)
+            .or_else(|| self.files_conflict())
             .or_else(|| self.showing_conflict())
     }
 
@@ -215,6 +275,25 @@ impl Arguments {
                 "the back end for {target} has no step `{step}`; --list-passes with --target \
                  lists its steps"
             ))
+        }
+    }
+
+    fn files_conflict(&self) -> Option<String> {
+        let names_one_object =
+            self.stage() == Stage::Object && !self.syntax_only && self.output.is_some();
+        let from_standard_input = self.files.iter().filter(|it| it.as_os_str() == "-").count();
+        let does_more = self.run || self.interpret || self.emit.is_some() || self.explain.is_some();
+        if names_one_object && self.files.len() > 1 {
+            Some("-c makes an object for each source, so with several it cannot take -o".into())
+        } else if from_standard_input + usize::from(self.check_passes) > 1 {
+            Some("standard input can be read only once".into())
+        } else if self.dependencies.is_all_that_is_wanted() && does_more {
+            Some(
+                "-M and -MM compile nothing; -MD and -MMD write the rule as well as compiling"
+                    .into(),
+            )
+        } else {
+            None
         }
     }
 
@@ -264,7 +343,7 @@ fn level(text: &str) -> Result<Level, &'static str> {
     match text {
         "0" | "g" => Ok(Level::O0),
         "1" => Ok(Level::O1),
-        "2" | "3" => Ok(Level::O2),
+        "2" | "3" | "fast" => Ok(Level::O2),
         "s" | "z" => Ok(Level::Os),
         _ => Err("the levels are -O0, -O1, -O2 and -Os"),
     }
@@ -313,7 +392,7 @@ fn every_printable_name() -> Vec<&'static str> {
     names
 }
 
-fn printable_names(back_end: Target) -> impl Iterator<Item = &'static str> {
+pub fn printable_names(back_end: Target) -> impl Iterator<Item = &'static str> {
     let passes = PASSES.iter().map(|pass| pass.name);
     let legalising = back_end.legalising_passes.iter().map(|pass| pass.name);
     let steps = (back_end.steps)().into_iter().map(|(name, _)| name);
@@ -335,89 +414,4 @@ fn warning_help() -> String {
          of:\n{}",
         lines.join(",\n")
     )
-}
-
-/// Spells gcc's odd options in the way that clap reads them.
-pub fn respell(mut words: Vec<OsString>) -> Vec<OsString> {
-    for index in 1..words.len() {
-        // A lone `-W` is gcc's old name for `-Wextra`, so it takes the next word only if that names
-        // a warning.
-        let next = words.get(index + 1).and_then(|next| next.to_str());
-        let precedes_warning = next.is_some_and(|next| WarningPolicy::default().apply(next));
-        words[index] = match words[index].to_str() {
-            Some("--") => break,
-            Some(text) if language::is_long_option(text) => format!("-{text}").into(),
-            Some("-ansi") => "--std=c89".into(),
-            Some("-O") => "-O1".into(),
-            Some("-W") if !precedes_warning => "-Wextra".into(),
-            Some("-pedantic") => "-Wpedantic".into(),
-            _ => continue,
-        };
-    }
-    words
-}
-
-pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
-    let mut options = Options::default();
-    options.target = arguments.target;
-    (options.level, options.stack, options.verify) = (
-        arguments.level,
-        arguments.stack.unwrap_or_default(),
-        arguments.verify,
-    );
-    (options.debug_info, options.include_folders) = (
-        arguments.debug_info || arguments.run,
-        arguments.include.clone(),
-    );
-    let defined = arguments
-        .define
-        .iter()
-        .map(|text| text.split_once('=').unwrap_or((text, "1")))
-        .map(|(name, value)| (name.into(), Some(value.into())));
-    let undefined = arguments.undefine.iter().map(|name| (name.clone(), None));
-    let positions = ["define", "undefine"]
-        .into_iter()
-        .flat_map(|id| matches.indices_of(id).into_iter().flatten());
-    options.macros = positions
-        .zip(defined.chain(undefined))
-        .collect::<std::collections::BTreeMap<_, _>>()
-        .into_values()
-        .collect();
-
-    let mut request = Request::from(options);
-    request.stage = arguments.stage();
-    request.dialect = arguments.language.dialect();
-    request.warnings.silent = arguments.no_warnings;
-    for option in &arguments.warnings {
-        if !request.warnings.apply(option) && !arguments.no_warnings {
-            say(&printable::text(&format!(
-                "note: there is no warning option `-W{option}`; `r16c --help` lists them\n"
-            )));
-        }
-    }
-    request.passes.clone_from(&arguments.passes);
-    request.disabled_passes = arguments
-        .disable_pass
-        .iter()
-        .map(|pass| pass.name)
-        .collect();
-    let is_asked_for = |name: &str| arguments.print_after.iter().any(|wanted| wanted == name);
-    request.print_after = printable_names(request.target)
-        .filter(|name| is_asked_for(ALL) || is_asked_for(name))
-        .collect();
-    request.function.clone_from(&arguments.function);
-    request.explain = arguments.explain.as_ref().map(|_| {
-        if arguments.explain_library {
-            Audience::WithLibrary
-        } else {
-            Audience::OwnFunctions
-        }
-    });
-    request.registers = arguments.registers.unwrap_or(request.target.registers);
-    if arguments.check_passes {
-        io::stdin()
-            .read_to_end(request.check_passes.insert(Vec::new()))
-            .map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
-    }
-    Ok(request)
 }

@@ -1,11 +1,8 @@
 //! Printing, and ending with the right status. It is no error when the reader of standard output
 //! closes it.
 
-use r16c::internal::printable;
-use r16c::{Diagnostics, Source};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::path::Path;
 
 pub enum Failure {
     Message(String),
@@ -17,20 +14,6 @@ impl Failure {
     pub fn io(verb: &str, path: &Path, error: &dyn std::fmt::Display) -> Self {
         Self::Message(format!("cannot {verb} {}: {error}", path.display()))
     }
-}
-
-pub fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
-    paths
-        .iter()
-        .map(|path| Source::read(path).map_err(|error| Failure::io("read", path, &error)))
-        .collect()
-}
-
-pub fn finish(result: Result<u8, Failure>) -> ExitCode {
-    if let Err(Failure::Message(message)) = &result {
-        say(&printable::text(&format!("error: {message}\n")));
-    }
-    result.unwrap_or(1).into()
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
@@ -55,14 +38,6 @@ pub fn uses_colour() -> bool {
     let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let is_dumb = std::env::var_os("TERM").is_some_and(|value| value == "dumb");
     io::stderr().is_terminal() && !is_declined && !is_dumb
-}
-
-pub fn show_diagnostics(diagnostics: &Diagnostics) {
-    say(&if uses_colour() {
-        diagnostics.coloured().into()
-    } else {
-        diagnostics.to_string()
-    });
 }
 
 pub fn print_completions(

@@ -83,20 +83,22 @@ impl Files {
         });
     }
 
+    pub fn reads_standard_input(&mut self) {
+        self.keep("standard input", Handle::stdin());
+    }
+
+    fn keep(&mut self, role: &'static str, handle: std::io::Result<Handle>) {
+        if let Ok(handle) = handle {
+            let identity = Identity::File(handle);
+            self.kept.push(Use { role, identity });
+        }
+    }
+
     /// Adds the files behind a running machine's console and disk.
     pub fn uses_devices(&mut self, disk: Option<&Path>) {
         // The shell may have connected the console to files.
-        for (role, handle) in [
-            ("standard input", Handle::stdin()),
-            ("standard output", Handle::stdout()),
-        ] {
-            if let Ok(handle) = handle {
-                self.kept.push(Use {
-                    role,
-                    identity: Identity::File(handle),
-                });
-            }
-        }
+        self.reads_standard_input();
+        self.keep("standard output", Handle::stdout());
         if let Some(path) = disk {
             // A disk cannot be standard output, so here `-` is a name like any other.
             let path = if path == Path::new("-") {

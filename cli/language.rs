@@ -1,8 +1,8 @@
 //! The options that choose a dialect of C.
 
-use crate::console::say;
+use crate::messages::Style;
 use clap::{Args, ValueEnum};
-use r16c::internal::{Dialect, Strictness, printable};
+use r16c::internal::{Dialect, MessageKind, Strictness};
 
 #[derive(Args)]
 #[group(skip)]
@@ -30,14 +30,13 @@ enum Rule {
     NoWrapv,
 }
 
-/// Whether this is one of the long options that gcc spells with a single dash.
-pub fn is_long_option(word: &str) -> bool {
-    word.starts_with("-std=") || word == "-pedantic-errors" || word == "-trigraphs"
-}
-
 impl Arguments {
-    pub fn dialect(&self) -> Dialect {
-        let mut dialect = self.std.as_deref().map(standard).unwrap_or_default();
+    pub fn dialect(&self, style: &Style) -> Dialect {
+        let mut dialect = self
+            .std
+            .as_deref()
+            .map(|name| standard(name, style))
+            .unwrap_or_default();
         dialect.has_trigraphs = self.trigraphs;
         for rule in &self.rules {
             match rule {
@@ -55,11 +54,11 @@ impl Arguments {
 }
 
 /// An unknown name is no error, since released versions took any.
-fn standard(name: &str) -> Dialect {
+fn standard(name: &str, style: &Style) -> Dialect {
     Dialect::named(name).unwrap_or_else(|| {
-        say(&printable::text(&format!(
-            "note: there is no standard `{name}`, so this is gnu11; `r16c --help` lists them\n"
-        )));
+        let text =
+            format!("there is no standard `{name}`, so this is gnu11; `r16c --help` lists them");
+        style.tell(MessageKind::Note, &text);
         Dialect::default()
     })
 }

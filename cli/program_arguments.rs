@@ -12,7 +12,7 @@ use std::path::Path;
 
 /// What followed the `--`, if there was one.
 #[derive(Default)]
-pub struct ProgramArguments(Option<Vec<OsString>>);
+pub struct ProgramArguments(pub Option<Vec<OsString>>);
 
 impl ProgramArguments {
     /// They start at the first `--` that follows a whole command for which `runs` holds.

@@ -11,11 +11,12 @@ mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
-use console::Failure;
+use console::{Failure, say};
 use files::{Content, Files};
 use program_arguments::ProgramArguments;
-use r16c::internal::{Product, build, disassemble};
-use r16c::{Architecture, Image, ImageError, Level, Options};
+use r16c::internal::{Binary, Product, build, disassemble, printable};
+use r16c::{Architecture, Image, ImageError, Level, Options, Source};
+use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -37,10 +38,13 @@ const EXAMPLES: &str = "Examples:
 #[derive(Parser)]
 #[command(name = "r16", version, after_help = EXAMPLES)]
 enum Command {
-    /// Run an image, with the arguments after `--`; its exit status becomes r16's
+    /// Run an image; its exit status becomes r16's
     Run {
         /// A .bin file from r16c
         image: PathBuf,
+        /// The program's arguments; those that start with a dash must follow `--`
+        #[arg(value_name = "ARGUMENT")]
+        words: Vec<OsString>,
         #[command(flatten)]
         target: Target,
         #[command(flatten)]
@@ -92,20 +96,32 @@ fn machine_names() -> impl TypedValueParser<Value = Architecture> {
 }
 
 fn main() -> ExitCode {
-    let mut words = std::env::args_os().collect();
+    let mut words: Vec<OsString> = std::env::args_os().collect();
     let runs = |it: &Command| matches!(it, Command::Run { .. } | Command::Debug { .. });
-    let for_program = ProgramArguments::take(&mut words, runs);
-    console::finish(execute(Command::parse_from(words), &for_program))
+    let mut for_program = ProgramArguments::take(&mut words, runs);
+    // `r16 run -- main.bin` is how a test runner starts a program, which then expects its own name.
+    if words.get(1..3).is_some_and(|start| start == ["run", "--"]) {
+        for_program.0.get_or_insert_default();
+    }
+    let result = execute(Command::parse_from(words), for_program);
+    if let Err(Failure::Message(message)) = &result {
+        say(&printable::text(&format!("error: {message}\n")));
+    }
+    result.unwrap_or(1).into()
 }
 
-fn execute(command: Command, for_program: &ProgramArguments) -> Result<u8, Failure> {
+fn execute(command: Command, mut for_program: ProgramArguments) -> Result<u8, Failure> {
     match command {
         Command::Run {
             image: path,
+            words,
             target,
             arguments,
         } => {
             let image = load(&path, target)?;
+            if !words.is_empty() {
+                for_program.0.get_or_insert_default().splice(..0, words);
+            }
             let argv = for_program.argv(&path);
             let mut files = Files::default();
             files.reads("the image", &[path]);
@@ -144,6 +160,16 @@ fn load(path: &Path, target: Target) -> Result<Image, Failure> {
     let read =
         std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
     read.map_err(|error| Failure::io("read", path, &error))?;
+    if matches!(
+        Binary::recognise(&bytes),
+        Some(Binary::Object | Binary::Archive)
+    ) {
+        return Err(Failure::io(
+            "load",
+            path,
+            &"it is an object or an archive, and not an image; link it with r16c",
+        ));
+    }
     let loaded = match (Image::from_bytes(&bytes), target.machine) {
         (Err(ImageError::Foreign), Some(machine)) if machine != Architecture::R16 => {
             Image::from_raw(machine, &bytes)
@@ -171,10 +197,20 @@ fn load_or_compile(files: &[PathBuf], target: Target) -> Result<(Image, Vec<Path
     let mut options = Options::default();
     (options.level, options.debug_info) = (Level::O0, true);
     options.target = target.machine.unwrap_or_default();
-    let outcome = build(&console::read_sources(files)?, &options.into());
-    console::show_diagnostics(&outcome.diagnostics);
+    let mut sources = Vec::new();
+    for path in files {
+        sources.push(Source::read(path).map_err(|error| Failure::io("read", path, &error))?);
+    }
+    let outcome = build(&sources, &options.into());
+    let diagnostics = &outcome.diagnostics;
+    say(&if console::uses_colour() {
+        diagnostics.coloured().into()
+    } else {
+        diagnostics.to_string()
+    });
+    let headers = outcome.headers.into_iter().map(|it| it.path).collect();
     match outcome.product {
-        Some(Product::Image { image, .. }) => Ok((image, outcome.headers)),
+        Some(Product::Image { image, .. }) => Ok((image, headers)),
         _ => Err(Failure::Reported),
     }
 }

@@ -2,123 +2,189 @@
 
 mod arguments;
 mod console;
+mod dependencies;
 mod files;
+mod gcc_options;
+mod inputs;
 mod language;
+mod messages;
 mod output;
+mod plan;
 mod program_arguments;
+mod queries;
+mod request;
+mod response_files;
 mod run;
 
-use arguments::{Arguments, request, respell};
+use arguments::Arguments;
+use clap::error::ErrorKind;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use console::{Failure, say};
-use files::{Content, Files};
+use files::Files;
+use plan::{Compilation, Plan};
 use program_arguments::ProgramArguments;
 use r16c::internal::interpret::{self, Interrupted};
-use r16c::internal::{Module, PASSES, Page, Product, Stage, Target, build, pipeline};
-use r16c::{Image, Level};
+use r16c::internal::{MessageKind, Module, Page, Product, Request, build, printable};
+use r16c::{Image, Source};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let mut words = respell(std::env::args_os().collect());
+    let (arguments, matches) = read_command_line().unwrap_or_else(|error| error.exit());
+    let result = execute(&arguments, &matches);
+    if let Err(Failure::Message(message)) = &result {
+        arguments.style.tell(MessageKind::Error, message);
+    }
+    result.unwrap_or(1).into()
+}
+
+fn read_command_line() -> Result<(Arguments, ArgMatches), clap::Error> {
+    let refusal = |kind, problem: &str| Arguments::command().error(kind, printable::text(problem));
+    let words = response_files::expand(std::env::args_os());
+    let words = words.map_err(|problem| refusal(ErrorKind::Io, &problem))?;
+    let mut words = gcc_options::translate(words).map_err(|option| {
+        refusal(
+            ErrorKind::UnknownArgument,
+            &format!("r16c does not support the option `{option}`"),
+        )
+    })?;
     let for_program = ProgramArguments::take(&mut words, |it: &Arguments| it.run || it.interpret);
-    let matches = Arguments::command().get_matches_from(words);
-    let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = Arguments::command().try_get_matches_from(words)?;
+    let mut arguments = Arguments::from_arg_matches(&matches)?;
     if let Some(name) = arguments.files.first() {
         arguments.argv = for_program.argv(name);
     }
     if arguments.running != run::Arguments::default() && !arguments.run && !arguments.interpret {
-        Arguments::command()
-            .error(
-                clap::error::ErrorKind::MissingRequiredArgument,
-                "the options for running need --run",
-            )
-            .exit();
+        return Err(refusal(
+            ErrorKind::MissingRequiredArgument,
+            "the options for running need --run",
+        ));
     }
-    if let Some(problem) = arguments.conflict(&matches) {
-        Arguments::command()
-            .error(clap::error::ErrorKind::ArgumentConflict, problem)
-            .exit();
+    match arguments.conflict(&matches) {
+        Some(problem) => Err(refusal(ErrorKind::ArgumentConflict, &problem)),
+        None => Ok((arguments, matches)),
     }
-    console::finish(execute(&arguments, &matches))
 }
 
 fn execute(arguments: &Arguments, matches: &ArgMatches) -> Result<u8, Failure> {
     if let Some(shell) = arguments.completions {
         return console::print_completions(shell, Arguments::command());
-    } else if arguments.list_passes {
-        return console::print(list_passes(arguments.level, arguments.back_end()).as_bytes());
+    } else if let Some(answer) = queries::answer(arguments) {
+        return console::print(answer.as_bytes());
+    } else if arguments.verbose {
+        say(&queries::configuration(arguments));
     }
-    let sources = console::read_sources(&arguments.files)?;
-    // The first check spares the user a compilation. Only the second knows the headers.
-    let mut files = list_files(arguments);
+    if arguments.files.is_empty() {
+        return Ok(0);
+    }
+    let mut inputs = arguments.inputs.read_files(&arguments.files, matches)?;
+    if arguments.stage().has_ir() {
+        inputs.extend(arguments.inputs.read_libraries()?);
+    }
+    let plan = Plan::new(arguments, &inputs);
+    // This check spares the user a compilation. Only the later ones know the headers.
+    let mut files = plan.list_files(arguments);
     files.check()?;
-    let outcome = build(&sources, &request(arguments, matches)?);
-    say(&outcome.printed);
-    console::show_diagnostics(&outcome.diagnostics);
-    let product = outcome.product.ok_or(Failure::Reported)?;
-    for name in arguments.never_printed(&outcome.printed) {
-        say(&format!(
-            "note: `{name}` did not run, so nothing was printed after it\n"
-        ));
+    let request = request::request(arguments, matches)?;
+
+    // Nothing is written until every source's headers are known, as one might be in the way.
+    let mut results = Vec::new();
+    for compilation in &plan.compilations {
+        results.extend(compile(compilation, &request, arguments, &mut files)?);
     }
+    let has_failed = results.len() < plan.compilations.len();
+    if let Some(path) = plan.all_rules.as_ref().filter(|_| !has_failed) {
+        let rules: String = results.iter().map(|it| it.rule.as_str()).collect();
+        output::write(path, rules.as_bytes())?;
+    }
+    let mut status = 0;
+    for result in results {
+        status = deliver(result, arguments)?;
+    }
+    if has_failed {
+        Err(Failure::Reported)
+    } else {
+        Ok(status)
+    }
+}
+
+struct Compiled<'a> {
+    compilation: &'a Compilation<'a>,
+    product: Product,
+    /// For make, if one is wanted.
+    rule: String,
+}
+
+/// `None` if there were errors, which do not stop the other sources.
+fn compile<'a>(
+    compilation: &'a Compilation,
+    request: &Request,
+    arguments: &Arguments,
+    files: &mut Files,
+) -> Result<Option<Compiled<'a>>, Failure> {
+    let sources: Vec<Source> = compilation
+        .inputs
+        .iter()
+        .map(|it| it.source.clone())
+        .collect();
+    let outcome = build(&sources, request);
+    say(&outcome.printed);
+    arguments.style.show(&outcome.diagnostics);
     if !outcome.headers.is_empty() {
-        files.reads("a header that the program includes", &outcome.headers);
+        let paths: Vec<PathBuf> = outcome.headers.iter().map(|it| it.path.clone()).collect();
+        files.reads("a header that the program includes", &paths);
         files.check()?;
     }
-    match product {
-        Product::Text(text) => write_output(arguments, text.as_bytes()).map(|()| 0),
+    let Some(product) = outcome.product else {
+        return Ok(None);
+    };
+    for name in arguments.never_printed(&outcome.printed) {
+        let text = format!("`{name}` did not run, so nothing was printed after it");
+        arguments.style.tell(MessageKind::Note, &text);
+    }
+    let rule = match arguments.dependencies.is_wanted() {
+        true => compilation.rule(arguments, &outcome.headers)?,
+        false => String::new(),
+    };
+    Ok(Some(Compiled {
+        compilation,
+        product,
+        rule,
+    }))
+}
+
+fn deliver(compiled: Compiled, arguments: &Arguments) -> Result<u8, Failure> {
+    // The rule comes first, so that make never finds a new object beside an old rule.
+    write(
+        compiled.compilation.rule_file.as_deref(),
+        compiled.rule.as_bytes(),
+    )?;
+    let output = compiled.compilation.output.as_deref();
+    match compiled.product {
+        Product::Text(text) => write(output, text.as_bytes()).map(|()| 0),
+        Product::Object(bytes) => write(output, &bytes).map(|()| 0),
         Product::Module(module) => interpret(&module, &arguments.argv, &arguments.running),
         Product::Image { image, page, .. } if arguments.raw => {
             // Without its header, it runs as it would from the file.
             let raw = Image::from_raw(image.architecture(), image.raw());
             let raw = raw.map_err(|error| Failure::Message(error.to_string()))?;
-            deliver(&raw, page, arguments)
+            deliver_image(&raw, page, output, arguments)
         }
-        Product::Image { image, page, .. } => deliver(&image, page, arguments),
+        Product::Image { image, page, .. } => deliver_image(&image, page, output, arguments),
     }
 }
 
-/// Where the image or the stage's text goes, if it is wanted.
-fn output_path(arguments: &Arguments) -> Option<PathBuf> {
-    let first_file = Path::new(arguments.files[0].file_name().unwrap_or_default());
-    match arguments.stage() {
-        _ if arguments.output.is_some() => arguments.output.clone(),
-        _ if arguments.run || arguments.interpret || arguments.explain.is_some() => None,
-        Stage::Image if arguments.raw => Some(first_file.with_extension("raw")),
-        Stage::Image => Some(first_file.with_extension("bin")),
-        _ if arguments.assembly => Some(first_file.with_extension("s")),
-        _ => Some("-".into()),
-    }
-}
-
-fn list_files(arguments: &Arguments) -> Files {
-    let mut files = Files::default();
-    files.reads("an input", &arguments.files);
-    let content = match arguments.stage() {
-        Stage::Preprocessed => Content::C,
-        Stage::Assembly => Content::Assembly,
-        Stage::Ir => Content::Ir,
-        _ => Content::Other,
-    };
-    if let Some(path) = output_path(arguments) {
-        files.writes("the output", &path, content);
-    }
-    if let Some(path) = &arguments.explain {
-        files.writes("the page", path, Content::Other);
-    }
-    if arguments.run || arguments.interpret || arguments.check_passes {
-        arguments.running.list_files(&mut files);
-    }
-    files
-}
-
-fn write_output(arguments: &Arguments, bytes: &[u8]) -> Result<(), Failure> {
-    output_path(arguments).map_or(Ok(()), |path| output::write(&path, bytes))
+fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
+    path.map_or(Ok(()), |path| output::write(path, bytes))
 }
 
 /// Writes the image, runs it and writes its page, as far as each was asked for.
-fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Result<u8, Failure> {
+fn deliver_image(
+    image: &Image,
+    page: Option<Box<Page>>,
+    output: Option<&Path>,
+    arguments: &Arguments,
+) -> Result<u8, Failure> {
     // A disk that will not do is refused before anything is written.
     let devices = if arguments.run {
         Some(arguments.running.connect_devices(image.architecture())?)
@@ -126,9 +192,9 @@ fn deliver(image: &Image, page: Option<Box<Page>>, arguments: &Arguments) -> Res
         None
     };
     if arguments.raw {
-        write_output(arguments, image.raw())?;
+        write(output, image.raw())?;
     } else {
-        write_output(arguments, &image.to_bytes())?;
+        write(output, &image.to_bytes())?;
     }
     let (status, profile) = match devices {
         Some(devices) => run::run(
@@ -166,24 +232,4 @@ fn interpret(module: &Module, argv: &[Vec<u8>], arguments: &run::Arguments) -> R
             })
         }
     }
-}
-
-fn list_passes(level: Level, back_end: Target) -> String {
-    let row = |name: &str, about: &str| format!("{name:<14}{about}\n");
-    let mut text: String = PASSES
-        .iter()
-        .map(|pass| row(pass.name, pass.about))
-        .collect();
-    text += &format!(
-        "\nAfter the passes, the back end for {} runs all of these:\n",
-        back_end.architecture
-    );
-    for pass in back_end.legalising_passes {
-        text += &row(pass.name, pass.about);
-    }
-    for (name, about) in (back_end.steps)() {
-        text += &row(name, about);
-    }
-    let names: Vec<&str> = pipeline(level).iter().map(|pass| pass.name).collect();
-    text + &format!("\n-{level:?} runs: {}\n", names.join(","))
 }

@@ -7,7 +7,7 @@ use super::front_end::Program;
 use super::ir::{Content, Op, Operand, Symbol};
 use super::job::Job;
 use super::request::Stage;
-use super::source::{Diagnostic, Name};
+use super::source::{Diagnostic, Name, Span};
 use super::target::{self, START_LABEL};
 use crate::isa::Architecture;
 use rustc_hash::FxHashSet;
@@ -113,6 +113,14 @@ fn stand_ins(statements: &[Statement]) -> Vec<Statement> {
         .collect()
 }
 
+/// Where the file that first uses an undefined symbol declares it, if that is somewhere else.
+fn declaration_of(symbol: &Symbol, program: &Program) -> Option<Span> {
+    let units = program.lowered.units.iter();
+    let mut globals = units.flat_map(|unit| unit.globals.values());
+    let global = globals.find(|it| it.name == symbol.name && it.first_use == Some(symbol.span))?;
+    (global.span != symbol.span).then_some(global.span)
+}
+
 fn check_definitions(program: &Program, code: &Code, job: &mut Job) -> Option<()> {
     let items = || code.statements.iter().map(|statement| &statement.item);
     let defined: FxHashSet<&str> = items()
@@ -122,7 +130,7 @@ fn check_definitions(program: &Program, code: &Code, job: &mut Job) -> Option<()
     if program.has_compiled_source && !defined.contains(START_LABEL) {
         let error = Diagnostic::general("the program has no function `main`")
             .suggest("main", defined.iter().copied())
-            .note("r16c links a whole program at once, so give it all the source files");
+            .note("give all of a program's files at once, or compile each with `-c` and link the objects");
         return job.fail(error);
     }
     if items().all(|item| {
@@ -140,11 +148,14 @@ fn check_definitions(program: &Program, code: &Code, job: &mut Job) -> Option<()
         if !matches!(symbol.content, Content::External) || defined.contains(name) {
             continue;
         }
-        let error = Diagnostic::error(
+        let mut error = Diagnostic::error(
             symbol.span,
             format!("`{name}` is declared, but never defined"),
         )
         .label("used here");
+        if let Some(declaration) = declaration_of(symbol, program) {
+            error = error.secondary(declaration, "declared here");
+        }
         job.reporter
             .report(match job.request.target.library.header_declaring(name) {
                 Some(header) => error.help(format!(

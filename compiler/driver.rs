@@ -4,10 +4,11 @@
 use super::back_end::{self, Code};
 use super::explain::{Compilation, Page};
 use super::front_end::{self, Program};
+use super::input::Source;
 use super::job::Job;
 use super::level::Level;
 use super::middle_end::MiddleEnd;
-use super::request::{Product, Source};
+use super::request::Product;
 use super::{asm, assemble, debug_info, retry};
 
 /// `None` once an error has been reported.
@@ -21,7 +22,7 @@ pub fn compile(sources: &[Source], job: &mut Job) -> Option<Product> {
 
     // The rest only describes that image.
     let (request, files) = (job.request, &job.reporter.sources);
-    if request.options.debug_info {
+    if job.has_debug_info {
         let info = debug_info::collect(&program, &code, &linked, files);
         linked.image.set_debug_info(info);
     }

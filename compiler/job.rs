@@ -1,12 +1,16 @@
 //! What every step of one compilation shares: the request, the files and the messages.
 
 use super::ir::{Module, SymbolId};
+use super::level::Level;
 use super::request::Request;
 use super::source::{Diagnostic, Reporter};
 use super::syntax::Headers;
 
 pub struct Job<'a> {
     pub request: &'a Request,
+    /// These two are the request's, unless it leaves them to the objects that are linked.
+    pub level: Level,
+    pub has_debug_info: bool,
     pub headers: Headers,
     pub reporter: Reporter,
     /// What `print_after` has asked for so far.
@@ -19,8 +23,11 @@ impl<'a> Job<'a> {
     pub fn new(request: &'a Request) -> Self {
         Self {
             request,
+            level: request.options.level,
+            has_debug_info: request.options.debug_info,
             headers: Headers::new(
-                request.options.include_folders.clone(),
+                &request.options.include_folders,
+                &request.header_paths,
                 request.target.library,
             ),
             reporter: Reporter::new(request.warnings.clone(), request.dialect),

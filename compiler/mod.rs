@@ -18,7 +18,9 @@ mod description;
 mod driver;
 pub mod explain;
 mod front_end;
+mod gather;
 mod graphviz;
+mod input;
 pub mod ir;
 mod job;
 mod level;
@@ -28,7 +30,10 @@ mod lint;
 mod lower;
 mod map;
 mod middle_end;
+mod object;
+mod one_file;
 pub mod opt;
+mod reader;
 mod request;
 mod retry;
 mod sema;
@@ -39,10 +44,13 @@ pub mod target;
 
 pub use backend::stack::Stack;
 pub use description::Costs;
+pub use input::{InputKind, Language, Source, kind_of, read_source};
 pub use level::Level;
-pub use request::{Options, Outcome, Product, Request, Source, Stage};
+pub use object::Binary;
+pub use request::{Options, Outcome, Product, Request, Stage};
 pub use source::Diagnostics;
 pub use stages::build;
+pub use syntax::{Dependency, HeaderPaths};
 
 use crate::isa::Image;
 

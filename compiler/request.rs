@@ -5,57 +5,11 @@ use super::explain::{Audience, Page};
 use super::ir::Module;
 use super::level::Level;
 use super::opt::Pass;
-use super::source::{Diagnostics, Dialect, WarningPolicy, read_limited};
+use super::source::{Diagnostics, Dialect, WarningPolicy};
+use super::syntax::{Dependency, HeaderPaths};
 use super::target::{self, Target};
 use crate::isa::{Architecture, Image};
-use std::io;
-use std::path::{Path, PathBuf};
-
-/// One input file. A name that ends in `.s` or `.asm` means assembly, `.ir` means IR text, and any
-/// other means RC.
-#[derive(Clone, Debug)]
-pub struct Source {
-    pub(super) name: String,
-    pub(super) bytes: Vec<u8>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Language {
-    Rc,
-    Assembly,
-    Ir,
-}
-
-impl Source {
-    /// A file held in memory. Messages use its name, and `#include "..."` looks beside it.
-    pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
-        Self {
-            name: name.into(),
-            bytes: text.into(),
-        }
-    }
-
-    /// Reads a file from disk.
-    pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
-        Ok(Self::new(
-            path.as_ref().to_string_lossy(),
-            read_limited(path.as_ref())?,
-        ))
-    }
-
-    pub(super) fn language(&self) -> Language {
-        match self
-            .name
-            .rsplit_once('.')
-            .map(|(_, extension)| extension.to_ascii_lowercase())
-            .as_deref()
-        {
-            Some("s" | "asm") => Language::Assembly,
-            Some("ir") => Language::Ir,
-            _ => Language::Rc,
-        }
-    }
-}
+use std::path::PathBuf;
 
 /// How to compile. Start from `Options::default()`, which is what plain `r16c` does.
 #[derive(Clone, Debug, Default)]
@@ -81,8 +35,12 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Stage {
     Preprocessed,
+    /// The macros that are defined at the end of preprocessing.
+    Macros,
     Tokens,
     Ast,
+    /// One file, which is checked by itself and not linked.
+    Object,
     Ir,
     Cfg,
     /// The optimised IR itself, for the interpreter.
@@ -100,7 +58,10 @@ pub enum Stage {
 
 impl Stage {
     pub fn has_ir(self) -> bool {
-        !matches!(self, Self::Preprocessed | Self::Tokens | Self::Ast)
+        !matches!(
+            self,
+            Self::Preprocessed | Self::Macros | Self::Tokens | Self::Ast | Self::Object
+        )
     }
 
     pub fn has_back_end(self) -> bool {
@@ -118,6 +79,11 @@ pub struct Request {
     pub options: Options,
     pub target: Target,
     pub stage: Stage,
+    /// Whether the level, and the wish for debug information, were named. If not, the objects
+    /// decide.
+    pub names_level: bool,
+    pub names_debug_info: bool,
+    pub header_paths: HeaderPaths,
     pub dialect: Dialect,
     pub warnings: WarningPolicy,
     /// In place of the level's own pipeline.
@@ -142,6 +108,9 @@ impl From<Options> for Request {
             target: target::of(options.target),
             options,
             stage: Stage::default(),
+            names_level: true,
+            names_debug_info: true,
+            header_paths: HeaderPaths::default(),
             dialect: Dialect::default(),
             warnings: WarningPolicy::default(),
             passes: None,
@@ -160,6 +129,7 @@ impl From<Options> for Request {
 #[allow(clippy::large_enum_variant)]
 pub enum Product {
     Text(String),
+    Object(Vec<u8>),
     Module(Module),
     Image {
         image: Image,
@@ -176,5 +146,5 @@ pub struct Outcome {
     /// What `print_after` asked for.
     pub printed: String,
     /// The user's headers that were read, which are inputs too.
-    pub headers: Vec<PathBuf>,
+    pub headers: Vec<Dependency>,
 }

@@ -13,7 +13,7 @@ pub fn for_size_if_too_big(
     job: &mut Job,
     translate: fn(&Program, Level, &mut Job) -> Option<Code>,
 ) -> Option<Code> {
-    let level = job.request.options.level;
+    let level = job.level;
     let code = translate(program, level, job)?;
     let fits = asm::free_words(&code.statements, job.request.options.target) >= 0;
     let may_retry = match level {

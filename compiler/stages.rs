@@ -2,12 +2,13 @@
 //! of that way, and show what they find.
 
 use super::graphviz::{self, AllocationView};
+use super::input::Source;
 use super::ir::{Module, SymbolId, print};
 use super::job::Job;
 use super::middle_end::MiddleEnd;
-use super::request::{Outcome, Product, Request, Source, Stage};
+use super::request::{Outcome, Product, Request, Stage};
 use super::source::{Diagnostic, Reporter, limits};
-use super::{asm, assemble, driver, front_end, map, retry};
+use super::{asm, assemble, driver, front_end, map, one_file, retry};
 
 /// Compiles on a thread of its own, whose stack is deep enough for any input within the limits.
 pub fn build(sources: &[Source], request: &Request) -> Outcome {
@@ -17,7 +18,7 @@ pub fn build(sources: &[Source], request: &Request) -> Outcome {
             product: produce(sources, &mut job),
             diagnostics: job.reporter.render(),
             printed: job.printed,
-            headers: job.headers.paths().cloned().collect(),
+            headers: job.headers.dependencies,
         }
     };
     let builder = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
@@ -42,7 +43,12 @@ fn produce(sources: &[Source], job: &mut Job) -> Option<Product> {
     let text = match job.request.stage {
         Stage::Image | Stage::Page => return driver::compile(sources, job),
         Stage::Module => return optimised(sources, job).map(Product::Module),
-        Stage::Preprocessed | Stage::Tokens | Stage::Ast => front_end::show(sources, job),
+        Stage::Object => {
+            return one_file::object(sources, job).map(|it| Product::Object(it.to_bytes()));
+        }
+        Stage::Preprocessed | Stage::Macros | Stage::Tokens | Stage::Ast => {
+            one_file::show(sources, job)
+        }
         Stage::Ir => ir_text(sources, job),
         Stage::Cfg => control_flow(sources, job),
         Stage::Liveness => allocation(sources, job, graphviz::liveness),
@@ -56,7 +62,7 @@ fn produce(sources: &[Source], job: &mut Job) -> Option<Product> {
 
 fn optimised(sources: &[Source], job: &mut Job) -> Option<Module> {
     let program = front_end::run(sources, job)?;
-    let mut middle_end = MiddleEnd::new(&program, job.request.options.level, job)?;
+    let mut middle_end = MiddleEnd::new(&program, job.level, job)?;
     middle_end.optimise(job)?;
     Some(middle_end.module)
 }

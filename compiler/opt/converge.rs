@@ -9,7 +9,8 @@
 //!                                     %c = ne %i, %end
 //! ```
 //!
-//! Like `exact_exit`, it relies on the guard that `rotate` adds, and it makes the loop a counted one.
+//! Like `exact_exit`, it relies on the guard that `rotate` adds, and it makes the loop a counted
+//! one.
 
 use super::counter::take_edge_while_different;
 use crate::compiler::analysis::{Comparison, Definitions, Loop};

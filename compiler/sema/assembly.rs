@@ -39,6 +39,7 @@ impl Checker<'_> {
                 globals.push(id);
             }
         }
+        self.unit.inline_assembly.push((text.clone(), span));
         Ok(Stmt::Asm(text, globals, span))
     }
 

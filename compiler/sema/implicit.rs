@@ -21,7 +21,7 @@ impl Checker<'_> {
         let complaint = self
             .undeclared_message(name, span, "function")
             .about(Warning::ImplicitFunction);
-        if self.reporter.is_error(Warning::ImplicitFunction) {
+        if self.reporter.is_error(Warning::ImplicitFunction, span) {
             self.mark_undeclared(name, span, "function");
             return Err(complaint.into());
         }

@@ -16,6 +16,8 @@ pub struct Unit {
     pub format_needs: FormatNeeds,
     /// Some function has a variable-length array, or calls `alloca`.
     pub has_dynamic_objects: bool,
+    /// The text of each `asm` statement.
+    pub inline_assembly: Vec<(String, Span)>,
     /// The types that pointers to other types are made to point to.
     pub(super) converted_to: Vec<Type>,
     pub(super) records: Vec<Rc<Record>>,

@@ -7,9 +7,14 @@ use std::path::Path;
 
 /// Reads a source file, and gives up early on one that is too long or endless.
 pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    read_up_to(path, limits::FILE_BYTES)
+}
+
+/// Reads one byte more than `limit` at most, so that the caller can tell if there was too much.
+pub fn read_up_to(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)?
-        .take(limits::FILE_BYTES as u64 + 1)
+        .take(limit as u64 + 1)
         .read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -16,7 +16,28 @@ pub struct Details {
     pub span: Span,
     pub label: String,
     pub secondary: Vec<(Span, String)>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Note {
+    Remark(String),
+    /// What to do about it.
+    Help(String),
+    /// A name that is close to the `wrong` one.
+    Spelling {
+        wrong: String,
+        right: String,
+    },
+}
+
+impl std::fmt::Display for Note {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Remark(text) | Self::Help(text) => f.write_str(text),
+            Self::Spelling { right, .. } => write!(f, "did you mean `{right}`?"),
+        }
+    }
 }
 
 impl Diagnostic {
@@ -69,20 +90,26 @@ impl Diagnostic {
     }
 
     pub fn note(mut self, text: impl Into<String>) -> Self {
-        self.0.notes.push(text.into());
+        self.0.notes.push(Note::Remark(text.into()));
         self
     }
 
-    pub fn help(self, text: impl std::fmt::Display) -> Self {
-        self.note(format!("help: {text}"))
+    pub fn help(mut self, text: impl std::fmt::Display) -> Self {
+        self.0.notes.push(Note::Help(text.to_string()));
+        self
     }
 
     /// Adds "did you mean" if one of the candidates is close to `wrong`.
-    pub fn suggest<'a>(self, wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        match closest(wrong, candidates) {
-            Some(name) => self.help(format!("did you mean `{name}`?")),
-            None => self,
+    pub fn suggest<'a>(
+        mut self,
+        wrong: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        if let Some(right) = closest(wrong, candidates) {
+            let (wrong, right) = (wrong.into(), right.into());
+            self.0.notes.push(Note::Spelling { wrong, right });
         }
+        self
     }
 }
 
@@ -94,6 +121,8 @@ pub struct Reporter {
     policy: WarningPolicy,
     dialect: Dialect,
     errors: usize,
+    /// An object is being read again. Whatever could be a warning was judged when it was made.
+    pub is_rereading: bool,
     /// The stretches of text that `__extension__` covers: the end of each, by its start.
     excused: BTreeMap<u32, u32>,
 }
@@ -110,7 +139,7 @@ impl Reporter {
     pub fn report(&mut self, mut diagnostic: Diagnostic) {
         if let Some(warning) = diagnostic.0.warning {
             let span = diagnostic.0.span;
-            let severity = self.policy.severity(warning, self.dialect);
+            let severity = self.severity(warning, span);
             let is_wanted = severity != Severity::Ignored
                 && !self.sources.is_library(span)
                 && !(warning == Warning::Pedantic && self.is_excused(span));
@@ -167,8 +196,17 @@ impl Reporter {
         result.map_err(|diagnostic| self.report(diagnostic)).ok()
     }
 
-    pub fn is_error(&self, warning: Warning) -> bool {
-        self.policy.severity(warning, self.dialect) == Severity::Error
+    pub fn is_error(&self, warning: Warning, span: Span) -> bool {
+        self.severity(warning, span) == Severity::Error
+    }
+
+    fn severity(&self, warning: Warning, span: Span) -> Severity {
+        let is_spared =
+            warning.usual_severity(self.dialect) != Severity::Error || warning == Warning::Pedantic;
+        if self.is_rereading || (is_spared && self.sources.is_system(span)) {
+            return Severity::Ignored;
+        }
+        self.policy.severity(warning, self.dialect)
     }
 
     pub fn error_count(&self) -> usize {

@@ -71,6 +71,12 @@ impl Dialect {
         })
     }
 
+    /// A name that [`Self::named`] takes.
+    pub fn name(self) -> String {
+        let prefix = if self.is_iso { "c" } else { "gnu" };
+        self.standard.name().replace('C', prefix)
+    }
+
     /// Whether a feature that came with the standard `since` must be refused. An older standard
     /// takes nothing away without `-pedantic-errors`.
     pub fn refuses(self, since: Standard) -> bool {

@@ -15,6 +15,8 @@ pub struct SourceFile {
     pub text: Name,
     /// Part of the built-in C library, and not the user's.
     pub is_library: bool,
+    /// A header from an `-isystem` folder, or one that such a header includes. It gets no warnings.
+    pub is_system: bool,
     /// The number of this file's first byte.
     pub start: usize,
     line_starts: OnceLock<Vec<usize>>,
@@ -58,6 +60,11 @@ pub struct SourceMap {
 impl SourceMap {
     /// Decodes and keeps a file. The error completes "cannot read the file: ...".
     pub fn add(&mut self, name: &str, bytes: &[u8], is_library: bool) -> Result<FileId, String> {
+        self.add_text(name, decode::decode(bytes)?.into(), is_library)
+    }
+
+    /// The same for a file that has been decoded.
+    pub fn add_text(&mut self, name: &str, text: Name, is_library: bool) -> Result<FileId, String> {
         let start = self
             .files
             .last()
@@ -69,11 +76,11 @@ impl SourceMap {
                 limits::TOTAL_BYTES >> 20
             ));
         }
-        let text = decode::decode(bytes)?.into();
         Ok(self.files.push(SourceFile {
             name: name.into(),
             text,
             is_library,
+            is_system: false,
             start,
             line_starts: OnceLock::new(),
         }))
@@ -100,6 +107,11 @@ impl SourceMap {
     pub fn line(&self, span: Span) -> Option<(FileId, usize)> {
         self.locate(span)
             .map(|(file, bytes)| (file, self.files[file].line_of(bytes.start)))
+    }
+
+    pub fn is_system(&self, span: Span) -> bool {
+        self.locate(span)
+            .is_some_and(|(file, _)| self.files[file].is_system)
     }
 
     pub fn is_library(&self, span: Span) -> bool {

@@ -5,6 +5,8 @@
 pub const FILE_BYTES: usize = 8 << 20;
 /// Bytes in all the files read, counting a header each time that it is included.
 pub const TOTAL_BYTES: usize = 64 << 20;
+/// Bytes in one object or archive.
+pub const OBJECT_BYTES: usize = 256 << 20;
 /// Files open through `#include` at once.
 pub const INCLUDE_DEPTH: usize = 200;
 /// `#include` lines carried out for one file.

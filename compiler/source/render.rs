@@ -1,19 +1,17 @@
 //! Draws diagnostics with their source lines, through codespan-reporting.
 
-use super::diagnostic::Details;
-use super::{Reporter, SourceMap, Span};
+use super::diagnostic::{Details, Note};
+use super::{Message, Reporter, SourceMap, Span};
 use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label, LabelStyle, Severity};
 use std::fmt;
-
-/// How many levels of macro expansion a message shows.
-const EXPANSIONS_SHOWN: usize = 4;
 
 /// The errors and warnings of one compilation. `Display` gives them as `r16c` prints them.
 #[derive(Clone, Default)]
 pub struct Diagnostics {
     plain: String,
     coloured: String,
+    messages: Vec<Message>,
 }
 
 impl Diagnostics {
@@ -26,6 +24,11 @@ impl Diagnostics {
     pub fn coloured(&self) -> &str {
         &self.coloured
     }
+}
+
+/// Each diagnostic by itself, for the forms that editors read.
+pub fn messages_of(diagnostics: &Diagnostics) -> &[Message] {
+    &diagnostics.messages
 }
 
 impl fmt::Display for Diagnostics {
@@ -53,6 +56,9 @@ impl Reporter {
         }
         let mut result = Diagnostics::default();
         for diagnostic in &self.list {
+            result
+                .messages
+                .push(Message::new(&diagnostic.0, &self.sources));
             let diagnostic = convert(&diagnostic.0, &self.sources);
             result.plain += &snippets.draw(diagnostic.clone(), false);
             result.coloured += &snippets.draw(diagnostic, true);
@@ -89,23 +95,15 @@ fn convert(details: &Details, sources: &SourceMap) -> Diagnostic<usize> {
         }
     };
     add_label(LabelStyle::Primary, details.span, &details.label);
-    for (span, text) in &details.secondary {
-        add_label(LabelStyle::Secondary, *span, text);
+    for (span, text) in details.other_labels(sources) {
+        add_label(LabelStyle::Secondary, span, &text);
     }
-    let expansions = std::iter::successors(details.span.expansion.expand(), |&id| {
-        sources.expansions[id].parent
-    });
-    for expansion in expansions
-        .take(EXPANSIONS_SHOWN)
-        .map(|id| &sources.expansions[id])
-    {
-        add_label(
-            LabelStyle::Secondary,
-            expansion.definition,
-            &format!("in this expansion of `{}`", expansion.name),
-        );
+    for note in &details.notes {
+        result.notes.push(match note {
+            Note::Remark(text) => text.clone(),
+            _ => format!("help: {note}"),
+        });
     }
-    result.notes.extend(details.notes.iter().cloned());
     if let Some(warning) = details.warning {
         result.notes.push(warning.way_out(details.is_error));
     }

@@ -151,7 +151,7 @@ impl Warning {
         }
     }
 
-    fn usual_severity(self, dialect: Dialect) -> Severity {
+    pub(super) fn usual_severity(self, dialect: Dialect) -> Severity {
         let is_c89 = dialect.standard == Standard::C89;
         match (self.class(), dialect.strictness) {
             (Class::Advice, _) => Severity::Warning,

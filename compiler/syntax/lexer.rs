@@ -141,6 +141,19 @@ pub fn scan(text: &str) -> (TokenKind, usize) {
     scan_as(text, Standard::C23)
 }
 
+/// The token that has this text, unless the text is not exactly one.
+pub fn whole_token(text: Name, span: Span) -> Option<Token> {
+    let (kind, length) = scan(&text);
+    (length == text.len() && kind != TokenKind::Other).then_some(Token {
+        kind,
+        text,
+        span,
+        starts_line: false,
+        follows_space: true,
+        is_painted: false,
+    })
+}
+
 fn scan_as(text: &str, standard: Standard) -> (TokenKind, usize) {
     let is_c23 = standard >= Standard::C23;
     match text.as_bytes() {

@@ -21,6 +21,7 @@ lalrpop_util::lalrpop_mod!(
     "/grammar.rs"
 );
 
+pub use lexer::whole_token;
 pub use parse::parse;
-pub use preprocess::{Headers, Input, preprocess};
+pub use preprocess::{Dependency, HeaderPaths, Headers, Input, Preprocessed, preprocess};
 pub use token::Token;

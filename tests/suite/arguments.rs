@@ -161,7 +161,9 @@ fn the_commands_pass_what_follows_two_dashes() {
             "r16 run echo.bin --stats -- a --trace",
             "echo.bin|a|--trace|",
         ),
-        ("r16 run -- -odd.bin", ""),
+        ("r16 run -- -odd.bin", "-odd.bin|"),
+        ("r16 run -- echo.bin -a b", "echo.bin|-a|b|"),
+        ("r16 run echo.bin a --stats -- -b", "echo.bin|a|-b|"),
         ("r16 run -- -odd.bin -- a", "-odd.bin|a|"),
     ] {
         let ended = folder.run(line);

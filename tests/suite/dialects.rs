@@ -19,7 +19,14 @@ fn programs_print_what_gcc_s_do() {
         let on_r16 = LEVELS.map(|level| (Architecture::R16, level));
         for (target, level) in on_r16.into_iter().chain([(other, Level::O2)]) {
             let request = with_flags(request_for(target, level), flags.unwrap_or(""));
-            let image = support::build_image(&[Source::read(path).unwrap()], &request);
+            let inputs = support::as_objects_at_o2(vec![Source::read(path).unwrap()], &request);
+            // An object must bring its own dialect.
+            let link = if level == Level::O2 {
+                request_for(target, level)
+            } else {
+                request
+            };
+            let image = support::build_image(&inputs, &link);
             let run = support::run(&image, &beside(path, "in"));
             assert_eq!(
                 (&run.output, run.status),

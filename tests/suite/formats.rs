@@ -54,6 +54,25 @@ fn version_1_of_the_other_machines() {
     }
 }
 
+/// Each was made with `-g -O0`, from the file of that name with `.rc`, `.s` or `.ir`.
+#[test]
+fn version_1_of_the_object() {
+    let folder = Folder::with(&[]);
+    for name in ["parts", "double", "third"] {
+        let object = std::fs::read(format!("tests/formats/{name}-version-1.o")).unwrap();
+        folder.write(&format!("{name}.o"), object);
+    }
+    folder.succeed("r16c parts.o double.o third.o");
+    assert_eq!(folder.succeed("r16 run parts.bin"), "café 8 1\n");
+    let answers = folder
+        .feed("r16 debug parts.bin", "break 15\nrun\nprint result\n")
+        .stdout;
+    assert!(
+        answers.contains("printf(") && answers.ends_with("result = 8\n"),
+        "{answers}"
+    );
+}
+
 #[test]
 fn version_1_of_the_file_system() {
     let reader = r#"#include <stdio.h>

@@ -187,6 +187,35 @@ fn ir() {
 }
 
 /// The debug information is damaged too, so everything that reads it is tried.
+/// The checksum is made right again, so that the damage reaches the code that reads the rest.
+#[test]
+fn objects() {
+    const HEADER: usize = 10;
+    let mut request = request_for(Architecture::R16, Level::O0);
+    (request.warnings.silent, request.options.debug_info) = (false, true);
+    let text = "#define TWICE(x) (x + x)\nconst char *s = \"é\\n\";\nint main(void) { return TWICE('a') + 0x10u + 1.5; }";
+    let original = support::object(&Source::new("main.c", text), &request);
+    support::for_each_seed(|seed| {
+        let mut random = Rng::with_seed(seed);
+        for _ in 0..8 {
+            // The tokens and their spans are at the end, after the text of the files.
+            let mut bytes = original.clone();
+            for _ in 0..random.usize(1..4) {
+                bytes[original.len() - random.usize(1..400)] = random.u8(..);
+            }
+            let checksum = crc32fast::hash(&bytes[HEADER..]);
+            bytes[HEADER - 4..HEADER].copy_from_slice(&checksum.to_le_bytes());
+            let outcome = build(&[Source::new("main.o", bytes)], &request);
+            let said = outcome.diagnostics.to_string();
+            assert!(
+                outcome.product.is_some() != said.starts_with("error"),
+                "seed {seed}: {said}"
+            );
+            assert!(!said.contains("internal error"), "seed {seed}: {said}");
+        }
+    });
+}
+
 #[test]
 fn images() {
     let mut request = request(Level::O0);

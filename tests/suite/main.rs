@@ -4,6 +4,8 @@
 mod arguments;
 mod arithmetic;
 mod blocks;
+#[cfg(unix)]
+mod building;
 mod coefficients;
 mod commands;
 mod course;

@@ -18,7 +18,10 @@ fn sources(path: &Path) -> Vec<Source> {
 
 /// Gives the instructions executed and the image's words.
 fn check(path: &Path, level: Level) -> (u64, usize) {
-    let image = support::image(&sources(path), level);
+    let image = support::image(
+        &support::as_objects_at_o2(sources(path), &request(level)),
+        level,
+    );
     let run = support::run(&image, &beside(path, "in"));
     let status = String::from_utf8(beside(path, "status"))
         .unwrap()

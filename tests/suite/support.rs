@@ -53,6 +53,29 @@ pub fn build_image(sources: &[Source], request: &Request) -> Image {
     image
 }
 
+/// What `-c` makes of a source.
+pub fn object(source: &Source, request: &Request) -> Vec<u8> {
+    let request = Request {
+        stage: Stage::Object,
+        ..request.clone()
+    };
+    let Product::Object(bytes) = product(std::slice::from_ref(source), &request) else {
+        panic!("expected an object")
+    };
+    bytes
+}
+
+/// At `-O2` a program goes through `-c` and a link, and at the other levels it does not.
+pub fn as_objects_at_o2(sources: Vec<Source>, request: &Request) -> Vec<Source> {
+    if request.options.level != Level::O2 {
+        return sources;
+    }
+    sources
+        .iter()
+        .map(|it| Source::new("main.o", object(it, request)))
+        .collect()
+}
+
 pub fn image(sources: &[Source], level: Level) -> Image {
     build_image(sources, &request(level))
 }
@@ -114,7 +137,8 @@ pub fn check_on_machines_in_turn(folder: &str) {
             request(Level::O2),
             request_for(other, Level::Os),
         ] {
-            let run = run(&build_image(&sources, &request), &beside(path, "in"));
+            let inputs = as_objects_at_o2(sources.to_vec(), &request);
+            let run = run(&build_image(&inputs, &request), &beside(path, "in"));
             let Options { target, level, .. } = request.options;
             let place = format!("{} on {target} at -{level:?}", path.display());
             assert_eq!((&run.output, run.status), (&expected, 0), "{place}");

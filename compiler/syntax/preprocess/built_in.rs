@@ -5,7 +5,7 @@
 
 use super::definition::{BuiltIn, Macro, Owner};
 use super::{Fallible, Preprocessor};
-use crate::compiler::source::{Diagnostic, Standard, escape};
+use crate::compiler::source::{Diagnostic, escape};
 use crate::compiler::syntax::token::{Token, TokenKind};
 use crate::compiler::syntax::{attributes, builtins};
 
@@ -38,24 +38,12 @@ const STANDARD_ATTRIBUTES: [&str; 8] = [
     "unsequenced",
 ];
 
-/// The value of `__STDC_VERSION__`, which C89 does not have.
-fn version(standard: Standard) -> Option<&'static str> {
-    match standard {
-        Standard::C89 => None,
-        Standard::C99 => Some("199901L"),
-        Standard::C11 => Some("201112L"),
-        Standard::C17 => Some("201710L"),
-        Standard::C23 => Some("202311L"),
-    }
-}
-
 impl Preprocessor<'_> {
     pub(super) fn define_built_ins(&mut self) {
         let dialect = self.input.dialect;
         for (name, built_in) in NAMES {
             let exists = match built_in {
-                BuiltIn::Version => version(dialect.standard).is_some(),
-                BuiltIn::StrictAnsi => dialect.is_iso,
+                BuiltIn::Version | BuiltIn::StrictAnsi => built_in.fixed_value(dialect).is_some(),
                 _ => true,
             };
             if exists {
@@ -88,10 +76,9 @@ impl Preprocessor<'_> {
                 self.counter += 1;
                 name.replaced_by_number(self.counter - 1)
             }
-            BuiltIn::Version => {
-                name.replaced_by_number(version(self.input.dialect.standard).unwrap_or("0"))
+            BuiltIn::Version | BuiltIn::StrictAnsi => {
+                name.replaced_by_number(built_in.fixed_value(self.input.dialect).unwrap_or("0"))
             }
-            BuiltIn::StrictAnsi => name.replaced_by_number(1),
             BuiltIn::HasInclude | BuiltIn::HasEmbed if !self.in_condition => {
                 let message = format!("`{}` works only in `#if` and `#elif`", name.text);
                 return Err(Diagnostic::error(name.span, message));

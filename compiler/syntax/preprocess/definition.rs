@@ -1,6 +1,6 @@
 //! Reads and checks a `#define`.
 
-use crate::compiler::source::{Diagnostic, Name, Reporter, Span, Standard, Warning};
+use crate::compiler::source::{Diagnostic, Dialect, Name, Reporter, Span, Standard, Warning};
 use crate::compiler::syntax::token::{Token, spell, split_bracketed};
 
 const VA_ARGS: &str = "__VA_ARGS__";
@@ -32,6 +32,28 @@ pub enum BuiltIn {
     HasAttribute,
     HasCAttribute,
     HasBuiltin,
+}
+
+impl BuiltIn {
+    /// Its value, if it has one that is the same wherever it is used.
+    pub fn fixed_value(self, dialect: Dialect) -> Option<&'static str> {
+        match self {
+            Self::Version => version(dialect.standard),
+            Self::StrictAnsi => dialect.is_iso.then_some("1"),
+            _ => None,
+        }
+    }
+}
+
+/// The value of `__STDC_VERSION__`, which C89 does not have.
+fn version(standard: Standard) -> Option<&'static str> {
+    match standard {
+        Standard::C89 => None,
+        Standard::C99 => Some("199901L"),
+        Standard::C11 => Some("201112L"),
+        Standard::C17 => Some("201710L"),
+        Standard::C23 => Some("202311L"),
+    }
 }
 
 pub struct Macro {
@@ -157,6 +179,22 @@ impl Macro {
     /// Whether this token of the body starts a `__VA_OPT__(...)`.
     pub fn is_optional(&self, token: &Token) -> bool {
         self.is_variadic && token.is(VA_OPT)
+    }
+
+    /// The text that follows the name in its `#define`.
+    pub fn after_name(&self) -> String {
+        let body = spell(&self.body);
+        let Some(parameters) = &self.parameters else {
+            return format!(" {body}");
+        };
+        let list = parameters.join(",");
+        match self.is_variadic {
+            true => format!(
+                "({}...) {body}",
+                list.strip_suffix(VA_ARGS).unwrap_or(&list)
+            ),
+            false => format!("({list}) {body}"),
+        }
     }
 
     pub fn is_same_as(&self, other: &Macro) -> bool {

@@ -7,13 +7,42 @@ use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// A file that a directive asks for, and where to look: beside the file that asks, then in the `-I`
-/// folders, then in the library. The library sees only its own headers.
+/// Where the user's headers may be, in the order of searching.
+#[derive(Clone, Debug, Default)]
+pub struct HeaderPaths {
+    /// `-iquote`: only for a name in quotes.
+    pub quoted: Vec<PathBuf>,
+    /// `-isystem`: after the `-I` folders.
+    pub system: Vec<PathBuf>,
+    /// `-nostdinc`.
+    pub leaves_out_library: bool,
+    /// `-include`: these are read before each source.
+    pub forced: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum FolderKind {
+    Quoted,
+    Usual,
+    System,
+}
+
+/// A file of the user's that has been read for an `#include` or an `#embed`.
+#[derive(Clone, Debug)]
+pub struct Dependency {
+    /// As the search made it, and not canonical.
+    pub path: PathBuf,
+    pub is_system: bool,
+}
+
+/// A file that a directive asks for, and where to look: in the folder `beside`, then in the folders
+/// of the command line, then in the library. The library sees only its own headers.
 pub(super) struct Search {
     pub name: String,
     pub span: Span,
     pub from: FileId,
-    pub looks_beside: bool,
+    pub beside: Option<PathBuf>,
+    pub is_quoted: bool,
     pub first_folder: usize,
 }
 
@@ -24,29 +53,46 @@ impl Search {
 }
 
 pub struct Headers {
-    folders: Vec<PathBuf>,
+    folders: Vec<(PathBuf, FolderKind)>,
+    leaves_out_library: bool,
     library: Library,
     on_disk: FxHashMap<PathBuf, FileId>,
     embedded: FxHashMap<PathBuf, Rc<[u8]>>,
     built_in: FxHashMap<&'static str, FileId>,
     tokens: FxHashMap<FileId, Rc<[Token]>>,
+    /// In the order that they were first read.
+    pub dependencies: Vec<Dependency>,
 }
 
 impl Headers {
-    pub fn new(folders: Vec<PathBuf>, library: Library) -> Self {
+    /// `usual` has the `-I` folders.
+    pub fn new(usual: &[PathBuf], paths: &HeaderPaths, library: Library) -> Self {
+        let mut folders = Vec::new();
+        folders.extend(
+            paths
+                .quoted
+                .iter()
+                .map(|it| (it.clone(), FolderKind::Quoted)),
+        );
+        // A folder that is named both ways is a system folder, as in gcc.
+        let usual = usual.iter().filter(|it| !paths.system.contains(it));
+        folders.extend(usual.map(|it| (it.clone(), FolderKind::Usual)));
+        folders.extend(
+            paths
+                .system
+                .iter()
+                .map(|it| (it.clone(), FolderKind::System)),
+        );
         Self {
             folders,
+            leaves_out_library: paths.leaves_out_library,
             library,
             on_disk: FxHashMap::default(),
             embedded: FxHashMap::default(),
             built_in: FxHashMap::default(),
             tokens: FxHashMap::default(),
+            dependencies: Vec::new(),
         }
-    }
-
-    /// The user's headers and embedded files that have been read.
-    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.on_disk.keys().chain(self.embedded.keys())
     }
 
     pub(super) fn tokens(
@@ -77,23 +123,31 @@ impl Headers {
         self.on_disk(search, reporter).is_some() || self.in_library(search, reporter).is_some()
     }
 
-    /// Gives the header, and the number of the `-I` folder after the one that it is in.
+    /// Gives the header, and the number of the folder after the one that it is in.
     pub(super) fn find(
         &mut self,
         search: &Search,
         reporter: &mut Reporter,
     ) -> Result<(FileId, usize), Diagnostic> {
-        if let Some((path, next_folder)) = self.on_disk(search, reporter) {
+        if let Some((found, next_folder)) = self.on_disk(search, reporter) {
+            let path = &found.path;
             let key = path.canonicalize().unwrap_or_else(|_| path.clone());
             if !self.on_disk.contains_key(&key) {
-                let bytes = read_limited(&path).map_err(|error| search.unreadable(error))?;
+                let bytes = read_limited(path).map_err(|error| search.unreadable(error))?;
                 let added = reporter.sources.add(&path.to_string_lossy(), &bytes, false);
                 let id = added.map_err(|problem| search.unreadable(problem))?;
+                reporter.sources.files[id].is_system = found.is_system;
                 self.on_disk.insert(key.clone(), id);
+                self.dependencies.push(found);
             }
             return Ok((self.on_disk[&key], next_folder));
         }
         let Some(header) = self.in_library(search, reporter) else {
+            if self.leaves_out_library && self.library.header(&search.name, false).is_some() {
+                let message = format!("cannot find the header `{}`", search.name);
+                return Err(Diagnostic::error(search.span, message)
+                    .note("`-nostdinc` leaves out the library's headers"));
+            }
             let beside = Path::new(&reporter.sources.files[search.from].name).parent();
             return Err(not_found(&search.name, beside, self.library, search.span));
         };
@@ -125,31 +179,42 @@ impl Headers {
         search: &Search,
         reporter: &Reporter,
     ) -> Result<Option<Rc<[u8]>>, Diagnostic> {
-        let Some((path, _)) = self.on_disk(search, reporter) else {
+        let Some((found, _)) = self.on_disk(search, reporter) else {
             return Ok(None);
         };
-        let key = path.canonicalize().unwrap_or(path);
+        let key = found.path.canonicalize().unwrap_or(found.path.clone());
         if !self.embedded.contains_key(&key) {
             let bytes = read_limited(&key).map_err(|error| search.unreadable(error))?;
             self.embedded.insert(key.clone(), bytes.into());
+            self.dependencies.push(found);
         }
         Ok(Some(self.embedded[&key].clone()))
     }
 
-    fn on_disk(&self, search: &Search, reporter: &Reporter) -> Option<(PathBuf, usize)> {
+    fn on_disk(&self, search: &Search, reporter: &Reporter) -> Option<(Dependency, usize)> {
         let includer = &reporter.sources.files[search.from];
         if includer.is_library {
             return None;
         }
-        if search.looks_beside
-            && let Some(folder) = Path::new(&includer.name).parent()
-            && folder.join(&search.name).is_file()
+        let look_in = |folder: &Path, kind| {
+            let (path, is_system) = (
+                folder.join(&search.name),
+                includer.is_system || kind == FolderKind::System,
+            );
+            path.is_file().then_some(Dependency { path, is_system })
+        };
+        if let Some(found) = search
+            .beside
+            .as_deref()
+            .and_then(|it| look_in(it, FolderKind::Usual))
         {
-            return Some((folder.join(&search.name), 0));
+            return Some((found, 0));
         }
-        for (index, folder) in self.folders.iter().enumerate().skip(search.first_folder) {
-            if folder.join(&search.name).is_file() {
-                return Some((folder.join(&search.name), index + 1));
+        for (index, (folder, kind)) in self.folders.iter().enumerate().skip(search.first_folder) {
+            if (search.is_quoted || *kind != FolderKind::Quoted)
+                && let Some(found) = look_in(folder, *kind)
+            {
+                return Some((found, index + 1));
             }
         }
         None
@@ -157,7 +222,8 @@ impl Headers {
 
     fn in_library(&self, search: &Search, reporter: &Reporter) -> Option<&'static runtime::File> {
         let for_library = reporter.sources.files[search.from].is_library;
-        self.library.header(&search.name, for_library)
+        let header = self.library.header(&search.name, for_library);
+        header.filter(|_| for_library || !self.leaves_out_library)
     }
 
     fn add_built_in(

@@ -2,8 +2,9 @@
 
 use super::headers::Search;
 use super::{Fallible, Preprocessor};
-use crate::compiler::source::{Diagnostic, limits, stray_character};
+use crate::compiler::source::{Diagnostic, FileId, Span, limits, stray_character};
 use crate::compiler::syntax::token::{Token, spell};
+use std::path::Path;
 
 impl Preprocessor<'_> {
     pub(super) fn include(&mut self, directive: &Token, rest: &[Token]) -> Fallible<()> {
@@ -29,6 +30,21 @@ impl Preprocessor<'_> {
             ));
         }
         Ok(())
+    }
+
+    /// Finds a file of `-include`, first in the working folder.
+    pub(super) fn find_forced(&mut self, name: &str) -> Fallible<FileId> {
+        let search = Search {
+            name: name.into(),
+            span: Span::default(),
+            from: self.input.source,
+            beside: Some("".into()),
+            is_quoted: true,
+            first_folder: 0,
+        };
+        let found = self.headers.find(&search, self.reporter);
+        let (file, _) = found.map_err(|error| error.note("`-include` asks for it"))?;
+        Ok(file)
     }
 
     /// Reads the `"name"` or `<name>` after `keyword`, which may come from a macro. Gives the
@@ -59,13 +75,15 @@ impl Preprocessor<'_> {
             });
         };
         let is_next = keyword.text.ends_with("_next");
-        let file = self.file();
+        let (from, next_folder) = (self.file().id, self.file().next_folder);
+        let beside = Path::new(&self.reporter.sources.files[from].name).parent();
         let search = Search {
             name: name.into(),
             span,
-            from: file.id,
-            looks_beside: is_quoted && !is_next,
-            first_folder: if is_next { file.next_folder } else { 0 },
+            from,
+            beside: beside.filter(|_| is_quoted && !is_next).map(Path::to_owned),
+            is_quoted,
+            first_folder: if is_next { next_folder } else { 0 },
         };
         Ok((search, extra))
     }

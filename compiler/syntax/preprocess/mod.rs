@@ -15,7 +15,7 @@ mod pragma;
 mod spelling;
 mod substitute;
 
-pub use headers::Headers;
+pub use headers::{Dependency, HeaderPaths, Headers};
 
 use super::token::Token;
 use crate::compiler::source::{Diagnostic, Dialect, FileId, Name, Reporter, Span, Warning, limits};
@@ -28,15 +28,44 @@ pub struct Input {
     pub predefined: FileId,
     /// A file for each `-D` and `-U`, so that nothing in one can run on into the next.
     pub command_line: Vec<FileId>,
+    /// The names that `-include` gives.
+    pub forced: Vec<String>,
     pub source: FileId,
     pub dialect: Dialect,
+}
+
+pub struct Preprocessed {
+    pub tokens: Vec<Token>,
+    /// Those that are defined at the end.
+    macros: FxHashMap<Name, Rc<Macro>>,
+    dialect: Dialect,
+}
+
+impl Preprocessed {
+    /// A `#define` line for each macro, in order of name, as `-dM` prints them.
+    pub fn definitions(&self) -> String {
+        let mut names: Vec<&Name> = self.macros.keys().collect();
+        names.sort();
+        let mut text = String::new();
+        for name in names {
+            let definition = &self.macros[name];
+            let rest = match definition.built_in {
+                Some(built_in) => built_in
+                    .fixed_value(self.dialect)
+                    .map(|it| format!(" {it}")),
+                None => Some(definition.after_name()),
+            };
+            text.extend(rest.map(|rest| format!("#define {name}{rest}\n")));
+        }
+        text
+    }
 }
 
 pub fn preprocess(
     input: &Input,
     headers: &mut Headers,
     reporter: &mut Reporter,
-) -> Option<Vec<Token>> {
+) -> Option<Preprocessed> {
     let errors_before = reporter.error_count();
     let mut preprocessor = Preprocessor {
         reporter,
@@ -55,7 +84,11 @@ pub fn preprocess(
         copied: 0,
         counter: 0,
     };
-    let result = preprocessor.run();
+    let result = preprocessor.run().map(|tokens| Preprocessed {
+        tokens,
+        macros: preprocessor.macros,
+        dialect: input.dialect,
+    });
     reporter
         .accept(result)
         .filter(|_| reporter.error_count() == errors_before)
@@ -101,7 +134,7 @@ struct OpenFile {
     tokens: Rc<[Token]>,
     position: usize,
     conditionals: Vec<Conditional>,
-    /// The `-I` folder at which `#include_next` starts to look.
+    /// The folder at which `#include_next` starts to look.
     next_folder: usize,
     /// What `#line` adds to the true line number, and the name that it gave.
     line_shift: i64,
@@ -147,18 +180,29 @@ impl Preprocessor<'_> {
             files.push(self.headers.internal("data_model.h", self.reporter)?);
         }
         files.extend(&input.command_line);
-        files.push(input.source);
-        for &file in files.iter().rev() {
-            self.open(file)?;
-        }
         let mut output = Vec::new();
+        for file in files {
+            self.read(file, &mut output)?;
+        }
+        for name in &input.forced {
+            let file = self.find_forced(name)?;
+            if !self.included_once.contains(&file) {
+                self.read(file, &mut output)?;
+            }
+        }
+        self.read(input.source, &mut output)?;
+        Ok(output)
+    }
+
+    fn read(&mut self, file: FileId, output: &mut Vec<Token>) -> Fallible<()> {
+        self.open(file)?;
         while let Some(token) = self.next_expanded()? {
             if output.len() >= limits::TOKENS {
                 return Err(Diagnostic::limit(token.span, "token", limits::TOKENS));
             }
             output.push(token);
         }
-        Ok(output)
+        Ok(())
     }
 
     fn open(&mut self, id: FileId) -> Fallible<()> {

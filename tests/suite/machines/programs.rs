@@ -25,7 +25,12 @@ fn portable_programs() -> Vec<PathBuf> {
 /// Gives the instructions executed and the image's words. The input and the output are beside
 /// `program`.
 fn check(source: &Path, program: &Path, target: Architecture, level: Level) -> (u64, usize) {
-    let image = image(&[Source::read(source).unwrap()], target, level);
+    let sources = vec![Source::read(source).unwrap()];
+    let image = image(
+        &support::as_objects_at_o2(sources, &request_for(target, level)),
+        target,
+        level,
+    );
     let run = support::run(&image, &beside(program, "in"));
     let status = String::from_utf8(beside(program, "status")).unwrap();
     let expected = String::from_utf8_lossy(&beside(program, "out")).into_owned();

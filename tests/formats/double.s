@@ -1,0 +1,2 @@
+twice:  ADD R0, R0
+        RET
