@@ -27,6 +27,15 @@ pub const ALL: &str = "all";
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
 
+/// The options that need no file.
+const QUESTIONS: [&str; 5] = [
+    "list_passes",
+    "completions",
+    "verbose",
+    "dumpversion",
+    "dumpmachine",
+];
+
 /// The options that act on a whole program, of which an object is only a part.
 const NEEDS_A_LINK: [&str; 12] = [
     "run",
@@ -48,7 +57,7 @@ const NEEDS_A_LINK: [&str; 12] = [
 #[command(name = "r16c", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
     /// Sources (.rc, .c, .s, .ir), objects and archives; `-` is standard input
-    #[arg(value_name = "FILE", required_unless_present_any = ["list_passes", "completions", "verbose", "dumpversion", "dumpmachine"])]
+    #[arg(value_name = "FILE", required_unless_present_any = QUESTIONS)]
     pub files: Vec<PathBuf>,
     /// Where to write; `-` is standard output [default: the first file's name, with .bin, .o or .s]
     #[arg(short, value_name = "OUT")]

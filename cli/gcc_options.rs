@@ -51,8 +51,8 @@ const SYNONYMS: [(&str, &[&str]); 14] = [
 /// After `-f` or `-fno-`, these tune an optimiser, or are about sections, shared libraries,
 /// unwinding and hardening. A correct program does the same with them and without.
 const HARMLESS_RULES: &str = "PIC pic PIE pie plt semantic-interposition visibility=* common \
-    function-sections data-sections lto lto=* fat-lto-objects use-linker-plugin whole-program ident \
-    strict-aliasing omit-frame-pointer builtin builtin-* inline inline-* unroll-loops \
+    function-sections data-sections lto lto=* fat-lto-objects use-linker-plugin whole-program \
+    ident strict-aliasing omit-frame-pointer builtin builtin-* inline inline-* unroll-loops \
     unroll-all-loops peel-loops tree-* ipa-* align-* gcse* schedule-insns* optimize-sibling-calls \
     expensive-optimizations jump-tables merge-constants reorder-* strength-reduce \
     fast-math math-errno trapping-math finite-math-only unsafe-math-optimizations fp-contract=* \

@@ -128,7 +128,10 @@ impl<O: Opcode> Walk<'_, '_, O> {
             // A move can go anywhere, but is not worth forcing a store for. If its source was in
             // ACU and has just been killed, which left ACU empty, then a target in ACU makes it no
             // instruction at all.
-            let would_force_store = matches!(self.acu, Acu::Dirty(held) if estimate::store_chance(self.plan, self.block, index + 1, held) < 1.0);
+            let would_force_store = match self.acu {
+                Acu::Dirty(held) => !self.will_be_stored(held, index),
+                _ => false,
+            };
             let only_renames = self.acu == Acu::Empty
                 && inst.sources[0].is_in_scratch()
                 && first.direct().is_some();
@@ -156,6 +159,11 @@ impl<O: Opcode> Walk<'_, '_, O> {
         let expected = self.plan.frames.expected_locations(call, function.symbol);
         let mut arguments = call.sources.iter().zip(expected.sources);
         !arguments.any(|(arg, location)| is_it(arg) && location == Some(Location::Scratch))
+    }
+
+    /// Whether it has to leave ACU after instruction number `index` in any case.
+    fn will_be_stored(&self, variable: Value, index: usize) -> bool {
+        estimate::store_chance(self.plan, self.block, index + 1, variable) >= 1.0
     }
 
     fn is_likely_to_die_in_acu(&self, variable: Value, written_at: usize) -> bool {
