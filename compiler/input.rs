@@ -79,7 +79,7 @@ pub fn kind_of(source: &Source) -> InputKind {
         .rsplit_once('.')
         .map(|(_, it)| it.to_ascii_lowercase());
     // An object's start has a zero, so one that has lost its start or been cut short is no text.
-    let is_no_text = source.bytes.contains(&0) || OBJECT_MAGIC.starts_with(&source.bytes);
+    let is_no_text = || source.bytes.contains(&0) || OBJECT_MAGIC.starts_with(&source.bytes);
     match (
         Binary::recognise(&source.bytes),
         source.language,
@@ -88,7 +88,7 @@ pub fn kind_of(source: &Source) -> InputKind {
         (Some(Binary::Archive), ..) => InputKind::Archive,
         (Some(_), ..) => InputKind::Object,
         (_, Some(language), _) => InputKind::Text(language),
-        (.., Some("o" | "obj" | "a")) if is_no_text => InputKind::Object,
+        (.., Some("o" | "obj" | "a")) if is_no_text() => InputKind::Object,
         (.., Some("s" | "asm")) => InputKind::Text(Language::Assembly),
         (.., Some("ir")) => InputKind::Text(Language::Ir),
         _ => InputKind::Text(Language::Rc),

@@ -44,6 +44,10 @@ impl Loop {
         self.blocks.iter().flat_map(|&block| &function[block].insts)
     }
 
+    pub fn calls_out(&self, function: &Function) -> bool {
+        self.insts(function).any(Inst::calls_out)
+    }
+
     pub fn written_regions(&self, function: &Function) -> Regions {
         let mut written = Regions::NONE;
         for inst in self.insts(function) {

@@ -48,14 +48,13 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
         return;
     }
     let loops = Loops::new(source, &Cfg::new(source));
-    let has_calls = |the_loop: &Loop| the_loop.insts(source).any(|inst| inst.calls_out());
 
     // Outer loops first, so that one copy serves a whole nest.
     let liveness = Liveness::new(function, Tracking::Variables);
     let outliving = outliving_calls(function, &liveness);
     let mut is_done: SecondaryMap<Block, bool> = SecondaryMap::new();
     for the_loop in loops.all.iter().rev() {
-        if !outliving.is_empty() && !is_done[the_loop.header] && !has_calls(the_loop) {
+        if !outliving.is_empty() && !is_done[the_loop.header] && !the_loop.calls_out(source) {
             let region = Region::of(function, the_loop, source.blocks.len());
             bring_near(function, &region, &outliving);
             for &block in &the_loop.blocks {
@@ -64,7 +63,8 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
         }
     }
 
-    let is_nested = |it: &&Loop| it.is_innermost && loops.depth[it.header] > 1 && !has_calls(it);
+    let is_nested =
+        |it: &&Loop| it.is_innermost && loops.depth[it.header] > 1 && !it.calls_out(source);
     // Where only pointers need registers, those of an inner loop have first choice anyway.
     if !O::REGISTERS.is_load_store || !loops.all.iter().any(|it| is_nested(&it)) {
         return;

@@ -10,6 +10,21 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use std::cell::OnceCell;
 
+/// Just before a block's instruction number `index`. The terminator comes after the last.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub block: Block,
+    pub index: usize,
+}
+
+impl Point {
+    /// Just before the block's terminator.
+    pub fn end_of(block: Block, function: &Function) -> Self {
+        let index = function[block].insts.len();
+        Self { block, index }
+    }
+}
+
 /// One of the edges that leave a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EdgeId {

@@ -106,6 +106,11 @@ impl Inst {
         .then(|| self.args[0])
     }
 
+    /// Whether a load or a store of some other word may move past it.
+    pub fn lets_accesses_pass(&self) -> bool {
+        self.is_pure() || self.plain_address().is_some()
+    }
+
     pub fn is_load(&self) -> bool {
         matches!(self.op, Op::Load { .. })
     }

@@ -37,7 +37,7 @@ mod terminator;
 pub mod verify;
 
 pub use builder::Builder;
-pub use cfg::{Cfg, EdgeId};
+pub use cfg::{Cfg, EdgeId, Point};
 pub use effects::{Effects, Regions};
 pub use fit::fit_calls;
 pub use function::{BlockData, Function, Inlining, SlotData};

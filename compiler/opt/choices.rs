@@ -16,9 +16,11 @@
 //! `dead-code` and `tidy` remove it and its branch.
 
 use super::Context;
-use crate::compiler::analysis::alias::{Access, Point, none_between};
+use crate::compiler::analysis::alias::{Access, none_between};
 use crate::compiler::analysis::{Comparison, Definitions};
-use crate::compiler::ir::{Block, Cfg, EdgeId, Function, Inst, Operand, Substitution, Terminator};
+use crate::compiler::ir::{
+    Block, Cfg, EdgeId, Function, Inst, Operand, Point, Substitution, Terminator,
+};
 use rustc_hash::FxHashMap;
 
 /// How many earlier choices by the same test each is compared with.
@@ -148,10 +150,7 @@ impl Matcher<'_> {
 
     /// Whether a load finds the word that was there when the `earlier` choice began.
     fn is_unchanged(&self, earlier: &Choice, load: &Inst, at: Point) -> bool {
-        let start = Point {
-            block: earlier.head,
-            index: self.function[earlier.head].insts.len(),
-        };
+        let start = Point::end_of(earlier.head, self.function);
         none_between(self.function, self.cfg, start, vec![at], |inst| {
             Access::of(load).may_be_written_by(inst, &self.definitions)
         })

@@ -70,8 +70,7 @@ fn find_candidates<'a>(
     let defining_blocks = function.defining_blocks();
     let mut candidates = Vec::new();
     for this_loop in loops.iter().filter(|it| it.is_innermost) {
-        if this_loop.size(function) > LARGEST_LOOP || this_loop.insts(function).any(Inst::calls_out)
-        {
+        if this_loop.size(function) > LARGEST_LOOP || this_loop.calls_out(function) {
             continue;
         }
         let least_frequency = LEAST_SHARE * frequencies.of_block[this_loop.header];

@@ -12,7 +12,7 @@ use super::copy::Copier;
 use super::counter::{CountedLoop, Counter, counted_loops};
 use super::unroll::expand;
 use super::unroll::plan::Plan;
-use super::{Context, constants, dead_code, globals, loop_form, simplify, tidy};
+use super::{Context, clean_up, globals, loop_form, simplify};
 use crate::compiler::analysis::Loop;
 use crate::compiler::analysis::lifetimes::can_afford_values;
 use crate::compiler::ir::{Function, Module, Operand, Regions};
@@ -46,9 +46,7 @@ pub fn run(module: &mut Module, context: &mut Context) {
         .functions_mut()
         .filter(|it| changed.contains(&it.symbol))
     {
-        for pass in [constants::run, simplify::run, dead_code::run, tidy::run] {
-            pass(function, context);
-        }
+        clean_up::run(function, context);
     }
 }
 

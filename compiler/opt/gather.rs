@@ -81,6 +81,5 @@ fn can_pass(access: &Inst, other: &Inst, definitions: &Definitions) -> bool {
     } else {
         word.may_be_touched_by(other, definitions)
     };
-    let is_plain = other.is_pure() || other.plain_address().is_some();
-    is_plain && !meets && !feeds(access, other) && !feeds(other, access)
+    other.lets_accesses_pass() && !meets && !feeds(access, other) && !feeds(other, access)
 }

@@ -32,9 +32,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     let mut defining_blocks = function.defining_blocks();
     for this_loop in &loops.all {
         // Whatever moved out would have to be pushed and popped around the call.
-        if context.keeping_is_dear_in(function.symbol)
-            && this_loop.insts(function).any(Inst::calls_out)
-        {
+        if context.keeping_is_dear_in(function.symbol) && this_loop.calls_out(function) {
             continue;
         }
         let writes = Writes::of(function, this_loop);

@@ -15,8 +15,8 @@
 
 use super::Context;
 use crate::compiler::analysis::Definitions;
-use crate::compiler::analysis::alias::{Access, Point, none_between};
-use crate::compiler::ir::{Block, Cfg, EdgeId, Function, Inst, Op, Operand};
+use crate::compiler::analysis::alias::{Access, none_between};
+use crate::compiler::ir::{Block, Cfg, EdgeId, Function, Inst, Op, Operand, Point};
 
 /// How far into a block a store is looked for. It has to move up past all that is before it.
 const LOOKAHEAD: usize = 24;
@@ -81,8 +81,7 @@ impl Finder<'_> {
             .position(|&it| store.args[1] == it.into())?;
         let word = Access::of(store);
         let can_be_passed = |inst: &Inst| {
-            (inst.is_pure() || inst.plain_address().is_some())
-                && !word.may_be_touched_by(inst, &self.definitions)
+            inst.lets_accesses_pass() && !word.may_be_touched_by(inst, &self.definitions)
         };
         if !block.insts[..from.index].iter().all(can_be_passed) {
             return None;
@@ -102,10 +101,7 @@ impl Finder<'_> {
             inst.plain_address() == Some(word.address)
                 && inst.stored().unwrap_or_else(|| inst.result().into()) == value
         };
-        let end = Point {
-            block,
-            index: self.function[block].insts.len(),
-        };
+        let end = Point::end_of(block, self.function);
         let dominators = std::iter::successors(Some(block), |&it| self.cfg.immediate_dominator(it));
         for block in dominators.take(LOOKBACK) {
             if let Some(shown_at) = self.function[block].insts.iter().rposition(shows_value) {

@@ -7,6 +7,7 @@
 mod alias;
 mod base_case;
 mod choices;
+mod clean_up;
 mod constants;
 mod converge;
 mod copy;

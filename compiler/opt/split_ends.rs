@@ -14,7 +14,7 @@
 
 use super::copy::{Copier, LoopCopy};
 use super::counter::{CountedLoop, Counter, counted_loops, take_edge_while_different};
-use super::{Context, constants, dead_code, loop_form, simplify, tidy};
+use super::{Context, clean_up, loop_form};
 use crate::compiler::analysis::lifetimes::can_afford_values;
 use crate::compiler::analysis::{Definitions, Loop};
 use crate::compiler::ir::{BinOp, Binary, Block, EdgeId, Function, Inst, Operand};
@@ -70,9 +70,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
     }
     if copier.has_copied() {
         copier.finish(function);
-        for pass in [constants::run, simplify::run, dead_code::run, tidy::run] {
-            pass(function, context);
-        }
+        clean_up::run(function, context);
     }
 }
 

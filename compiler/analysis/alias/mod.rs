@@ -11,4 +11,4 @@ mod queries;
 
 pub use effects::effects_of_instructions;
 pub use points_to::{GlobalRegions, PointsTo};
-pub use queries::{Access, Point, none_between};
+pub use queries::{Access, none_between};

@@ -1,7 +1,7 @@
 //! Whether two accesses can meet.
 
 use crate::compiler::analysis::Definitions;
-use crate::compiler::ir::{Block, Cfg, Function, Inst, Member, Operand, Regions};
+use crate::compiler::ir::{Cfg, Function, Inst, Member, Operand, Point, Regions};
 use rustc_hash::FxHashSet;
 
 /// How many instructions and blocks are searched between a load and a later point. Every load may
@@ -14,13 +14,6 @@ pub struct Access {
     pub address: Operand,
     pub regions: Regions,
     pub member: Option<Member>,
-}
-
-/// Just before a block's instruction number `index`. The terminator comes after the last.
-#[derive(Clone, Copy)]
-pub struct Point {
-    pub block: Block,
-    pub index: usize,
 }
 
 impl Access {
@@ -85,10 +78,7 @@ pub fn none_between(
         }
         for edge in cfg.edges_into(block) {
             if seen.insert(edge.from) {
-                ends.push(Point {
-                    block: edge.from,
-                    index: function[edge.from].insts.len(),
-                });
+                ends.push(Point::end_of(edge.from, function));
             }
         }
     }

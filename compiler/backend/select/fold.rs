@@ -11,8 +11,8 @@
 //! ```
 
 use crate::compiler::analysis::Definitions;
-use crate::compiler::analysis::alias::{Access, Point, none_between};
-use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Op, Operand, Regions, Value};
+use crate::compiler::analysis::alias::{Access, none_between};
+use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Op, Operand, Point, Regions, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 

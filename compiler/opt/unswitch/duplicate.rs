@@ -29,8 +29,7 @@ pub fn choose(
         this_loop.size(function),
         frequencies.of_block[this_loop.header],
     );
-    let is_plain =
-        this_loop.is_innermost && !this_loop.insts(function).any(|inst| inst.calls_out());
+    let is_plain = this_loop.is_innermost && !this_loop.calls_out(function);
     if !is_plain || size > LARGEST_LOOP || !context.is_hot(function.symbol, iterations) {
         return None;
     }

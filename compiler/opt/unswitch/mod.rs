@@ -12,7 +12,7 @@ use super::hoist::LEAST_RELATIVE_FREQUENCY;
 use super::{Context, hoist, loop_form, simplify, tidy};
 use crate::compiler::analysis::lifetimes::can_afford_values;
 use crate::compiler::analysis::{Definitions, Frequencies, Loop};
-use crate::compiler::ir::{Block, Function, Inst, Operand, Value};
+use crate::compiler::ir::{Block, Function, Operand, Value};
 use crate::compiler::level::Level;
 use cranelift_entity::SecondaryMap;
 use decide::Region;
@@ -50,8 +50,7 @@ fn round(function: &mut Function, context: &mut Context) -> bool {
     for (this_loop, mut branches) in loops.all.iter().zip(branches) {
         let preheader = this_loop.entry().from;
         // Whatever moved out of a recursive function's loop would be pushed around its calls.
-        let is_dear = context.keeping_is_dear_in(function.symbol)
-            && this_loop.insts(function).any(Inst::calls_out);
+        let is_dear = context.keeping_is_dear_in(function.symbol) && this_loop.calls_out(function);
         if is_dear || this_loop.blocks.iter().any(|&block| is_changed[block]) {
             continue;
         }

@@ -3,8 +3,8 @@
 //! A web may take in a *bias* too: the array that all its accesses add it to.
 
 use super::terms::Terms;
-use super::webs::{Member, Point, Test, Webs};
-use crate::compiler::ir::{Block, EdgeId, Function, Inst, Operand, Value};
+use super::webs::{Member, Test, Webs};
+use crate::compiler::ir::{Block, EdgeId, Function, Inst, Operand, Point, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
 // In instructions, roughly, on any of the three machines.
@@ -117,10 +117,7 @@ impl Survey<'_> {
     fn terminator(&mut self, function: &Function, block: Block) {
         let webs = self.webs;
         let data = &function[block];
-        let point = Point {
-            block,
-            index: data.insts.len(),
-        };
+        let point = Point::end_of(block, function);
         for member in data
             .terminator
             .args

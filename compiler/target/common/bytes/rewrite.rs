@@ -3,10 +3,10 @@
 
 use super::choose::Biases;
 use super::terms::Terms;
-use super::webs::{Member, Point, Test, Webs};
+use super::webs::{Member, Test, Webs};
 use crate::compiler::backend::expand::{SIGN, SIGN_PLACE};
 use crate::compiler::ir::BinOp::{Add, MulHigh, UShr};
-use crate::compiler::ir::{Block, Builder, Function, Inst, Operand, Value};
+use crate::compiler::ir::{Block, Builder, Function, Inst, Operand, Point, Value};
 use cranelift_entity::SecondaryMap;
 
 /// A loop's end is its last index, plus its step, plus an array.

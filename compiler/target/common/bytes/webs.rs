@@ -6,7 +6,7 @@
 use super::terms::Terms;
 use crate::compiler::analysis::ranges::RangeAnalysis;
 use crate::compiler::analysis::{Comparison, Definitions, Frequencies, Loops};
-use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Operand, Value};
+use crate::compiler::ir::{BinOp, Block, Cfg, Function, Inst, Operand, Point, Value};
 use cranelift_entity::SecondaryMap;
 use petgraph::unionfind::UnionFind;
 
@@ -19,13 +19,6 @@ const MOST_ANCHORS: usize = 8;
 pub struct Member {
     pub param: Value,
     pub rest: Terms,
-}
-
-/// An instruction's place. A block's terminator comes after them all.
-#[derive(Clone, Copy)]
-pub struct Point {
-    pub block: Block,
-    pub index: usize,
 }
 
 /// A comparison of a member that can be made on byte addresses.
