@@ -35,7 +35,7 @@ mod isa;
 mod printable;
 mod runtime;
 
-pub use compiler::{Compiled, Diagnostics, Level, Options, Source, Stack, compile};
+pub use compiler::{Compiled, Diagnostics, Level, Options, Sanitize, Source, Stack, compile};
 pub use emulator::{Devices, Fault, Machine, Stop};
 pub use isa::Architecture;
 pub use isa::image::{Image, ImageError};

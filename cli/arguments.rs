@@ -1,7 +1,7 @@
 //! The `r16c` command's options, and which of them go together.
 
 use crate::messages::Style;
-use crate::{dependencies, inputs, language, run};
+use crate::{dependencies, inputs, language, run, sanitize};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
 use r16c::internal::{PASSES, Pass, Request, Stage, Target, Warning};
@@ -13,6 +13,7 @@ const EXAMPLES: &str = "Examples:
   r16c main.rc --run --stats                    compile and run, and count the instructions
   r16c main.rc --run -- a b                     give main two arguments
   r16c -c main.c util.c && r16c main.o util.o   compile files one by one, and link them
+  r16c main.rc --sanitize --run                 stop at the first bad pointer or overflow
   r16c main.rc -S -o -                          read the assembly
   r16c main.rc -S -o - --target banana          the same for another machine
   r16c main.rc --explain main.html              see every step, from source line to encoded words
@@ -25,7 +26,15 @@ const EXAMPLES: &str = "Examples:
 pub const ALL: &str = "all";
 
 /// The options that are about the machine and its image, which the interpreter does without.
-const NEEDS_AN_IMAGE: [&str; 6] = ["output", "stack", "stats", "trace", "profile", "flamegraph"];
+const NEEDS_AN_IMAGE: [&str; 7] = [
+    "output",
+    "sanitize",
+    "stack",
+    "stats",
+    "trace",
+    "profile",
+    "flamegraph",
+];
 
 /// The options that need no file.
 const QUESTIONS: [&str; 5] = [
@@ -66,7 +75,7 @@ pub struct Arguments {
     #[arg(long, value_name = "MACHINE", default_value = "r16", value_parser = architecture())]
     pub target: Architecture,
     /// Write or run memory from address 0, with no header; not for r16 [default name: with .raw]
-    #[arg(long, conflicts_with = "debug_info")]
+    #[arg(long, conflicts_with_all = ["debug_info", "sanitize"])]
     pub raw: bool,
     /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size [default: the objects' level, or
     /// 2]
@@ -78,6 +87,8 @@ pub struct Arguments {
     /// Also -g0: store none, even if the objects were compiled with -g
     #[arg(long = "g0")]
     pub no_debug_info: bool,
+    #[command(flatten)]
+    pub checks: sanitize::Arguments,
     /// Look for headers in this folder too
     #[arg(short = 'I', value_name = "DIR")]
     pub include: Vec<PathBuf>,

@@ -60,7 +60,8 @@ const HARMLESS_RULES: &str = "PIC pic PIE pie plt semantic-interposition visibil
     cf-protection* pack-struct message-length=* diagnostics-show-option";
 /// These ask for what is so already. Their opposites would change the language.
 const DEFAULTS: &str = "-fsigned-char -fno-unsigned-char -fsigned-bitfields -fno-short-enums \
-    -fdollars-in-identifiers -fasm -fno-trapv -fno-openmp -fno-gnu89-inline";
+    -fdollars-in-identifiers -fasm -fno-trapv -fno-openmp -fno-gnu89-inline \
+    -fno-sanitize-recover*";
 /// What `-Wl,` and `-Xlinker` may hand on. The last few follow `-z`.
 const HARMLESS_TO_LINKER: &str = "--gc-sections -gc-sections --no-gc-sections --as-needed \
     --no-as-needed --start-group --end-group -( -) -O* -s -S --strip-all --strip-debug -static \
@@ -137,7 +138,10 @@ fn replacement(option: &str) -> Option<Vec<String>> {
     if is_in(LONG, option) {
         return Some(vec![format!("-{option}")]);
     }
-    if is_in("-fdiagnostics-format=* -fdiagnostics-color=*", option) {
+    if is_in(
+        "-fdiagnostics-format=* -fdiagnostics-color=* -fsanitize=*",
+        option,
+    ) {
         return Some(vec![option.replacen("-f", "--", 1)]);
     }
     if let Some((_, others)) = SYNONYMS.iter().find(|(list, _)| is_in(list, option)) {

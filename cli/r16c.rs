@@ -15,6 +15,7 @@ mod queries;
 mod request;
 mod response_files;
 mod run;
+mod sanitize;
 
 use arguments::Arguments;
 use clap::error::ErrorKind;

@@ -16,6 +16,7 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
     options.stack = arguments.stack.unwrap_or_default();
     options.verify = arguments.verify;
     options.debug_info = arguments.debug_info || (arguments.run && !arguments.no_debug_info);
+    options.sanitize = arguments.checks.mode();
     options.include_folders.clone_from(&arguments.include);
     options.macros = macros(arguments, matches);
 

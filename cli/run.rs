@@ -123,6 +123,7 @@ pub fn run(
         ),
     };
     say(&explanation);
+    say(report::warning(&machine).unwrap_or_default());
     if let Some(profile) = &profile {
         if arguments.profile {
             say(&profile.report());

@@ -9,6 +9,7 @@ use super::ir::Module;
 use super::job::Job;
 use super::level::Level;
 use super::middle_end::MiddleEnd;
+use super::sanitise::Shadow;
 use super::source::Remarks;
 use super::target;
 
@@ -17,6 +18,7 @@ pub struct Code {
     pub level: Level,
     pub module: Module,
     pub history: Option<History>,
+    pub shadow: Option<Shadow>,
     pub remarks: Remarks,
     pub generated: Generated,
     pub stack_need: StackNeed,
@@ -28,6 +30,7 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         module,
         context,
         history,
+        shadow,
         ..
     } = middle_end;
     let request = job.request;
@@ -62,6 +65,7 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         level: context.level,
         module,
         history,
+        shadow,
         remarks: context.remarks,
         generated,
         stack_need,

@@ -5,6 +5,7 @@ use super::backend::Generated;
 use super::ir::{Module, SymbolId};
 use super::level::Level;
 use super::link::Lowered;
+use super::sanitise::Shadow;
 use super::sema::tree::{Body, Definition, Linkage};
 use super::sema::types::{self, Integer, Kind};
 use super::source::{self, Name, Origin, SourceMap, Span};
@@ -35,7 +36,7 @@ struct Collector<'a> {
     places: FxHashMap<(Origin, &'a str), PlaceId>,
     /// By name, with a record's identity to tell apart two of the same name.
     types: FxHashMap<(String, *const types::Record), TypeId>,
-    labels: FxHashMap<&'a str, u16>,
+    labels: &'a FxHashMap<Name, u16>,
 }
 
 pub fn collect(
@@ -59,11 +60,14 @@ pub fn collect(
         files: FxHashMap::default(),
         places: FxHashMap::default(),
         types: FxHashMap::default(),
-        labels: FxHashMap::default(),
+        labels: &linked.symbols,
     };
     collector.code();
     collector.calling();
     collector.variables(code.level);
+    if let Some(shadow) = &code.shadow {
+        collector.shadow(shadow);
+    }
     collector.info
 }
 
@@ -140,9 +144,6 @@ impl<'a> Collector<'a> {
         // The span of the code that stores the current function's parameters, until that code ends.
         let mut prologue = None;
         for (statement, &address) in self.program.statements.iter().zip(self.program.addresses) {
-            if let Item::Label(name) = &statement.item {
-                self.labels.insert(name, address);
-            }
             match &statement.item {
                 Item::Label(name) if !name.contains('.') => {
                     let compiled = functions.get(&**name).copied();
@@ -208,6 +209,26 @@ impl<'a> Collector<'a> {
         Some(value.number as u16)
     }
 
+    /// Gives the shadow program its addresses and its places.
+    fn shadow(&mut self, shadow: &Shadow) {
+        let (module, mut program) = (self.program.module, shadow.program.clone());
+        let addresses_per_word = self.program.architecture.addresses_per_word();
+        for (entry, symbol) in program.symbols.iter_mut().zip(module.symbols.values()) {
+            let unit = if symbol.is_code() {
+                1
+            } else {
+                addresses_per_word
+            };
+            entry.address = self.labels.get(&symbol.name).map(|address| address / unit);
+        }
+        program.port = self.labels[&module.symbols[shadow.port].name];
+        for &(span, function) in &shadow.sites {
+            let place = self.place(span.into(), self.function_name(function));
+            program.places.push(place.map(|place| place.0));
+        }
+        self.info.shadow = Some(program.into());
+    }
+
     fn variables(&mut self, level: Level) {
         let Program {
             lowered, module, ..
@@ -264,7 +285,7 @@ impl<'a> Collector<'a> {
             .unwrap_or(0);
         for (id, local) in &body.locals {
             let Some(name) = &local.name else { continue };
-            let (slot, within) = lowered.local_slots[&function][id];
+            let (slot, within) = lowered.locals[&function].slots[id];
             let offset = match objects.offsets[slot] {
                 Some(start) if level == Level::O0 => Some(start + u32::from(within)),
                 _ => None,

@@ -4,6 +4,7 @@ use super::asm::{self, Statement};
 use super::gather::{self, Gathered};
 use super::input::Source;
 use super::job::Job;
+use super::level::Sanitize;
 use super::library_variant::Variant;
 use super::link::{self, Linkable, Lowered};
 use super::reader::Reader;
@@ -31,6 +32,7 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
         ..
     } = gather::run(sources, job)?;
     note_assembly_names(&mut input, &assembly, has_compiled_source);
+    input.needs_marks = job.sanitize != Sanitize::Off;
 
     let variant = Variant::for_program(&input, &job.reporter.sources, target.library);
     let headers = &mut job.headers;

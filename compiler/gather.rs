@@ -149,8 +149,12 @@ impl Gathered {
         names
     }
 
-    /// `-O` and `-g` come from the objects, unless the link names its own.
+    /// `-O` and `-g` come from the objects, unless the link names its own. One object that asks for
+    /// `--sanitize` gets it for the whole program.
     fn settle_options(&self, job: &mut Job) {
+        for settings in &self.settings {
+            job.sanitize = job.sanitize.max(settings.sanitize);
+        }
         if !job.request.names_level {
             job.level = Settings::highest_level(&self.settings).unwrap_or(job.level);
         }

@@ -1,16 +1,17 @@
 //! What every step of one compilation shares: the request, the files and the messages.
 
 use super::ir::{Module, SymbolId};
-use super::level::Level;
+use super::level::{Level, Sanitize};
 use super::request::Request;
 use super::source::{Diagnostic, Reporter};
 use super::syntax::Headers;
 
 pub struct Job<'a> {
     pub request: &'a Request,
-    /// These two are the request's, unless it leaves them to the objects that are linked.
+    /// These three are the request's, unless it leaves them to the objects that are linked.
     pub level: Level,
     pub has_debug_info: bool,
+    pub sanitize: Sanitize,
     pub headers: Headers,
     pub reporter: Reporter,
     /// What `print_after` has asked for so far.
@@ -25,6 +26,7 @@ impl<'a> Job<'a> {
             request,
             level: request.options.level,
             has_debug_info: request.options.debug_info,
+            sanitize: request.options.sanitize,
             headers: Headers::new(
                 &request.options.include_folders,
                 &request.header_paths,

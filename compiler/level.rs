@@ -14,3 +14,16 @@ pub enum Level {
     /// For size.
     Os,
 }
+
+/// Whether the emulator checks the program as it runs: `--sanitize`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Sanitize {
+    /// It does not.
+    #[default]
+    Off,
+    /// It stops at the first misuse of memory, of an unset value or of arithmetic.
+    On,
+    /// The same, and at the end it looks for blocks that nothing points to.
+    WithLeaks,
+}

@@ -6,8 +6,9 @@ use super::explain::History;
 use super::front_end::Program;
 use super::ir::{Module, print, verify};
 use super::job::Job;
-use super::level::Level;
+use super::level::{Level, Sanitize};
 use super::opt::{self, Context, Pass};
+use super::sanitise::{self, Shadow};
 use super::source::{Diagnostic, Remarks};
 
 /// The history's first entry stands for the front end.
@@ -19,6 +20,8 @@ pub struct MiddleEnd {
     pub context: Context,
     /// For `--explain`.
     pub history: Option<History>,
+    /// For `--sanitize`.
+    pub shadow: Option<Shadow>,
     /// For `--check-passes`.
     reference: Option<Reference>,
 }
@@ -34,8 +37,12 @@ impl MiddleEnd {
                 Remarks::new(request.explain.is_some()),
             ),
             history: request.explain.map(History::new),
+            shadow: None,
             reference: None,
         };
+        if job.sanitize != Sanitize::Off {
+            this.shadow = Some(this.sanitise(program, job)?);
+        }
         if let Some(input) = &request.check_passes {
             this.reference = Some(job.reporter.accept(Reference::new(&this.module, input))?);
         }
@@ -45,6 +52,20 @@ impl MiddleEnd {
         job.reporter
             .accept(this.check("lowering", job.request.options.verify))?;
         Some(this)
+    }
+
+    fn sanitise(&mut self, program: &Program, job: &mut Job) -> Option<Shadow> {
+        opt::DEAD_SYMBOLS.run(&mut self.module, &mut self.context);
+        let made = sanitise::run(
+            &mut self.module,
+            &program.lowered,
+            job.request.target.library,
+            self.context.level,
+            &job.reporter.sources,
+        );
+        let mut shadow = job.reporter.accept(made)?;
+        shadow.program.finds_leaks = job.sanitize == Sanitize::WithLeaks;
+        Some(shadow)
     }
 
     pub fn optimise(&mut self, job: &mut Job) -> Option<()> {

@@ -75,7 +75,13 @@ pub fn object(sources: &[Source], job: &mut Job) -> Option<Object> {
     job.reporter.checkpoint()?;
     let level = request.names_level.then_some(job.level);
     Some(Object {
-        settings: Settings::new(machine, level, job.has_debug_info, request.dialect),
+        settings: Settings::new(
+            machine,
+            level,
+            job.has_debug_info,
+            job.sanitize,
+            request.dialect,
+        ),
         needs: names.undefined(),
         defines: names.defined,
         code,

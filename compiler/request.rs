@@ -3,7 +3,7 @@
 use super::Stack;
 use super::explain::{Audience, Page};
 use super::ir::Module;
-use super::level::Level;
+use super::level::{Level, Sanitize};
 use super::opt::Pass;
 use super::source::{Diagnostics, Dialect, WarningPolicy};
 use super::syntax::{Dependency, HeaderPaths};
@@ -23,6 +23,8 @@ pub struct Options {
     pub stack: Stack,
     /// `-g`.
     pub debug_info: bool,
+    /// `--sanitize`, which implies `-g`.
+    pub sanitize: Sanitize,
     /// `--verify`: check the code after each pass and step, and check register allocation.
     pub verify: bool,
     /// `-I`.

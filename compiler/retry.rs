@@ -19,7 +19,8 @@ pub fn for_size_if_too_big(
     let may_retry = match level {
         Level::Os => false,
         // The others have half of r16's memory, or longer code, so the library alone may not fit.
-        Level::O0 => job.request.options.target != Architecture::R16,
+        // Nor may it on r16, with checks.
+        Level::O0 => job.request.options.target != Architecture::R16 || code.shadow.is_some(),
         Level::O1 | Level::O2 => true,
     };
     let could_shrink = may_retry && code.module.functions().next().is_some();

@@ -70,7 +70,7 @@ pub fn format(frames: &[Frame], info: &DebugInfo) -> String {
         a.len() == b.len()
             && a.iter()
                 .zip(b)
-                .all(|(a, b)| (a.address, a.inlining) == (b.address, b.inlining))
+                .all(|(a, b)| (a.address, a.place) == (b.address, b.place))
     };
     let (mut lines, mut next) = (Vec::new(), 0);
     while next < frames.len() {

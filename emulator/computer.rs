@@ -84,6 +84,26 @@ impl Computer {
         (self.run_loop)(self, limit, devices, None)
     }
 
+    /// The same, handing on each word that is written to `port`. If that is refused, `pc` is left at
+    /// the write.
+    pub fn run_watching(
+        &mut self,
+        limit: u64,
+        devices: &mut Devices,
+        port: u16,
+        receive: &mut impl FnMut(u16) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let mut changes = Vec::new();
+        while self.instructions < limit {
+            let pc = self.pc;
+            (self.run_loop)(self, self.instructions + 1, devices, Some(&mut changes))?;
+            if changes.drain(..).any(|change| change.is_write_to(port)) {
+                receive(self.memory.word(self.architecture, port)).inspect_err(|_| self.pc = pc)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Executes one instruction, and notes what it changed, apart from `pc` and the counts.
     pub fn step_noting(
         &mut self,

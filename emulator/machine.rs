@@ -1,6 +1,7 @@
 //! Any of the five machines, behind the one face that the public API and the tools use.
 
 use super::computer::Computer;
+use super::sanitiser::Sanitiser;
 use super::state::Change;
 use super::{Devices, Fault, Stop, r16};
 use crate::isa::r16::memory_map::{INSTRUCTION_WORDS, StackGuard};
@@ -8,7 +9,11 @@ use crate::isa::{self, Architecture, Image, Instruction, Operand, Register};
 use std::io;
 
 /// A machine with a program loaded. The image says which machine it is.
-pub struct Machine(Kind);
+pub struct Machine {
+    kind: Kind,
+    /// For an image that was made with `--sanitize`.
+    pub(super) sanitiser: Option<Box<Sanitiser>>,
+}
 
 enum Kind {
     R16(r16::Machine),
@@ -37,15 +42,24 @@ pub fn is_program_counter(register: Register) -> bool {
 impl Machine {
     /// A machine at reset, with `image` in its memory.
     pub fn new(image: &Image) -> Self {
-        Self(match Computer::new(image) {
-            Some(computer) => Kind::Other(Box::new(computer)),
-            None => Kind::R16(r16::Machine::new(image)),
-        })
+        let shadow = image.debug_info_or_empty().shadow.clone();
+        Self {
+            kind: match Computer::new(image) {
+                Some(computer) => Kind::Other(Box::new(computer)),
+                None => Kind::R16(r16::Machine::new(image)),
+            },
+            sanitiser: shadow.map(|program| Box::new(Sanitiser::new(program))),
+        }
     }
 
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
     pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        match &mut self.0 {
+        if self.sanitiser.is_some() {
+            return devices.serve(self.instructions(), max_steps, |limit, devices| {
+                self.run_checked(limit, devices)
+            });
+        }
+        match &mut self.kind {
             Kind::R16(machine) => machine.run(devices, max_steps),
             Kind::Other(computer) => {
                 devices.serve(computer.instructions, max_steps, |limit, devices| {
@@ -57,7 +71,7 @@ impl Machine {
 
     /// How many instructions have been executed.
     pub fn instructions(&self) -> u64 {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.instructions,
             Kind::Other(computer) => computer.instructions,
         }
@@ -66,7 +80,7 @@ impl Machine {
     /// One for each 16 bits of each instruction, rounded up, which makes three on r16. And one for
     /// each word or byte of data that is read or written, in memory or on the disk.
     pub fn cycles(&self) -> u64 {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.cycles(),
             Kind::Other(computer) => computer.cycles,
         }
@@ -75,7 +89,7 @@ impl Machine {
     /// All of memory, in the words that a C pointer counts: 65,536 of them, or 32,768 on a machine
     /// whose addresses name bytes.
     pub fn memory(&self) -> &[u16] {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.memory(),
             Kind::Other(computer) => computer.words(),
         }
@@ -83,7 +97,7 @@ impl Machine {
 
     #[doc(hidden)]
     pub fn pc(&self) -> u16 {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.pc(),
             Kind::Other(computer) => computer.pc,
         }
@@ -91,7 +105,7 @@ impl Machine {
 
     #[doc(hidden)]
     pub fn register(&self, register: impl Into<Register>) -> u16 {
-        match (index_of(register.into()), &self.0) {
+        match (index_of(register.into()), &self.kind) {
             (None, _) => self.pc(),
             (Some(index), Kind::R16(machine)) => machine.cells[index],
             (Some(index), Kind::Other(computer)) => computer.registers.words[index],
@@ -99,7 +113,7 @@ impl Machine {
     }
 
     pub(crate) fn architecture(&self) -> Architecture {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(_) => Architecture::R16,
             Kind::Other(computer) => computer.architecture,
         }
@@ -124,7 +138,7 @@ impl Machine {
     #[doc(hidden)]
     pub fn other_state(&self) -> Vec<(String, String)> {
         let mut state = Vec::new();
-        let Kind::Other(computer) = &self.0 else {
+        let Kind::Other(computer) = &self.kind else {
             return state;
         };
         if matches!(
@@ -143,21 +157,21 @@ impl Machine {
 
     /// Only r16 has one. On the others it is off.
     pub(crate) fn stack_guard(&self) -> StackGuard {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.stack_guard(),
             Kind::Other(_) => StackGuard { low: 0, high: 0 },
         }
     }
 
     pub(crate) fn set_pc(&mut self, address: u16) {
-        match &mut self.0 {
+        match &mut self.kind {
             Kind::R16(machine) => machine.set_register(isa::r16::Register::Pc, address),
             Kind::Other(computer) => computer.pc = address,
         }
     }
 
     pub(crate) fn set_register(&mut self, register: Register, value: u16) {
-        match (index_of(register), &mut self.0) {
+        match (index_of(register), &mut self.kind) {
             (None, _) => self.set_pc(value),
             (Some(index), Kind::R16(machine)) => machine.cells[index] = value,
             (Some(index), Kind::Other(computer)) => computer.registers.words[index] = value,
@@ -165,7 +179,7 @@ impl Machine {
     }
 
     pub(crate) fn set_counts(&mut self, instructions: u64, cycles: u64) {
-        match &mut self.0 {
+        match &mut self.kind {
             Kind::R16(machine) => {
                 machine.instructions = instructions;
                 machine.accesses = cycles - u64::from(INSTRUCTION_WORDS) * instructions;
@@ -178,7 +192,7 @@ impl Machine {
 
     /// The word at a machine address. Looking costs nothing, and reads no input.
     pub(crate) fn word(&self, address: u16) -> u16 {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => machine.word(address),
             Kind::Other(computer) => computer.memory().word(computer.architecture, address),
         }
@@ -186,7 +200,7 @@ impl Machine {
 
     /// On a machine whose addresses name bytes, `address` must not be the last.
     pub(crate) fn set_word(&mut self, address: u16, value: u16) {
-        match &mut self.0 {
+        match &mut self.kind {
             Kind::R16(machine) => machine.set_word(address, value),
             Kind::Other(computer) => {
                 let architecture = computer.architecture;
@@ -198,7 +212,7 @@ impl Machine {
     /// The instruction as memory has it now, and how many addresses it takes.
     #[doc(hidden)]
     pub fn instruction_at(&self, address: u16) -> Result<(Instruction, u16), Fault> {
-        match &self.0 {
+        match &self.kind {
             Kind::R16(machine) => Ok((machine.instruction_at(address)?.into(), INSTRUCTION_WORDS)),
             Kind::Other(computer) => {
                 let read = |address: u16| match computer.architecture.addresses_per_word() {
@@ -212,7 +226,7 @@ impl Machine {
 
     /// Whether executing `instruction` now could make the machine wait for input.
     pub(crate) fn may_wait(&self, instruction: &Instruction) -> bool {
-        let Kind::Other(computer) = &self.0 else {
+        let Kind::Other(computer) = &self.kind else {
             return instruction.opcode == isa::r16::Opcode::Inp.into();
         };
         instruction.operands.iter().any(|&operand| match operand {
@@ -224,10 +238,30 @@ impl Machine {
 
     /// Executes one instruction. When that stops the machine, the program counter is left at it.
     pub(crate) fn step(&mut self, devices: &mut Devices) -> Result<(), Stop> {
-        match &mut self.0 {
+        if self.sanitiser.is_some() {
+            return self.run_checked(self.instructions() + 1, devices);
+        }
+        match &mut self.kind {
             Kind::R16(machine) => machine.step(devices),
             Kind::Other(computer) => computer.run_until(computer.instructions + 1, devices),
         }
+    }
+
+    /// Runs until `limit` instructions have been executed in all, with the sanitiser beside it.
+    fn run_checked(&mut self, limit: u64, devices: &mut Devices) -> Result<(), Stop> {
+        let Some(sanitiser) = self.sanitiser.as_deref_mut() else {
+            return Ok(());
+        };
+        let port = sanitiser.port();
+        let mut receive = |word: u16| {
+            sanitiser.receive(word);
+            verdict_of(sanitiser)
+        };
+        let ended = match &mut self.kind {
+            Kind::R16(machine) => machine.run_watching(limit, devices, port, &mut receive),
+            Kind::Other(computer) => computer.run_watching(limit, devices, port, &mut receive),
+        };
+        check_ending(ended, sanitiser)
     }
 
     /// A step that notes what it changed, apart from the program counter and the counts.
@@ -236,14 +270,41 @@ impl Machine {
         devices: &mut Devices,
         changes: &mut Vec<Change>,
     ) -> Result<(), Stop> {
-        match &mut self.0 {
+        let (pc, instructions, first) = (self.pc(), self.instructions(), changes.len());
+        let stepped = match &mut self.kind {
             Kind::R16(machine) => machine.step_noting(devices, changes),
             Kind::Other(computer) => computer.step_noting(devices, changes),
+        };
+        let Some(port) = self.sanitiser.as_ref().map(|it| it.port()) else {
+            return stepped;
+        };
+        let sent = changes[first..].iter().any(|it| it.is_write_to(port));
+        let word = self.word(port);
+        let Some(sanitiser) = self.sanitiser.as_deref_mut() else {
+            return stepped;
+        };
+        // The machine may have been taken back since the last step.
+        sanitiser.rewind(instructions);
+        if sent {
+            sanitiser.receive_noting(instructions + 1, word);
         }
+        let checked = check_ending(stepped.and(verdict_of(sanitiser)), sanitiser);
+        checked.inspect_err(|_| self.set_pc(pc))
+    }
+
+    /// Runs `work`, which takes the machine where the program would not have gone, and back.
+    pub(crate) fn without_checks<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut sanitiser = self.sanitiser.take();
+        let result = work(self);
+        if let Some(sanitiser) = &mut sanitiser {
+            sanitiser.allow_for_foreign_code();
+        }
+        self.sanitiser = sanitiser;
+        result
     }
 
     pub(crate) fn undo(&mut self, change: Change, devices: &mut Devices) -> io::Result<()> {
-        match (change, &mut self.0) {
+        match (change, &mut self.kind) {
             (Change::Input(byte), _) => devices.unread_byte(byte),
             (Change::Output, _) => devices.unwrite_byte(),
             (Change::Disk { location, old }, _) => devices.write_disk(location, old)?,
@@ -266,4 +327,20 @@ impl Machine {
         }
         Ok(())
     }
+}
+
+fn verdict_of(sanitiser: &Sanitiser) -> Result<(), Stop> {
+    match sanitiser.has_found_mistake() {
+        true => Err(Fault::FailedCheck.into()),
+        false => Ok(()),
+    }
+}
+
+/// A program that halts may still have leaked.
+fn check_ending(ended: Result<(), Stop>, sanitiser: &mut Sanitiser) -> Result<(), Stop> {
+    if let Err(Stop::Halted(_)) = ended {
+        sanitiser.finish();
+        verdict_of(sanitiser)?;
+    }
+    ended
 }

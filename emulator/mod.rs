@@ -21,6 +21,7 @@ mod observe;
 pub mod profile;
 mod r16;
 pub mod report;
+mod sanitiser;
 mod state;
 mod stop;
 mod unwind;

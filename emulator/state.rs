@@ -100,3 +100,9 @@ pub enum Change {
     Input(u8),
     Output,
 }
+
+impl Change {
+    pub fn is_write_to(self, word: u16) -> bool {
+        matches!(self, Self::Word { address, .. } if address == word)
+    }
+}

@@ -61,6 +61,8 @@ pub enum Fault {
     BadLoadMode(u8),
     /// banana's `load` had `acc` or `carry` as its destination.
     ReadOnlyRegister,
+    /// The image was made with `--sanitize`, and the program has made a mistake.
+    FailedCheck,
 }
 
 impl From<DecodeError> for Fault {
@@ -116,6 +118,7 @@ impl fmt::Display for Fault {
                 write!(f, "`load` has no mode {mode}: is data being run as code?")
             }
             Self::ReadOnlyRegister => write!(f, "`acc` and `carry` cannot be loaded"),
+            Self::FailedCheck => write!(f, "a check of `--sanitize` failed"),
         }
     }
 }

@@ -3,15 +3,20 @@
 //!
 //! The section is the bytes `R16D`, a version byte, and [`DebugInfo`] in postcard encoding. That
 //! encoding is positional, so any change to these types needs a new version and a reader for the
-//! old one. Version 2 is version 1 and then the table of [`Calling`]s. It is written only when that
-//! table has entries, so never for r16.
+//! old one. Each version adds to the end of the one before:
+//!
+//! | version | adds |
+//! |---|---|
+//! | 2 | the table of [`Calling`]s |
+//! | 3 | the shadow program of `--sanitize` |
 
+use super::shadow;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+use std::sync::Arc;
 
 const MAGIC: &[u8] = b"R16D";
-const PLAIN_VERSION: u8 = 1;
-const VERSION: u8 = 2;
+const VERSION: u8 = 3;
 
 /// Why an image has no debug information to use. It runs all the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +79,8 @@ pub struct DebugInfo {
     /// Off r16, one entry for each compiled instruction, by address.
     #[serde(skip)]
     pub calling: Vec<Calling>,
+    #[serde(skip)]
+    pub shadow: Option<Arc<shadow::Program>>,
 }
 
 /// A source file. Its text is kept so that a report never shows a later edit.
@@ -191,21 +198,14 @@ pub struct Member {
 
 impl DebugInfo {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let bytes = if self.calling.is_empty() {
-            postcard::to_extend(self, [MAGIC, &[PLAIN_VERSION]].concat())
-        } else {
-            postcard::to_extend(&(self, &self.calling), [MAGIC, &[VERSION]].concat())
-        };
-        bytes.unwrap_or_default()
+        let tables = (self, &self.calling, self.shadow.as_deref());
+        postcard::to_extend(&tables, [MAGIC, &[VERSION]].concat()).unwrap_or_default()
     }
 
     /// `bytes` is all that follows the image's words.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Missing> {
         let read = match bytes.strip_prefix(MAGIC) {
-            Some([PLAIN_VERSION, tables @ ..]) => postcard::from_bytes(tables),
-            Some([VERSION, tables @ ..]) => {
-                postcard::from_bytes(tables).map(|(info, calling)| Self { calling, ..info })
-            }
+            Some(&[version @ 1..=VERSION, ref tables @ ..]) => Self::read(version, tables),
             Some(&[version, ..]) if version > VERSION => {
                 return Err(Missing::NewerVersion(version));
             }
@@ -215,6 +215,18 @@ impl DebugInfo {
         read.ok()
             .filter(Self::is_consistent)
             .ok_or(Missing::Damaged)
+    }
+
+    fn read(version: u8, bytes: &[u8]) -> postcard::Result<Self> {
+        let (mut info, mut rest): (Self, _) = postcard::take_from_bytes(bytes)?;
+        if version >= 2 {
+            (info.calling, rest) = postcard::take_from_bytes(rest)?;
+        }
+        if version >= 3 {
+            let shadow: Option<shadow::Program> = postcard::from_bytes(rest)?;
+            info.shadow = shadow.map(Arc::new);
+        }
+        Ok(info)
     }
 
     /// Checks every index once, so that readers can follow them freely.
@@ -241,6 +253,7 @@ impl DebugInfo {
                 .iter()
                 .all(|variable| is_type(&variable.ty) && variable.file.0 < self.files.len())
             && self.types.iter().all(type_holds)
+            && self.shadow.iter().all(|it| it.is_valid(self.places.len()))
     }
 
     pub fn code_at(&self, address: u16) -> Option<&Code> {

@@ -17,6 +17,7 @@ pub mod image;
 pub mod instruction;
 pub mod meme;
 pub mod r16;
+pub mod shadow;
 
 pub use architecture::{ADDRESSES, Architecture};
 pub use encoding::DecodeError;

@@ -4,10 +4,11 @@
 use super::size::{self, MOST_ZERO_WORDS};
 use super::symbols::Symbols;
 use super::{Expr, Item, START_LABEL, Statement, defines, forms};
-use crate::compiler::source::{Diagnostic, Reporter, Span};
+use crate::compiler::source::{Diagnostic, Name, Reporter, Span};
 use crate::isa::image::{Watched, words_from_bytes};
 use crate::isa::r16::memory_map::StackGuard;
 use crate::isa::{Architecture, Image, Instruction, Opcode, Operand};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub struct Linked {
@@ -17,6 +18,8 @@ pub struct Linked {
     pub addresses: Vec<u16>,
     /// How many addresses each statement takes.
     pub lengths: Vec<usize>,
+    /// The value of each label and constant.
+    pub symbols: FxHashMap<Name, u16>,
 }
 
 /// `parts` are pieces of labelled areas, with their sizes in words, to name as well if the program
@@ -48,6 +51,7 @@ pub fn link(
         image,
         addresses: addresses.iter().map(|&address| address as u16).collect(),
         lengths: addresses.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+        symbols: linker.symbols.into_values(),
     })
 }
 

@@ -50,6 +50,15 @@ impl<'a> Symbols<'a> {
         Self { table, depth: 0 }
     }
 
+    /// All that have been evaluated.
+    pub fn into_values(self) -> FxHashMap<Name, u16> {
+        let known = |(name, definition)| match definition {
+            Definition::Known(value) => Some((name, value.number as u16)),
+            _ => None,
+        };
+        self.table.into_iter().filter_map(known).collect()
+    }
+
     pub fn place_label(&mut self, name: &Name, address: usize) {
         let value = Value {
             number: address as i64,

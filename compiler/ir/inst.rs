@@ -1,6 +1,6 @@
 //! Instructions.
 
-use super::{BinOp, Effects, Member, Operand, Regions, SymbolId, Value};
+use super::{BinOp, Effects, Mark, Member, Operand, Regions, SymbolId, Value};
 use crate::compiler::source::{Name, Origin};
 use smallvec::SmallVec;
 
@@ -36,6 +36,8 @@ pub enum Op {
     Interrupt,
     /// Assembly text. The operands are the symbols that it mentions.
     Asm(Name),
+    /// Only between lowering and `compiler/sanitise/`.
+    Mark(Mark),
 }
 
 /// An operation on two words, with its operands.

@@ -368,7 +368,7 @@ impl<'a> Interpreter<'a> {
                 return fault(format!("interrupt type {} is over 255", args[0]));
             }
             Op::SetHandler => _ = self.handlers.insert(args[0], args[1]),
-            Op::Call | Op::Interrupt | Op::Asm(_) => {
+            Op::Call | Op::Interrupt | Op::Asm(_) | Op::Mark(_) => {
                 return fault("assembly cannot be interpreted");
             }
         }

@@ -25,6 +25,7 @@ mod fit;
 mod function;
 mod inst;
 pub mod interpret;
+mod mark;
 mod member;
 mod module;
 mod operand;
@@ -42,6 +43,7 @@ pub use effects::{Effects, Regions};
 pub use fit::fit_calls;
 pub use function::{BlockData, Function, Inlining, SlotData};
 pub use inst::{Binary, Inst, Op};
+pub use mark::{Mark, Scope};
 pub use member::Member;
 pub use module::{
     Content, Data, InlinedCall, Module, SETJMP, STACK_LIMIT, STACK_MARGIN, STACK_OVERFLOW, Symbol,

@@ -125,15 +125,24 @@ impl Module {
 
     /// Adds a private symbol that a pass has made for `owner`, named `wanted` or as nearly as can be.
     pub fn add_symbol(&mut self, wanted: String, owner: SymbolId, content: Content) -> SymbolId {
+        let Symbol {
+            span, is_library, ..
+        } = self.symbols[owner];
+        let id = self.add_own_symbol(wanted, span, content);
+        self.symbols[id].is_library = is_library;
+        id
+    }
+
+    /// The same for one that belongs to the compiler.
+    pub fn add_own_symbol(&mut self, wanted: String, span: Span, content: Content) -> SymbolId {
         let mut name = wanted;
         while self.symbols.values().any(|symbol| *symbol.name == name) {
             name.push('_');
         }
-        let owner = &self.symbols[owner];
         self.symbols.push(Symbol {
             content,
-            is_library: owner.is_library,
-            ..Symbol::external(name.into(), owner.span)
+            is_library: true,
+            ..Symbol::external(name.into(), span)
         })
     }
 

@@ -263,6 +263,7 @@ pub(super) fn op_name(op: &Op) -> String {
         Op::SetHandler => "set_handler",
         Op::Interrupt => "interrupt",
         Op::Asm(_) => "asm",
+        Op::Mark(_) => "mark",
     }
     .into()
 }

@@ -113,6 +113,7 @@ fn is_well_formed(inst: &Inst, module: &Module) -> bool {
         Op::Store { .. } | Op::DiskWrite | Op::SetHandler => counts == (2, 0),
         Op::Input | Op::StackPointer => counts == (0, 1),
         Op::Output | Op::Interrupt => counts == (1, 0),
+        Op::Mark(_) => false,
         Op::Asm(_) => {
             counts.1 == 0
                 && inst

@@ -3,7 +3,7 @@
 use super::program::{Declared, Program};
 use crate::compiler::description::Abi;
 use crate::compiler::ir::{Content, Data, Operand, SymbolId};
-use crate::compiler::lower::{self, Linker};
+use crate::compiler::lower::{self, Linker, Marking};
 use crate::compiler::sema::tree::{Definition, Global, GlobalId};
 use crate::compiler::sema::types::Signature;
 use crate::compiler::source::{Diagnostic, Name, Span, limits};
@@ -36,8 +36,8 @@ impl Program<'_, '_> {
                         program: self,
                         unit: declared.unit,
                     };
-                    let (function, local_slots) = lower::lower(id, global, body, abi, &mut linker);
-                    self.result.local_slots.insert(id, local_slots);
+                    let (function, locals) = lower::lower(id, global, body, abi, &mut linker);
+                    self.result.locals.insert(id, locals);
                     self.instructions += function.insts().count() + function.blocks.len();
                     Content::Function(function)
                 }
@@ -131,6 +131,16 @@ impl Linker for InUnit<'_, '_, '_> {
     fn structs_may_overlap(&self, words: u32) -> bool {
         // The library's files are compiled one by one, too late to be asked.
         self.unit >= self.program.user_units || self.program.overlaps.include(words)
+    }
+
+    fn marking(&self) -> Marking {
+        if !self.program.needs_marks {
+            Marking::None
+        } else if self.unit >= self.program.user_units {
+            Marking::Lifetimes
+        } else {
+            Marking::All
+        }
     }
 
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>> {

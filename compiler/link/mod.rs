@@ -31,6 +31,7 @@ pub fn link(
         compile_library,
         reporter,
     );
+    program.needs_marks = input.needs_marks;
     program.choose_definitions(&input.assembly_defines, &input.assembly_mentions);
     program.reporter.checkpoint()?;
     program.add_roots(&input.assembly_mentions);

@@ -1,7 +1,7 @@
 //! The program as it is being joined, and the unique symbol that each of its names gets.
 
 use crate::compiler::ir::{Content, Data, Module, Symbol, SymbolId};
-use crate::compiler::lower::LocalSlots;
+use crate::compiler::lower::Locals;
 use crate::compiler::sema::format_needs::FormatNeeds;
 use crate::compiler::sema::overlaps::Overlaps;
 use crate::compiler::sema::tree::{Definition, Global, GlobalId, Linkage, Unit};
@@ -23,6 +23,8 @@ pub struct Linkable {
     /// The labels of the assembly inputs, and the symbols that they refer to.
     pub assembly_defines: BTreeMap<Name, Span>,
     pub assembly_mentions: BTreeMap<Name, Span>,
+    /// Whether to leave the marks that `--sanitize` needs.
+    pub needs_marks: bool,
 }
 
 pub struct Lowered {
@@ -31,7 +33,7 @@ pub struct Lowered {
     pub units: Vec<Rc<Unit>>,
     /// The definition behind each symbol that came from C.
     pub sources: FxHashMap<SymbolId, Declared>,
-    pub local_slots: FxHashMap<SymbolId, LocalSlots>,
+    pub locals: FxHashMap<SymbolId, Locals>,
     pub library_assembly: Vec<&'static runtime::File>,
 }
 
@@ -72,6 +74,7 @@ pub struct Program<'a, 'b> {
     pub private_suffix: String,
     pub queue: VecDeque<SymbolId>,
     pub instructions: usize,
+    pub needs_marks: bool,
 }
 
 impl<'a, 'b> Program<'a, 'b> {
@@ -93,7 +96,7 @@ impl<'a, 'b> Program<'a, 'b> {
                 module,
                 units: units.into_iter().map(Rc::new).collect(),
                 sources: FxHashMap::default(),
-                local_slots: FxHashMap::default(),
+                locals: FxHashMap::default(),
                 library_assembly: Vec::new(),
             },
             reporter,
@@ -108,6 +111,7 @@ impl<'a, 'b> Program<'a, 'b> {
             private_suffix: String::new(),
             queue: VecDeque::new(),
             instructions: 0,
+            needs_marks: false,
         }
     }
 

@@ -10,7 +10,7 @@ use super::places::Place;
 use super::wide;
 use super::words::{Words, is_in_memory, result_words, size, word_order};
 use crate::compiler::description::Primitive;
-use crate::compiler::ir::{Inst, Op, Operand, SETJMP, SlotData, Terminator, TerminatorKind};
+use crate::compiler::ir::{Inst, Mark, Op, Operand, SETJMP, SlotData, Terminator, TerminatorKind};
 use crate::compiler::sema::constant::representation;
 use crate::compiler::sema::tree::Expr;
 use crate::compiler::sema::types::{Integer, Type};
@@ -23,7 +23,7 @@ impl Lowering<'_> {
             .iter()
             .map(|argument| self.value(argument))
             .collect();
-        let mut marks = Vec::new();
+        let mut checkpoints = Vec::new();
         if let Some(name) = global.and_then(|global| self.linker.library_name(global)) {
             if let Some(words) = self.intrinsic(&name, &values.concat(), size(result)) {
                 return words;
@@ -40,7 +40,7 @@ impl Lowering<'_> {
             }
             if &*name == SETJMP {
                 self.ir.function.is_frozen = true;
-                marks = self.marks_for_setjmp();
+                checkpoints = self.checkpoints_for_setjmp();
             }
         }
         let target = self.value(callee)[0];
@@ -76,8 +76,8 @@ impl Lowering<'_> {
         let words = word_order(&values, self.abi);
         let mut results = self.emit_call(target, &words, result_words(given));
         results.extend(result_address);
-        for mark in marks {
-            self.give_back(mark);
+        for checkpoint in checkpoints {
+            self.give_back(checkpoint);
         }
         if global.is_some_and(|global| self.linker.never_returns(global)) {
             self.halt(0.into());
@@ -114,6 +114,9 @@ impl Lowering<'_> {
                 name: Some("arguments".into()),
             })
         });
+        let total: usize = arguments.iter().map(|it| size(&it.ty)).sum();
+        let extent = [Operand::Slot(slot, 0), Operand::Const(total as u16)];
+        self.mark(Mark::Arguments, &extent);
         let mut offset = 0;
         for (argument, words) in arguments.iter().zip(values) {
             self.store(

@@ -1,8 +1,8 @@
 //! Variable-length arrays and `alloca`, whose sizes are known only when the program runs.
 //!
 //! Frames are static on these machines, so such an object gets its room from the library, which
-//! keeps a list of them, the newest first (`runtime/stdlib/dynamic.rc`). A mark is the head of that
-//! list at some moment, and every way out of a scope gives back all that is newer than its mark.
+//! keeps a list of them, the newest first (`runtime/stdlib/dynamic.rc`). A checkpoint is the head of
+//! that list at some moment, and every way out of a scope gives back all that is newer than its own.
 //!
 //! ```text
 //! source              IR
@@ -14,8 +14,8 @@
 //!
 //! `alloca` has a list of its own, since its objects last until their function returns.
 
-use super::lowering::{Lowering, Mark};
-use crate::compiler::ir::{Op, Operand, SlotData};
+use super::lowering::{Checkpoint, Lowering};
+use crate::compiler::ir::{Mark, Op, Operand, SlotData};
 use crate::compiler::sema::tree::{LabelId, VariableArray};
 
 const ARRAYS: &str = "__newest_array";
@@ -29,21 +29,24 @@ impl Lowering<'_> {
             let factor = self.value(factor);
             words = self.call_library("__size_product", &[&[words], &factor], 1)[0];
         }
-        let mark = self.mark(ARRAYS);
-        self.array_marks.push(mark);
-        let address = self.call_library("__take_room", &[&[mark.list], &[words]], 1);
-        let pointer = Operand::Slot(self.slots[array.pointer], 0);
+        let checkpoint = self.checkpoint(ARRAYS);
+        self.array_checkpoints.push(checkpoint);
+        let address = self.call_library("__take_room", &[&[checkpoint.list], &[words]], 1);
+        let slot = self.slots[array.pointer];
+        let (pointer, address) = (Operand::Slot(slot, 0), address[0]);
+        self.scopes.of[slot] = self.scope;
+        self.mark(Mark::VariableArray, &[pointer, address, words]);
         self.ir
-            .effect(Op::Store { volatile: false }, &[pointer, address[0]]);
+            .effect(Op::Store { volatile: false }, &[pointer, address]);
         if array.is_cleared {
-            self.call_library("memset", &[&address, &[0.into()], &[words]], 1);
+            self.call_library("memset", &[&[address], &[0.into()], &[words]], 1);
         }
     }
 
     /// Gives back all but the first `kept` of the arrays that are in scope.
     pub fn give_back_arrays(&mut self, kept: usize) {
-        if let Some(&mark) = self.array_marks.get(kept) {
-            self.give_back(mark);
+        if let Some(&checkpoint) = self.array_checkpoints.get(kept) {
+            self.give_back(checkpoint);
         }
     }
 
@@ -57,26 +60,26 @@ impl Lowering<'_> {
             .alloca
             .is_some_and(|id| self.linker.library_name(id).is_some())
         {
-            self.alloca_mark = Some(self.mark(ALLOCAS));
+            self.alloca_checkpoint = Some(self.checkpoint(ALLOCAS));
         }
     }
 
     pub fn prepare_return(&mut self) {
         self.give_back_arrays(0);
-        if let Some(mark) = self.alloca_mark {
-            self.give_back(mark);
+        if let Some(checkpoint) = self.alloca_checkpoint {
+            self.give_back(checkpoint);
         }
     }
 
     /// `longjmp` leaves scopes unseen, so `setjmp` gives back their objects when it returns again.
-    pub fn marks_for_setjmp(&mut self) -> Vec<Mark> {
+    pub fn checkpoints_for_setjmp(&mut self) -> Vec<Checkpoint> {
         match self.linker.has_dynamic_objects() {
-            true => vec![self.mark(ARRAYS), self.mark(ALLOCAS)],
+            true => vec![self.checkpoint(ARRAYS), self.checkpoint(ALLOCAS)],
             false => Vec::new(),
         }
     }
 
-    fn mark(&mut self, list: &str) -> Mark {
+    fn checkpoint(&mut self, list: &str) -> Checkpoint {
         let list = Operand::Symbol(self.linker.library_symbol(list), 0);
         let slot = self.ir.function.slots.push(SlotData {
             words: 1,
@@ -85,10 +88,10 @@ impl Lowering<'_> {
         let newest = self.ir.compute(Op::Load { volatile: false }, &[list]);
         let store = Op::Store { volatile: false };
         self.ir.effect(store, &[Operand::Slot(slot, 0), newest]);
-        Mark { list, slot }
+        Checkpoint { list, slot }
     }
 
-    pub fn give_back(&mut self, Mark { list, slot }: Mark) {
+    pub fn give_back(&mut self, Checkpoint { list, slot }: Checkpoint) {
         let newest = self
             .ir
             .compute(Op::Load { volatile: false }, &[Operand::Slot(slot, 0)]);

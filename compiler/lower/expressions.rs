@@ -12,6 +12,9 @@ use smallvec::smallvec;
 
 impl Lowering<'_> {
     pub fn value(&mut self, expr: &Expr) -> Words {
+        if let Some(pointer) = self.at(expr.span, |this| this.bounded_pointer(expr)) {
+            return smallvec![pointer];
+        }
         self.at(expr.span, |this| match &*expr.kind {
             ExprKind::Integer(_) | ExprKind::Float(_) => constant::words(expr)
                 .into_iter()
@@ -167,6 +170,7 @@ impl Lowering<'_> {
         let Some(ty) = representation(&a.ty) else {
             return self.float_binary(op, &x, &y);
         };
+        self.mark_arithmetic(op, [&a.ty, &b.ty], &x, &y);
         let arithmetic = match ty.is_signed() {
             false => Arithmetic::Unsigned,
             true if self.body.signed_overflow_wraps => Arithmetic::SignedWrapping,

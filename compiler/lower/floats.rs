@@ -68,6 +68,7 @@ impl Lowering<'_> {
                 )
             }
             (_, Some(integer)) => {
+                self.mark_conversion(&words, integer);
                 let name = routine(size(from), &format!("to_{}", carrier.bits()));
                 let wide = self.call_library(&name, &[&words], carrier.bits() as usize / 16);
                 wide::convert(&mut self.ir, &wide, carrier, integer)

@@ -1,18 +1,22 @@
 //! Lowers one function: its frame, its parameters and its end.
 
-use super::lowering::{Linker, Lowering};
+use super::lowering::{Linker, Lowering, Marking, Scopes};
 use super::places::Place;
-use super::room::Room;
+use super::room::{Moves, Room};
 use super::words::{Words, is_in_memory, result_words, size, word_order};
 use crate::compiler::description::Abi;
-use crate::compiler::ir::{Builder, Function, Inlining, Operand, Slot, SlotData, SymbolId};
+use crate::compiler::ir::{Builder, Function, Inlining, Operand, Scope, Slot, SlotData, SymbolId};
 use crate::compiler::sema::tree::{self, Body, Global, LocalId};
 use crate::compiler::sema::types::Signature;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-/// The slot that holds each local, and where in it.
-pub type LocalSlots = PrimaryMap<LocalId, (Slot, u16)>;
+/// Where a function's locals are.
+pub struct Locals {
+    /// The slot that holds each, and where in it.
+    pub slots: PrimaryMap<LocalId, (Slot, u16)>,
+    pub scopes: Scopes,
+}
 
 pub fn lower(
     symbol: SymbolId,
@@ -20,7 +24,7 @@ pub fn lower(
     body: &Body,
     abi: Abi,
     linker: &mut dyn Linker,
-) -> (Function, LocalSlots) {
+) -> (Function, Locals) {
     let signature = global
         .ty
         .signature()
@@ -42,7 +46,13 @@ pub fn lower(
     }
 
     let entry = function.entry();
+    let mut scopes = Scopes::default();
+    let scope = scopes.outer.push(Scope::default());
+    let marking = linker.marking();
     let mut lowering = Lowering {
+        marking,
+        scopes,
+        scope,
         linker,
         abi,
         ir: Builder::new(&mut function, entry, global.span.into()),
@@ -54,22 +64,35 @@ pub fn lower(
         result_address: None,
         variadic_arguments: None,
         outgoing: None,
-        array_marks: Vec::new(),
-        alloca_mark: None,
+        array_checkpoints: Vec::new(),
+        alloca_checkpoint: None,
     };
     lowering.receive_parameters(signature);
     lowering.prepare_for_alloca();
     lowering.statement(&body.code);
     lowering.ir.origin = body.span.into();
-    lowering.leave(Words::new());
-    let Lowering { room, slots, .. } = lowering;
+    let result = match is_main {
+        true => Words::new(),
+        false => lowering.missing_result(),
+    };
+    lowering.leave(result);
+    let Lowering {
+        room,
+        slots,
+        scopes,
+        ..
+    } = lowering;
     function.sort_blocks();
-    let moves = room.share(&mut function);
-    let local_slots = slots
+    // The sanitiser tells objects apart by their slots.
+    let moves = match marking {
+        Marking::None => room.share(&mut function),
+        Marking::Lifetimes | Marking::All => Moves::new(),
+    };
+    let slots = slots
         .values()
         .map(|&slot| moves[slot].unwrap_or((slot, 0)))
         .collect();
-    (function, local_slots)
+    (function, Locals { slots, scopes })
 }
 
 impl Lowering<'_> {
@@ -113,6 +136,7 @@ impl Lowering<'_> {
         for (&id, words) in self.body.parameters.iter().zip(groups) {
             let place = Place::new(Operand::Slot(self.slots[id], 0), &self.body.locals[id].ty);
             self.store(&place, &words);
+            self.protect(id, true);
         }
     }
 }

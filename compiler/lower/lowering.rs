@@ -4,12 +4,12 @@ use super::room::Room;
 use super::words::Words;
 use crate::compiler::description::Abi;
 use crate::compiler::ir::{
-    Block, Builder, Operand, Slot, SlotData, SymbolId, Terminator, TerminatorKind,
+    Block, Builder, Operand, Scope, Slot, SlotData, SymbolId, Terminator, TerminatorKind,
 };
 use crate::compiler::sema::tree::{Body, GlobalId, LabelId, LocalId};
 use crate::compiler::sema::types::Signature;
 use crate::compiler::source::{Name, Span};
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -31,6 +31,24 @@ pub trait Linker {
     fn structs_may_overlap(&self, words: u32) -> bool;
     /// The signature that a function was defined with, which may say more than a declaration.
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>>;
+    fn marking(&self) -> Marking;
+}
+
+/// Which of `marks.rs`'s marks a function gets.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Marking {
+    None,
+    /// Only those about when objects exist. The library's arithmetic and casts are taken on trust.
+    Lifetimes,
+    All,
+}
+
+/// A function's scopes.
+#[derive(Default)]
+pub struct Scopes {
+    /// The one that each is inside. The first is inside itself.
+    pub outer: PrimaryMap<Scope, Scope>,
+    pub of: SecondaryMap<Slot, Scope>,
 }
 
 pub struct Lowering<'a> {
@@ -49,13 +67,16 @@ pub struct Lowering<'a> {
     /// Where this function's own variadic calls put their arguments.
     pub outgoing: Option<Slot>,
     /// One for each variable-length array that is in scope, the innermost last.
-    pub array_marks: Vec<Mark>,
-    pub alloca_mark: Option<Mark>,
+    pub array_checkpoints: Vec<Checkpoint>,
+    pub alloca_checkpoint: Option<Checkpoint>,
+    pub marking: Marking,
+    pub scopes: Scopes,
+    pub scope: Scope,
 }
 
 /// What the head of one of `dynamic.rs`'s lists was, kept in a slot.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct Checkpoint {
     pub list: Operand,
     pub slot: Slot,
 }

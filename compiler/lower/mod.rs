@@ -10,6 +10,7 @@ mod expressions;
 mod floats;
 mod function;
 mod lowering;
+mod marks;
 mod members;
 mod octets;
 mod places;
@@ -19,6 +20,6 @@ mod switch;
 mod wide;
 mod words;
 
-pub use function::{LocalSlots, lower};
-pub use lowering::Linker;
+pub use function::{Locals, lower};
+pub use lowering::{Linker, Marking};
 pub use members::members_of;

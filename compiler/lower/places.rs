@@ -43,6 +43,7 @@ impl Lowering<'_> {
         let address = match &*expr.kind {
             ExprKind::Local(id) => Operand::Slot(self.slots[*id], 0),
             ExprKind::Global(id) => Operand::Symbol(self.linker.symbol(*id), 0),
+            ExprKind::Dereference(pointer) if self.marks_all() => self.followed_pointer(pointer),
             ExprKind::Dereference(pointer) => match as_array_element(pointer) {
                 Some((array, words_in)) => {
                     let (array, words_in) = (self.place(array), self.value(words_in)[0]);
@@ -192,6 +193,13 @@ impl Lowering<'_> {
 
     /// Gives the variable's address.
     pub fn initialise(&mut self, local: LocalId, stores: &[Store]) -> Operand {
+        self.protect(local, false);
+        let address = self.fill(local, stores);
+        self.protect(local, true);
+        address
+    }
+
+    fn fill(&mut self, local: LocalId, stores: &[Store]) -> Operand {
         let (address, ty) = (
             Operand::Slot(self.slots[local], 0),
             &self.body.locals[local].ty,

@@ -19,6 +19,8 @@ impl Lowering<'_> {
     pub fn fall_into(&mut self, block: Block) {
         self.ir.jump(block, &[]);
         self.ir.block = block;
+        // Other jumps may come here from other scopes.
+        self.enter(self.scope);
     }
 
     pub fn statement(&mut self, statement: &Stmt) {
@@ -34,12 +36,14 @@ impl Lowering<'_> {
                 for slot in locals.iter().map(|&local| self.slots[local]) {
                     self.room.take(slot, self.ir.function.slots[slot].words);
                 }
-                let outer_arrays = self.array_marks.len();
+                let outer_scope = self.open_scope(locals);
+                let outer_arrays = self.array_checkpoints.len();
                 for statement in list {
                     self.statement(statement);
                 }
                 self.give_back_arrays(outer_arrays);
-                self.array_marks.truncate(outer_arrays);
+                self.array_checkpoints.truncate(outer_arrays);
+                self.enter(outer_scope);
             }
             Stmt::Block(list) => {
                 for statement in list {
@@ -52,6 +56,10 @@ impl Lowering<'_> {
             }
             Stmt::Initialise(local, stores) => {
                 self.ir.origin = self.body.locals[*local].span.into();
+                // A `for` does not list its variables.
+                if self.body.locals[*local].name.is_some() {
+                    self.scopes.of[self.slots[*local]] = self.scope;
+                }
                 self.initialise(*local, stores);
             }
             Stmt::VariableArray(array) => self.variable_array(array),
@@ -132,6 +140,7 @@ impl Lowering<'_> {
         }
         self.ir.jump(test, &[]);
         self.ir.block = end;
+        self.enter(self.scope);
     }
 
     /// Goes to `yes` or `no` without making a truth value where that can be avoided.

@@ -3,20 +3,21 @@
 //! | bytes | hold |
 //! |---|---|
 //! | 0 to 4 | `R16O` and a zero |
-//! | 5 | the version, 1 |
+//! | 5 | the version: 1, or 2 if a byte for `--sanitize` comes after the rest |
 //! | 6 to 9 | the CRC-32 of all that follows, low byte first |
 //!
 //! Postcard stores fields and variants by their order. So any change to a type in this file makes a
 //! new version, and the old types must stay to read the old one.
 
 use super::binary::{Binary, OBJECT_MAGIC};
-use crate::compiler::level::Level;
+use crate::compiler::level::{Level, Sanitize};
 use crate::compiler::source::{Dialect, SourceFile, Strictness};
 use crate::isa::Architecture;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
-const VERSION: u8 = 1;
+const PLAIN_VERSION: u8 = 1;
+const VERSION: u8 = 2;
 pub const DAMAGED: &str = "it is a damaged object; compile it again";
 
 #[derive(Serialize, Deserialize)]
@@ -39,6 +40,8 @@ pub struct Settings {
     standard: String,
     is_pedantic: bool,
     signed_overflow_wraps: bool,
+    #[serde(skip)]
+    pub sanitize: Sanitize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -109,6 +112,7 @@ impl Settings {
         machine: Architecture,
         level: Option<Level>,
         has_debug_info: bool,
+        sanitize: Sanitize,
         dialect: Dialect,
     ) -> Self {
         let letter = LEVELS.iter().find(|(it, _)| Some(*it) == level);
@@ -116,6 +120,7 @@ impl Settings {
             machine: machine.name().into(),
             level: letter.map(|&(_, letter)| letter),
             has_debug_info,
+            sanitize,
             standard: dialect.name(),
             is_pedantic: dialect.strictness == Strictness::Pedantic,
             signed_overflow_wraps: dialect.signed_overflow_wraps,
@@ -141,10 +146,17 @@ impl Settings {
 
 impl Object {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let body = postcard::to_allocvec(self).unwrap_or_default();
+        let (version, body) = match self.settings.sanitize {
+            Sanitize::Off => (PLAIN_VERSION, postcard::to_allocvec(self)),
+            mode => {
+                let finds_leaks = mode == Sanitize::WithLeaks;
+                (VERSION, postcard::to_allocvec(&(self, finds_leaks)))
+            }
+        };
+        let body = body.unwrap_or_default();
         [
             OBJECT_MAGIC,
-            &[VERSION],
+            &[version],
             &crc32fast::hash(&body).to_le_bytes(),
             &body,
         ]
@@ -163,15 +175,21 @@ impl Object {
             });
         };
         let (&[version, a, b, c, d], body) = rest.split_first_chunk().ok_or(DAMAGED)?;
-        if version != VERSION {
+        if !(PLAIN_VERSION..=VERSION).contains(&version) {
             return Err(format!(
-                "it is an object of version {version}, and this r16c reads only version {VERSION}"
+                "it is an object of version {version}, and this r16c reads none after {VERSION}"
             ));
         }
         if crc32fast::hash(body) != u32::from_le_bytes([a, b, c, d]) {
             return Err(DAMAGED.into());
         }
-        let object: Self = postcard::from_bytes(body).map_err(|_| DAMAGED)?;
+        let (mut object, rest): (Self, _) = postcard::take_from_bytes(body).map_err(|_| DAMAGED)?;
+        if version == VERSION {
+            object.settings.sanitize = match postcard::from_bytes(rest).map_err(|_| DAMAGED)? {
+                true => Sanitize::WithLeaks,
+                false => Sanitize::On,
+            };
+        }
         let own = &object.settings.machine;
         if own != machine.name() {
             return Err(format!(

@@ -53,4 +53,4 @@ mod unroll;
 mod unswitch;
 
 pub use pass::{Context, Pass, Scope};
-pub use table::{CLEAN_UP, PASSES, pipeline};
+pub use table::{CLEAN_UP, DEAD_SYMBOLS, PASSES, pipeline};

@@ -39,7 +39,7 @@ const TIDY: Pass = Pass {
     about: "Removes empty blocks, and joins blocks that always follow one another.",
     scope: Scope::Function(tidy::run),
 };
-const DEAD_SYMBOLS: Pass = Pass {
+pub const DEAD_SYMBOLS: Pass = Pass {
     name: "dead-symbols",
     about: "Removes functions and data that nothing refers to.",
     scope: Scope::Module(dead_symbols::run),

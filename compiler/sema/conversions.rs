@@ -217,6 +217,7 @@ impl Checker<'_> {
         self.note_conversion(&value, to);
         Ok(Expr {
             span,
+            is_cast: true,
             ..convert(value, to)
         })
     }

@@ -166,6 +166,8 @@ pub struct Expr {
     pub kind: Box<ExprKind>,
     pub ty: Type,
     pub span: Span,
+    /// The source casts it. Any other conversion is one of C's own.
+    pub is_cast: bool,
 }
 
 pub enum ExprKind {
@@ -215,6 +217,7 @@ impl Expr {
             kind: Box::new(kind),
             ty: ty.into(),
             span,
+            is_cast: false,
         }
     }
 

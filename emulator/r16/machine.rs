@@ -106,6 +106,25 @@ impl Machine {
             .inspect_err(|_| self.set_register(Register::Pc, address))
     }
 
+    /// Steps until `limit` instructions have been executed in all, and hands on each word that is
+    /// written to `port`. If that is refused, PC is left at the write.
+    pub fn run_watching(
+        &mut self,
+        limit: u64,
+        devices: &mut Devices,
+        port: u16,
+        receive: &mut impl FnMut(u16) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        while self.instructions < limit {
+            let pc = self.pc();
+            self.step(devices)?;
+            if self.last_write.is_some_and(|(address, _)| address == port) {
+                receive(self.word(port)).inspect_err(|_| self.set_register(Register::Pc, pc))?;
+            }
+        }
+        Ok(())
+    }
+
     /// A step that notes what it changed, apart from PC and the counts.
     pub fn step_noting(
         &mut self,
