@@ -30,6 +30,7 @@
 //! To read the source, start at `compiler/driver.rs`. `docs/architecture.md` is the map.
 
 mod compiler;
+mod debugger;
 mod emulator;
 mod isa;
 mod printable;
@@ -48,6 +49,7 @@ pub mod internal {
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
+    pub use crate::compiler::source::limits::STACK_BYTES;
     pub use crate::compiler::source::{
         Dialect, Message, MessageKind, Strictness, Warning, WarningPolicy, messages_of,
     };
@@ -56,9 +58,8 @@ pub mod internal {
         Binary, Costs, Dependency, HeaderPaths, InputKind, Language, Outcome, Product, Request,
         Stage, build, kind_of, read_source,
     };
-    pub use crate::emulator::{
-        Observer, Trace, debugger::Debugger, profile::Profile, report, run_observed,
-    };
+    pub use crate::debugger::{Debugger, Vocabulary, dap};
+    pub use crate::emulator::{Observer, Trace, profile::Profile, report, run_observed};
     pub use crate::isa::arguments::{ArgumentError, with_arguments};
     pub use crate::isa::disassemble::disassemble;
     pub use crate::isa::r16::{Instruction, Opcode, Operand, Register};

@@ -1,7 +1,7 @@
 //! The `r16c` command's options, and which of them go together.
 
 use crate::messages::Style;
-use crate::{dependencies, inputs, language, run, sanitize};
+use crate::{dependencies, inputs, language, run, sanitize, values};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Parser, ValueEnum};
 use r16c::internal::{PASSES, Pass, Request, Stage, Target, Warning};
@@ -72,14 +72,14 @@ pub struct Arguments {
     #[arg(short, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The machine to compile and assemble for
-    #[arg(long, value_name = "MACHINE", default_value = "r16", value_parser = architecture())]
+    #[arg(long, value_name = "MACHINE", default_value = "r16", value_parser = values::machine())]
     pub target: Architecture,
     /// Write or run memory from address 0, with no header; not for r16 [default name: with .raw]
     #[arg(long, conflicts_with_all = ["debug_info", "sanitize"])]
     pub raw: bool,
     /// Optimise: 0 not at all, 1 a little, 2 for speed, s for size [default: the objects' level, or
     /// 2]
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = level)]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = values::level)]
     pub level: Option<Level>,
     /// Store debug information in the image
     #[arg(short = 'g', overrides_with = "no_debug_info")]
@@ -359,16 +359,6 @@ enum Emit {
     Map,
 }
 
-fn level(text: &str) -> Result<Level, &'static str> {
-    match text {
-        "0" | "g" => Ok(Level::O0),
-        "1" => Ok(Level::O1),
-        "2" | "3" | "fast" => Ok(Level::O2),
-        "s" | "z" => Ok(Level::Os),
-        _ => Err("the levels are -O0, -O1, -O2 and -Os"),
-    }
-}
-
 fn stack(text: &str) -> Result<Stack, &'static str> {
     match text.parse() {
         Ok(words @ 1..) => Ok(Stack::Words(words)),
@@ -385,11 +375,6 @@ fn pass() -> impl TypedValueParser<Value = Pass> {
             .copied()
             .ok_or("no such pass")
     })
-}
-
-fn architecture() -> impl TypedValueParser<Value = Architecture> {
-    PossibleValuesParser::new(Architecture::ALL.iter().map(|it| it.name()))
-        .try_map(|name| Architecture::from_name(&name).ok_or("no such machine"))
 }
 
 fn back_end_for(architecture: Architecture) -> Target {

@@ -1,28 +1,28 @@
 //! The `r16` command.
 
 mod console;
+mod dap;
 mod debug;
 mod disk;
 mod files;
+mod load;
 mod output;
 mod pausable;
 mod program_arguments;
+mod prompt;
 mod run;
+mod sanitize;
+mod values;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser};
 use console::{Failure, say};
-use files::{Content, Files};
+use files::Files;
+use load::{Compiling, Target};
 use program_arguments::ProgramArguments;
-use r16c::internal::{Binary, Product, build, disassemble, printable};
-use r16c::{Architecture, Image, ImageError, Level, Options, Source};
+use r16c::internal::{STACK_BYTES, disassemble, printable};
 use std::ffi::OsString;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-
-/// More than any image with its debug information, and a stop for an endless file.
-const LARGEST_FILE: u64 = 256 << 20;
 
 const EXAMPLES: &str = "Examples:
   r16 run main.bin                    run a program
@@ -31,6 +31,7 @@ const EXAMPLES: &str = "Examples:
   r16 run main.bin --profile          see where the time goes (compile with -g)
   r16 run --target govm main.raw      run a raw image, which has no header
   r16 debug main.rc                   step through the source, forwards and backwards
+  r16 debug main.rc --sanitize -- a   the same, with checks and an argument
   r16 disk save.disk put data.txt     give programs a file to open
   r16 dis main.bin                    read an image as assembly";
 
@@ -59,11 +60,11 @@ enum Command {
     },
     /// Step through a program, forwards and backwards
     Debug {
-        /// An image made with -g, or source files, which are compiled at -O0
+        /// An image made with -g, or sources; and after `--` the program's arguments
         #[arg(required = true, value_name = "IMAGE|SOURCE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
-        target: Target,
+        compiling: Compiling,
         /// Give the program this file as its input
         #[arg(long, value_name = "FILE")]
         input: Option<PathBuf>,
@@ -71,6 +72,8 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         disk: Option<PathBuf>,
     },
+    /// Debug for an editor, by the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Move files between the host and a disk
     Disk {
         /// The file that --disk keeps the disk in
@@ -81,18 +84,6 @@ enum Command {
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
-}
-
-#[derive(clap::Args, Clone, Copy)]
-struct Target {
-    /// The machine, where there is no image header to name it
-    #[arg(long = "target", value_name = "MACHINE", value_parser = machine_names())]
-    machine: Option<Architecture>,
-}
-
-fn machine_names() -> impl TypedValueParser<Value = Architecture> {
-    PossibleValuesParser::new(Architecture::ALL.iter().map(|machine| machine.name()))
-        .try_map(|name| Architecture::from_name(&name).ok_or("there is no such machine"))
 }
 
 fn main() -> ExitCode {
@@ -118,7 +109,7 @@ fn execute(command: Command, mut for_program: ProgramArguments) -> Result<u8, Fa
             target,
             arguments,
         } => {
-            let image = load(&path, target)?;
+            let image = load::image(&path, target)?;
             if !words.is_empty() {
                 for_program.0.get_or_insert_default().splice(..0, words);
             }
@@ -132,85 +123,37 @@ fn execute(command: Command, mut for_program: ProgramArguments) -> Result<u8, Fa
         }
         Command::Debug {
             files,
-            target,
+            compiling,
             input,
             disk,
-        } => {
-            let (image, headers) = load_or_compile(&files, target)?;
-            debug::debug(
-                &run::load_arguments(&image, &for_program.argv(&files[0]))?,
-                debug::Paths {
-                    program: [files, headers].concat(),
-                    input,
-                    disk,
-                },
-            )
-        }
+        } => with_deep_stack(|| {
+            let loaded = load::image_or_sources(&files, &compiling)?;
+            say(&match console::uses_colour() {
+                true => loaded.diagnostics.coloured().into(),
+                false => loaded.diagnostics.to_string(),
+            });
+            let paths = debug::Paths {
+                program: loaded.files,
+                input,
+                disk,
+            };
+            let image = loaded.image.ok_or(Failure::Reported)?;
+            debug::debug(&image, for_program.argv(&files[0]), paths)
+        }),
+        Command::Dap => with_deep_stack(dap::serve),
         Command::Dis { image, target } => {
-            console::print(disassemble(&load(&image, target)?).as_bytes())
+            console::print(disassemble(&load::image(&image, target)?).as_bytes())
         }
         Command::Disk { disk, action } => disk::execute(&disk, action),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
     }
 }
 
-/// A file with a header is never taken for a raw image, since no machine has an opcode `R`.
-fn load(path: &Path, target: Target) -> Result<Image, Failure> {
-    let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
-    read.map_err(|error| Failure::io("read", path, &error))?;
-    if matches!(
-        Binary::recognise(&bytes),
-        Some(Binary::Object | Binary::Archive)
-    ) {
-        return Err(Failure::io(
-            "load",
-            path,
-            &"it is an object or an archive, and not an image; link it with r16c",
-        ));
-    }
-    let loaded = match (Image::from_bytes(&bytes), target.machine) {
-        (Err(ImageError::Foreign), Some(machine)) if machine != Architecture::R16 => {
-            Image::from_raw(machine, &bytes)
-        }
-        (Ok(image), Some(machine)) if machine != image.architecture() => {
-            let problem = format!("it is for {}, and not {machine}", image.architecture());
-            return Err(Failure::io("load", path, &problem));
-        }
-        (Err(error @ ImageError::Foreign), None) if Content::by_name(path) == Content::Other => {
-            let problem = format!("{error}; a raw image needs `--target`");
-            return Err(Failure::io("load", path, &problem));
-        }
-        (loaded, _) => loaded,
-    };
-    loaded.map_err(|error| Failure::io("load", path, &error))
-}
-
-/// Also gives the headers that were read.
-fn load_or_compile(files: &[PathBuf], target: Target) -> Result<(Image, Vec<PathBuf>), Failure> {
-    if let [only] = files
-        && Content::by_name(only) == Content::Other
-    {
-        return Ok((load(only, target)?, Vec::new()));
-    }
-    let mut options = Options::default();
-    (options.level, options.debug_info) = (Level::O0, true);
-    options.target = target.machine.unwrap_or_default();
-    let mut sources = Vec::new();
-    for path in files {
-        sources.push(Source::read(path).map_err(|error| Failure::io("read", path, &error))?);
-    }
-    let outcome = build(&sources, &options.into());
-    let diagnostics = &outcome.diagnostics;
-    say(&if console::uses_colour() {
-        diagnostics.coloured().into()
-    } else {
-        diagnostics.to_string()
-    });
-    let headers = outcome.headers.into_iter().map(|it| it.path).collect();
-    match outcome.product {
-        Some(Product::Image { image, .. }) => Ok((image, headers)),
-        _ => Err(Failure::Reported),
-    }
+/// The debugger has the compiler check its expressions, so it needs the compiler's stack.
+fn with_deep_stack(work: impl FnOnce() -> Result<u8, Failure> + Send) -> Result<u8, Failure> {
+    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+    std::thread::scope(|scope| match builder.spawn_scoped(scope, work) {
+        Ok(thread) => (thread.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Err(Failure::Message(format!("cannot start a thread: {error}"))),
+    })
 }

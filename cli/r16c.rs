@@ -16,6 +16,7 @@ mod request;
 mod response_files;
 mod run;
 mod sanitize;
+mod values;
 
 use arguments::Arguments;
 use clap::error::ErrorKind;

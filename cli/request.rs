@@ -2,6 +2,7 @@
 
 use crate::arguments::{ALL, Arguments, printable_names};
 use crate::console::Failure;
+use crate::values;
 use clap::ArgMatches;
 use r16c::Options;
 use r16c::internal::{Audience, HeaderPaths, MessageKind, Request};
@@ -48,8 +49,7 @@ fn macros(arguments: &Arguments, matches: &ArgMatches) -> Vec<(String, Option<St
     let positions = |id| matches.indices_of(id).into_iter().flatten();
     let mut by_position = BTreeMap::new();
     for (position, text) in positions("define").zip(&arguments.define) {
-        let (name, value) = text.split_once('=').unwrap_or((text, "1"));
-        by_position.insert(position, (name.into(), Some(value.into())));
+        by_position.insert(position, values::definition(text));
     }
     for (position, name) in positions("undefine").zip(&arguments.undefine) {
         by_position.insert(position, (name.clone(), None));

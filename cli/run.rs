@@ -81,7 +81,7 @@ pub fn status_after(error: &io::Error) -> Result<u8, Failure> {
 }
 
 /// The image with its command line in memory.
-pub fn load_arguments(image: &Image, argv: &[Vec<u8>]) -> Result<Image, Failure> {
+fn load_arguments(image: &Image, argv: &[Vec<u8>]) -> Result<Image, Failure> {
     with_arguments(image, argv).map_err(|error| Failure::Message(error.to_string()))
 }
 

@@ -23,7 +23,7 @@ pub fn compile(sources: &[Source], job: &mut Job) -> Option<Product> {
     // The rest only describes that image.
     let (request, files) = (job.request, &job.reporter.sources);
     if job.has_debug_info || code.shadow.is_some() {
-        let info = debug_info::collect(&program, &code, &linked, files);
+        let info = debug_info::collect(&program.lowered, &code, &linked, request.target.abi, files);
         linked.image.set_debug_info(info);
     }
     let compilation = code.history.as_ref().map(|history| Compilation {

@@ -8,14 +8,35 @@ use super::Machine;
 use crate::isa::debug_info::{DebugInfo, Holder};
 use crate::isa::{Architecture, Instruction, Opcode, Operand, Register};
 use crate::isa::{banana, ciph, govm, meme, r16};
+use std::ops::Range;
+
+pub fn stack_register(machine: &Machine) -> Register {
+    match machine.architecture() {
+        Architecture::R16 => r16::Register::Sp.into(),
+        Architecture::Govm => govm::Register::Sp.into(),
+        Architecture::Banana => banana::Register::R13.into(),
+        Architecture::Meme => meme::Register::Esp.into(),
+        Architecture::Ciph => ciph::Register::Sp.into(),
+    }
+}
 
 pub fn stack_pointer(machine: &Machine) -> u16 {
-    match machine.architecture() {
-        Architecture::R16 => machine.register(r16::Register::Sp),
-        Architecture::Govm => machine.register(govm::Register::Sp),
-        Architecture::Banana => machine.register(banana::Register::R13),
-        Architecture::Meme => machine.register(meme::Register::Esp),
-        Architecture::Ciph => machine.register(ciph::Register::Sp),
+    machine.register(stack_register(machine))
+}
+
+/// If not, the stack pointer points at the first free word.
+pub fn points_to_last_pushed(machine: &Machine) -> bool {
+    matches!(
+        machine.architecture(),
+        Architecture::R16 | Architecture::Meme
+    )
+}
+
+/// A stack pointer for an empty stack in these addresses.
+pub fn empty_stack(machine: &Machine, area: Range<u16>) -> u16 {
+    match grows_up(machine) {
+        true => area.start,
+        false => after_pushing(machine, area.end, 1),
     }
 }
 

@@ -5,14 +5,13 @@
 //!
 //! This module imports only `isa` and `printable`.
 
-mod backtrace;
+pub mod backtrace;
 mod banana;
-mod calls;
+pub mod calls;
 mod ciph;
 mod computer;
-mod convention;
+pub mod convention;
 mod cpu;
-pub mod debugger;
 mod devices;
 mod govm;
 mod machine;
@@ -22,11 +21,11 @@ pub mod profile;
 mod r16;
 pub mod report;
 mod sanitiser;
-mod state;
+pub mod state;
 mod stop;
-mod unwind;
+pub mod unwind;
 
 pub use devices::{Devices, DiskUse, lock_disk};
-pub use machine::Machine;
+pub use machine::{Machine, is_program_counter};
 pub use observe::{Observer, Trace, run_observed};
 pub use stop::{Fault, Stop};

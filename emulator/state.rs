@@ -12,7 +12,7 @@ const LONGEST_INSTRUCTION: usize = 6;
 const BYTES: usize = 2 * ADDRESSES + LONGEST_INSTRUCTION;
 
 /// govm's status register. meme keeps its last comparison as one of the last three.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Status {
     None,
     Zero,
@@ -89,7 +89,7 @@ impl Memory {
 }
 
 /// One effect of an instruction, on any machine, with what it takes to undo it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Change {
     Register { index: u8, old: u16 },
     Float { index: u8, old: u32 },

@@ -178,8 +178,7 @@ impl Unwinder<'_> {
     /// Looks down the stack for a return address.
     fn search(&self, sp: u16) -> Option<(u16, u16)> {
         let (machine, stack) = (self.machine, self.stack.as_ref()?);
-        // Only meme's stack pointer points at the last word pushed, and not just beyond it.
-        let is_beyond = machine.architecture() != Architecture::Meme;
+        let is_beyond = !convention::points_to_last_pushed(machine);
         let mut slot = after_popping(machine, sp, is_beyond.into());
         while stack.contains(&slot) {
             let next = after_popping(machine, slot, 1);

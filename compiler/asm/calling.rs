@@ -13,3 +13,11 @@ pub struct Calling {
     pub stack_pointer: Option<Operand<Expr>>,
     pub transfer: Option<Transfer>,
 }
+
+/// Where a compiled function takes each word of its parameters, if it wants it, and leaves each
+/// word of a result.
+#[derive(Default)]
+pub struct Passing {
+    pub parameters: Vec<Option<Operand<Expr>>>,
+    pub results: Vec<Operand<Expr>>,
+}

@@ -16,7 +16,7 @@ mod size;
 mod symbols;
 
 pub use crate::isa::debug_info::Transfer;
-pub use calling::Calling;
+pub use calling::{Calling, Passing};
 pub use expr::{Expr, Value};
 pub use link::{Linked, link};
 pub use parse::{parse, parse_inline};

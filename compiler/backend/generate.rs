@@ -4,7 +4,7 @@ use super::allocation::Allocations;
 use super::frames::Frames;
 use super::mir::{Function, Opcode};
 use super::{Context, Settings, Step, data, pipeline};
-use crate::compiler::asm::Statement;
+use crate::compiler::asm::{Passing, Statement};
 use crate::compiler::ir::{Module, SymbolId, Value};
 use crate::compiler::source::{Name, Reporter};
 use std::collections::BTreeMap;
@@ -16,6 +16,7 @@ pub struct Generated {
     pub zeroed: Vec<Statement>,
     pub frames: Frames,
     pub frames_label: Name,
+    pub passing: BTreeMap<SymbolId, Passing>,
     /// These two are empty unless [`Settings::keep_records`] is set.
     pub allocations: Allocations,
     pub mentions: BTreeMap<SymbolId, Vec<Vec<Value>>>,
@@ -25,6 +26,7 @@ pub struct Generated {
 #[derive(Default)]
 pub struct Emitted {
     pub statements: Vec<Statement>,
+    pub passing: Passing,
     /// If records are kept, the values that each statement reads or writes.
     pub mentions: Vec<Vec<Value>>,
 }
@@ -51,10 +53,11 @@ pub fn generate<O: Opcode>(
         (symbol.is_library, symbol.span.start)
     });
     let mut code = Vec::new();
-    let mut mentions = BTreeMap::new();
+    let (mut passing, mut mentions) = (BTreeMap::new(), BTreeMap::new());
     for function in &functions {
         let emitted = emit(function, &context, reporter);
         code.extend(emitted.statements);
+        passing.insert(function.symbol, emitted.passing);
         if settings.keep_records {
             mentions.insert(function.symbol, emitted.mentions);
         }
@@ -69,6 +72,7 @@ pub fn generate<O: Opcode>(
         frames: context.frames,
         frames_label: settings.frames_label.clone(),
         allocations: context.allocations,
+        passing,
         mentions,
     })
 }

@@ -124,19 +124,19 @@ impl Linker for InUnit<'_, '_, '_> {
     }
 
     fn has_dynamic_objects(&self) -> bool {
-        let units = &self.program.result.units[..self.program.user_units];
+        let units = &self.program.result.units[..self.program.result.user_units];
         units.iter().any(|unit| unit.has_dynamic_objects)
     }
 
     fn structs_may_overlap(&self, words: u32) -> bool {
         // The library's files are compiled one by one, too late to be asked.
-        self.unit >= self.program.user_units || self.program.overlaps.include(words)
+        self.unit >= self.program.result.user_units || self.program.overlaps.include(words)
     }
 
     fn marking(&self) -> Marking {
         if !self.program.needs_marks {
             Marking::None
-        } else if self.unit >= self.program.user_units {
+        } else if self.unit >= self.program.result.user_units {
             Marking::Lifetimes
         } else {
             Marking::All
@@ -151,12 +151,6 @@ impl Linker for InUnit<'_, '_, '_> {
         else {
             return None;
         };
-        // A K&R definition has parameters, though its type does not say so.
-        let parameters = body.parameters.iter().map(|&id| body.locals[id].ty.clone());
-        Some(Rc::new(Signature {
-            result: declared.result.clone(),
-            parameters: Some(parameters.collect()),
-            is_variadic: declared.is_variadic,
-        }))
+        Some(body.signature(declared).into())
     }
 }

@@ -53,11 +53,11 @@ impl Program<'_, '_> {
                 })
             })
         };
-        find(&self.result.units, self.user_units).or_else(|| {
+        find(&self.result.units, self.result.user_units).or_else(|| {
             self.result
                 .units
                 .push((self.compile_library)(file, &self.format_needs, self.reporter)?.into());
-            find(&self.result.units, self.user_units)
+            find(&self.result.units, self.result.user_units)
         })
     }
 
@@ -68,7 +68,8 @@ impl Program<'_, '_> {
             .external
             .get(&global.name)
             .is_some_and(|&id| !self.result.module.symbols[id].is_library);
-        global.linkage == Linkage::External && (declared.unit >= self.user_units || !is_overridden)
+        global.linkage == Linkage::External
+            && (declared.unit >= self.result.user_units || !is_overridden)
     }
 
     /// A header's `_Noreturn` does not hold for a function of that name in another of the program's

@@ -51,7 +51,9 @@ fn has_same_shape(a: &Type, b: &Type) -> bool {
 
 impl Program<'_, '_> {
     fn user_globals(&self) -> Vec<Declared> {
-        let units = self.result.units[..self.user_units].iter().enumerate();
+        let units = self.result.units[..self.result.user_units]
+            .iter()
+            .enumerate();
         units
             .flat_map(|(index, unit)| {
                 unit.globals
@@ -163,7 +165,7 @@ impl Program<'_, '_> {
             .result
             .sources
             .get(&id)
-            .filter(|it| it.unit >= self.user_units)
+            .filter(|it| it.unit >= self.result.user_units)
         else {
             return;
         };

@@ -31,6 +31,7 @@ pub struct Lowered {
     pub module: Module,
     /// The user's files first, then the library's.
     pub units: Vec<Rc<Unit>>,
+    pub user_units: usize,
     /// The definition behind each symbol that came from C.
     pub sources: FxHashMap<SymbolId, Declared>,
     pub locals: FxHashMap<SymbolId, Locals>,
@@ -58,7 +59,6 @@ pub struct Program<'a, 'b> {
     pub reporter: &'a mut Reporter,
     pub runtime: Library,
     pub compile_library: &'a mut CompileLibrary<'b>,
-    pub user_units: usize,
     /// What all the user's files say together.
     pub overlaps: Overlaps,
     pub format_needs: FormatNeeds,
@@ -91,8 +91,8 @@ impl<'a, 'b> Program<'a, 'b> {
         }
         Self {
             overlaps,
-            user_units: units.len(),
             result: Lowered {
+                user_units: units.len(),
                 module,
                 units: units.into_iter().map(Rc::new).collect(),
                 sources: FxHashMap::default(),
@@ -169,7 +169,7 @@ impl<'a, 'b> Program<'a, 'b> {
         }
         let unit = self.result.units[declared.unit].clone();
         let global = &unit.globals[declared.id];
-        let is_library = declared.unit >= self.user_units;
+        let is_library = declared.unit >= self.result.user_units;
         let id = match (&global.linkage, &global.definition) {
             (Linkage::External, _) => {
                 let id = match is_library {

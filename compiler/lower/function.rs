@@ -95,26 +95,42 @@ pub fn lower(
     (function, Locals { slots, scopes })
 }
 
+/// How many words each argument is passed as. The hidden ones come last.
+fn parameter_words(body: &Body, signature: &Signature) -> Vec<usize> {
+    let types = body.parameters.iter().map(|&id| &body.locals[id].ty);
+    let mut counts: Vec<usize> = types
+        .map(|ty| if is_in_memory(ty) { 1 } else { size(ty) })
+        .collect();
+    counts.extend(signature.is_variadic.then_some(1));
+    counts.extend(is_in_memory(&signature.result).then_some(1));
+    counts
+}
+
+/// For each word of each argument, which of the IR function's parameters it is.
+pub fn parameter_positions(body: &Body, signature: &Signature, abi: Abi) -> Vec<Vec<usize>> {
+    let mut numbers = (0..).map(Operand::Const);
+    let groups: Vec<Words> = parameter_words(body, signature)
+        .into_iter()
+        .map(|count| numbers.by_ref().take(count).collect())
+        .collect();
+    let order = word_order(&groups, abi);
+    let position = |word: &Operand| order.iter().position(|it| it == word);
+    let positions = |group: &Words| group.iter().filter_map(position).collect();
+    groups.iter().map(positions).collect()
+}
+
 impl Lowering<'_> {
     fn receive_parameters(&mut self, signature: &Signature) {
-        let locals = self.body.parameters.iter().map(|&id| &self.body.locals[id]);
-        let mut groups: Vec<_> = locals
-            .map(|local| {
-                (
-                    if is_in_memory(&local.ty) {
-                        1
-                    } else {
-                        size(&local.ty)
-                    },
-                    local.name.clone(),
-                )
-            })
-            .collect();
-        groups.extend(signature.is_variadic.then_some((1, None)));
-        groups.extend(is_in_memory(&signature.result).then_some((1, None)));
+        let body = self.body;
+        let names = body
+            .parameters
+            .iter()
+            .map(|&id| body.locals[id].name.clone());
+        let groups = parameter_words(body, signature)
+            .into_iter()
+            .zip(names.chain(std::iter::repeat(None)));
         let function = &mut self.ir.function;
         let mut groups: Vec<Words> = groups
-            .into_iter()
             .map(|(words, name)| {
                 (0..words)
                     .map(|_| function.names.push(name.clone()).into())

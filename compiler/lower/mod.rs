@@ -20,6 +20,7 @@ mod switch;
 mod wide;
 mod words;
 
-pub use function::{Locals, lower};
+pub use function::{Locals, lower, parameter_positions};
 pub use lowering::{Linker, Marking};
 pub use members::members_of;
+pub use words::is_in_memory;

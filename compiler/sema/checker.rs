@@ -41,6 +41,8 @@ pub struct Checker<'a> {
     /// What must run before the declaration or the expression that is being checked, such as the
     /// working out of an array's length.
     pub preludes: Vec<Expr>,
+    /// As in gdb, `.` and `->` then do for each other, and `*` takes a plain address.
+    pub is_for_debugger: bool,
 }
 
 /// What the current expression is a part of the first value of.
@@ -90,7 +92,36 @@ impl FunctionState {
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    pub fn new(
+        own_names: OwnNames,
+        dialect: Dialect,
+        library: Library,
+        read_header: &'a mut ReadHeader<'a>,
+        reporter: &'a mut Reporter,
+    ) -> Self {
+        Self {
+            own_names,
+            reporter,
+            dialect,
+            library,
+            read_header,
+            headers: FxHashMap::default(),
+            unit: Unit::default(),
+            scopes: Scopes::new(),
+            linked: FxHashMap::default(),
+            function: None,
+            depth: 0,
+            unevaluated: 0,
+            prototypes: 0,
+            initialising: Initialising::LocalOrNothing,
+            needs_integer_constant: false,
+            preludes: Vec::new(),
+            address_operand: Span::default(),
+            is_for_debugger: false,
+        }
+    }
+
     /// Reports a failure, so that checking can go on.
     pub fn recover<T>(&mut self, result: Checked<T>) -> Option<T> {
         if let (Err(_), Some(function)) = (&result, &mut self.function) {

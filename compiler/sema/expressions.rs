@@ -286,6 +286,14 @@ impl Checker<'_> {
             self.expression(base)?
         };
         let points_to_record = record.ty.pointee().is_some_and(Type::is_record);
+        let is_arrow = if self.is_for_debugger {
+            points_to_record
+        } else {
+            is_arrow
+        };
+        if is_arrow && record.is_lvalue() {
+            record = self.load(record)?;
+        }
         let misuse = |help: &str| {
             Err(
                 Diagnostic::error(span, format!("`{}` has no members", record.ty))

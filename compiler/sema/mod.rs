@@ -38,6 +38,7 @@ mod pointers;
 mod records;
 mod scope;
 mod sizes;
+pub mod snippet;
 mod specifiers;
 mod statements;
 mod statics;
@@ -50,14 +51,12 @@ pub mod types;
 mod undeclared;
 mod usage;
 
-use crate::compiler::source::{Dialect, Reporter, Span};
+use crate::compiler::source::{Dialect, Reporter};
 use crate::compiler::syntax::ast::{External, Spanned};
 use crate::runtime::Library;
-use checker::{Checker, Initialising, ReadHeader};
+use checker::{Checker, ReadHeader};
 use failure::{Checked, Failure, fail};
 use own_names::OwnNames;
-use rustc_hash::FxHashMap;
-use scope::Scopes;
 use tree::Unit;
 
 /// The result is whole only if no error was reported.
@@ -69,25 +68,8 @@ pub fn check<'a>(
     reporter: &'a mut Reporter,
 ) -> Unit {
     let errors_before = reporter.error_count();
-    let mut checker = Checker {
-        own_names: OwnNames::of(externals, &reporter.sources),
-        reporter,
-        dialect,
-        library,
-        read_header,
-        headers: FxHashMap::default(),
-        unit: Unit::default(),
-        scopes: Scopes::new(),
-        linked: FxHashMap::default(),
-        function: None,
-        depth: 0,
-        unevaluated: 0,
-        prototypes: 0,
-        initialising: Initialising::LocalOrNothing,
-        needs_integer_constant: false,
-        preludes: Vec::new(),
-        address_operand: Span::default(),
-    };
+    let own_names = OwnNames::of(externals, &reporter.sources);
+    let mut checker = Checker::new(own_names, dialect, library, read_header, reporter);
     for external in externals {
         match &external.node {
             _ if checker.reporter.is_full() => break,
@@ -101,5 +83,6 @@ pub fn check<'a>(
     if checker.reporter.error_count() == errors_before {
         checker.finish_globals();
     }
+    checker.unit.names = checker.scopes.into_names();
     checker.unit
 }

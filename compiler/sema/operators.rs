@@ -32,6 +32,9 @@ impl Checker<'_> {
         let value = self.value(operand)?;
         let (zero, ty) = (Expr::number(0, Integer::Int, span), value.ty.clone());
         match op {
+            UnaryOp::Dereference if self.is_for_debugger && ty.integer().is_some() => {
+                Ok(Expr::new(ExprKind::Dereference(value), Integer::UInt, span))
+            }
             UnaryOp::Dereference => dereference(value, span),
             UnaryOp::Not if ty.is_scalar() => self.binary(BinaryOp::Eq, value, zero, span),
             UnaryOp::Complement if ty.integer().is_some() => self.binary(

@@ -242,14 +242,7 @@ impl Builder {
             }
             self.layout.by_name.insert(name, self.layout.members.len());
         }
-        let is_signed = match &ty.kind {
-            Kind::Enum(enumeration) => enumeration
-                .constants
-                .borrow()
-                .iter()
-                .any(|(_, value)| *value < 0),
-            _ => ty.integer().is_some_and(Integer::is_signed),
-        };
+        let is_signed = ty.is_signed_as_bit_field();
         let element = ty.innermost();
         self.layout.has_const_member |= element.qualifiers.is_const
             || element.layout().is_some_and(|inner| inner.has_const_member);

@@ -1,6 +1,6 @@
 //! What each name and tag means, block by block.
 
-use super::tree::{GlobalId, LocalId};
+use super::tree::{GlobalId, LocalId, NameKind, Named};
 use super::types::Type;
 use super::{Checked, Failure};
 use crate::compiler::source::{Diagnostic, Name, Span};
@@ -35,6 +35,8 @@ pub struct Scopes {
     /// For each, the index of the next one out that is worth searching. Most have nothing in them,
     /// and a chain of `else if`s opens thousands.
     next_to_search: Vec<Option<usize>>,
+    /// Those of the scopes that have been closed.
+    names: Vec<Named>,
 }
 
 /// Indices into [`Scopes::open`]. These two may gain a name while another is innermost.
@@ -46,6 +48,7 @@ impl Scopes {
         Self {
             open: vec![Scope::default()],
             next_to_search: vec![None],
+            names: Vec::new(),
         }
     }
 
@@ -64,7 +67,37 @@ impl Scopes {
 
     pub fn close(&mut self) -> Scope {
         self.next_to_search.pop();
-        self.open.pop().unwrap_or_default()
+        let scope = self.open.pop().unwrap_or_default();
+        let block = (!self.open.is_empty()).then_some(scope.span);
+        let mut note = |name: &Name, kind, ty: &Type, span| {
+            let (name, ty) = (name.clone(), ty.clone());
+            self.names.push(Named {
+                name,
+                kind,
+                ty,
+                span,
+                block,
+            });
+        };
+        for (name, (meaning, span)) in &scope.names {
+            match meaning {
+                Meaning::Typedef(ty) => note(name, NameKind::Typedef, ty, *span),
+                Meaning::EnumConstant(it, ty) => note(name, NameKind::Enumerator(*it), ty, *span),
+                _ => {}
+            }
+        }
+        for (name, (ty, span)) in &scope.tags {
+            note(name, NameKind::Tag, ty, *span);
+        }
+        scope
+    }
+
+    /// Every typedef, tag and enumerator that the file has had.
+    pub fn into_names(mut self) -> Vec<Named> {
+        self.close();
+        self.names
+            .sort_by_cached_key(|it| (it.span.start, it.name.clone()));
+        self.names
     }
 
     pub fn is_file_scope(&self) -> bool {

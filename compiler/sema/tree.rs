@@ -3,7 +3,7 @@
 
 use super::format_needs::FormatNeeds;
 pub use super::ids::{GlobalId, LabelId, LocalId};
-use super::types::{BitField, Integer, Kind, Record, Type};
+use super::types::{BitField, Integer, Kind, Record, Signature, Type};
 use crate::compiler::source::{BinaryOp, Name, Span};
 pub use crate::compiler::syntax::attributes::{Attributes, Inlining};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
@@ -18,6 +18,8 @@ pub struct Unit {
     pub has_dynamic_objects: bool,
     /// The text of each `asm` statement.
     pub inline_assembly: Vec<(String, Span)>,
+    /// For a debugger, in the order of the source.
+    pub names: Vec<Named>,
     /// The types that pointers to other types are made to point to.
     pub(super) converted_to: Vec<Type>,
     pub(super) records: Vec<Rc<Record>>,
@@ -30,6 +32,23 @@ impl Drop for Unit {
             .iter()
             .for_each(|record| drop(record.layout.take()));
     }
+}
+
+/// A name that takes no memory.
+pub struct Named {
+    pub name: Name,
+    pub kind: NameKind,
+    pub ty: Type,
+    pub span: Span,
+    /// `None` at file scope.
+    pub block: Option<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum NameKind {
+    Typedef,
+    Tag,
+    Enumerator(i128),
 }
 
 /// A function, or an object that lasts for the whole run.
@@ -91,6 +110,18 @@ pub struct Body {
     pub alloca: Option<GlobalId>,
     /// `-fwrapv`.
     pub signed_overflow_wraps: bool,
+}
+
+impl Body {
+    /// A K&R definition has parameters, though its `declared` type does not say so.
+    pub fn signature(&self, declared: &Signature) -> Signature {
+        let parameters = self.parameters.iter().map(|&id| self.locals[id].ty.clone());
+        Signature {
+            result: declared.result.clone(),
+            parameters: Some(parameters.collect()),
+            is_variadic: declared.is_variadic,
+        }
+    }
 }
 
 /// For the label of each [`Stmt::Dispatch`], the addresses that it takes, with their labels.

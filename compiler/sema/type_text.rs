@@ -5,7 +5,7 @@ use std::fmt;
 
 impl Type {
     /// C's spelling, with `inner` where the name would stand.
-    fn spell(&self, inner: &str) -> String {
+    pub fn spell(&self, inner: &str) -> String {
         let Qualifiers {
             is_const,
             is_volatile,

@@ -330,6 +330,14 @@ impl Type {
         }
     }
 
+    /// An enum is signed there only if it needs to be.
+    pub fn is_signed_as_bit_field(&self) -> bool {
+        match &self.kind {
+            Kind::Enum(it) => it.constants.borrow().iter().any(|(_, value)| *value < 0),
+            _ => self.integer().is_some_and(Integer::is_signed),
+        }
+    }
+
     pub fn is_void(&self) -> bool {
         matches!(self.kind, Kind::Void)
     }

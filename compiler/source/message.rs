@@ -24,7 +24,7 @@ pub enum MessageKind {
 #[derive(Clone, Debug, Serialize)]
 pub struct Message {
     severity: MessageKind,
-    message: String,
+    pub(crate) message: String,
     /// The name that follows `-W`.
     warning: Option<&'static str>,
     spans: Vec<LabelledPlace>,

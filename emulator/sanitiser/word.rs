@@ -1,6 +1,6 @@
 //! What the sanitiser knows of a word, and of the result of an operation on two.
 
-use crate::isa::shadow::{Operator, Sign};
+use crate::isa::shadow::Operator;
 
 /// An index into the table of objects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,10 +83,9 @@ impl Word {
     }
 }
 
-/// A zero divisor gives 0.
 #[inline]
 pub fn apply(operator: Operator, left: Word, right: Word) -> Word {
-    let value = evaluate(operator, left.value, right.value);
+    let value = operator.evaluate(left.value, right.value);
     if left.is_set() && right.is_set() {
         return Word {
             value,
@@ -133,7 +132,7 @@ fn unset_bits(operator: Operator, left: Word, right: Word) -> u16 {
         // A carry goes only upwards.
         Operator::Add | Operator::Subtract | Operator::Multiply => either | either.wrapping_neg(),
         Operator::ShiftLeft | Operator::ShiftRight(_) if right.is_set() => {
-            evaluate(operator, left.unset, right.value)
+            operator.evaluate(left.unset, right.value)
         }
         Operator::Equal | Operator::NotEqual => {
             let surely_differ = (left.value ^ right.value) & !either != 0;
@@ -144,34 +143,10 @@ fn unset_bits(operator: Operator, left: Word, right: Word) -> u16 {
     }
 }
 
-#[inline]
-fn evaluate(operator: Operator, a: u16, b: u16) -> u16 {
-    let read = |sign: Sign| match sign {
-        Sign::Signed => (i32::from(a as i16), i32::from(b as i16)),
-        Sign::Unsigned => (i32::from(a), i32::from(b)),
-    };
-    match operator {
-        Operator::Add => a.wrapping_add(b),
-        Operator::Subtract => a.wrapping_sub(b),
-        Operator::Multiply => a.wrapping_mul(b),
-        Operator::MultiplyHigh => ((u32::from(a) * u32::from(b)) >> 16) as u16,
-        Operator::Divide(sign) => read(sign).0.checked_div(read(sign).1).unwrap_or(0) as u16,
-        Operator::Remainder(sign) => read(sign).0.checked_rem(read(sign).1).unwrap_or(0) as u16,
-        Operator::And => a & b,
-        Operator::Or => a | b,
-        Operator::Xor => a ^ b,
-        Operator::ShiftLeft => a.checked_shl(b.into()).unwrap_or(0),
-        Operator::ShiftRight(sign) => (read(sign).0 >> b.min(16)) as u16,
-        Operator::Equal => (a == b).into(),
-        Operator::NotEqual => (a != b).into(),
-        Operator::Less(sign) => (read(sign).0 < read(sign).1).into(),
-        Operator::LessOrEqual(sign) => (read(sign).0 <= read(sign).1).into(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::isa::shadow::Sign;
 
     /// If this failed, the shadow could take another branch than the machine, and not know.
     #[test]
@@ -191,7 +166,7 @@ mod tests {
             });
             let result = apply(operator, left, right);
             let [a, b] = [left, right].map(|it| it.value ^ (random.u16(..) & it.unset));
-            let changed = result.value ^ evaluate(operator, a, b);
+            let changed = result.value ^ operator.evaluate(a, b);
             assert_eq!(
                 changed & !result.unset,
                 0,

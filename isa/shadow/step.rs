@@ -153,6 +153,34 @@ pub enum Operator {
     LessOrEqual(Sign),
 }
 
+impl Operator {
+    /// A zero divisor gives 0.
+    #[inline]
+    pub fn evaluate(self, a: u16, b: u16) -> u16 {
+        let read = |sign: Sign| match sign {
+            Sign::Signed => (i32::from(a as i16), i32::from(b as i16)),
+            Sign::Unsigned => (i32::from(a), i32::from(b)),
+        };
+        match self {
+            Self::Add => a.wrapping_add(b),
+            Self::Subtract => a.wrapping_sub(b),
+            Self::Multiply => a.wrapping_mul(b),
+            Self::MultiplyHigh => ((u32::from(a) * u32::from(b)) >> 16) as u16,
+            Self::Divide(sign) => read(sign).0.checked_div(read(sign).1).unwrap_or(0) as u16,
+            Self::Remainder(sign) => read(sign).0.checked_rem(read(sign).1).unwrap_or(0) as u16,
+            Self::And => a & b,
+            Self::Or => a | b,
+            Self::Xor => a ^ b,
+            Self::ShiftLeft => a.checked_shl(b.into()).unwrap_or(0),
+            Self::ShiftRight(sign) => (read(sign).0 >> b.min(16)) as u16,
+            Self::Equal => (a == b).into(),
+            Self::NotEqual => (a != b).into(),
+            Self::Less(sign) => (read(sign).0 < read(sign).1).into(),
+            Self::LessOrEqual(sign) => (read(sign).0 <= read(sign).1).into(),
+        }
+    }
+}
+
 /// An operation of C's that is undefined for some operands. All but the last are signed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Arithmetic {

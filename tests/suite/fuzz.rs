@@ -263,7 +263,7 @@ fn images() {
             Box::new(|_: Option<&_>| Ok(Devices::new(std::io::empty(), std::io::sink()))),
             AtomicBool::new(false),
         );
-        let mut debugger = Debugger::new(&image, connect, &interrupt).unwrap();
+        let mut debugger = Debugger::new(&image, Vec::new(), connect, &interrupt).unwrap();
         for command in [
             "break square",
             "list",

@@ -68,6 +68,7 @@ pub fn function<'a, O: Opcode>(
     let out = emitter.writer();
     out.jump_tables(function);
     out.note_mentions::<O>(None);
+    out.output.passing = out.passing(function);
     std::mem::take(&mut out.output)
 }
 

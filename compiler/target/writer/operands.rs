@@ -8,9 +8,9 @@
 //! ```
 
 use super::statements::{Operand, Writer};
-use crate::compiler::asm::Expr;
+use crate::compiler::asm::{Expr, Passing};
 use crate::compiler::backend::data;
-use crate::compiler::backend::mir::{Arg, Inst, Location, Opcode};
+use crate::compiler::backend::mir::{Arg, Function, Inst, Location, Opcode};
 use crate::compiler::ir;
 use crate::compiler::source::{BinaryOp, Name};
 
@@ -46,7 +46,18 @@ impl Writer<'_> {
         named.map(|arg| self.operand(arg)).collect()
     }
 
-    fn location(&self, location: Option<Location>) -> Operand {
+    pub(super) fn passing<O: Opcode>(&self, function: &Function<O>) -> Passing {
+        let parameters = function.enter().writes();
+        let results = O::REGISTERS.results.iter();
+        Passing {
+            parameters: parameters
+                .map(|var| (!var.is_dead && var.at.is_some()).then(|| self.location(var.at)))
+                .collect(),
+            results: results.map(|&at| self.location(Some(at))).collect(),
+        }
+    }
+
+    pub(super) fn location(&self, location: Option<Location>) -> Operand {
         let frames_label = &self.context.settings.frames_label;
         let word = |label: Name, index: u32| Operand::Memory(self.word_after(label, index as u16));
         match location.expect("colouring places every variable") {

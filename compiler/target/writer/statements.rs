@@ -100,6 +100,7 @@ impl<'a> Writer<'a> {
         let Emitted {
             statements,
             mentions,
+            ..
         } = &mut self.output;
         let item = Item::Instruction(opcode.into(), operands.into());
         statements.insert(

@@ -219,7 +219,7 @@ fn going_back_undoes_every_instruction() {
             Ok(devices)
         });
         let interrupt = AtomicBool::new(false);
-        let mut debugger = Debugger::new(&image, connect, &interrupt).unwrap();
+        let mut debugger = Debugger::new(&image, Vec::new(), connect, &interrupt).unwrap();
         let mut state_after = |motion: &str| {
             debugger.execute(motion);
             ["info registers", "x/160x 0", "x/8x 65520", "backtrace"].map(|it| debugger.execute(it))

@@ -228,7 +228,7 @@ fn unwinding_finds_the_callers_at_every_instruction() {
             let image = calls_image(name, level);
             let connect = Box::new(|_: Option<&_>| Ok(Devices::new(INPUT, sink())));
             let interrupt = AtomicBool::new(false);
-            let mut debugger = Debugger::new(&image, connect, &interrupt).unwrap();
+            let mut debugger = Debugger::new(&image, Vec::new(), connect, &interrupt).unwrap();
             let (mut machine, mut devices) = (Machine::new(&image), Devices::new(INPUT, sink()));
             let mut steps = 1;
             while let Stop::StepLimit = machine.run(&mut devices, Some(steps)) {
@@ -274,7 +274,8 @@ fn damaged_code_or_debug_information_is_still_reported_on() {
         assert!(report::step_limit(&machine, &image, false).contains("#0"));
         assert!(profile.report().contains("instructions"));
         let interrupt = AtomicBool::new(false);
-        let mut debugger = Debugger::new(&image, Box::new(|_| Ok(connect())), &interrupt).unwrap();
+        let mut debugger =
+            Debugger::new(&image, Vec::new(), Box::new(|_| Ok(connect())), &interrupt).unwrap();
         for command in COMMANDS.split("; ") {
             assert!(
                 debugger

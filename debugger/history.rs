@@ -33,15 +33,15 @@ pub struct History<'a> {
     undos: VecDeque<Undo>,
     changes: VecDeque<Change>,
     ended_calls: VecDeque<Call>,
-    /// The last instruction's changes. It is kept so that a step need not allocate.
-    latest: Vec<Change>,
+    /// The changes that the last step made, or undid.
+    pub latest: Vec<Change>,
 }
 
 impl<'a> History<'a> {
-    pub fn new(image: &'a Image, devices: Devices<'a>) -> Self {
+    pub fn new(image: &'a Image, machine: Machine, devices: Devices<'a>) -> Self {
         Self {
             image,
-            machine: Machine::new(image),
+            machine,
             devices,
             call_depth: 0,
             undos: VecDeque::new(),
@@ -132,7 +132,9 @@ impl<'a> History<'a> {
             .active
             .extend(self.ended_calls.drain(first..).rev());
         let first = self.changes.len() - usize::from(undo.changes);
-        for change in self.changes.drain(first..).rev() {
+        self.latest.clear();
+        self.latest.extend(self.changes.drain(first..));
+        for &change in self.latest.iter().rev() {
             machine.undo(change, &mut self.devices)?;
         }
         Ok(true)
