@@ -3,6 +3,7 @@
 
 use super::behaviour::Reference;
 use super::explain::History;
+use super::first_views;
 use super::front_end::Program;
 use super::ir::{Module, print, verify};
 use super::job::Job;
@@ -42,6 +43,9 @@ impl MiddleEnd {
         };
         if job.sanitize != Sanitize::Off {
             this.shadow = Some(this.sanitise(program, job)?);
+        }
+        if level != Level::O0 && (job.has_debug_info || this.shadow.is_some()) {
+            first_views::run(&mut this.module, &program.lowered);
         }
         if let Some(input) = &request.check_passes {
             this.reference = Some(job.reporter.accept(Reference::new(&this.module, input))?);

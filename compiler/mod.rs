@@ -17,6 +17,7 @@ mod debug_info;
 mod description;
 mod driver;
 pub mod explain;
+mod first_views;
 mod front_end;
 mod gather;
 mod graphviz;

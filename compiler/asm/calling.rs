@@ -1,6 +1,7 @@
 //! What the tools cannot tell from the instructions alone, where calls are made of plain jumps.
 
 use super::expr::Expr;
+use crate::compiler::source::MomentId;
 use crate::isa::Operand;
 use crate::isa::debug_info::Transfer;
 
@@ -20,4 +21,14 @@ pub struct Calling {
 pub struct Passing {
     pub parameters: Vec<Option<Operand<Expr>>>,
     pub results: Vec<Operand<Expr>>,
+    /// The general registers in their order, and then the scratch register.
+    pub registers: Vec<Operand<Expr>>,
+}
+
+/// Which instruction of the back end a statement is a part of.
+#[derive(Clone, Copy, Debug)]
+pub struct During {
+    pub moment: MomentId,
+    /// No other part of that instruction has run yet.
+    pub is_first: bool,
 }

@@ -16,7 +16,7 @@ mod size;
 mod symbols;
 
 pub use crate::isa::debug_info::Transfer;
-pub use calling::{Calling, Passing};
+pub use calling::{Calling, During, Passing};
 pub use expr::{Expr, Value};
 pub use link::{Linked, link};
 pub use parse::{parse, parse_inline};
@@ -54,6 +54,7 @@ pub struct Statement {
     pub stack_depth: Option<u16>,
     /// In compiled code for a machine that has no instruction for a call.
     pub calling: Option<Box<Calling>>,
+    pub during: Option<During>,
 }
 
 impl From<Item> for Statement {
@@ -63,6 +64,7 @@ impl From<Item> for Statement {
             origin: Origin::default(),
             stack_depth: None,
             calling: None,
+            during: None,
         }
     }
 }

@@ -145,6 +145,17 @@ impl Frames {
         expected
     }
 
+    /// Where a finished function wants each argument. One that it ignores may have no place.
+    pub fn parameters(&self, function: SymbolId, module: &Module) -> Vec<Option<Location>> {
+        let count = module.symbols[function]
+            .function()
+            .map_or(0, |it| it.params().len());
+        match self.private(Callee::Symbol(function)) {
+            Some(frame) => frame.params.clone(),
+            None => self.standard_arguments(count).map(Some).collect(),
+        }
+    }
+
     fn standard_arguments(&self, count: usize) -> impl Iterator<Item = Location> {
         let in_registers = self.registers.all().map(Location::Register);
         in_registers

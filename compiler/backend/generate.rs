@@ -3,6 +3,7 @@
 use super::allocation::Allocations;
 use super::frames::Frames;
 use super::mir::{Function, Opcode};
+use super::whereabouts::{Moments, Tracker};
 use super::{Context, Settings, Step, data, pipeline};
 use crate::compiler::asm::{Passing, Statement};
 use crate::compiler::ir::{Module, SymbolId, Value};
@@ -17,6 +18,8 @@ pub struct Generated {
     pub frames: Frames,
     pub frames_label: Name,
     pub passing: BTreeMap<SymbolId, Passing>,
+    /// There are none unless the module has views.
+    pub moments: Moments,
     /// These two are empty unless [`Settings::keep_records`] is set.
     pub allocations: Allocations,
     pub mentions: BTreeMap<SymbolId, Vec<Vec<Value>>>,
@@ -45,7 +48,11 @@ pub fn generate<O: Opcode>(
         frames: Frames::new(module, O::REGISTERS),
         allocations: BTreeMap::new(),
     };
-    let mut functions = reporter.accept(pipeline::run(steps, &mut context, printed))?;
+    let mut tracker = Tracker::new();
+    let mut functions =
+        reporter.accept(pipeline::run(steps, &mut context, &mut tracker, printed))?;
+
+    let moments = tracker.finish(module, &functions);
 
     // The listing has the user's functions in the order of the source, and then the library's.
     functions.sort_by_key(|function| {
@@ -73,6 +80,7 @@ pub fn generate<O: Opcode>(
         frames_label: settings.frames_label.clone(),
         allocations: context.allocations,
         passing,
+        moments,
         mentions,
     })
 }

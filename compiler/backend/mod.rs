@@ -35,6 +35,7 @@ pub mod stack;
 mod step;
 mod tail_jumps;
 mod verify;
+pub mod whereabouts;
 
 pub use generate::{Emitted, Generated, generate};
 pub use step::{Action, Context, Settings, Step};

@@ -6,6 +6,7 @@
 
 use super::mir::print::{Printer, Show};
 use super::mir::{Form, Function, Opcode};
+use super::whereabouts::Tracker;
 use super::{Action, Context, Step, check, verify};
 use crate::compiler::ir;
 use crate::compiler::source::Diagnostic;
@@ -28,6 +29,7 @@ struct Log<O> {
 pub fn run<O: Opcode>(
     steps: &[Step<O>],
     context: &mut Context,
+    tracker: &mut Tracker<O>,
     printed: &mut String,
 ) -> Result<Vec<Function<O>>, Diagnostic> {
     let new_log = |_| Log {
@@ -35,7 +37,7 @@ pub fn run<O: Opcode>(
         for_checker: Vec::new(),
     };
     let mut logs: Vec<Log<O>> = steps.iter().map(new_log).collect();
-    let finished = run_components(steps, &mut logs, context);
+    let finished = run_components(steps, &mut logs, context, tracker);
     for (step, log) in steps.iter().zip(&logs) {
         if context.settings.print_after.contains(&step.name) {
             *printed += &format!("; after {}\n{}", step.name, log.text);
@@ -61,6 +63,7 @@ fn run_components<O: Opcode>(
     steps: &[Step<O>],
     logs: &mut [Log<O>],
     context: &mut Context,
+    tracker: &mut Tracker<O>,
 ) -> Result<Vec<Function<O>>, Diagnostic> {
     let module = context.module;
     let mut finished = Vec::new();
@@ -80,6 +83,9 @@ fn run_components<O: Opcode>(
                 apply(step, work, context);
                 print(step, work, log, context);
                 check(step, work, log, context)?;
+                if step.leaves == Form::Placed {
+                    tracker.keep(&mut work.code);
+                }
             }
         }
         context.frames.finish_component(&component);

@@ -78,18 +78,8 @@ impl Collector<'_> {
     /// Gives the shadow program its addresses and its places.
     pub fn shadow(&mut self, shadow: &Shadow) {
         let (module, mut program) = (&self.code.module, shadow.program.clone());
-        let addresses_per_word = self.linked.image.architecture().addresses_per_word();
-        for (entry, symbol) in program.symbols.iter_mut().zip(module.symbols.values()) {
-            let unit = if symbol.is_code() {
-                1
-            } else {
-                addresses_per_word
-            };
-            entry.address = self
-                .linked
-                .symbols
-                .get(&symbol.name)
-                .map(|address| address / unit);
+        for (entry, symbol) in program.symbols.iter_mut().zip(module.symbols.keys()) {
+            entry.address = self.pointer_to(symbol);
         }
         program.port = self.linked.symbols[&module.symbols[shadow.port].name];
         for &(span, function) in &shadow.sites {

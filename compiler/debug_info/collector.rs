@@ -3,10 +3,11 @@
 use crate::compiler::asm::{Expr, Linked, Statement, Value};
 use crate::compiler::back_end::Code;
 use crate::compiler::ir::SymbolId;
+use crate::compiler::ir::views::Variable;
 use crate::compiler::link::Lowered;
 use crate::compiler::source::{self, Name, Origin, SourceMap, Span};
 use crate::isa::Operand;
-use crate::isa::debug_info::{DebugInfo, File, FileId, Holder, Place, PlaceId, TypeId};
+use crate::isa::debug_info::{DebugInfo, File, FileId, Holder, Place, PlaceId, TypeId, VariableId};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ pub struct Collector<'a> {
     places: FxHashMap<(Origin, &'a str), PlaceId>,
     /// By name, with the identity of a struct or an enum to tell apart two of the same name.
     pub types: FxHashMap<(String, *const ()), TypeId>,
+    pub locals: FxHashMap<Variable, VariableId>,
 }
 
 impl<'a> Collector<'a> {
@@ -38,6 +40,7 @@ impl<'a> Collector<'a> {
             files: FxHashMap::default(),
             places: FxHashMap::default(),
             types: FxHashMap::default(),
+            locals: FxHashMap::default(),
         }
     }
 
@@ -53,6 +56,16 @@ impl<'a> Collector<'a> {
             return None;
         }
         Some(self.locate(span)?.0)
+    }
+
+    /// A symbol's address as C has it. `None` if the image has no such label.
+    pub fn pointer_to(&self, symbol: SymbolId) -> Option<u16> {
+        let symbol = &self.code.module.symbols[symbol];
+        let address = self.linked.symbols.get(&symbol.name)?;
+        Some(match symbol.is_code() {
+            true => *address,
+            false => address / self.linked.image.architecture().addresses_per_word(),
+        })
     }
 
     pub fn holder(&self, operand: &Operand<Expr>) -> Option<Holder> {
@@ -89,6 +102,7 @@ impl<'a> Collector<'a> {
     }
 
     pub fn place(&mut self, origin: Origin, outermost: &'a str) -> Option<PlaceId> {
+        let origin = origin.place();
         if let Some(&known) = self.places.get(&(origin, outermost)) {
             return Some(known);
         }

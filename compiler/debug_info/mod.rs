@@ -3,6 +3,7 @@
 mod code;
 mod collector;
 mod functions;
+mod residences;
 mod types;
 mod variables;
 
@@ -25,6 +26,7 @@ pub fn collect(
     collector.code();
     collector.calling();
     collector.variables();
+    collector.residences();
     collector.names();
     collector.functions(abi);
     if let Some(shadow) = &code.shadow {

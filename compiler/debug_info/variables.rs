@@ -1,7 +1,7 @@
 //! The user's variables, and the names of types and enumerators.
 
 use super::collector::Collector;
-use crate::compiler::ir::{Slot, SymbolId};
+use crate::compiler::ir::{Slot, SymbolId, views};
 use crate::compiler::level::Level;
 use crate::compiler::sema::tree::{Body, Definition, Linkage, NameKind};
 use crate::compiler::sema::types::Type;
@@ -51,7 +51,10 @@ impl Collector<'_> {
                 true => Role::Parameter,
                 false => Role::Local,
             };
-            self.variable(name, &local.ty, local.scope, role, location);
+            if let Some(stored) = self.variable(name, &local.ty, local.scope, role, location) {
+                self.locals
+                    .insert(views::Variable(function, id.as_u32()), stored);
+            }
         }
     }
 

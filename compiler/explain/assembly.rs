@@ -72,7 +72,7 @@ pub fn listing(
 fn line_up(mentions: &[Vec<Value>], emitted: &[Statement], placed: &[Statement]) -> Vec<Vec<u32>> {
     let is_instruction = |statement: &Statement| matches!(statement.item, Item::Instruction(..));
     let in_one_run = |a: &Statement, b: &Statement| {
-        a.origin == b.origin && is_instruction(a) && is_instruction(b)
+        a.origin.place() == b.origin.place() && is_instruction(a) && is_instruction(b)
     };
     let numbers =
         |values: &Vec<Value>| -> Vec<u32> { values.iter().map(|value| value.as_u32()).collect() };

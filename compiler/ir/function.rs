@@ -1,7 +1,8 @@
 //! Functions and their blocks, with the edits that many passes share.
 
+use super::views::Views;
 use super::{Block, Edge, Inst, Op, Operand, Slot, SymbolId, Terminator, TerminatorKind, Value};
-use crate::compiler::source::{Name, Origin};
+use crate::compiler::source::{Name, Origin, ViewId};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use std::ops::{Index, IndexMut};
 
@@ -23,6 +24,8 @@ pub struct Function {
     pub slots: PrimaryMap<Slot, SlotData>,
     /// For each value, the variable that it is a version of. This is only for people to read.
     pub names: PrimaryMap<Value, Option<Name>>,
+    /// Empty, unless `-g` wants to know where optimised variables are.
+    pub views: Views,
     pub result_count: usize,
     pub inlining: Inlining,
     /// It calls `setjmp`, so control can arrive in ways that its edges do not show, and no pass may
@@ -72,6 +75,11 @@ impl BlockData {
             .chain(self.terminator.operands_mut())
     }
 
+    pub fn origins_mut(&mut self) -> impl Iterator<Item = &mut Origin> {
+        let own = self.insts.iter_mut().map(|inst| &mut inst.origin);
+        own.chain([&mut self.terminator.origin])
+    }
+
     pub fn defined_values(&self) -> impl Iterator<Item = Value> {
         self.params
             .iter()
@@ -108,6 +116,7 @@ impl Function {
             blocks,
             slots,
             names,
+            views: Views::default(),
             result_count,
             inlining: Inlining::Allowed,
             is_frozen: false,
@@ -145,6 +154,21 @@ impl Function {
 
     pub fn operands(&self) -> impl Iterator<Item = Operand> {
         self.blocks.values().flat_map(BlockData::operands)
+    }
+
+    /// Drops the views that no instruction has any more.
+    pub fn sweep_views(&mut self) {
+        if self.views.is_empty() {
+            return;
+        }
+        let mut old = std::mem::take(&mut self.views.0);
+        let mut renumbered: SecondaryMap<ViewId, Option<ViewId>> = SecondaryMap::new();
+        for origin in self.blocks.values_mut().flat_map(BlockData::origins_mut) {
+            if let Some(id) = origin.view.expand() {
+                let keep = || self.views.0.push(std::mem::take(&mut old[id]));
+                origin.view = (*renumbered[id].get_or_insert_with(keep)).into();
+            }
+        }
     }
 
     pub fn edge_count(&self) -> usize {

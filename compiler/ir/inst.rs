@@ -1,5 +1,6 @@
 //! Instructions.
 
+use super::views::Formula;
 use super::{BinOp, Effects, Mark, Member, Operand, Regions, SymbolId, Value};
 use crate::compiler::source::{Name, Origin};
 use smallvec::SmallVec;
@@ -87,6 +88,15 @@ impl Inst {
             left: self.args[0],
             right: self.args[1],
         })
+    }
+
+    /// Its result in terms of its operands, if those alone decide it.
+    pub fn formula(&self) -> Option<Formula> {
+        match self.op {
+            Op::Copy | Op::ToPointer => Some(self.args[0].into()),
+            Op::Binary { op, .. } => Some(Formula::from(self.args[0]).then(op, self.args[1])),
+            _ => None,
+        }
     }
 
     /// The result of an instruction that is known to have one.

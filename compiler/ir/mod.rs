@@ -36,6 +36,7 @@ pub mod ssa;
 mod substitution;
 mod terminator;
 pub mod verify;
+pub mod views;
 
 pub use builder::Builder;
 pub use cfg::{Cfg, EdgeId, Point};

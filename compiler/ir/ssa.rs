@@ -15,7 +15,9 @@
 //! Promotion of locals uses this, and so does every pass that copies blocks: it copies them as they
 //! are, and calls [`repair`] once at the end.
 
+use super::views::Views;
 use super::{Block, Cfg, Function, Operand, Substitution, Value};
+use crate::compiler::source::{Origin, ViewId};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -45,6 +47,7 @@ pub fn repair(function: &mut Function, variables: impl IntoIterator<Item = Value
         search.resolve_exposed_uses(function, block);
     }
     search.add_arguments(function);
+    search.resolve_views(function);
     remove_trivial_params(function, &search.cfg);
 }
 
@@ -69,7 +72,13 @@ impl Search {
         for param in &mut data.params {
             self.rename_assignment(function, block, param);
         }
+        // Until something is assigned, instructions that shared a view can go on sharing one.
+        let mut renamed = RenamedViews::default();
         for inst in &mut data.insts {
+            self.rename_in_view(&mut function.views, block, &mut inst.origin, &mut renamed);
+            if inst.results.iter().any(|&result| self.is_variable[result]) {
+                renamed.clear();
+            }
             for arg in &mut inst.args {
                 self.rename_use(block, arg);
             }
@@ -80,6 +89,12 @@ impl Search {
         for operand in data.terminator.operands_mut() {
             self.rename_use(block, operand);
         }
+        self.rename_in_view(
+            &mut function.views,
+            block,
+            &mut data.terminator.origin,
+            &mut renamed,
+        );
         function[block] = data;
     }
 
@@ -158,6 +173,93 @@ impl Search {
                 function[edge].args.push(argument);
             }
             next += 1;
+        }
+    }
+}
+
+type RenamedViews = FxHashMap<ViewId, ViewId>;
+
+/// A debugger's views are renamed as uses are, but they must never cause a parameter.
+impl Search {
+    /// Gives the instruction a view of its own, if its view names a variable.
+    fn rewrite_view(
+        &self,
+        views: &mut Views,
+        origin: &mut Origin,
+        renamed: &mut RenamedViews,
+        version: impl Fn(Value) -> Option<Value>,
+    ) {
+        let Some(id) = origin.view.expand() else {
+            return;
+        };
+        let new = renamed.entry(id).or_insert_with(|| {
+            let mut values = views.at(*origin).iter().flat_map(|it| it.formula.values());
+            if !values.any(|value| self.is_variable[value]) {
+                return id;
+            }
+            drop(values);
+            views.add_copy(id, |operand| match self.variable(operand) {
+                Some(variable) => version(variable).map(Into::into),
+                None => Some(operand.into()),
+            })
+        });
+        origin.view = (*new).into();
+    }
+
+    fn rename_in_view(
+        &self,
+        views: &mut Views,
+        block: Block,
+        origin: &mut Origin,
+        renamed: &mut RenamedViews,
+    ) {
+        self.rewrite_view(views, origin, renamed, |variable| {
+            Some(
+                self.at_end
+                    .get(&(variable, block))
+                    .copied()
+                    .unwrap_or(variable),
+            )
+        });
+    }
+
+    fn resolve_views(&self, function: &mut Function) {
+        if function.views.is_empty() {
+            return;
+        }
+        let mut assigners: SecondaryMap<Value, Vec<Block>> = SecondaryMap::new();
+        for &(variable, block) in self.at_end.keys() {
+            assigners[variable].push(block);
+        }
+        for (block, data) in &mut function.blocks {
+            let mut renamed = RenamedViews::default();
+            for origin in data.origins_mut() {
+                self.rewrite_view(&mut function.views, origin, &mut renamed, |variable| {
+                    self.known_at_start(variable, block, &assigners[variable])
+                });
+            }
+        }
+    }
+
+    /// `None` where versions meet and nothing has needed a parameter for them.
+    fn known_at_start(
+        &self,
+        variable: Value,
+        mut block: Block,
+        assigners: &[Block],
+    ) -> Option<Value> {
+        loop {
+            if let Some(known) = self.at_start.get(&(variable, block)) {
+                return known.value();
+            }
+            let is_above = |&other: &Block| other != block && self.cfg.dominates(other, block);
+            if self.cfg.only_edge_into(block).is_none() && !assigners.iter().all(is_above) {
+                return None;
+            }
+            block = self.cfg.immediate_dominator(block)?;
+            if let Some(&version) = self.at_end.get(&(variable, block)) {
+                return Some(version);
+            }
         }
     }
 }

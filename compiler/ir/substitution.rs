@@ -3,6 +3,7 @@
 //! A value has no list of its uses. So a pass notes each replacement here, and applies them all in
 //! one walk.
 
+use super::views::Views;
 use super::{Function, Inst, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
@@ -57,6 +58,13 @@ impl Substitution {
     pub fn apply(&self, function: &mut Function) {
         for block in function.blocks.values_mut() {
             self.apply_to(block.operands_mut());
+        }
+        self.apply_to_views(&mut function.views);
+    }
+
+    pub fn apply_to_views(&self, views: &mut Views) {
+        if !self.is_empty() {
+            views.rewrite(|operand| Some(self.resolve(operand).into()));
         }
     }
 }

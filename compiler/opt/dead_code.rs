@@ -11,6 +11,7 @@
 //! Marking starts from what has an effect, so values that only keep each other alive go too.
 
 use super::Context;
+use crate::compiler::ir::views::Formula;
 use crate::compiler::ir::{Block, Cfg, Function, Operand, Value};
 use cranelift_entity::SecondaryMap;
 
@@ -23,12 +24,33 @@ enum Definition {
 
 pub fn run(function: &mut Function, _: &mut Context) {
     let is_live = mark(function);
+    spell_out_in_views(function, &is_live);
     for block in function.blocks.values_mut() {
         block
             .insts
             .retain(|inst| !inst.is_pure() || is_live[inst.result()]);
     }
     function.retain_params(|param| is_live[param]);
+}
+
+/// A debugger can still work out a dead result from its operands.
+fn spell_out_in_views(function: &mut Function, is_live: &SecondaryMap<Value, bool>) {
+    if function.views.is_empty() {
+        return;
+    }
+    let mut formulas: SecondaryMap<Value, Option<Formula>> = SecondaryMap::new();
+    let spell = |formulas: &SecondaryMap<Value, Option<Formula>>, operand| match operand {
+        Operand::Value(value) if !is_live[value] => formulas[value].clone(),
+        _ => Some(operand.into()),
+    };
+    for inst in function
+        .insts()
+        .filter(|inst| inst.is_pure() && !is_live[inst.result()])
+    {
+        let spelt = |own: Formula| own.rewritten(&mut |operand| spell(&formulas, operand));
+        formulas[inst.result()] = inst.formula().and_then(spelt);
+    }
+    function.views.rewrite(|operand| spell(&formulas, operand));
 }
 
 fn mark(function: &Function) -> SecondaryMap<Value, bool> {

@@ -16,6 +16,7 @@ use super::Context;
 use crate::compiler::analysis::Definitions;
 use crate::compiler::analysis::alias::Access;
 use crate::compiler::ir::{Function, Inst, Op};
+use crate::compiler::source::Displacement;
 
 /// How many instructions away a partner may be. A swap of the longest structs that are copied in
 /// line spans about this many.
@@ -34,6 +35,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
             if insts[index].op == (Op::Load { volatile: false }) {
                 let passed = distance(&insts[index], &mut insts[index + 1..].iter(), &definitions);
                 insts[index..=index + passed].rotate_left(1);
+                note_reordered(&mut insts[index..=index + passed]);
             }
         }
         for index in 0..insts.len() {
@@ -44,7 +46,16 @@ pub fn run(function: &mut Function, context: &mut Context) {
                     &definitions,
                 );
                 insts[index - passed..=index].rotate_right(1);
+                note_reordered(&mut insts[index - passed..=index]);
             }
+        }
+    }
+}
+
+fn note_reordered(insts: &mut [Inst]) {
+    if insts.len() > 1 {
+        for inst in insts {
+            inst.origin.displace(Displacement::PastStore);
         }
     }
 }

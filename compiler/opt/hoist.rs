@@ -53,7 +53,8 @@ pub fn run(function: &mut Function, context: &mut Context) {
                 {
                     // What depends only on this result is now invariant too.
                     defining_blocks[inst.result()] = preheader;
-                    function[preheader].insts.push(inst);
+                    let origin = inst.origin.out_of_line();
+                    function[preheader].insts.push(Inst { origin, ..inst });
                 } else {
                     function[block].insts.push(inst);
                 }

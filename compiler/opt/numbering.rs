@@ -44,6 +44,7 @@ pub fn run(function: &mut Function, context: &mut Context) {
         substitution.remove_replaced(&mut data.insts);
         substitution.apply_to(data.terminator.operands_mut());
     }
+    substitution.apply_to_views(&mut function.views);
 
     // The survivor can promise only what both did.
     for inst in function.insts_mut() {

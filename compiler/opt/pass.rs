@@ -36,6 +36,7 @@ impl Pass {
             Scope::Module(run) => run(module, context),
         }
         fit_calls(module);
+        module.all_functions_mut().for_each(Function::sweep_views);
     }
 }
 

@@ -14,6 +14,7 @@
 
 use super::Context;
 use crate::compiler::analysis::lifetimes::{self, Lifetimes};
+use crate::compiler::ir::views::{Binding, Part};
 use crate::compiler::ir::{
     Block, Cfg, Function, Inst, Op, Operand, Slot, Substitution, Value, ssa,
 };
@@ -27,6 +28,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
     let mut must_stay = escaping_slots(function);
     keep_unaffordable(function, &mut must_stay);
     let variables = turn_accesses_into_copies(function, &must_stay);
+    split_in_views(function, &must_stay, &variables);
     for (slot, data) in &mut function.slots {
         if !must_stay[slot] {
             data.words = 0;
@@ -129,6 +131,29 @@ fn turn_accesses_into_copies(
         }
     }
     variables
+}
+
+/// A debugger now finds a promoted object word by word, and not by its address.
+fn split_in_views(
+    function: &mut Function,
+    must_stay: &SecondaryMap<Slot, bool>,
+    variables: &BTreeMap<Word, Value>,
+) {
+    for view in function.views.0.values_mut() {
+        for binding in std::mem::take(view) {
+            match (binding.part, binding.formula.operand()) {
+                (Part::Address { words }, Some(Operand::Slot(slot, start))) if !must_stay[slot] => {
+                    let own = variables.range((slot, start)..(slot, start.saturating_add(words)));
+                    view.extend(own.map(|(&(_, offset), &variable)| Binding {
+                        part: Part::Word(offset - start),
+                        formula: variable.into(),
+                        ..binding
+                    }));
+                }
+                _ => view.push(binding),
+            }
+        }
+    }
 }
 
 /// Each copied value takes over the variable's name.

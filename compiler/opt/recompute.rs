@@ -40,7 +40,11 @@ pub fn run(function: &mut Function, context: &mut Context) {
             if is_recursive_call(&inst) {
                 for operation in operations.computable_from(&live).into_iter().rev() {
                     repeated.push(operation.result());
-                    backwards.push(operation.clone());
+                    let origin = operation.origin.out_of_line();
+                    backwards.push(Inst {
+                        origin,
+                        ..operation.clone()
+                    });
                 }
             }
             live.extend(inst.args.iter().filter_map(|arg| arg.value()));

@@ -225,7 +225,7 @@ fn overflowing(op: BinaryOp) -> Option<Arithmetic> {
     })
 }
 
-fn operator(op: BinOp) -> Operator {
+pub fn operator(op: BinOp) -> Operator {
     let sign = sign(op.is_signed());
     match op {
         BinOp::Add => Operator::Add,

@@ -19,6 +19,7 @@ mod tables;
 mod translate;
 mod writer;
 
+pub use instructions::operator;
 pub use tables::Shadow;
 
 use super::ir::{Content, Data, Module};

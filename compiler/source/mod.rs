@@ -23,7 +23,7 @@ pub use message::{Message, MessageKind};
 pub use operator::BinaryOp;
 pub use remarks::Remarks;
 pub use render::{Diagnostics, messages_of};
-pub use span::{ExpansionId, InlineId, Origin, Span};
+pub use span::{Displacement, ExpansionId, InlineId, MomentId, Origin, Span, ViewId};
 pub use stray::stray_character;
 pub use suggest::closest;
 pub use warning::{Warning, WarningPolicy};

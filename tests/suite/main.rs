@@ -40,4 +40,5 @@ mod random;
 mod steps;
 mod support;
 mod terminal;
+mod variables;
 mod wide_text;

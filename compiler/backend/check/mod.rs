@@ -14,9 +14,11 @@ mod written;
 use super::mir::{Function, Inst, Opcode};
 use crate::compiler::ir::{Block, Module};
 use cranelift_entity::SecondaryMap;
-use state::State;
 use std::collections::BTreeSet;
-use written::{LocationSet, Written};
+use written::LocationSet;
+
+pub use state::State;
+pub use written::Written;
 
 /// `functions` has callees first, though any order gives the same answer.
 pub fn run<O: Opcode>(module: &Module, functions: &[Function<O>]) -> Result<(), String> {
@@ -41,7 +43,11 @@ fn check_objects<O: Opcode>(function: &Function<O>, written: &Written) -> Result
     Ok(())
 }
 
-fn check_values<O: Opcode>(function: &Function<O>, written: &Written) -> Result<(), String> {
+/// Gives what is known at the start of each block that can be reached.
+pub fn check_values<O: Opcode>(
+    function: &Function<O>,
+    written: &Written,
+) -> Result<SecondaryMap<Block, Option<State>>, String> {
     let order = function.reachable();
     let mut rank: SecondaryMap<Block, usize> = SecondaryMap::new();
     for (index, &block) in order.iter().enumerate() {
@@ -79,5 +85,5 @@ fn check_values<O: Opcode>(function: &Function<O>, written: &Written) -> Result<
             }
         }
     }
-    Ok(())
+    Ok(at_start)
 }

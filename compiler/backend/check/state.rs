@@ -70,6 +70,16 @@ impl State {
         Ok(())
     }
 
+    /// Each location, with the values that it is sure to hold.
+    pub fn locations(&self) -> impl Iterator<Item = (Location, &Contents)> {
+        self.locations.iter().map(|(&at, contents)| (at, contents))
+    }
+
+    /// The same for what has been pushed, the last first.
+    pub fn pushed(&self) -> impl Iterator<Item = &Contents> {
+        self.stack.iter().rev()
+    }
+
     fn contents(&self, arg: &Arg) -> Contents {
         if let Arg::Const(constant) = *arg {
             return Contents::from([constant]);

@@ -3,7 +3,7 @@
 use super::{Arg, Location, Opcode, StackOperations, Var};
 use crate::compiler::analysis::Callee;
 use crate::compiler::ir::{Block, Effects, Value};
-use crate::compiler::source::{Name, Origin};
+use crate::compiler::source::{MomentId, Name, Origin};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +52,8 @@ pub struct Inst<O> {
     /// fault.
     pub is_ordered: bool,
     pub origin: Origin,
+    /// What a debugger can know just before it. A step that makes that untrue must clear this.
+    pub moment: Option<MomentId>,
 }
 
 impl<O: Opcode> Inst<O> {
@@ -62,6 +64,7 @@ impl<O: Opcode> Inst<O> {
             sources: sources.into(),
             effects: Effects::default(),
             is_ordered: false,
+            moment: None,
             origin,
         }
     }
@@ -77,6 +80,12 @@ impl<O: Opcode> Inst<O> {
 
     pub fn is_move(&self) -> bool {
         matches!(self.op, Op::Move | Op::Copy)
+    }
+
+    /// Whether it stores to the program's own memory, or calls what may.
+    pub fn writes_memory(&self) -> bool {
+        let is_memory = |target: &Arg| matches!(target, Arg::Memory(_) | Arg::Pointee(_));
+        self.callee().is_some() || self.targets.iter().any(is_memory)
     }
 
     /// `None` unless other code runs before this instruction is over.

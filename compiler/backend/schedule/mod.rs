@@ -27,6 +27,7 @@ use crate::compiler::backend::Context;
 use crate::compiler::backend::mir::{BlockData, Function, Inst, Op, Opcode};
 use crate::compiler::ir::Operand;
 use crate::compiler::level::Level;
+use crate::compiler::source::Displacement;
 use dependences::Handover;
 use inst_set::InstSet;
 
@@ -78,9 +79,15 @@ fn find_handovers<O: Opcode>(block: &BlockData<O>) -> Vec<Handover> {
 fn schedule<O: Opcode>(region: &mut [Inst<O>], handovers: &[Handover]) {
     let nodes = dependences::find(region, handovers);
     let order = order::choose(&nodes, O::REGISTERS.has_accumulator);
-    let scheduled: Vec<Inst<O>> = order
-        .into_iter()
-        .map(|index| region[index].clone())
-        .collect();
+    let mut scheduled: Vec<Inst<O>> = order.iter().map(|&it| region[it].clone()).collect();
+    for (position, &index) in order.iter().enumerate() {
+        let has_crossed = |(other_position, &other): (usize, &usize)| {
+            (other < index) != (other_position < position) && region[other].writes_memory()
+        };
+        // Only a debugger cares, and only it has views.
+        if region[index].origin.view.is_some() && order.iter().enumerate().any(has_crossed) {
+            scheduled[position].origin.displace(Displacement::PastStore);
+        }
+    }
     region.clone_from_slice(&scheduled);
 }

@@ -3,10 +3,11 @@
 //! The call becomes a jump to the body's entry, whose parameters take the arguments. Each return
 //! becomes a jump to a new block, whose parameters are the call's results.
 
+use crate::compiler::ir::views::{MOST_BINDINGS, Views};
 use crate::compiler::ir::{
     Block, BlockData, Edge, Function, InlinedCall, Inst, Module, Operand, Slot, Terminator, Value,
 };
-use crate::compiler::source::{InlineId, Origin};
+use crate::compiler::source::{InlineId, Origin, ViewId};
 use rustc_hash::FxHashMap;
 
 /// Ends `block` with a jump into `body`, and gives the block that it returns to.
@@ -30,6 +31,7 @@ pub fn run(
     };
     caller[block].terminator = Terminator::jump(entry, call.origin);
 
+    let first_view = add_views(caller, body.views, call.origin, &offsets, module);
     for (_, name) in body.names {
         caller.names.push(name);
     }
@@ -46,10 +48,15 @@ pub fn run(
     };
     for (_, mut data) in body.blocks {
         offsets.renumber(&mut data);
-        for inst in &mut data.insts {
-            inst.origin = chains.extend(inst.origin, module);
+        for origin in data.origins_mut() {
+            *origin = chains.extend(*origin, module);
+            // The library has no views of its own, but its caller's variables are still there.
+            origin.view = match origin.view.expand() {
+                Some(own) => ViewId::from_u32(first_view + own.as_u32()).into(),
+                None => call.origin.view,
+            };
+            origin.displace(call.origin.displacement);
         }
-        data.terminator.origin = chains.extend(data.terminator.origin, module);
         if data.terminator.is_return() {
             let results = Edge {
                 to: after,
@@ -60,6 +67,33 @@ pub fn run(
         caller.blocks.push(data);
     }
     after
+}
+
+/// Each of the body's views also gets the caller's variables. Gives the number of the first.
+fn add_views(
+    caller: &mut Function,
+    mut views: Views,
+    call: Origin,
+    offsets: &Offsets,
+    module: &Module,
+) -> u32 {
+    let outwards = |origin: &Origin| Some(module.inlined_calls[origin.inlined.expand()?].call);
+    let depth = std::iter::successors(Some(call), outwards).count() as u16;
+    let (first, outer) = (caller.views.0.len() as u32, caller.views.at(call).to_vec());
+    views.rewrite(|operand| Some(offsets.operand(operand).into()));
+    for (_, mut view) in views.0 {
+        for binding in &mut view {
+            binding.inlining += depth;
+        }
+        view.extend(
+            outer
+                .iter()
+                .take(MOST_BINDINGS.saturating_sub(view.len()))
+                .cloned(),
+        );
+        caller.views.0.push(view);
+    }
+    first
 }
 
 /// The body's blocks, values and slots are numbered after the caller's own.
@@ -78,17 +112,23 @@ impl Offsets {
         Value::from_u32(self.values + value.as_u32())
     }
 
+    fn operand(&self, operand: Operand) -> Operand {
+        match operand {
+            Operand::Value(value) => self.value(value).into(),
+            Operand::Slot(slot, offset) => {
+                Operand::Slot(Slot::from_u32(self.slots + slot.as_u32()), offset)
+            }
+            Operand::Symbol(..) | Operand::Const(_) => operand,
+        }
+    }
+
     fn renumber(&self, data: &mut BlockData) {
         let results = data.insts.iter_mut().flat_map(|inst| &mut inst.results);
         for defined in data.params.iter_mut().chain(results) {
             *defined = self.value(*defined);
         }
         for operand in data.operands_mut() {
-            match operand {
-                Operand::Value(value) => *value = self.value(*value),
-                Operand::Slot(slot, _) => *slot = Slot::from_u32(self.slots + slot.as_u32()),
-                Operand::Symbol(..) | Operand::Const(_) => {}
-            }
+            *operand = self.operand(*operand);
         }
         for edge in &mut data.terminator.edges {
             edge.to = self.block(edge.to);

@@ -12,6 +12,7 @@
 use crate::compiler::analysis::Definitions;
 use crate::compiler::analysis::alias::Access;
 use crate::compiler::ir::{Function, Inst, Op};
+use crate::compiler::source::Displacement;
 
 /// Each access searches the list, so it takes no more than this many addresses.
 const MOST_OVERWRITTEN: usize = 24;
@@ -22,13 +23,25 @@ pub fn run(function: &mut Function) {
         let mut overwritten = Overwritten(Vec::new());
         let mut kept = Vec::with_capacity(block.insts.len());
         while let Some(inst) = block.insts.pop() {
-            if !overwritten.hides(&inst) {
+            if overwritten.hides(&inst) {
+                note_missing_store(&inst, &mut kept);
+            } else {
                 overwritten.step_back_over(&inst, &definitions);
                 kept.push(inst);
             }
         }
         kept.reverse();
         block.insts = kept;
+    }
+}
+
+/// Until the store that hides it, a debugger cannot go by memory. `later` is in reverse.
+fn note_missing_store(store: &Inst, later: &mut [Inst]) {
+    for inst in later.iter_mut().rev() {
+        inst.origin.displace(Displacement::PastStore);
+        if inst.stored().is_some() && inst.address() == store.address() {
+            break;
+        }
     }
 }
 

@@ -60,6 +60,7 @@ pub fn run(function: &mut Function, context: &Context) {
         walk.substitution.apply_to(data.terminator.operands_mut());
         known_at_end[block] = std::mem::take(&mut walk.known);
     }
+    walk.substitution.apply_to_views(&mut function.views);
 }
 
 /// What may be written on the way from each block back to itself. That is everything, unless it is

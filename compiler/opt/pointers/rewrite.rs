@@ -4,6 +4,7 @@
 
 use super::choose::Bases;
 use super::webs::{Use, Webs};
+use crate::compiler::ir::views::Formula;
 use crate::compiler::ir::{BinOp, BlockData, Builder, Edge, Function, Inst, Op, Operand};
 
 pub fn run(function: &mut Function, webs: &Webs, bases: &Bases) {
@@ -28,6 +29,10 @@ pub fn run(function: &mut Function, webs: &Webs, bases: &Bases) {
         }
         function[block].terminator = terminator;
     }
+    function.views.rewrite(|operand| {
+        let base = webs.of(operand).and_then(|web| bases.get(&web));
+        Some(Formula::from(operand).then(BinOp::Sub, base.copied().unwrap_or(0.into())))
+    });
     function.sort_blocks();
 }
 

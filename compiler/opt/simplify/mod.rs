@@ -37,6 +37,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
         substitution.apply_to(block.terminator.operands_mut());
         simplify_branch(&mut block.terminator, &combiner);
     }
+    substitution.apply_to_views(&mut function.views);
     function.sort_blocks();
 }
 

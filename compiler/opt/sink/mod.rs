@@ -38,7 +38,14 @@ pub fn run(function: &mut Function, context: &mut Context) {
             for &site in &sites {
                 uses.note_inst(&inst, site);
                 if site != here {
-                    moved.push((site, inst.clone()));
+                    let origin = inst.origin.out_of_line();
+                    moved.push((
+                        site,
+                        Inst {
+                            origin,
+                            ..inst.clone()
+                        },
+                    ));
                 }
             }
             if sites.contains(&here) {

@@ -47,6 +47,10 @@ fn run<M: Machine>(function: &mut Function<M>, context: &mut Context) {
     let Some(sites) = self_calls(function, context) else {
         return;
     };
+    // Its registers and its stack will no longer be as a debugger has been told.
+    for inst in function.blocks.values_mut().flat_map(|it| &mut it.insts) {
+        inst.moment = None;
+    }
     let origin = context.module.symbols[function.symbol].span.into();
     let (mut free, free_cell) = unused_locations(function, context);
     let mut prologue = Vec::new();

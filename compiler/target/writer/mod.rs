@@ -14,7 +14,7 @@ mod statements;
 
 pub use statements::{Operand, RegisterFile, Writer};
 
-use crate::compiler::asm::{Expr, Item};
+use crate::compiler::asm::{During, Expr, Item};
 use crate::compiler::backend::Emitted;
 use crate::compiler::backend::layout::{self, fall_edge, jumping_edge};
 use crate::compiler::backend::mir::{BlockData, Function, Inst, Op, Opcode};
@@ -49,7 +49,7 @@ pub fn function<'a, O: Opcode>(
     for (block, next) in layout::with_next(&function.order) {
         let out = emitter.writer();
         out.block = block;
-        out.last_store = None;
+        (out.last_store, out.during) = (None, None);
         out.depth = depth_after_start + depths[block];
         if let Some(label) = out.labels[block].clone() {
             out.add(Item::Label(label));
@@ -64,6 +64,7 @@ pub fn function<'a, O: Opcode>(
             reporter,
         );
     }
+    emitter.writer().during = None;
     emitter.end_function();
     let out = emitter.writer();
     out.jump_tables(function);
@@ -83,6 +84,10 @@ fn write_block<'a, O: Opcode>(
     let depth_after_start = emitter.writer().depth - depth;
     for inst in &block.insts {
         let out = emitter.writer();
+        out.during = inst.moment.map(|moment| During {
+            moment,
+            is_first: true,
+        });
         out.origin = inst.origin;
         out.note_mentions::<O>(None);
         let earlier_store = out.last_store.take();

@@ -47,13 +47,23 @@ impl Writer<'_> {
     }
 
     pub(super) fn passing<O: Opcode>(&self, function: &Function<O>) -> Passing {
-        let parameters = function.enter().writes();
+        let parameters = self
+            .context
+            .frames
+            .parameters(function.symbol, self.context.module);
         let results = O::REGISTERS.results.iter();
         Passing {
-            parameters: parameters
-                .map(|var| (!var.is_dead && var.at.is_some()).then(|| self.location(var.at)))
+            parameters: (parameters.into_iter())
+                .map(|at| at.map(|_| self.location(at)))
                 .collect(),
             results: results.map(|&at| self.location(Some(at))).collect(),
+            registers: (self
+                .registers
+                .general
+                .iter()
+                .chain([&self.registers.scratch]))
+            .map(|&it| Operand::Register(it))
+            .collect(),
         }
     }
 

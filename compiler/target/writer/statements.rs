@@ -1,6 +1,6 @@
 //! One function's statements as they are being written, with its labels.
 
-use crate::compiler::asm::{self, Calling, Expr, Item, Statement, Transfer};
+use crate::compiler::asm::{self, Calling, During, Expr, Item, Statement, Transfer};
 use crate::compiler::backend::layout::{self, fall_edge};
 use crate::compiler::backend::mir::{Arg, Function, Inst, Objects, Op, Opcode};
 use crate::compiler::backend::{Context, Emitted};
@@ -30,10 +30,11 @@ pub struct Writer<'a> {
     inner_labels: usize,
     pub(super) output: Emitted,
     pub block: Block,
-    /// These three go with each statement.
+    /// These four go with each statement.
     pub origin: Origin,
     pub depth: u32,
     pub calling: Option<Calling>,
+    pub(super) during: Option<During>,
     /// `calling` says where the stack pointer was as the function started, so no depth is needed.
     pub is_depth_hidden: bool,
     /// The last statement that stored a result, and where to.
@@ -59,6 +60,7 @@ impl<'a> Writer<'a> {
             origin: symbol.span.into(),
             depth: 0,
             calling: None,
+            during: None,
             is_depth_hidden: false,
             last_store: None,
         }
@@ -74,7 +76,11 @@ impl<'a> Writer<'a> {
                 self.depth as u16
             }),
             calling: self.calling.clone().map(Box::new),
+            during: self.during,
         });
+        if let Some(during) = &mut self.during {
+            during.is_first = false;
+        }
         self.next_transfers(None);
     }
 
@@ -110,6 +116,9 @@ impl<'a> Writer<'a> {
                 ..statements[position].clone()
             },
         );
+        if let Some(during) = &mut statements[position + 1].during {
+            during.is_first = false;
+        }
         if position < mentions.len() {
             mentions.insert(position, mentions[position].clone());
         }
