@@ -102,6 +102,9 @@ pub fn debug(image: &Image, argv: Vec<Vec<u8>>, mut paths: Paths) -> Result<u8, 
     ctrlc::set_handler(|| INTERRUPT.store(true, Ordering::Relaxed)).map_err(failure)?;
     console::say(&debugger.opening_warning().unwrap_or_default());
     let mut prompt = Prompt::new()?;
+    if matches!(prompt, Prompt::Typed(_)) {
+        debugger.note_terminal();
+    }
     loop {
         let Some(text) = prompt.read(&debugger)? else {
             return Ok(0);

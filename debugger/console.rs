@@ -26,6 +26,11 @@ impl Debugger<'_> {
             .then(|| format!("warning: {missing} to see source lines and variables\n"))
     }
 
+    /// From now on `print` answers as gdb does, with `$1 = ...`.
+    pub fn note_terminal(&mut self) {
+        self.console.is_at_terminal = true;
+    }
+
     /// Gives the answer, or `None` to quit.
     pub fn execute(&mut self, line: &str) -> Option<String> {
         let line = match line.trim() {

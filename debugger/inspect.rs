@@ -145,7 +145,12 @@ impl Debugger<'_> {
             };
         }
         let shown = self.viewer().show(&value, modifiers.format);
-        Ok(format!("${} = {shown}\n", self.remember(&value)))
+        let number = self.remember(&value);
+        Ok(match self.console.is_at_terminal || is_last_wanted {
+            true => format!("${number} = {shown}\n"),
+            // Piped commands are not echoed, so the answer says what it is about.
+            false => format!("{text} = {shown}\n"),
+        })
     }
 
     pub(super) fn set(&mut self, argument: &str) -> Answer {

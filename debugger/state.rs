@@ -120,6 +120,7 @@ pub struct Debugger<'a> {
 /// What only gdb's commands need.
 #[derive(Default)]
 pub struct Console {
+    pub is_at_terminal: bool,
     pub displays: Vec<Display>,
     pub last_display: usize,
     pub next_to_list: Option<(FileId, usize)>,

@@ -10,12 +10,13 @@
 //! ```
 
 use super::check::{self, State, Written};
-use super::mir::{Function, Inst, Location, Opcode};
+use super::mir::{Function, Inst, Location, Op, Opcode};
 use crate::compiler::ir::views::{self, Binding, Formula, Part, Variable};
-use crate::compiler::ir::{self, BinOp, Module, Operand, SymbolId, Value};
-use crate::compiler::source::{Displacement, MomentId};
+use crate::compiler::ir::{self, BinOp, Block, Module, Operand, SymbolId, Value};
+use crate::compiler::source::{Displacement, MomentId, Origin};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 /// A value that is nowhere is worked out from its operands, through at most this many operations.
 const DEEPEST: usize = 3;
@@ -66,6 +67,9 @@ impl<O: Opcode> Tracker<O> {
     /// Gives each instruction a moment, which it carries through the later steps.
     pub fn keep(&mut self, function: &mut Function<O>) {
         let before = self.moments.len();
+        for block in function.blocks.values_mut() {
+            displace_loose_moves(&mut block.insts);
+        }
         let insts = function.blocks.values_mut().flat_map(|it| &mut it.insts);
         for inst in insts.filter(|inst| inst.origin.view.is_some()) {
             inst.moment = Some(self.moments.push(Moment {
@@ -91,6 +95,22 @@ impl<O: Opcode> Tracker<O> {
     }
 }
 
+/// A jump, and a move that the back end has added, borrow an origin from anywhere near. One counts as
+/// a part of its line only beside an instruction of the program's own that has the same.
+fn displace_loose_moves<O: Opcode>(insts: &mut [Inst<O>]) {
+    let is_own = |inst: &Inst<O>| !matches!(inst.op, Op::Copy | Op::Push | Op::Pop | Op::Jump);
+    let own: Vec<(usize, Origin)> = (insts.iter().enumerate())
+        .filter_map(|(index, inst)| is_own(inst).then_some((index, inst.origin)))
+        .collect();
+    for (index, inst) in insts.iter_mut().enumerate() {
+        let next = own.partition_point(|it| it.0 < index);
+        let mut beside = own.iter().take(next + 1).skip(next.saturating_sub(1));
+        if inst.origin.view.is_some() && !beside.any(|it| it.1 == inst.origin) {
+            inst.origin.displace(Displacement::OutOfLine);
+        }
+    }
+}
+
 fn fill_in<O: Opcode>(
     function: &Function<O>,
     source: &ir::Function,
@@ -105,12 +125,13 @@ fn fill_in<O: Opcode>(
         definitions[inst.result()] = inst.formula();
     }
     let (depths, maybe_unstored) = (function.stack_depths(), maybe_unstored(function));
+    let needed = (!O::REGISTERS.spares_dead_values).then(|| needed_locations(function));
     for block in function.blocks.keys() {
         let Some(mut before) = at_start[block].clone() else {
             continue;
         };
         let mut depth = depths[block];
-        for inst in &function.blocks[block].insts {
+        for (index, inst) in function.blocks[block].insts.iter().enumerate() {
             let mut after = before.clone();
             // The run above has found no error.
             _ = after.execute(inst, written);
@@ -119,6 +140,9 @@ fn fill_in<O: Opcode>(
                 before: &before,
                 after: &after,
                 depth,
+                needed: needed
+                    .as_ref()
+                    .map(|it| [&it[block][index], &it[block][index + 1]]),
                 definitions: &definitions,
                 maybe_unstored: &maybe_unstored,
             };
@@ -129,6 +153,30 @@ fn fill_in<O: Opcode>(
             (before, depth) = (after, inst.stack_depth_after(depth));
         }
     }
+}
+
+type Locations = BTreeSet<Location>;
+
+/// Liveness, of locations: for each block, before each instruction and after the last.
+fn needed_locations<O: Opcode>(function: &Function<O>) -> SecondaryMap<Block, Vec<Locations>> {
+    let mut needed: SecondaryMap<Block, Vec<Locations>> = SecondaryMap::new();
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (block, data) in function.blocks.iter().rev() {
+            let onward = data.edges.iter().filter_map(|edge| needed[edge.to].first());
+            let mut live: Locations = onward.flatten().copied().collect();
+            let mut points = vec![live.clone()];
+            for inst in data.insts.iter().rev() {
+                live.retain(|&at| inst.writes().all(|var| var.at != Some(at)));
+                live.extend(inst.reads().filter_map(|var| var.at));
+                points.push(live.clone());
+            }
+            points.reverse();
+            has_changed |= needed[block] != points;
+            needed[block] = points;
+        }
+    }
+    needed
 }
 
 /// An emitter may leave out the store of a result that only the next instruction reads.
@@ -150,6 +198,8 @@ struct Finder<'a, O> {
     before: &'a State,
     after: &'a State,
     depth: u32,
+    /// The locations that are needed before it and after it, if only those can be trusted.
+    needed: Option<[&'a Locations; 2]>,
     definitions: &'a SecondaryMap<Value, Option<Formula>>,
     maybe_unstored: &'a FxHashSet<Operand>,
 }
@@ -203,25 +253,31 @@ impl<O: Opcode> Finder<'_, O> {
             .locations()
             .filter(|(_, it)| it.contains(&value))
         {
-            let is_reliable = match location {
-                // The emitters of such a machine have their own uses for it.
-                Location::Scratch => {
-                    !must_last && O::REGISTERS.has_accumulator && !O::REGISTERS.is_load_store
-                }
-                Location::Register(_) => true,
-                Location::Swap => false,
-                Location::Cell(_) | Location::Argument(_) => {
-                    !contents.iter().any(|it| self.maybe_unstored.contains(it))
+            let is_reliable = match (location, self.needed) {
+                (Location::Swap, _) | (Location::Scratch, Some(_)) => false,
+                (_, None) => true,
+                (_, Some([before, _])) => {
+                    let is_stored = !contents.iter().any(|it| self.maybe_unstored.contains(it));
+                    before.contains(&location) && (location.is_register() || is_stored)
                 }
             };
-            let mut after = self.after.locations();
-            let lasts = after.any(|(at, contents)| at == location && contents.contains(&value))
-                && self.inst.writes().all(|var| var.at != Some(location));
-            if is_reliable && (lasts || !must_last) {
+            if is_reliable && (!must_last || self.lasts(location, value)) {
                 return Some(Term::In(location));
             }
         }
         let above = self.before.pushed().position(|it| it.contains(&value))?;
         Some(Term::Pushed(self.depth.checked_sub(above as u32)?))
+    }
+
+    fn lasts(&self, location: Location, value: Operand) -> bool {
+        // An emitter may borrow a register and put it back, but not round a call.
+        let is_left_alone = |[_, after]: [&Locations; 2]| {
+            after.contains(&location) && (!location.is_register() || self.inst.callee().is_some())
+        };
+        let mut after = self.after.locations();
+        location != Location::Scratch
+            && self.needed.is_none_or(is_left_alone)
+            && self.inst.writes().all(|var| var.at != Some(location))
+            && after.any(|(at, contents)| at == location && contents.contains(&value))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::lowering::{Linker, Lowering, Marking, Scopes};
 use super::places::Place;
-use super::room::{Moves, Room};
+use super::room::{Room, Sharing};
 use super::words::{Words, is_in_memory, result_words, size, word_order};
 use crate::compiler::description::Abi;
 use crate::compiler::ir::{Builder, Function, Inlining, Operand, Scope, Slot, SlotData, SymbolId};
@@ -16,6 +16,8 @@ pub struct Locals {
     /// The slot that holds each, and where in it.
     pub slots: PrimaryMap<LocalId, (Slot, u16)>,
     pub scopes: Scopes,
+    /// Marked code still needs this applied, since the sanitiser tells objects apart by their slots.
+    pub sharing: Sharing,
 }
 
 pub fn lower(
@@ -83,16 +85,22 @@ pub fn lower(
         ..
     } = lowering;
     function.sort_blocks();
-    // The sanitiser tells objects apart by their slots.
-    let moves = match marking {
-        Marking::None => room.share(&mut function),
-        Marking::Lifetimes | Marking::All => Moves::new(),
-    };
+    let sharing = room.share(&function);
+    if marking == Marking::None {
+        sharing.apply(&mut function);
+    }
     let slots = slots
         .values()
-        .map(|&slot| moves[slot].unwrap_or((slot, 0)))
+        .map(|&slot| sharing.moves[slot].unwrap_or((slot, 0)))
         .collect();
-    (function, Locals { slots, scopes })
+    (
+        function,
+        Locals {
+            slots,
+            scopes,
+            sharing,
+        },
+    )
 }
 
 /// How many words each argument is passed as. The hidden ones come last.

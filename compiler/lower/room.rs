@@ -25,8 +25,14 @@ pub struct Room {
     taken: Vec<(Slot, Range<u32>)>,
 }
 
-/// Where each object that has left its slot is now: a slot and an offset.
-pub type Moves = SecondaryMap<Slot, Option<(Slot, u16)>>;
+/// Which objects share which slots.
+#[derive(Default)]
+pub struct Sharing {
+    /// Where each object that leaves its slot goes: a slot and an offset.
+    pub moves: SecondaryMap<Slot, Option<(Slot, u16)>>,
+    /// The new sizes of slots, in the order that they change.
+    sizes: Vec<(Slot, u32)>,
+}
 
 impl Room {
     pub fn take(&mut self, slot: Slot, words: u32) {
@@ -37,10 +43,10 @@ impl Room {
         }
     }
 
-    pub fn share(mut self, function: &mut Function) -> Moves {
-        let mut moves = Moves::new();
+    pub fn share(mut self, function: &Function) -> Sharing {
+        let mut sharing = Sharing::default();
         if self.taken.len() < 2 {
-            return moves;
+            return sharing;
         }
         let mut is_used: SecondaryMap<Slot, bool> = SecondaryMap::new();
         for operand in function.operands() {
@@ -57,12 +63,22 @@ impl Room {
             match &mut current {
                 Some((host, room)) if words.start < room.end => {
                     room.end = room.end.max(words.end);
-                    moves[slot] = Some((*host, (words.start - room.start) as u16));
-                    function.slots[*host].words = room.end - room.start;
-                    function.slots[slot].words = 0;
+                    sharing.moves[slot] = Some((*host, (words.start - room.start) as u16));
+                    sharing
+                        .sizes
+                        .extend([(*host, room.end - room.start), (slot, 0)]);
                 }
                 _ => current = Some((slot, words)),
             }
+        }
+        sharing
+    }
+}
+
+impl Sharing {
+    pub fn apply(&self, function: &mut Function) {
+        for &(slot, words) in &self.sizes {
+            function.slots[slot].words = words;
         }
         for operand in function
             .blocks
@@ -70,11 +86,10 @@ impl Room {
             .flat_map(|block| block.operands_mut())
         {
             if let Operand::Slot(slot, offset) = *operand
-                && let Some((host, start)) = moves[slot]
+                && let Some((host, start)) = self.moves[slot]
             {
                 *operand = Operand::Slot(host, start.wrapping_add(offset));
             }
         }
-        moves
     }
 }

@@ -97,7 +97,7 @@ impl Counter {
     /// A builder for what is computed once, before the loop.
     pub fn in_preheader<'a>(&self, function: &'a mut Function) -> Builder<'a> {
         let origin = self.origin(function);
-        Builder::new(function, self.entry.from, origin)
+        Builder::new(function, self.entry.from, origin.out_of_line())
     }
 
     pub fn in_latch<'a>(&self, function: &'a mut Function) -> Builder<'a> {

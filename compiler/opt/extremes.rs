@@ -136,7 +136,7 @@ fn copy_for(function: &mut Function, candidate: &Candidate, extreme: u16, copier
         to: copier.whole_loop(function, this_loop).of(this_loop.header),
         ..usual.clone()
     };
-    let origin = function[candidate.block].terminator.origin;
+    let origin = function[candidate.block].terminator.origin.out_of_line();
     let mut ir = Builder::new(function, this_loop.entry().from, origin);
     let is_extreme = ir.binary(BinOp::Eq, candidate.bound, extreme);
     ir.branch(is_extreme, rare, usual, Bias::Unlikely);

@@ -150,7 +150,7 @@ fn rewrite(function: &mut Function, the_loop: &Loop, stride: &Stride) {
     let (entry, latch) = (the_loop.entry(), the_loop.back_edge().from);
     let origin = function[entry.from].terminator.origin;
     let preheader = function.split_edge(entry.from, entry.index);
-    let mut ir = Builder::new(function, preheader, origin);
+    let mut ir = Builder::new(function, preheader, origin.out_of_line());
     let highest = ir.binary(Sub, limit, 1);
     let room = ir.binary(Sub, highest, first);
     let steps = ir.binary(UDiv, room, step);

@@ -52,6 +52,9 @@ pub fn run(
     }
     for function in module.all_functions_mut() {
         instructions::remove_marks_and_promises(function);
+        if let Some(locals) = lowered.locals.get(&function.symbol) {
+            locals.sharing.apply(function);
+        }
     }
     tables.finish(module)
 }

@@ -94,9 +94,18 @@ pub struct DebugInfo {
 }
 
 impl DebugInfo {
+    /// In the first version that has room for all of it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let tables = (self, &self.calling, &self.details, self.shadow.as_deref());
-        postcard::to_extend(&tables, [MAGIC, &[VERSION]].concat()).unwrap_or_default()
+        let header = |version: u8| [MAGIC, &[version]].concat();
+        let shadow = self.shadow.as_deref();
+        let bytes = if self.details != Details::default() || shadow.is_some() {
+            postcard::to_extend(&(self, &self.calling, &self.details, shadow), header(3))
+        } else if !self.calling.is_empty() {
+            postcard::to_extend(&(self, &self.calling), header(2))
+        } else {
+            postcard::to_extend(self, header(1))
+        };
+        bytes.unwrap_or_default()
     }
 
     /// `bytes` is all that follows the image's words.

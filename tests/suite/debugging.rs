@@ -226,15 +226,19 @@ fn what_the_debugger_cannot_understand_is_an_error_at_once() {
         "break 8 if i ==",
         "break 8 if",
         "break 8 if last",
-        "print --all",
+        "print --5",
+        "print 1) + (2",
+        "print last@0",
+        "print $9",
+        "print nothing(1)",
         "print 08",
         "print/q all",
         "print/2x all",
         "print/xd all",
         "x/99999d word",
-        "x/2xb word",
+        "x/2xq word",
         "continue 3",
-        "backtrace full",
+        "backtrace fuller",
         "help nothing",
         "/x all",
     ] {
@@ -261,6 +265,24 @@ fn print_obeys_its_format() {
         ("p/t last", "{value = 101, next = 0}"),
         ("p 010 + '\\n' + 0x10u + ~0", "33"),
         ("p 1e-1 * 20", "2.0"),
+        ("p/z 10", "0x000a"),
+        ("p/f 3 / 2.0f", "1.5"),
+        ("p/s word", "\"hi\""),
+        ("p 300 * 300 + (300L * 300 > all)", "24465"),
+        (
+            "p (unsigned char)-1 + sizeof(struct node) + sizeof word",
+            "4",
+        ),
+        ("p (struct node){1, first}.next->value", "5"),
+        ("p first.value++, last.value <<= 1", "12"),
+        ("p/d word[0]@2", "{104, 105}"),
+        ("p (*word@3)[1] + \"abc\"[2]", "204"),
+        (
+            "p last; p 2; set last.value = 0; p $1.value * $ + $$.value",
+            "15",
+        ),
+        ("set $n = 2.5; p $n *= 2", "5.0"),
+        ("whatis &first->next", "struct node **"),
     ] {
         let said = answers(&format!("break 9; run; {command}"));
         assert!(
@@ -268,6 +290,86 @@ fn print_obeys_its_format() {
             "{command}: {said}"
         );
     }
+}
+
+const LIST: &str = include_str!("../debugging/list.rc");
+
+#[test]
+fn gdbs_ways_to_stop() {
+    let folder = Folder::with(&[("list.rc", LIST), ("input", "q")]);
+    let commands = "tbreak push; run a 'b c' < input; finish; p *$; ptype list; p argv[2]; break 18; \
+        ignore 2 1; display i; c; disable; until; until; undisplay; rwatch list->next->value; c; \
+        enable 2; condition 2 i == 7; info breakpoints; delete 2-3; watch total > 13; c; delete; \
+        info line; advance 22; nexti; bt full; until 26; whatis push; c";
+    insta::assert_snapshot!(transcript(&folder, "r16 debug list.rc", commands));
+}
+
+/// `work`'s locals lie where the frames of `sum` and of the library would.
+#[test]
+fn a_call_from_print_leaves_the_program_as_it_was() {
+    let program = "#include <stdio.h>
+        #include <string.h>
+        typedef struct { long a, b; int c; } big;
+        int calls;
+        big widen(big b, long more) { b.b += more; return b; }
+        int sum(int *a, int n) { int copy[3]; memcpy(copy, a, n); calls++; return n ? *copy + sum(a + 1, n - 1) : 0; }
+        void twice(int *p) { int old[2] = {*p}; *p = 2 * old[0]; }
+        int work(int k) { int own[3] = {k, 2 * k, 3 * k}, *alias[1] = {own}; char name[4] = \"hey\";
+            return own[0] + own[1] + name[k];
+        }
+        int deref(int **p) { int pad[8] = {0}; return **p + *pad; }
+        int main(void) { int one = 1, *p = &one; twice(p); sum(p, deref(&p) - 1);
+            printf(\"%d %s\\n\", work(one) + widen((big){0}, 0).c, strchr(\"ab\", 'b'));
+            return calls; }";
+    let folder = Folder::with(&[("main.rc", program)]);
+    let commands = "break 9\nrun\np sum(own, 3)\np widen((big){1, 2, 3}, 70000)\np work(1)\n\
+        call twice(&own[1])\np *strchr(name, 'e')\np printf(\"%d %s\\n\", k, name)\np deref(alias)\n\
+        p sum(own, 3) / 0\ncontinue\n";
+    for machine in r16c::Architecture::ALL {
+        let said = folder
+            .feed(&format!("r16 debug main.rc --target {machine}"), commands)
+            .stdout;
+        let answers = said
+            .lines()
+            .skip(3)
+            .map(|it| it.split_once(") = ").map_or(it, |it| it.1));
+        assert_eq!(
+            answers.collect::<Vec<_>>(),
+            [
+                "12",
+                "{a = 1, b = 70002, c = 3}",
+                "104",
+                "101 'e'",
+                "2 hey",
+                "6",
+                "error: `deref` cannot be called from here: its frame would overwrite a local that a \
+                 pointer leads to",
+                "error: division by zero",
+                "131 b",
+                "The program exited with status 10.",
+            ],
+            "{machine}"
+        );
+    }
+}
+
+#[test]
+fn the_debugger_compiles_with_the_options_that_it_is_given() {
+    let main =
+        "#include <limit.h>\nint main(int argc, char **argv) {\nreturn LIMIT + MORE + argc;\n}";
+    let folder = Folder::with(&[("main.rc", main), ("include/limit.h", "#define LIMIT 40")]);
+    let line = "r16 debug main.rc -I include -DMORE=2 -O2 --target ciph -- a b";
+    assert_eq!(
+        folder.feed(line, "run\n").stdout,
+        "The program exited with status 45.\n"
+    );
+    folder.succeed("r16c main.rc -I include -DMORE -g");
+    assert!(
+        folder
+            .run("r16 debug main.bin -O2")
+            .stderr
+            .contains("are for sources")
+    );
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! All the tests that drive the compiler and the emulator from outside. `docs/testing.md` says what
 //! each part is for.
 
+mod adapter;
 mod arguments;
 mod arithmetic;
 mod blocks;
@@ -37,6 +38,7 @@ mod preprocessor;
 mod programs;
 mod properties;
 mod random;
+mod sanitize;
 mod steps;
 mod support;
 mod terminal;

@@ -1,6 +1,6 @@
 //! What the tests share. These helpers compile with the IR verifier and the allocation checker on.
 
-use r16c::internal::{Dialect, Product, Request, Stage, Strictness, build};
+use r16c::internal::{Dialect, Product, Request, Stage, Strictness, build, report};
 use r16c::{Architecture, Devices, Image, Level, Machine, Options, Source, Stop};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -111,6 +111,17 @@ pub fn run(image: &Image, input: &[u8]) -> Run {
     }
 }
 
+/// The output of a run, and all that `r16 run` would say about it.
+pub fn run_checked(image: &Image, input: &[u8]) -> (String, String) {
+    let (mut machine, mut output) = (Machine::new(image), Vec::new());
+    let report = match machine.run(&mut Devices::new(input, &mut output), Some(2_000_000_000)) {
+        Stop::Halted(_) => report::warning(&machine).unwrap_or_default().into(),
+        Stop::Fault(fault) => report::fault(fault, &machine, image, false),
+        other => format!("{other:?}"),
+    };
+    (String::from_utf8_lossy(&output).into(), report)
+}
+
 /// Checks that a program prints `expected` at every level.
 pub fn assert_prints(sources: &[Source], expected: &str) {
     for level in LEVELS {
@@ -148,7 +159,12 @@ pub fn check_on_machines_in_turn(folder: &str) {
 
 /// Shares the seeds among the cores. `R16C_SEEDS` changes which they are.
 pub fn for_each_seed(test: impl Fn(u64) + Sync) {
-    let text = std::env::var("R16C_SEEDS").unwrap_or("0..240".into());
+    for_the_first_seeds(240, test);
+}
+
+/// The same for a slow test, which has fewer unless `R16C_SEEDS` is set.
+pub fn for_the_first_seeds(count: u64, test: impl Fn(u64) + Sync) {
+    let text = std::env::var("R16C_SEEDS").unwrap_or(format!("0..{count}"));
     let bounds = text
         .split_once("..")
         .and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
@@ -194,18 +210,26 @@ pub fn is_root() -> bool {
 /// Whether a tool is installed. If not, this says that the test is skipped, or fails it under
 /// `R16C_REQUIRE_TOOLS`.
 pub fn has_tool(tool: &str, test: &str) -> bool {
-    if Command::new(tool).arg("--version").output().is_ok() {
-        return true;
-    }
-    assert!(
-        std::env::var_os("R16C_REQUIRE_TOOLS").is_none(),
-        "{tool} is not on the PATH"
-    );
+    let is_there = Command::new(tool).arg("--version").output().is_ok();
+    is_there || skip(test, &format!("{tool} is not on the PATH"))
+}
+
+/// The same for a package of npm's.
+pub fn has_package(package: &str, test: &str) -> bool {
+    let mut node = Command::new("node");
+    let ended = node.args(["-e", &format!("require('{package}')")]).output();
+    let is_there = ended.is_ok_and(|it| it.status.success());
+    is_there
+        || skip(
+            test,
+            &format!("node cannot find {package} through NODE_PATH"),
+        )
+}
+
+fn skip(test: &str, reason: &str) -> bool {
+    assert!(std::env::var_os("R16C_REQUIRE_TOOLS").is_none(), "{reason}");
     // The test harness hides what `eprintln!` prints in a test that passes.
-    _ = writeln!(
-        std::io::stderr(),
-        "skipped {test}: {tool} is not on the PATH"
-    );
+    _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
     false
 }
 

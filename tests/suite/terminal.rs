@@ -119,10 +119,10 @@ mod keyboard {
     }
 
     #[test]
-    fn the_debugger_takes_pastes_stray_bytes_and_ctrl_c() {
+    fn the_debugger_takes_pastes_tabs_stray_bytes_and_ctrl_c() {
         if !crate::support::has_tool(
             "script",
-            "terminal::the_debugger_takes_pastes_stray_bytes_and_ctrl_c",
+            "terminal::the_debugger_takes_pastes_tabs_stray_bytes_and_ctrl_c",
         ) {
             return;
         }
@@ -131,10 +131,12 @@ mod keyboard {
         let mut terminal =
             Terminal::start(&folder, "xterm", env!("CARGO_BIN_EXE_r16"), "debug main.rc");
         terminal.at_prompt(b"p 1+1\np 2+2\n");
-        terminal.wait_for("2+2 = 4");
+        terminal.wait_for("$2 = 4");
         terminal.at_prompt(b"\x1b[200~p 3+3\np 4+4\x1b[201~\n");
-        terminal.wait_for("3+3 = 6");
-        terminal.wait_for("4+4 = 8");
+        terminal.wait_for("$3 = 6");
+        terminal.wait_for("$4 = 8");
+        terminal.at_prompt(b"wha\t mai\t\n");
+        terminal.wait_for("type = int (void)");
         terminal.at_prompt(b"p \xFF");
         terminal.wait_for("not UTF-8");
         terminal.at_prompt(b"run\n");

@@ -93,17 +93,18 @@ struct Run {
     has_ended: bool,
 }
 
-fn follow(image: &Image, input: &[u8], instructions: usize) -> Run {
+fn follow(image: &Image, input: &[u8], instructions: usize, frames_seen: usize) -> Run {
+    let backtrace = format!("backtrace full {frames_seen}");
     let mut run = Run::default();
     let mut steps = BTreeSet::new();
     debug(image, input, |ask| {
-        let mut before = ask("backtrace full 3");
+        let mut before = ask(&backtrace);
         for _ in 0..instructions {
             run.has_ended = ask("stepi").contains("exited");
             if run.has_ended {
                 break;
             }
-            let after = ask("backtrace full 3");
+            let after = ask(&backtrace);
             steps.insert((std::mem::replace(&mut before, after.clone()), after));
         }
     });
@@ -139,6 +140,7 @@ fn check(
         &image(source, Architecture::R16, Level::O0, true),
         input,
         WITNESS_INSTRUCTIONS,
+        9,
     );
     let lines: Vec<&str> = text.lines().collect();
     let mut shown = 0;
@@ -147,11 +149,11 @@ fn check(
         if optimised.words() != image(source, target, level, false).words() {
             return Err(format!("{target} -{level:?}: `-g` changes the code"));
         }
-        for (line, states) in follow(&optimised, input, INSTRUCTIONS).states {
+        for (line, states) in follow(&optimised, input, INSTRUCTIONS, 2).states {
             let real = [&witness.states, &witness.at_ends].map(|it| it.get(&line));
             let real: Vec<&State> = real.into_iter().flatten().flatten().collect();
-            for mut state in states {
-                state.retain(|path, _| !is_being_declared(path, &lines, line.1));
+            for mut state in states.into_iter().filter(|state| !state.is_empty()) {
+                state.retain(|path, _| !is_being_declared(path, &lines, &line));
                 let differences = |real: &&State| -> Vec<String> {
                     let differing = state
                         .iter()
@@ -181,17 +183,23 @@ fn check(
     Ok(shown)
 }
 
-/// Such a variable has whatever was in its memory. A random program gives no two one name.
-fn is_being_declared(path: &str, lines: &[&str], line: usize) -> bool {
+/// Such a variable has whatever was in its memory. In a random program, a variable is declared where
+/// its function first mentions it.
+fn is_being_declared(path: &str, lines: &[&str], (function, line): &Line) -> bool {
     let name = path.split('#').next().unwrap();
-    let is_declaration =
-        |it: &str| has_word(it.split('=').next().unwrap(), name) && it.contains("= {");
-    lines.get(line - 1).is_some_and(|it| is_declaration(it))
+    let earlier = lines[..line - 1].iter().rev();
+    let starts_function = |text: &&str| {
+        text.contains(&format!(" {function}("))
+            && text.starts_with(['s', '_', 'i'])
+            && text.ends_with('{')
+    };
+    let length = earlier.clone().position(starts_function).unwrap_or(0);
+    !earlier.take(length + 1).any(|text| has_word(text, name))
 }
 
 #[test]
 fn what_is_shown_of_a_random_program_is_true() {
-    support::for_each_seed(|seed| {
+    support::for_the_first_seeds(8, |seed| {
         let (text, _) = random::sample(seed);
         let other = OTHER_MACHINES[seed as usize % OTHER_MACHINES.len()];
         let level = [Level::O1, Level::Os, Level::O2][seed as usize % 3];

@@ -72,6 +72,9 @@ pub struct Registers {
     pub is_load_store: bool,
     /// Arithmetic leaves its results in the scratch register.
     pub has_accumulator: bool,
+    /// Its emitter changes no location but those that an instruction names as its targets, so a
+    /// debugger may still read a value that the code is done with.
+    pub spares_dead_values: bool,
 }
 
 impl Registers {

@@ -83,7 +83,7 @@ fn run_remainder_first(function: &mut Function, counter: Counter, unrolled: Bloc
     let between = function.new_block();
     function[way_out] = between.into();
     let origin = counter.origin(function);
-    let mut ir = Builder::new(function, between, origin);
+    let mut ir = Builder::new(function, between, origin.out_of_line());
     let has_more = ir.binary(BinOp::Ne, counter.next, end);
     ir.branch(
         has_more,

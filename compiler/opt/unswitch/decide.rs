@@ -153,9 +153,11 @@ impl Region {
         let origin = self.origin(function);
         let (join, inside) = self.lead_exits_to_join(function, origin);
         let mut outside = std::mem::replace(&mut function[self.branch].terminator, inside);
+        outside.origin = outside.origin.out_of_line();
         let preheader = this_loop.entry().from;
         if let Some(Binary { op, left, right }) = self.comparison {
-            outside.args[0] = Builder::new(function, preheader, origin).binary(op, left, right);
+            outside.args[0] =
+                Builder::new(function, preheader, outside.origin).binary(op, left, right);
         }
         function[join].terminator = std::mem::replace(&mut function[preheader].terminator, outside);
         for &block in &self.blocks {
@@ -164,6 +166,9 @@ impl Region {
                 if let Op::Binary { nsw, .. } = &mut inst.op {
                     *nsw = false;
                 }
+            }
+            for origin in function[block].origins_mut() {
+                *origin = origin.out_of_line();
             }
             copier.note_moved(&function[block]);
         }

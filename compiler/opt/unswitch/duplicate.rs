@@ -43,6 +43,7 @@ pub fn choose(
 pub fn run(function: &mut Function, this_loop: &Loop, branch: Block, copier: &mut Copier) {
     let copies = copier.whole_loop(function, this_loop);
     let mut test = function[branch].terminator.clone();
+    test.origin = test.origin.out_of_line();
     let entering = function[this_loop.entry()].clone();
     test.edges = [
         entering.clone(),

@@ -28,6 +28,7 @@ impl Machine for Banana {
         taken_freely: 4,
         is_load_store: true,
         has_accumulator: true,
+        spares_dead_values: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::ByArithmetic;
     const ARITHMETIC: Arithmetic = Arithmetic {

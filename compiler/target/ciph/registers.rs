@@ -26,6 +26,7 @@ impl Machine for Ciph {
         taken_freely: 3,
         is_load_store: true,
         has_accumulator: false,
+        spares_dead_values: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
     const ARITHMETIC: Arithmetic = Arithmetic {

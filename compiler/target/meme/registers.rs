@@ -20,6 +20,7 @@ impl Machine for Meme {
         taken_freely: 3,
         is_load_store: false,
         has_accumulator: true,
+        spares_dead_values: false,
     };
     const STACK_OPERATIONS: StackOperations = StackOperations::Direct;
     const ARITHMETIC: Arithmetic = Arithmetic {

@@ -22,6 +22,7 @@ impl mir::Opcode for Opcode {
         taken_freely: 2,
         is_load_store: false,
         has_accumulator: true,
+        spares_dead_values: true,
     };
     const SCRATCH_TEST: Option<ScratchTest<Self>> = Some(ScratchTest {
         branch: Opcode::Jeq,

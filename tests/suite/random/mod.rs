@@ -12,7 +12,7 @@ use program::Flavour;
 use r16c::internal::{
     BinOp, Dialect, Op, Pass, Product, Request, Scope, Stage, build, interpret, pipeline,
 };
-use r16c::{Architecture, Devices, Level, Options, Source};
+use r16c::{Architecture, Devices, Level, Options, Sanitize, Source};
 
 /// Each seed has one of these in turn. Seven is prime to the other turns that seeds take.
 const FLAVOURS: [Flavour; 7] = {
@@ -194,4 +194,21 @@ fn a_broken_pass_is_caught_and_named() {
         reports
             .any(|report| report.contains("the pass `forget-signs` changed what the program does"))
     );
+}
+
+/// They have no undefined behaviour. Each has another level and machine.
+#[test]
+fn sanitize_finds_nothing_in_them() {
+    support::for_the_first_seeds(60, |seed| {
+        let flavour = FLAVOURS[seed as usize % FLAVOURS.len()];
+        let (text, expected) = sample_of(flavour, seed);
+        let target = Architecture::ALL[(seed as usize % 9).saturating_sub(4)];
+        let mut request = request_for(flavour, target, LEVELS[seed as usize % LEVELS.len()]);
+        request.options.sanitize = Sanitize::On;
+        let run = support::run_checked(&support::build_image(&support::rc(&*text), &request), b"");
+        assert!(
+            run == (expected, String::new()),
+            "{text}\nseed {seed}: {run:?}"
+        );
+    });
 }
