@@ -22,5 +22,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     timing::pages(folder.path())?;
     timing::limits(folder.path())?;
     timing::emulator(folder.path())?;
-    machines::emulators(&timing::PORTABLE_RUNS)
+    machines::emulators(&timing::PORTABLE_RUNS)?;
+    timing::checked_runs(folder.path())
 }

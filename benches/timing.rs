@@ -3,6 +3,7 @@
 use crate::code::{Fallible, geometric_mean, programs};
 use crate::large;
 use crate::shapes::{SHAPES, gotos_to_the_end};
+use r16c::Architecture;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -293,6 +294,44 @@ pub fn emulator(folder: &Path) -> Fallible<()> {
                 our_speed / their_speed
             );
         }
+    }
+    Ok(())
+}
+
+/// How many times as long a run with `--sanitize` takes as a plain one at `-O0`.
+pub fn checked_runs(folder: &Path) -> Fallible<()> {
+    println!("\n| machine | at -O0, mean | at -O0, most | at -O2, mean | at -O2, most |");
+    println!("|---|--:|--:|--:|--:|");
+    let image = folder.join("checked.bin");
+    for machine in Architecture::ALL {
+        let mut ratios = [Vec::new(), Vec::new()];
+        for (_, path) in programs("benches/apps")? {
+            let milliseconds = |options: &[&str], runs: usize| {
+                let mut compile = Command::new(R16C);
+                compile
+                    .arg(&path)
+                    .args(options)
+                    .args(["--target", machine.name()]);
+                time(compile.arg("-o").arg(&image), None, 1, 0)?;
+                let input = path.with_extension("in");
+                time(
+                    Command::new(R16).arg("run").arg(&image),
+                    Some(&input),
+                    runs,
+                    0,
+                )
+            };
+            let plain = milliseconds(&["-O0"], 3)?;
+            for (list, level) in ratios.iter_mut().zip(["-O0", "-O2"]) {
+                list.push(milliseconds(&["--sanitize", level], 1)? / plain);
+            }
+        }
+        print!("| {machine} |");
+        for list in ratios {
+            let most = list.iter().copied().fold(0.0, f64::max);
+            print!(" {:.1} | {most:.1} |", geometric_mean(list.into_iter()));
+        }
+        println!();
     }
     Ok(())
 }

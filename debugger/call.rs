@@ -170,7 +170,7 @@ impl<'a> Debugger<'a> {
             .collect())
     }
 
-    /// The highest run of so many zeros that is not a part of the stack.
+    /// The highest run of so many zeros that is not a part of the stack, or else the stack's far end.
     fn spare_memory(&self, words: usize) -> Result<Range<u16>, String> {
         let machine = &self.history.machine;
         let (low, high) = self.stack_bounds();
@@ -184,7 +184,12 @@ impl<'a> Debugger<'a> {
                 return Ok(address..address + machine.span(words as u16));
             }
         }
-        Err("there is no free memory for its arguments".into())
+        let length = machine.span(words.min(ADDRESSES / 4) as u16);
+        match high.saturating_sub(low) / 2 > length && words < ADDRESSES / 4 {
+            true if machine.architecture() == Architecture::Ciph => Ok(high - length..high),
+            true => Ok(low..low + length),
+            false => Err("there is no free memory for its arguments".into()),
+        }
     }
 
     fn stack_bounds(&self) -> (u16, u16) {

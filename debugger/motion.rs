@@ -17,7 +17,7 @@ pub enum Motion {
     Step,
     /// To another line, over any calls.
     Next,
-    /// The same, but never back round a loop.
+    /// To a later line, and from the head of a loop to one after the loop.
     Until,
     /// Out of the selected frame.
     Finish,
@@ -122,7 +122,11 @@ impl Debugger<'_> {
             _ => motion,
         };
         let mut start = self.position();
-        if motion == Motion::Finish {
+        if motion == Motion::Until {
+            start.line = start
+                .line
+                .map(|(file, line)| (file, self.end_of_loop(file, line)));
+        } else if motion == Motion::Finish {
             let frame = self.frame();
             start.base = start.base.map(|_| frame.base);
             start.inlining = frame.inlining;
@@ -137,6 +141,17 @@ impl Debugger<'_> {
             goals: Vec::new(),
             is_goal_good_in_call: false,
         }
+    }
+
+    /// The last line of any loop that starts on this one, or else this one.
+    fn end_of_loop(&self, file: FileId, line: usize) -> usize {
+        let text = self.info[file].text.as_bytes();
+        let line_of = |byte: usize| 1 + text.iter().take(byte).filter(|&&it| it == b'\n').count();
+        let loops = self.info.details.loops.iter();
+        let own = loops.filter(|(own, bytes)| *own == file && line_of(bytes.start) == line);
+        own.map(|(_, bytes)| line_of(bytes.end))
+            .max()
+            .unwrap_or(line)
     }
 
     pub(super) fn travel(&mut self, journey: &mut Journey, most_instructions: u64) -> Pause {
@@ -174,7 +189,7 @@ impl Debugger<'_> {
             Motion::Finish => depth.is_lt(),
             _ if now.line.is_none() => false,
             Motion::Next | Motion::Until if depth.is_gt() && start.line.is_some() => false,
-            Motion::Until if depth.is_eq() && now.address < start.address => false,
+            Motion::Until if depth.is_eq() => now.line > start.line,
             // A return arrives in the middle of the caller's line, which is then finished too.
             _ if journey.direction == Direction::Forwards
                 && depth.is_lt()

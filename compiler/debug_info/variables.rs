@@ -1,4 +1,4 @@
-//! The user's variables, and the names of types and enumerators.
+//! What the user's source declares: variables, loops, and the names of types and enumerators.
 
 use super::collector::Collector;
 use crate::compiler::ir::{Slot, SymbolId, views};
@@ -28,6 +28,7 @@ impl Collector<'_> {
             let (span, role) = match (&global.definition, &global.linkage) {
                 (Definition::Function(body), _) => {
                     self.locals(id, body);
+                    self.loops(id);
                     continue;
                 }
                 (_, Linkage::Anonymous { .. }) => continue,
@@ -55,6 +56,13 @@ impl Collector<'_> {
                 self.locals
                     .insert(views::Variable(function, id.as_u32()), stored);
             }
+        }
+    }
+
+    fn loops(&mut self, function: SymbolId) {
+        for &span in &self.lowered.locals[&function].scopes.loops {
+            let located = self.locate(span);
+            self.info.details.loops.extend(located);
         }
     }
 

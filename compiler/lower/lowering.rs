@@ -49,6 +49,8 @@ pub struct Scopes {
     /// The one that each is inside. The first is inside itself.
     pub outer: PrimaryMap<Scope, Scope>,
     pub of: SecondaryMap<Slot, Scope>,
+    /// The text of each loop, for a debugger.
+    pub loops: Vec<Span>,
 }
 
 pub struct Lowering<'a> {

@@ -116,6 +116,7 @@ impl Lowering<'_> {
     }
 
     fn repeat(&mut self, repeat: &Loop) {
+        self.scopes.loops.push(repeat.span);
         let [test, body] = [(); 2].map(|()| self.ir.function.new_block());
         let (next, end) = (self.label(repeat.next), self.label(repeat.end));
         self.ir.origin = repeat.span.into();

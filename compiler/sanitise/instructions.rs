@@ -96,11 +96,20 @@ impl Writer<'_, '_> {
         Some(match mark {
             Mark::Enter(_) if self.shadow.scopes.len() == 1 => return None,
             Mark::Enter(scope) => Step::Enter(self.locals.scopes[scope]),
-            Mark::VariableArray => Step::Make {
-                local: self.locals.made[inst.args[0].slot()?],
-                address: args[1],
-                words: args[2],
-            },
+            Mark::VariableArray => {
+                let local = self.locals.made[inst.args[0].slot()?];
+                let (address, words) = (args[1], args[2]);
+                self.step(Step::Make {
+                    local,
+                    address,
+                    words,
+                });
+                // From here on, the address points to the new object.
+                Step::Copy {
+                    to: register(inst.args[1].value()?),
+                    from: Operand::Register(self.shadow.locals[local.index()].register),
+                }
+            }
             Mark::Arguments => Step::Make {
                 local: self.locals.made[inst.args[0].slot()?],
                 address: args[0],

@@ -12,6 +12,8 @@ pub struct Details {
     pub types: Vec<TypeDetail>,
     pub names: Vec<Name>,
     pub functions: Vec<Function>,
+    /// The bytes of each loop in the source.
+    pub loops: Vec<(FileId, Range<usize>)>,
     /// The address of the area that static frames share.
     pub frames: u16,
     /// The other addresses that any call may overwrite.

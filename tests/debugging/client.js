@@ -76,7 +76,7 @@ test("a breakpoint, variables, a step back and a fault", async (context) => {
     assert.equal(await stop(client, () => client.continueRequest(thread)), "exception: main 26");
     assert.match((await client.exceptionInfoRequest(thread)).body.description, /read of freed memory/);
     assert.match(client.printed, /^last f 14\nerror: /);
-    assert.equal(await stop(client, () => client.stepBackRequest(thread)), "step: main 26");
+    assert.equal(await stop(client, () => client.stepBackRequest(thread)), "step: main 25");
     assert.equal(await stop(client, () => client.continueRequest(thread)), "exception: main 26");
     const [exited] = await Promise.all([client.waitForEvent("exited"), client.continueRequest(thread)]);
     assert.equal(exited.body.exitCode, 125);

@@ -298,7 +298,7 @@ const LIST: &str = include_str!("../debugging/list.rc");
 fn gdbs_ways_to_stop() {
     let folder = Folder::with(&[("list.rc", LIST), ("input", "q")]);
     let commands = "tbreak push; run a 'b c' < input; finish; p *$; ptype list; p argv[2]; break 18; \
-        ignore 2 1; display i; c; disable; until; until; undisplay; rwatch list->next->value; c; \
+        ignore 2 1; display i; c; disable; next; until; undisplay; rwatch list->next->value; c; \
         enable 2; condition 2 i == 7; info breakpoints; delete 2-3; watch total > 13; c; delete; \
         info line; advance 22; nexti; bt full; until 26; whatis push; c";
     insta::assert_snapshot!(transcript(&folder, "r16 debug list.rc", commands));

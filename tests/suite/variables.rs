@@ -3,17 +3,19 @@
 //! The witness is the same program at `-O0`, where every variable has one place.
 
 use crate::random;
-use crate::support::{self, OTHER_MACHINES};
+use crate::support;
 use r16c::internal::Debugger;
 use r16c::{Architecture, Devices, Image, Level, Source};
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::sink;
-use std::sync::atomic::AtomicBool;
+use std::io::{empty, sink};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 const OPTIMISED_OUT: &str = "<optimised out>";
-/// How far an optimised run is followed. The witness goes far enough to be past that point.
-const INSTRUCTIONS: usize = 1500;
-const WITNESS_INSTRUCTIONS: usize = 25 * INSTRUCTIONS;
+/// How far an optimised run is followed, and how far its witness. A program that takes longer than
+/// that is not judged.
+const INSTRUCTIONS: usize = 6000;
+const WITNESS_INSTRUCTIONS: usize = 40_000;
 
 fn image(source: &Source, target: Architecture, level: Level, has_debug_info: bool) -> Image {
     let mut request = support::request_for(target, level);
@@ -21,12 +23,8 @@ fn image(source: &Source, target: Architecture, level: Level, has_debug_info: bo
     support::build_image(std::slice::from_ref(source), &request)
 }
 
-fn debug<T>(
-    image: &Image,
-    input: &[u8],
-    work: impl FnOnce(&mut dyn FnMut(&str) -> String) -> T,
-) -> T {
-    let connect = Box::new(|_: Option<&_>| Ok(Devices::new(input, sink())));
+fn debug<T>(image: &Image, work: impl FnOnce(&mut dyn FnMut(&str) -> String) -> T) -> T {
+    let connect = Box::new(|_: Option<&_>| Ok(Devices::new(empty(), sink())));
     let interrupt = AtomicBool::new(false);
     let mut debugger = Debugger::new(image, Vec::new(), connect, &interrupt).unwrap();
     work(&mut |command| debugger.execute(command).unwrap())
@@ -90,18 +88,16 @@ struct Run {
     states: BTreeMap<Line, BTreeSet<State>>,
     /// What each line's last instruction leaves.
     at_ends: BTreeMap<Line, BTreeSet<State>>,
-    has_ended: bool,
 }
 
-fn follow(image: &Image, input: &[u8], instructions: usize, frames_seen: usize) -> Run {
+fn follow(image: &Image, instructions: usize, frames_seen: usize) -> Run {
     let backtrace = format!("backtrace full {frames_seen}");
     let mut run = Run::default();
     let mut steps = BTreeSet::new();
-    debug(image, input, |ask| {
+    debug(image, |ask| {
         let mut before = ask(&backtrace);
         for _ in 0..instructions {
-            run.has_ended = ask("stepi").contains("exited");
-            if run.has_ended {
+            if ask("stepi").contains("exited") {
                 break;
             }
             let after = ask(&backtrace);
@@ -129,148 +125,140 @@ fn has_word(text: &str, word: &str) -> bool {
         .any(|it| it == word)
 }
 
-/// Gives how many numbers were shown. All that a frame shows must be so at once, at its line.
-fn check(
-    source: &Source,
-    text: &str,
-    input: &[u8],
-    builds: &[(Architecture, Level)],
-) -> Result<usize, String> {
-    let witness = follow(
-        &image(source, Architecture::R16, Level::O0, true),
-        input,
-        WITNESS_INSTRUCTIONS,
-        9,
-    );
-    let lines: Vec<&str> = text.lines().collect();
-    let mut shown = 0;
-    for &(target, level) in builds {
-        let optimised = image(source, target, level, true);
-        if optimised.words() != image(source, target, level, false).words() {
-            return Err(format!("{target} -{level:?}: `-g` changes the code"));
-        }
-        for (line, states) in follow(&optimised, input, INSTRUCTIONS, 2).states {
-            let real = [&witness.states, &witness.at_ends].map(|it| it.get(&line));
-            let real: Vec<&State> = real.into_iter().flatten().flatten().collect();
-            for mut state in states.into_iter().filter(|state| !state.is_empty()) {
-                state.retain(|path, _| !is_being_declared(path, &lines, &line));
-                let differences = |real: &&State| -> Vec<String> {
-                    let differing = state
-                        .iter()
-                        .filter(|(path, it)| real.get(*path) != Some(it));
-                    differing
-                        .map(|(path, it)| format!("{path} is {it}, not {:?}", real.get(path)))
-                        .collect()
-                };
-                match real.iter().map(differences).min_by_key(Vec::len) {
-                    Some(wrong) if wrong.is_empty() => shown += state.len(),
-                    Some(wrong) if witness.has_ended => {
-                        return Err(format!(
-                            "{target} -{level:?}, {line:?}: {}",
-                            wrong.join("; ")
-                        ));
-                    }
-                    None if !state.is_empty() && witness.has_ended => {
-                        return Err(format!(
-                            "{target} -{level:?}, {line:?}: that line never runs"
-                        ));
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-    Ok(shown)
-}
-
-/// Such a variable has whatever was in its memory. In a random program, a variable is declared where
-/// its function first mentions it.
+/// Such a variable has whatever was in its memory. A variable is declared where its function first
+/// mentions it.
 fn is_being_declared(path: &str, lines: &[&str], (function, line): &Line) -> bool {
     let name = path.split('#').next().unwrap();
     let earlier = lines[..line - 1].iter().rev();
     let starts_function = |text: &&str| {
-        text.contains(&format!(" {function}("))
-            && text.starts_with(['s', '_', 'i'])
-            && text.ends_with('{')
+        text.contains(&format!(" {function}(")) && !text.starts_with(' ') && text.ends_with('{')
     };
     let length = earlier.clone().position(starts_function).unwrap_or(0);
     !earlier.take(length + 1).any(|text| has_word(text, name))
 }
 
-#[test]
-fn what_is_shown_of_a_random_program_is_true() {
-    support::for_the_first_seeds(8, |seed| {
-        let (text, _) = random::sample(seed);
-        let other = OTHER_MACHINES[seed as usize % OTHER_MACHINES.len()];
-        let level = [Level::O1, Level::Os, Level::O2][seed as usize % 3];
-        let builds = [
-            (Architecture::R16, Level::O2),
-            (Architecture::R16, Level::Os),
-            (other, level),
-        ];
-        let checked = check(&Source::new("random.rc", &*text), &text, b"", &builds);
-        if let Err(problem) = &checked {
-            std::fs::write(format!("/tmp/bad/{seed}.rc"), &text).unwrap();
-            println!("seed {seed}: {problem}");
-        }
-    });
+/// How a state differs from the nearest one that the witness has at that line.
+fn differences(state: &State, line: &Line, witness: &Run) -> Vec<String> {
+    let from = |real: &State| -> Vec<String> {
+        let differing = state
+            .iter()
+            .filter(|(path, it)| real.get(*path) != Some(it));
+        let describe = |(path, it)| format!("{path} is {it}, not {:?}", real.get(path));
+        differing.map(describe).collect()
+    };
+    let real = [&witness.states, &witness.at_ends].map(|it| it.get(line));
+    let real = real.into_iter().flatten().flatten();
+    if state.is_empty()
+        || real
+            .clone()
+            .any(|it| state.iter().all(|(path, own)| it.get(path) == Some(own)))
+    {
+        return Vec::new();
+    }
+    let nearest = real.map(from).min_by_key(Vec::len);
+    nearest.unwrap_or(vec!["that line never runs".into()])
 }
 
-/// At the start of each line of the applications, this counts the locals in scope that the rest of
-/// their function mentions, and so may still need.
+/// All that a frame shows must be so at once, at its line. Gives how many numbers were shown.
+fn check(text: &str, seed: u64) -> usize {
+    let (source, lines): (_, Vec<&str>) = (Source::new("random.rc", text), text.lines().collect());
+    let plain = image(&source, Architecture::R16, Level::O0, true);
+    if support::run(&plain, b"").instructions >= WITNESS_INSTRUCTIONS as u64 {
+        return 0;
+    }
+    let witness = follow(&plain, WITNESS_INSTRUCTIONS, 9);
+    let other = Architecture::ALL[seed as usize % Architecture::ALL.len()];
+    let level = [Level::O1, Level::Os, Level::O2][seed as usize % 3];
+    let mut shown = 0;
+    for (target, level) in [(Architecture::R16, Level::O2), (other, level)] {
+        let optimised = image(&source, target, level, true);
+        let context = format!("{text}\nseed {seed}: {target} -{level:?}");
+        let is_same = optimised.words() == image(&source, target, level, false).words();
+        assert!(is_same, "{context}: `-g` changes the code");
+        for (line, states) in follow(&optimised, INSTRUCTIONS, 2).states {
+            for mut state in states {
+                state.retain(|path, _| !is_being_declared(path, &lines, &line));
+                let wrong = differences(&state, &line, &witness);
+                assert!(
+                    wrong.is_empty(),
+                    "{context}, {line:?}: {}",
+                    wrong.join("; ")
+                );
+                shown += state.len();
+            }
+        }
+    }
+    shown
+}
+
+fn check_seeds(count: u64, program: fn(u64) -> String) {
+    let shown = AtomicUsize::new(0);
+    support::for_the_first_seeds(count, |seed| {
+        shown.fetch_add(check(&program(seed), seed), Ordering::Relaxed);
+    });
+    println!("{shown:?} numbers were compared");
+    assert!(shown.into_inner() > 0);
+}
+
+#[test]
+fn what_is_shown_of_a_random_program_is_true() {
+    check_seeds(10, |seed| random::sample(seed).0);
+}
+
+#[test]
+fn what_is_shown_of_a_random_loop_is_true() {
+    check_seeds(6, random::idioms::program);
+}
+
+/// For each local in scope at the start of a line that the rest of its function mentions, and so
+/// may still need, whether all of it shows.
+fn needed_at(
+    number: usize,
+    path: &Path,
+    lines: &[&str],
+    ask: &mut dyn FnMut(&str) -> String,
+) -> Vec<bool> {
+    let answer = ask(&format!("info line {}:{number}", path.display()));
+    let has_code = answer.starts_with(&format!("Line {number} "));
+    let Some((_, address)) = answer.split_once(" address ").filter(|_| has_code) else {
+        return Vec::new();
+    };
+    ask(&format!("set $pc = {}", address.split(' ').next().unwrap()));
+    let (earlier, later) = lines.split_at(number - 1);
+    let is_in_function = |line: &&&str| !line.starts_with('}');
+    let mut outcomes = Vec::new();
+    for (name, value) in ask("info locals")
+        .lines()
+        .filter_map(|it| it.split_once(" = "))
+    {
+        let mentions = |line: &&str| has_word(line, name);
+        if earlier
+            .iter()
+            .rev()
+            .take_while(is_in_function)
+            .any(mentions)
+            && later.iter().take_while(is_in_function).any(mentions)
+        {
+            outcomes.push(!value.contains(OPTIMISED_OUT));
+        }
+    }
+    outcomes
+}
+
 #[test]
 fn most_locals_that_are_still_needed_show() {
-    let (mut needed, mut shown) = (0, 0);
+    let mut outcomes = Vec::new();
     for path in support::files("benches/apps", &["rc"]) {
         let text = std::fs::read_to_string(&path).unwrap();
         let lines: Vec<&str> = text.lines().collect();
-        let image = image(
-            &Source::read(&path).unwrap(),
-            Architecture::R16,
-            Level::O2,
-            true,
-        );
-        let before = (needed, shown);
-        debug(&image, b"", |ask| {
+        let source = Source::read(&path).unwrap();
+        debug(&image(&source, Architecture::R16, Level::O2, true), |ask| {
             for number in 1..=lines.len() {
-                let answer = ask(&format!("info line {}:{number}", path.display()));
-                let Some((_, address)) = answer.split_once(" address ") else {
-                    continue;
-                };
-                if !answer.starts_with(&format!("Line {number} ")) {
-                    continue;
-                }
-                ask(&format!("set $pc = {}", address.split(' ').next().unwrap()));
-                let later = lines[number - 1..]
-                    .iter()
-                    .take_while(|it| !it.starts_with('}'));
-                let later = later.copied().collect::<Vec<_>>().join("\n");
-                let earlier = lines[..number - 1]
-                    .iter()
-                    .rev()
-                    .take_while(|it| !it.starts_with('}'));
-                let earlier = earlier.copied().collect::<Vec<_>>().join("\n");
-                for (name, value) in ask("info locals")
-                    .lines()
-                    .filter_map(|it| it.split_once(" = "))
-                {
-                    if has_word(&later, name) && has_word(&earlier, name) {
-                        needed += 1;
-                        shown += usize::from(!value.contains(OPTIMISED_OUT));
-                        if value.contains(OPTIMISED_OUT) {
-                            println!("MISS {}:{number} {name}", support::stem(&path));
-                        }
-                    }
-                }
+                outcomes.extend(needed_at(number, &path, &lines, ask));
             }
         });
-        println!(
-            "{}: {} of {}",
-            path.display(),
-            shown - before.1,
-            needed - before.0
-        );
     }
-    println!("in all: {shown} of {needed}");
-    assert!(needed > 1000 && 100 * shown >= 70 * needed);
+    let (shown, needed) = (outcomes.iter().filter(|&&it| it).count(), outcomes.len());
+    println!("{shown} of {needed} show");
+    assert!(needed > 1000 && 100 * shown >= 80 * needed);
 }

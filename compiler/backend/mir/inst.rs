@@ -84,8 +84,7 @@ impl<O: Opcode> Inst<O> {
 
     /// Whether it stores to the program's own memory, or calls what may.
     pub fn writes_memory(&self) -> bool {
-        let is_memory = |target: &Arg| matches!(target, Arg::Memory(_) | Arg::Pointee(_));
-        self.callee().is_some() || self.targets.iter().any(is_memory)
+        self.callee().is_some() || !self.effects.writes.is_empty()
     }
 
     /// `None` unless other code runs before this instruction is over.

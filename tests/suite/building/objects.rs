@@ -186,7 +186,7 @@ fn a_wrong_object_is_refused_with_the_reason() {
     let good = folder.read("main.o");
     let changed = |index: usize| {
         let mut bytes = good.clone();
-        bytes[index] += 1;
+        bytes[index] += 2;
         bytes
     };
     let cases: [(&[u8], &str); 8] = [
@@ -196,7 +196,7 @@ fn a_wrong_object_is_refused_with_the_reason() {
         (&good[..3], "damaged"),
         (&[], "damaged"),
         (&changed(0), "damaged"),
-        (&changed(5), "version 2"),
+        (&changed(5), "version 3"),
         (b"\x7fELF\x02\x01\x01\0\0\0", "ELF"),
     ];
     for (bytes, reason) in cases {

@@ -3,7 +3,7 @@
 
 mod evaluate;
 mod generate;
-mod idioms;
+pub mod idioms;
 mod program;
 mod text;
 
