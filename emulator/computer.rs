@@ -7,6 +7,7 @@ use super::banana::Banana;
 use super::ciph::Ciph;
 use super::cpu::{Cpu, InstructionSet};
 use super::govm::Govm;
+use super::listener::Listener;
 use super::meme::Meme;
 use super::state::{Change, FLOAT_REGISTERS, MOST_REGISTERS, Memory, Registers, Status};
 use super::{Devices, Stop};
@@ -80,25 +81,24 @@ impl Computer {
     }
 
     /// Runs until `limit` instructions have been executed in all.
-    pub fn run_until(&mut self, limit: u64, devices: &mut Devices) -> Result<(), Stop> {
-        (self.run_loop)(self, limit, devices, None)
-    }
-
-    /// The same, handing on each word that is written to `port`. If that is refused, `pc` is left at
-    /// the write.
-    pub fn run_watching(
+    pub fn run_until(
         &mut self,
         limit: u64,
         devices: &mut Devices,
-        port: u16,
-        receive: &mut impl FnMut(u16) -> Result<(), Stop>,
+        listener: Option<&mut Listener>,
     ) -> Result<(), Stop> {
+        let Some(listener) = listener else {
+            return (self.run_loop)(self, limit, devices, None);
+        };
+        // Single steps leave the plain loop with nothing more to test.
+        let port = listener.port;
         let mut changes = Vec::new();
         while self.instructions < limit {
             let pc = self.pc;
             (self.run_loop)(self, self.instructions + 1, devices, Some(&mut changes))?;
             if changes.drain(..).any(|change| change.is_write_to(port)) {
-                receive(self.memory.word(self.architecture, port)).inspect_err(|_| self.pc = pc)?;
+                let heard = (listener.receive)(self.memory.word(self.architecture, port));
+                heard.inspect_err(|_| self.pc = pc)?;
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Any of the five machines, behind the one face that the public API and the tools use.
 
 use super::computer::Computer;
+use super::listener::Listener;
 use super::sanitiser::Sanitiser;
 use super::state::Change;
 use super::{Devices, Fault, Stop, r16};
@@ -54,19 +55,17 @@ impl Machine {
 
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
     pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        if self.sanitiser.is_some() {
-            return devices.serve(self.instructions(), max_steps, |limit, devices| {
-                self.run_checked(limit, devices)
-            });
-        }
-        match &mut self.kind {
-            Kind::R16(machine) => machine.run(devices, max_steps),
-            Kind::Other(computer) => {
-                devices.serve(computer.instructions, max_steps, |limit, devices| {
-                    computer.run_until(limit, devices)
-                })
-            }
-        }
+        let ended = self.with_listener(|kind, mut listener| {
+            Err(match kind {
+                Kind::R16(machine) => machine.run(devices, max_steps, listener),
+                Kind::Other(computer) => {
+                    devices.serve(computer.instructions, max_steps, |limit, devices| {
+                        computer.run_until(limit, devices, listener.as_deref_mut())
+                    })
+                }
+            })
+        });
+        ended.err().unwrap_or(Stop::StepLimit)
     }
 
     /// How many instructions have been executed.
@@ -238,29 +237,30 @@ impl Machine {
 
     /// Executes one instruction. When that stops the machine, the program counter is left at it.
     pub(crate) fn step(&mut self, devices: &mut Devices) -> Result<(), Stop> {
-        if self.sanitiser.is_some() {
-            return self.run_checked(self.instructions() + 1, devices);
-        }
-        match &mut self.kind {
-            Kind::R16(machine) => machine.step(devices),
-            Kind::Other(computer) => computer.run_until(computer.instructions + 1, devices),
-        }
+        self.with_listener(|kind, listener| match kind {
+            Kind::R16(machine) => machine.step_heard(devices, listener),
+            Kind::Other(computer) => {
+                computer.run_until(computer.instructions + 1, devices, listener)
+            }
+        })
     }
 
-    /// Runs until `limit` instructions have been executed in all, with the sanitiser beside it.
-    fn run_checked(&mut self, limit: u64, devices: &mut Devices) -> Result<(), Stop> {
+    /// Runs `work` with the sanitiser listening, if the image has one.
+    fn with_listener(
+        &mut self,
+        work: impl FnOnce(&mut Kind, Option<&mut Listener>) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let Some(sanitiser) = self.sanitiser.as_deref_mut() else {
-            return Ok(());
+            return work(&mut self.kind, None);
         };
-        let port = sanitiser.port();
-        let mut receive = |word: u16| {
-            sanitiser.receive(word);
-            verdict_of(sanitiser)
+        let mut listener = Listener {
+            port: sanitiser.port(),
+            receive: &mut |word| {
+                sanitiser.receive(word);
+                verdict_of(sanitiser)
+            },
         };
-        let ended = match &mut self.kind {
-            Kind::R16(machine) => machine.run_watching(limit, devices, port, &mut receive),
-            Kind::Other(computer) => computer.run_watching(limit, devices, port, &mut receive),
-        };
+        let ended = work(&mut self.kind, Some(&mut listener));
         check_ending(ended, sanitiser)
     }
 

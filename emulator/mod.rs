@@ -14,6 +14,7 @@ pub mod convention;
 mod cpu;
 mod devices;
 mod govm;
+mod listener;
 mod machine;
 mod meme;
 mod observe;

@@ -90,15 +90,17 @@ impl<'a> Collector<'a> {
         Some((file, bytes))
     }
 
-    /// The name in the source, which the label may have had to change.
+    /// The name in the source, which the label may have had to change. A copy that a pass has made
+    /// has its original's span.
     pub fn function_name(&self, id: SymbolId) -> &'a str {
-        let (lowered, module) = (self.lowered, &self.code.module);
-        lowered
-            .sources
-            .get(&id)
-            .map_or(&module.symbols[id].name, |&declared| {
-                &lowered.global(declared).name
-            })
+        let (lowered, symbols) = (self.lowered, &self.code.module.symbols);
+        let is_copy = !lowered.module.symbols.is_valid(id);
+        let mut functions = lowered.module.functions().map(|it| it.symbol);
+        let original = is_copy.then(|| functions.find(|&it| symbols[it].span == symbols[id].span));
+        match lowered.sources.get(&original.flatten().unwrap_or(id)) {
+            Some(&declared) => &lowered.global(declared).name,
+            None => &symbols[id].name,
+        }
     }
 
     pub fn place(&mut self, origin: Origin, outermost: &'a str) -> Option<PlaceId> {

@@ -1,6 +1,7 @@
 //! The machine's state, and the plain fetch-decode-execute step that defines what every instruction
 //! does.
 
+use crate::emulator::listener::Listener;
 use crate::emulator::state::Change;
 use crate::emulator::{Devices, Fault, Stop};
 use crate::isa::Image;
@@ -106,23 +107,21 @@ impl Machine {
             .inspect_err(|_| self.set_register(Register::Pc, address))
     }
 
-    /// Steps until `limit` instructions have been executed in all, and hands on each word that is
-    /// written to `port`. If that is refused, PC is left at the write.
-    pub fn run_watching(
+    /// A step that tells the listener of a write to its port.
+    pub fn step_heard(
         &mut self,
-        limit: u64,
         devices: &mut Devices,
-        port: u16,
-        receive: &mut impl FnMut(u16) -> Result<(), Stop>,
+        listener: Option<&mut Listener>,
     ) -> Result<(), Stop> {
-        while self.instructions < limit {
-            let pc = self.pc();
-            self.step(devices)?;
-            if self.last_write.is_some_and(|(address, _)| address == port) {
-                receive(self.word(port)).inspect_err(|_| self.set_register(Register::Pc, pc))?;
+        let pc = self.pc();
+        self.step(devices)?;
+        match (listener, self.last_write) {
+            (Some(listener), Some((address, _))) if address == listener.port => {
+                let heard = (listener.receive)(self.word(address));
+                heard.inspect_err(|_| self.set_register(Register::Pc, pc))
             }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// A step that notes what it changed, apart from PC and the counts.

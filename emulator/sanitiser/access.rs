@@ -6,7 +6,7 @@ use super::word::{ObjectId, Word};
 
 impl Run<'_> {
     /// What is known of the word that `pointer` names. `None` if that is in no object.
-    #[inline]
+    #[inline(always)]
     pub fn word_at(&mut self, pointer: Word, access: Access) -> Checked<Option<&mut Word>> {
         let address = require_set(pointer, Decision::Address)?;
         let pointer = match pointer.object {

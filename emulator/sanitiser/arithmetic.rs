@@ -9,6 +9,7 @@ use crate::isa::shadow::{Arithmetic, Operand, Sign};
 
 impl Run<'_> {
     /// `None` if it has unset bits.
+    #[inline]
     fn integer(&self, words: &[Operand], sign: Sign) -> Option<i128> {
         let mut bits = 0u64;
         for &operand in words.iter().rev() {

@@ -37,6 +37,9 @@ impl<'a> Run<'a> {
     /// The machine is right. If it differs, something with no shadow has written the word.
     fn adopt(&mut self, register: Register, value: u16) {
         let known = *self.register(register);
+        if known.value == value {
+            return;
+        }
         let differs = (known.value ^ value) & !known.unset != 0;
         // The shadow never knew the words that `setjmp` wrote.
         let is_stale = differs

@@ -76,6 +76,7 @@ fn completed(code: &str) -> Option<String> {
         "completions",
         "--list-passes",
         "r16 disk",
+        "r16 dap",
     ]
     .iter()
     .any(|word| line.contains(word));
@@ -158,7 +159,15 @@ fn every_option_exists() {
 
 #[test]
 fn every_source_path_exists() {
-    let folders = ["compiler/", "emulator/", "isa/", "runtime/", "tests/"];
+    let folders = [
+        "compiler/",
+        "debugger/",
+        "editors/",
+        "emulator/",
+        "isa/",
+        "runtime/",
+        "tests/",
+    ];
     let mut count = 0;
     for page in pages() {
         for code in code_in(&page) {

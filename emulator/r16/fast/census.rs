@@ -39,7 +39,7 @@ type Row = Vec<u16>;
 fn frequencies(image: &Image, input: &[u8]) -> FxHashMap<Row, f64> {
     let mut machine = Machine::new(image);
     let mut devices = Devices::new(input, std::io::sink());
-    let mut code = Code::new(machine.stack_guard());
+    let mut code = Code::new(machine.stack_guard(), None);
     let mut blocks = FxHashMap::default();
     // How often each block is left after each number of slots.
     let mut counts: FxHashMap<(u16, usize), u32> = FxHashMap::default();
@@ -89,7 +89,7 @@ fn all_forms() -> BTreeSet<u16> {
     let mut header = b"R16\0\x01\0\x40\0".to_vec();
     header.resize(2 * usize::from(CODE), 0);
     let mut machine = Machine::new(&Image::from_bytes(&header).unwrap());
-    let mut code = Code::new(machine.stack_guard());
+    let mut code = Code::new(machine.stack_guard(), None);
     let mut forms = BTreeSet::from([Form::JUMP.number()]);
     for opcode in Opcode::ALL {
         for &a in &operands {

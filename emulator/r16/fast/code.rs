@@ -5,10 +5,9 @@
 //! up the word's [`Role`] each time.
 
 use super::form::Form;
-use crate::emulator::Devices;
 use crate::emulator::r16::machine::{Cells, boxed_array};
+use crate::emulator::{Devices, Stop};
 use crate::isa::r16::memory_map::{CODE, INSTRUCTION_WORDS, StackGuard, WORDS};
-use std::io;
 
 /// Instructions in the high half and memory accesses in the low half, so that one addition counts
 /// both.
@@ -45,8 +44,10 @@ pub type Handler = fn(&mut Context, &[Slot], &mut Cells, u16, Cost) -> Cost;
 pub struct Context<'a, 'd> {
     pub code: &'a Code,
     pub devices: &'a mut Devices<'d>,
-    /// Why a device failed, if one did.
-    pub error: Option<io::Error>,
+    /// Takes each word that is written to the port.
+    pub receive: Option<&'a mut dyn FnMut(u16) -> Result<(), Stop>>,
+    /// Why a device failed, or a word was refused.
+    pub error: Option<Stop>,
 }
 
 /// A decoded instruction.
@@ -80,6 +81,8 @@ enum Role {
     /// Part of a decoded instruction.
     Decoded,
     Header,
+    /// That of a checked run.
+    Port,
 }
 
 pub struct Code {
@@ -96,12 +99,15 @@ pub struct Code {
 }
 
 impl Code {
-    pub fn new(mut stack: StackGuard) -> Self {
+    pub fn new(mut stack: StackGuard, port: Option<u16>) -> Self {
         if !stack.is_on() {
             stack.high = u16::MAX;
         }
         let mut roles: Box<[Role; WORDS]> = boxed_array(Role::Unknown);
         roles[..CODE.into()].fill(Role::Header);
+        if let Some(port) = port.filter(|&port| port >= CODE) {
+            roles[usize::from(port)] = Role::Port;
+        }
         Self {
             blocks: Vec::new(),
             roles,
@@ -134,6 +140,10 @@ impl Code {
         )
     }
 
+    pub fn is_port(&self, address: u16) -> bool {
+        self.roles[usize::from(address)] == Role::Port
+    }
+
     /// Makes the word a variable, or returns false if it is not writable.
     pub fn claim_variable(&mut self, address: u16) -> bool {
         let is_writable = self.is_writable(address);
@@ -147,7 +157,7 @@ impl Code {
     /// it.
     pub fn claim_instruction(&mut self, address: u16) -> bool {
         let roles = &mut self.roles[address.into()..][..INSTRUCTION_WORDS.into()];
-        if roles.contains(&Role::Variable) {
+        if roles.contains(&Role::Variable) || roles.contains(&Role::Port) {
             self.has_run_into_variable = true;
             return false;
         }

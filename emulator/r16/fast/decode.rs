@@ -80,6 +80,7 @@ fn decode_one(machine: &Machine, code: &mut Code, address: u16) -> Option<Slot> 
         (Pop | Ret | Inp, _) => (Kind::Z, 0),
         (Jmp | Jeq | Jnz | Cal, Operand::Constant(target)) => (Kind::K, target),
         (Mov, Operand::Constant(_)) => return None,
+        (Mov, Operand::Memory(word)) if code.is_port(word) => (Kind::K, word),
         (Mov, Operand::Memory(word)) if !code.claim_variable(word) => return None,
         (Mov, Operand::Register(Register::Sp)) => (Kind::S, 0),
         (_, operand) => decode_operand(operand, address + 1)?,
@@ -97,6 +98,10 @@ fn decode_one(machine: &Machine, code: &mut Code, address: u16) -> Option<Slot> 
     let in_memory = operands.iter().filter(|operand| operand.is_in_memory());
     let uses_stack_or_disk = matches!(opcode, Pus | Pop | Cal | Ret | Din | Dot);
     Some(Slot {
+        handler: match (opcode, a.0) {
+            (Mov, Kind::K) => handlers::send,
+            _ => handlers::give_up,
+        },
         a: a.1,
         b: b.1,
         accesses: in_memory.count() as u8 + u8::from(uses_stack_or_disk),

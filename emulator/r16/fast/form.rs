@@ -15,7 +15,7 @@ pub enum Kind {
     I,
     /// The word that ACU points to.
     P,
-    /// A known address to jump to, which is in the slot itself.
+    /// A known address, which is in the slot itself: one to jump to, or a checked run's port.
     K,
     /// SP as the destination of MOV, which the stack guard checks.
     S,

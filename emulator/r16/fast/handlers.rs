@@ -40,6 +40,24 @@ pub fn give_up(
     Run::new(context, cells, acu).go_on(Err(Exit::GiveUp(&slots[0])), &[], cost)
 }
 
+/// The handler for a MOV to a checked run's port, which is never fused.
+pub fn send(
+    context: &mut Context,
+    slots: &[Slot],
+    cells: &mut Cells,
+    acu: u16,
+    cost: Cost,
+) -> Cost {
+    let (run, slot) = (Run::new(context, cells, acu), &slots[0]);
+    let word = run.read(slot.form.2, slot.b);
+    run.cells[RAM + usize::from(slot.a)] = word;
+    let mut flow = Ok(());
+    if let Some(Err(stop)) = run.context.receive.as_mut().map(|receive| receive(word)) {
+        (run.context.error, flow) = (Some(stop), Err(Exit::Failure(slot)));
+    }
+    run.go_on(flow, &slots[1..], cost)
+}
+
 /// Fills the places that a short sequence does not use. No slot has this form.
 const NONE: u16 = Form(Opcode::Hlt, Kind::K, Kind::K).number();
 
@@ -265,7 +283,9 @@ fn use_device(context: &mut Context, opcode: Opcode, a: u16, b: u16, acu: u16) -
         Opcode::Din => Ok(devices.read_disk(a)),
         _ => devices.write_disk(a, b).map(|()| acu),
     };
-    result.map_err(|error| context.error = Some(error)).ok()
+    result
+        .map_err(|error| context.error = Some(error.into()))
+        .ok()
 }
 
 /// Ends a burst.

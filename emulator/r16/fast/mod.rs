@@ -44,22 +44,28 @@ mod handlers;
 mod tests;
 
 use super::machine::Machine;
+use crate::emulator::listener::Listener;
 use crate::emulator::{Devices, Stop};
 use code::{Code, Context};
 use decode::LONGEST_BLOCK;
 use handlers::LONGEST_BURST;
-use std::io;
 
 impl Machine {
     /// Runs until the program stops, or until `max_steps` instructions have been executed in all.
-    pub fn run(&mut self, devices: &mut Devices, max_steps: Option<u64>) -> Stop {
-        let mut code = Code::new(self.stack_guard());
+    pub fn run(
+        &mut self,
+        devices: &mut Devices,
+        max_steps: Option<u64>,
+        mut listener: Option<&mut Listener>,
+    ) -> Stop {
+        let port = listener.as_ref().map(|it| it.port);
+        let mut code = Code::new(self.stack_guard(), port);
         devices.serve(self.instructions, max_steps, |limit, devices| {
             // Code that was patched only once, or loaded over other code, gets another chance.
             if code.has_run_into_variable {
-                code = Code::new(self.stack_guard());
+                code = Code::new(self.stack_guard(), port);
             }
-            self.run_until(limit, &mut code, devices)
+            self.run_until(limit, &mut code, devices, listener.as_deref_mut())
         })
     }
 
@@ -68,13 +74,14 @@ impl Machine {
         limit: u64,
         code: &mut Code,
         devices: &mut Devices,
+        mut listener: Option<&mut Listener>,
     ) -> Result<(), Stop> {
         while self.instructions < limit {
             // The last block to start may run to its end, and must not pass the limit.
             let left = limit - self.instructions;
             let allowed = left.saturating_sub(LONGEST_BLOCK).min(LONGEST_BURST);
             if allowed > 0 {
-                if self.burst(allowed, code, devices)? >= allowed {
+                if self.burst(allowed, code, devices, listener.as_deref_mut())? >= allowed {
                     continue;
                 }
                 // The burst ended early: at a block to decode, or at a handler that gave up.
@@ -83,7 +90,7 @@ impl Machine {
                     continue;
                 }
             }
-            self.step(devices)?;
+            self.step_heard(devices, listener.as_deref_mut())?;
             if let Some((address, old)) = self.last_write
                 && old != self.word(address)
             {
@@ -94,10 +101,17 @@ impl Machine {
     }
 
     /// Runs blocks for about `allowed` instructions, and returns how many were executed.
-    fn burst(&mut self, allowed: u64, code: &Code, devices: &mut Devices) -> io::Result<u64> {
+    fn burst(
+        &mut self,
+        allowed: u64,
+        code: &Code,
+        devices: &mut Devices,
+        listener: Option<&mut Listener>,
+    ) -> Result<u64, Stop> {
         let mut context = Context {
             code,
             devices,
+            receive: listener.map(|it| &mut *it.receive as _),
             error: None,
         };
         let cost = handlers::burst(&mut context, &mut self.cells, allowed);

@@ -116,7 +116,7 @@ impl Pair {
         Self {
             fast: Machine::new(image),
             simple: Machine::new(image),
-            code: Code::new(image.stack_guard()),
+            code: Code::new(image.stack_guard(), None),
         }
     }
 
@@ -135,7 +135,9 @@ impl Pair {
 
     /// Runs both machines until `limit`, and checks that they end alike.
     fn compare(&mut self, limit: u64, devices: &mut [Devices; 2]) {
-        let stop = self.fast.run_until(limit, &mut self.code, &mut devices[0]);
+        let stop = self
+            .fast
+            .run_until(limit, &mut self.code, &mut devices[0], None);
         let mut expected = Ok(());
         while expected.is_ok() && self.simple.instructions < limit {
             expected = self.simple.step(&mut devices[1]);
@@ -190,7 +192,10 @@ fn every_row_runs_to_its_end_and_agrees_with_single_steps() {
             add_block(&pair.fast, &mut pair.code);
             for _ in 0..8 {
                 pair.restart(&mut rng, CODE);
-                let executed = pair.fast.burst(1, &pair.code, &mut devices[0]).unwrap();
+                let executed = pair
+                    .fast
+                    .burst(1, &pair.code, &mut devices[0], None)
+                    .unwrap();
                 pair.compare(pair.fast.instructions, &mut devices);
                 whole_runs += u32::from(executed >= length);
             }
