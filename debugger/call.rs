@@ -175,10 +175,15 @@ impl<'a> Debugger<'a> {
         let machine = &self.history.machine;
         let (low, high) = self.stack_bounds();
         let (step, mut run) = (machine.span(1), 0);
-        // The last word is left out, since nothing could point just after it.
-        for address in (0..u16::MAX - step).step_by(step.into()).rev() {
-            let is_free =
-                machine.word(address) == 0 && !(low.saturating_sub(step)..=high).contains(&address);
+        // Off r16 the data, with the console's words, lies below the stack. The last word is left
+        // out, since nothing could point just after it.
+        let floor = if machine.architecture() == Architecture::R16 {
+            0
+        } else {
+            high.saturating_add(step)
+        };
+        for address in (floor..u16::MAX - step).step_by(step.into()).rev() {
+            let is_free = machine.word(address) == 0 && !(low..=high).contains(&address);
             run = if is_free { run + 1 } else { 0 };
             if run >= words {
                 return Ok(address..address + machine.span(words as u16));
