@@ -18,7 +18,7 @@ use crate::compiler::source::{Origin, ViewId};
 use cranelift_entity::PrimaryMap;
 use smallvec::{SmallVec, smallvec};
 
-/// Bounds the work for a function with very many variables, or very deep inlining.
+/// Bounds the work for a function with very many variables.
 pub const MOST_BINDINGS: usize = 200;
 /// A longer one would seldom have all its operands at hand.
 const LONGEST_FORMULA: usize = 11;

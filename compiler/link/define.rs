@@ -10,6 +10,9 @@ use crate::compiler::source::{Diagnostic, Name, Span, limits};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// If one of these functions of the library overflows, its caller has made the mistake.
+const OVERFLOWS_FOR_CALLER: [&str; 7] = ["abs", "labs", "llabs", "div", "ldiv", "lldiv", "imaxdiv"];
+
 impl Program<'_, '_> {
     pub fn define_queued(&mut self, abi: Abi) {
         let mut seen = FxHashSet::default();
@@ -133,10 +136,12 @@ impl Linker for InUnit<'_, '_, '_> {
         self.unit >= self.program.result.user_units || self.program.overlaps.include(words)
     }
 
-    fn marking(&self) -> Marking {
+    fn marking(&self, function: &str) -> Marking {
         if !self.program.needs_marks {
             Marking::None
-        } else if self.unit >= self.program.result.user_units {
+        } else if self.unit >= self.program.result.user_units
+            && !OVERFLOWS_FOR_CALLER.contains(&function)
+        {
             Marking::Lifetimes
         } else {
             Marking::All

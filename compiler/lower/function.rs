@@ -50,7 +50,7 @@ pub fn lower(
     let entry = function.entry();
     let mut scopes = Scopes::default();
     let scope = scopes.outer.push(Scope::default());
-    let marking = linker.marking();
+    let marking = linker.marking(&global.name);
     let mut lowering = Lowering {
         marking,
         scopes,

@@ -31,7 +31,7 @@ pub trait Linker {
     fn structs_may_overlap(&self, words: u32) -> bool;
     /// The signature that a function was defined with, which may say more than a declaration.
     fn defined_signature(&self, function: SymbolId) -> Option<Rc<Signature>>;
-    fn marking(&self) -> Marking;
+    fn marking(&self, function: &str) -> Marking;
 }
 
 /// Which of `marks.rs`'s marks a function gets.

@@ -37,6 +37,15 @@ impl Lowering<'_> {
         outer
     }
 
+    /// The locals of a function's own block end as it returns, and a report should say that.
+    pub fn close_scope(&mut self, outer: Scope) {
+        if outer == Scope::default() {
+            self.scope = outer;
+        } else {
+            self.enter(outer);
+        }
+    }
+
     pub fn enter(&mut self, scope: Scope) {
         self.scope = scope;
         self.mark(Mark::Enter(scope), &[]);

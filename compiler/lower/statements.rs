@@ -43,7 +43,7 @@ impl Lowering<'_> {
                 }
                 self.give_back_arrays(outer_arrays);
                 self.array_checkpoints.truncate(outer_arrays);
-                self.enter(outer_scope);
+                self.close_scope(outer_scope);
             }
             Stmt::Block(list) => {
                 for statement in list {

@@ -21,6 +21,11 @@ impl Writer<'_, '_> {
                 to,
                 from: self.operand(stored),
             }),
+            (Some(from), None) if self.sends_locals => {
+                let result = inst.result();
+                self.insts.push(inst);
+                return self.receive_copy(result.into(), register(result), from);
+            }
             (Some(from), None) => Some(Step::Copy {
                 to: register(inst.result()),
                 from: Operand::Register(from),
@@ -33,7 +38,7 @@ impl Writer<'_, '_> {
 
         self.insts.push(inst.clone());
         match inst.op {
-            Op::Load { .. } if local_word.is_some() && !self.sends_locals => {}
+            Op::Load { .. } if local_word.is_some() => {}
             Op::Load { .. } | Op::Input | Op::DiskRead | Op::StackPointer => {
                 self.receive(inst.result().into(), register(inst.result()));
             }

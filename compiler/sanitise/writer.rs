@@ -78,8 +78,13 @@ impl Writer<'_, '_> {
 
     /// Has the machine send `word`, and the shadow take it into a register.
     pub fn receive(&mut self, word: ir::Operand, to: Register) {
+        self.receive_copy(word, to, to);
+    }
+
+    /// The same, for a word that the shadow has in another register.
+    pub fn receive_copy(&mut self, word: ir::Operand, to: Register, known: Register) {
         self.send(word);
-        self.step(Step::Receive(to));
+        self.step(Step::Receive { to, known });
     }
 
     fn send(&mut self, word: ir::Operand) {

@@ -43,10 +43,11 @@ impl Run<'_> {
         })
     }
 
-    /// An integer keeps the object that it came from, unless arithmetic has taken it elsewhere.
+    /// An integer keeps the object that it came from, unless it has left that. One just past the
+    /// end may well be meant for the neighbour.
     pub fn as_pointer(&self, integer: Word) -> Word {
         let whole = self.widened(integer);
-        let is_inside = whole.object.exists() && (whole.start..=whole.end).contains(&whole.value);
+        let is_inside = whole.object.exists() && (whole.start..whole.end).contains(&whole.value);
         match is_inside || !integer.is_set() {
             true => whole,
             false => Word::number(integer.value),

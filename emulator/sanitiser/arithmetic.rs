@@ -26,12 +26,25 @@ impl Run<'_> {
         })
     }
 
+    #[inline]
     pub fn check_arithmetic(
         &self,
         operation: Arithmetic,
         left: &[Operand],
         right: &[Operand],
     ) -> Checked {
+        // Most are sums of two `int`s that fit.
+        if let (Arithmetic::Add, &[left], &[right]) = (operation, left, right)
+            && (self.read(left).value as i16)
+                .checked_add(self.read(right).value as i16)
+                .is_some()
+        {
+            return Ok(());
+        }
+        self.check_exactly(operation, left, right)
+    }
+
+    fn check_exactly(&self, operation: Arithmetic, left: &[Operand], right: &[Operand]) -> Checked {
         let bits = 16 * left.len() as u32;
         let operands = match operation {
             Arithmetic::ShiftCount(sign) => Some(0).zip(self.integer(right, sign)),

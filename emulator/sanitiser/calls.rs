@@ -4,7 +4,7 @@ use super::mistake::{Access, Checked, Decision, Mistake, fail, lose_track, requi
 use super::objects::{Kind, Life, Object};
 use super::state::Run;
 use super::word::{ObjectId, Word};
-use crate::isa::shadow::{Callee, FunctionId, Meaning, Operand, Register, Routine, Step};
+use crate::isa::shadow::{Callee, Function, FunctionId, Meaning, Operand, Register, Routine, Step};
 use smallvec::SmallVec;
 
 type Words = SmallVec<[Word; 8]>;
@@ -14,7 +14,7 @@ fn argument(arguments: &[Word], index: usize) -> Word {
     arguments.get(index).copied().unwrap_or_default()
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     fn read_all(&self, operands: &[Operand]) -> Words {
         operands.iter().map(|&it| self.read(it)).collect()
     }
@@ -87,12 +87,13 @@ impl Run<'_> {
     }
 
     /// Code with no shadow has called the function that starts with this tick.
-    pub fn call_back(&mut self, tick: u16) -> Checked {
-        let mut functions = self.program.functions.iter();
-        match functions.position(|it| it.entry_tick == Some(tick)) {
-            Some(index) => self.push_frame(FunctionId::new(index), &[], true),
-            None => lose_track(),
-        }
+    pub fn call_back(&mut self, tick: u16) -> Checked<&'a Function> {
+        let functions = &self.program.functions;
+        let Some(index) = functions.iter().position(|it| it.entry_tick == Some(tick)) else {
+            return lose_track();
+        };
+        self.push_frame(FunctionId::new(index), &[], true)?;
+        Ok(&functions[index])
     }
 
     pub fn return_words(&mut self, words: &[Operand]) {

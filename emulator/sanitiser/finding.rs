@@ -263,7 +263,7 @@ impl Run<'_> {
                 let declaration = &self.program.declarations[it.index()];
                 let event = match declaration.kind {
                     DeclarationKind::Variable(_) => "declared",
-                    DeclarationKind::MissingResult(_) => "its body starts",
+                    DeclarationKind::MissingResult(_) => "it ends",
                     _ => "made",
                 };
                 remarks.push(Remark::at(event, declaration.site));

@@ -89,6 +89,7 @@ impl Sanitiser {
     }
 
     /// Takes a word that the machine wrote to the port.
+    #[inline]
     pub fn receive(&mut self, word: u16) {
         if !matches!(self.verdict, Verdict::NothingYet) {
             return;

@@ -15,31 +15,33 @@ enum Flow {
     Jump(StepId),
     /// Another frame, or another place in this one.
     FrameChanged,
-    Wait,
 }
 
 impl<'a> Run<'a> {
     /// Takes a word from the machine, and runs until another is needed.
+    #[inline]
     pub fn receive(&mut self, word: u16) -> Checked {
-        let waiting = self.state.frames.last().and_then(|frame| {
-            let steps = &self.function_of(frame).steps;
-            steps.get(frame.next.index())
-        });
-        match waiting {
-            Some(&Step::Receive(register)) => self.adopt(register, word),
-            Some(&Step::Tick(number)) if number == word => {}
-            _ => self.call_back(word)?,
+        if let Some((function, next)) = self.position() {
+            match function.steps.get(next.index()) {
+                Some(&Step::Receive { to, known }) => {
+                    self.adopt(to, known, word);
+                    return self.run(function, StepId(next.0 + 1));
+                }
+                Some(&Step::Tick(number)) if number == word => {
+                    return self.run(function, StepId(next.0 + 1));
+                }
+                _ => {}
+            }
         }
-        self.frame().next.0 += 1;
-        self.run()
+        // Its first step is the tick that has just come.
+        let function = self.call_back(word)?;
+        self.run(function, StepId(1))
     }
 
     /// The machine is right. If it differs, something with no shadow has written the word.
-    fn adopt(&mut self, register: Register, value: u16) {
-        let known = *self.register(register);
-        if known.value == value {
-            return;
-        }
+    #[inline(always)]
+    fn adopt(&mut self, to: Register, known: Register, value: u16) {
+        let known = *self.register(known);
         let differs = (known.value ^ value) & !known.unset != 0;
         // The shadow never knew the words that `setjmp` wrote.
         let is_stale = differs
@@ -47,47 +49,50 @@ impl<'a> Run<'a> {
                 self.state.objects[known.object].kind,
                 Kind::JumpTarget { .. }
             );
-        *self.register(register) = match is_stale {
+        *self.register(to) = match is_stale {
             true => Word::number(value),
             false => Word { value, ..known },
         };
     }
 
+    #[inline(always)]
     fn position(&self) -> Option<(&'a Function, StepId)> {
         let frame = self.state.frames.last()?;
         Some((self.function_of(frame), frame.next))
     }
 
-    fn run(&mut self) -> Checked {
-        let Some((mut function, mut next)) = self.position() else {
-            return Ok(());
-        };
+    fn run(&mut self, mut function: &'a Function, mut next: StepId) -> Checked {
         for _ in 0..LONGEST_STRETCH {
-            let Some(step) = function.steps.get(next.index()) else {
-                break;
-            };
-            let after = StepId(next.0 + 1);
-            self.frame().next = after;
-            match self.execute(step, function)? {
-                Flow::Next => next = after,
-                Flow::Jump(target) => next = target,
-                Flow::Wait => {
+            let step = match function.steps.get(next.index()) {
+                Some(Step::Tick(_) | Step::Receive { .. } | Step::Halt) => {
                     self.frame().next = next;
                     return Ok(());
                 }
-                Flow::FrameChanged => match self.position() {
+                Some(step) => step,
+                None => break,
+            };
+            next.0 += 1;
+            // Only a mistake and a call need the frame to say where it is.
+            match self.execute(step, function, next) {
+                Ok(Flow::Next) => {}
+                Ok(Flow::Jump(target)) => next = target,
+                Ok(Flow::FrameChanged) => match self.position() {
                     Some(position) => (function, next) = position,
                     None => return Ok(()),
                 },
+                Err(interruption) => {
+                    self.frame().next = next;
+                    return Err(interruption);
+                }
             }
         }
         lose_track()
     }
 
     #[inline(always)]
-    fn execute(&mut self, step: &Step, function: &'a Function) -> Checked<Flow> {
+    fn execute(&mut self, step: &Step, function: &'a Function, next: StepId) -> Checked<Flow> {
         match *step {
-            Step::Tick(_) | Step::Receive(_) | Step::Halt => return Ok(Flow::Wait),
+            Step::Tick(_) | Step::Receive { .. } | Step::Halt => {}
             Step::Copy { to, from } => *self.register(to) = self.read(from),
             Step::Binary {
                 to,
@@ -134,11 +139,16 @@ impl<'a> Run<'a> {
                 ref arguments,
                 ref results,
             } => {
+                self.frame().next = next;
                 self.call(callee, arguments, results)?;
                 return Ok(Flow::FrameChanged);
             }
-            Step::AfterCall(call) => self.after_call(&function.steps[call.index()])?,
+            Step::AfterCall(call) => {
+                self.frame().next = next;
+                self.after_call(&function.steps[call.index()])?;
+            }
             Step::Return(ref words) => {
+                self.frame().next = next;
                 self.return_words(words);
                 return Ok(Flow::FrameChanged);
             }

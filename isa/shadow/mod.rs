@@ -11,7 +11,7 @@
 //! source        the machine's code       the shadow's steps
 //! *p + 1        store port, 7            Tick(7)
 //!               %x = load %p             Load { to: x, address: p }      checks p
-//!               store port, %x           Receive(x)
+//!               store port, %x           Receive { to: x }
 //!               %y = add %x, 1           Binary { to: y, Add, x, 1 }
 //! ```
 //!

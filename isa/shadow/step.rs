@@ -18,8 +18,11 @@ pub enum Operand {
 pub enum Step {
     /// Waits for the machine to send this number.
     Tick(u16),
-    /// Waits for the machine to send what the register holds.
-    Receive(Register),
+    /// Waits for the machine to send a word, which the shadow takes to be `known`.
+    Receive {
+        to: Register,
+        known: Register,
+    },
 
     Copy {
         to: Register,

@@ -104,7 +104,7 @@ impl Context<'_> {
     fn is_step(&self, step: &Step) -> bool {
         match *step {
             Step::Tick(_) | Step::Halt => true,
-            Step::Receive(to) => self.computes(to, &[]),
+            Step::Receive { to, known } => self.are_registers(&[to, known]),
             Step::Copy { to, from }
             | Step::ToPointer { to, from }
             | Step::Load { to, address: from }

@@ -17,6 +17,8 @@ volatile int n = 4;
 struct pair { char name[4]; int count; };
 struct flags { unsigned a : 3, b : 5; };
 static int *escape(void) { int local = n, *p = &local; return p; }
+static int *kept;
+static void keep(void) { int local = n; kept = &local; }
 static int *stacked(void) { return alloca(2); }
 static int partial(int x) { if (x < 0) return 1; }
 static int last(const int *row, int count) { return row[count - 1]; }
@@ -95,6 +97,8 @@ const MISTAKES: &[(&str, &str)] = &[
     ),
     ("free(\"text\");", "invalid free"),
     ("return *escape();", "whose function has returned"),
+    ("keep(); return *kept;", "whose function has returned"),
+    ("return abs(-32764 - n);", "signed overflow"),
     ("*stacked() = 1;", "a block from `alloca`"),
     (
         "int *p; { int inner = n; p = &inner; } return *p;",
@@ -241,6 +245,11 @@ const CLEAN: &[(&str, &str)] = &[
         "switch (n) { int x, *p; case 4: p = &x; *p = 8; printf(\"%d\", x); }",
         "8",
     ),
+    (
+        "static int a, b; uintptr_t d = (uintptr_t)&b - (uintptr_t)&a; *(int *)((uintptr_t)&a + d) = 6; \
+      *(int *)((uintptr_t)&b - d) = 7; printf(\"%d%d\", a, b);",
+        "76",
+    ),
     // So many objects come and go that the table of them is swept.
     (
         "int *p = calloc(1, 1); for (long i = 0; i < 70000; i++) { int a[1] = {1}; *p = last(a, 1); } \
@@ -294,10 +303,9 @@ fn right_programs_pass() {
 
 #[test]
 fn the_library_passes_its_own_checks() {
-    for (index, path) in support::files("tests/programs/full", &["rc"])
-        .iter()
-        .enumerate()
-    {
+    let paths =
+        ["full", "posix"].map(|it| support::files(&format!("tests/programs/{it}"), &["rc"]));
+    for (index, path) in paths.concat().iter().enumerate() {
         let mut request = support::request(LEVELS[index % LEVELS.len()]);
         request.options.sanitize = Sanitize::On;
         let image = support::build_image(&[Source::read(path).unwrap()], &request);

@@ -8,7 +8,12 @@ use crate::compiler::ir::{
     Block, BlockData, Edge, Function, InlinedCall, Inst, Module, Operand, Slot, Terminator, Value,
 };
 use crate::compiler::source::{InlineId, Origin, ViewId};
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+
+/// Variables inside more inlined calls than this are given up, or a long chain of calls would take
+/// cubic time.
+const DEEPEST_VIEW: u16 = 12;
 
 /// Ends `block` with a jump into `body`, and gives the block that it returns to.
 pub fn run(
@@ -31,7 +36,7 @@ pub fn run(
     };
     caller[block].terminator = Terminator::jump(entry, call.origin);
 
-    let first_view = add_views(caller, body.views, call.origin, &offsets, module);
+    let views = add_views(caller, body.views, call.origin, &offsets, module);
     for (_, name) in body.names {
         caller.names.push(name);
     }
@@ -50,11 +55,9 @@ pub fn run(
         offsets.renumber(&mut data);
         for origin in data.origins_mut() {
             *origin = chains.extend(*origin, module);
-            // The library has no views of its own, but its caller's variables are still there.
-            origin.view = match origin.view.expand() {
-                Some(own) => ViewId::from_u32(first_view + own.as_u32()).into(),
-                None => call.origin.view,
-            };
+            // An instruction with no view of its own still has its caller's variables.
+            let own = origin.view.expand().and_then(|own| views[own]);
+            origin.view = own.or(call.origin.view.expand()).into();
             origin.displace(call.origin.displacement);
         }
         if data.terminator.is_return() {
@@ -69,31 +72,29 @@ pub fn run(
     after
 }
 
-/// Each of the body's views also gets the caller's variables. Gives the number of the first.
+/// Each of the body's views also gets the caller's variables. Gives the new number of each.
 fn add_views(
     caller: &mut Function,
     mut views: Views,
     call: Origin,
     offsets: &Offsets,
     module: &Module,
-) -> u32 {
+) -> SecondaryMap<ViewId, Option<ViewId>> {
     let outwards = |origin: &Origin| Some(module.inlined_calls[origin.inlined.expand()?].call);
     let depth = std::iter::successors(Some(call), outwards).count() as u16;
-    let (first, outer) = (caller.views.0.len() as u32, caller.views.at(call).to_vec());
+    let (outer, mut renumbered) = (caller.views.at(call).to_vec(), SecondaryMap::new());
     views.rewrite(|operand| Some(offsets.operand(operand).into()));
-    for (_, mut view) in views.0 {
+    for (id, mut view) in views.0 {
         for binding in &mut view {
-            binding.inlining += depth;
+            binding.inlining = binding.inlining.saturating_add(depth);
         }
-        view.extend(
-            outer
-                .iter()
-                .take(MOST_BINDINGS.saturating_sub(view.len()))
-                .cloned(),
-        );
-        caller.views.0.push(view);
+        if view.iter().all(|binding| binding.inlining <= DEEPEST_VIEW) {
+            let room = MOST_BINDINGS.saturating_sub(view.len());
+            view.extend(outer.iter().take(room).cloned());
+            renumbered[id] = Some(caller.views.0.push(view));
+        }
     }
-    first
+    renumbered
 }
 
 /// The body's blocks, values and slots are numbered after the caller's own.
