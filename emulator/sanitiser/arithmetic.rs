@@ -7,6 +7,20 @@ use super::word::Word;
 use crate::isa::ADDRESSES;
 use crate::isa::shadow::{Arithmetic, Operand, Sign};
 
+/// A quick answer for two `int`s, which most operands are. `false` means only "look closer".
+#[inline(always)]
+fn is_plainly_defined(operation: Arithmetic, left: u16, right: u16) -> bool {
+    let (left, right) = (left as i16, right as i16);
+    match operation {
+        Arithmetic::Add => left.checked_add(right).is_some(),
+        Arithmetic::Subtract => left.checked_sub(right).is_some(),
+        Arithmetic::Multiply => left.checked_mul(right).is_some(),
+        Arithmetic::Divide | Arithmetic::Remainder => right > 0,
+        Arithmetic::ShiftLeft => false,
+        Arithmetic::ShiftCount(_) => (0..16).contains(&right),
+    }
+}
+
 impl Run<'_> {
     /// `None` if it has unset bits.
     #[inline]
@@ -33,17 +47,15 @@ impl Run<'_> {
         left: &[Operand],
         right: &[Operand],
     ) -> Checked {
-        // Most are sums of two `int`s that fit.
-        if let (Arithmetic::Add, &[left], &[right]) = (operation, left, right)
-            && (self.read(left).value as i16)
-                .checked_add(self.read(right).value as i16)
-                .is_some()
+        if let (&[left], &[right]) = (left, right)
+            && is_plainly_defined(operation, self.read(left).value, self.read(right).value)
         {
             return Ok(());
         }
         self.check_exactly(operation, left, right)
     }
 
+    #[inline(never)]
     fn check_exactly(&self, operation: Arithmetic, left: &[Operand], right: &[Operand]) -> Checked {
         let bits = 16 * left.len() as u32;
         let operands = match operation {

@@ -41,6 +41,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn call(&mut self, callee: Callee, arguments: &[Operand], results: &[Register]) -> Checked {
         let arguments = self.read_all(arguments);
         let mut result = Word::default();
@@ -87,6 +88,7 @@ impl<'a> Run<'a> {
     }
 
     /// Code with no shadow has called the function that starts with this tick.
+    #[cold]
     pub fn call_back(&mut self, tick: u16) -> Checked<&'a Function> {
         let functions = &self.program.functions;
         let Some(index) = functions.iter().position(|it| it.entry_tick == Some(tick)) else {
@@ -96,6 +98,7 @@ impl<'a> Run<'a> {
         Ok(&functions[index])
     }
 
+    #[inline(never)]
     pub fn return_words(&mut self, words: &[Operand]) {
         let words = self.read_all(words);
         if self.pop_frame().is_called_back {
@@ -130,6 +133,7 @@ impl<'a> Run<'a> {
     }
 
     /// Makes the object that an allocating call has given the address of.
+    #[inline(never)]
     pub fn after_call(&mut self, call: &Step) -> Checked {
         let Step::Call {
             callee,

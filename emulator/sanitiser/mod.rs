@@ -94,13 +94,17 @@ impl Sanitiser {
         if !matches!(self.verdict, Verdict::NothingYet) {
             return;
         }
-        let mut run = self.run();
-        if let Err(interruption) = run.receive(word) {
-            self.verdict = match *interruption {
-                Interruption::Mistake(mistake) => Verdict::Found(vec![run.describe(&mistake)]),
-                Interruption::LostTrack => Verdict::LostTrack,
-            };
+        if let Err(interruption) = self.run().receive(word) {
+            self.give_verdict(&interruption);
         }
+    }
+
+    #[cold]
+    fn give_verdict(&mut self, interruption: &Interruption) {
+        self.verdict = match interruption {
+            Interruption::Mistake(mistake) => Verdict::Found(vec![self.run().describe(mistake)]),
+            Interruption::LostTrack => Verdict::LostTrack,
+        };
     }
 
     /// The machine has halted.

@@ -19,23 +19,26 @@ enum Flow {
 
 impl<'a> Run<'a> {
     /// Takes a word from the machine, and runs until another is needed.
-    #[inline]
+    #[inline(always)]
     pub fn receive(&mut self, word: u16) -> Checked {
-        if let Some((function, next)) = self.position() {
-            match function.steps.get(next.index()) {
-                Some(&Step::Receive { to, known }) => {
-                    self.adopt(to, known, word);
-                    return self.run(function, StepId(next.0 + 1));
-                }
-                Some(&Step::Tick(number)) if number == word => {
-                    return self.run(function, StepId(next.0 + 1));
-                }
-                _ => {}
-            }
+        let (function, waiting) = match self.hand_to_waiting_step(word) {
+            Some(position) => position,
+            // Its first step is the tick that has just come.
+            None => (self.call_back(word)?, StepId(0)),
+        };
+        self.run(function, StepId(waiting.0 + 1))
+    }
+
+    /// Gives that step's position, or `None` if it waits for another word.
+    #[inline(always)]
+    fn hand_to_waiting_step(&mut self, word: u16) -> Option<(&'a Function, StepId)> {
+        let (function, waiting) = self.position()?;
+        match *function.steps.get(waiting.index())? {
+            Step::Receive { to, known } => self.adopt(to, known, word),
+            Step::Tick(number) if number == word => {}
+            _ => return None,
         }
-        // Its first step is the tick that has just come.
-        let function = self.call_back(word)?;
-        self.run(function, StepId(1))
+        Some((function, waiting))
     }
 
     /// The machine is right. If it differs, something with no shadow has written the word.
@@ -61,6 +64,7 @@ impl<'a> Run<'a> {
         Some((self.function_of(frame), frame.next))
     }
 
+    #[inline(always)]
     fn run(&mut self, mut function: &'a Function, mut next: StepId) -> Checked {
         for _ in 0..LONGEST_STRETCH {
             let step = match function.steps.get(next.index()) {

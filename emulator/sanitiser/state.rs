@@ -119,7 +119,7 @@ impl<'a> Run<'a> {
         &mut self.state.registers[self.state.base + register.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, operand: Operand) -> Word {
         let state = &*self.state;
         match operand {

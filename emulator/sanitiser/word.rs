@@ -83,7 +83,7 @@ impl Word {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn apply(operator: Operator, left: Word, right: Word) -> Word {
     let value = operator.evaluate(left.value, right.value);
     if left.is_set() && right.is_set() {
@@ -104,7 +104,7 @@ pub fn apply(operator: Operator, left: Word, right: Word) -> Word {
 }
 
 /// The word whose object the result has. Lowering always puts a pointer on the left.
-#[inline]
+#[inline(always)]
 fn carrier(operator: Operator, left: Word, right: Word) -> Word {
     match operator {
         Operator::Add | Operator::Subtract if left == Word::number(0) => Word {

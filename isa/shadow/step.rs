@@ -158,7 +158,7 @@ pub enum Operator {
 
 impl Operator {
     /// A zero divisor gives 0.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(self, a: u16, b: u16) -> u16 {
         let read = |sign: Sign| match sign {
             Sign::Signed => (i32::from(a as i16), i32::from(b as i16)),
