@@ -76,6 +76,12 @@ impl Lowering<'_> {
             }
             Stmt::Loop(repeat) => self.repeat(repeat),
             Stmt::Switch(switch) => self.switch(switch),
+            // Several `goto *`s share this label, so passing it must not leave their scopes.
+            Stmt::Label(label) if !self.body.destinations[*label].is_empty() => {
+                let block = self.label(*label);
+                self.ir.jump(block, &[]);
+                self.ir.block = block;
+            }
             Stmt::Label(label) => {
                 let block = self.label(*label);
                 self.fall_into(block);

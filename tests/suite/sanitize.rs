@@ -196,6 +196,11 @@ const MISTAKES: &[(&str, &str)] = &[
 /// A program that is right, and what it prints.
 const CLEAN: &[(&str, &str)] = &[
     (
+        "{ int a = n; goto *(a ? &&one : &&two); } one:;
+         { int b[] = {7}; goto *(n ? &&two : &&one); two: printf(\"%d\", b[n - 4]); }",
+        "7",
+    ),
+    (
         "int g[2][4] = {[1][3] = 7}; printf(\"%d%d\", last(&g[0][0], 8), FLAT(g)[n + 3]);",
         "77",
     ),
