@@ -205,6 +205,31 @@ fn what_is_shown_of_a_random_program_is_true() {
     check_seeds(10, |seed| random::sample(seed).0);
 }
 
+/// On govm and banana, all of a function's returns end in one jump.
+#[test]
+fn a_shared_return_shows_nothing_of_another_line() {
+    let function = |name: &str| {
+        format!(
+            "__attribute__((noinline)) int {name}(int x) {{
+    int known = 7;
+    if (x > 2)
+        return small + known;
+    small = x;
+    return 704;
+}}
+"
+        )
+    };
+    let text = format!(
+        "volatile int small = 1, big = 5;\n{}{}int main(void) {{\n    return f(small) + g(big) < 0;\n}}\n",
+        function("f"),
+        function("g")
+    );
+    for seed in 0..Architecture::ALL.len() {
+        assert!(check(&text, seed as u64) > 0);
+    }
+}
+
 #[test]
 fn what_is_shown_of_a_random_loop_is_true() {
     check_seeds(6, random::idioms::program);

@@ -25,6 +25,8 @@ pub struct ReturnJump {
     opcode: isa::Opcode,
     /// The block that ends with the jump itself. Any other that returns has to go there.
     home: Option<Block>,
+    /// There are such others.
+    is_shared: bool,
 }
 
 impl ReturnJump {
@@ -38,6 +40,7 @@ impl ReturnJump {
         returning.sort_by(|a, b| data(a).frequency.total_cmp(&data(b).frequency));
         Some(Self {
             opcode: opcode.into(),
+            is_shared: returning.len() > 1,
             home: returning.pop(),
         })
     }
@@ -63,6 +66,9 @@ impl ReturnJump {
     }
 
     fn write(&self, out: &mut Writer) {
+        if self.is_shared {
+            out.leave_line();
+        }
         out.add(Item::Label(out.local("return")));
         out.transfer(
             Transfer::Return,

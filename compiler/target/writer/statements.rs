@@ -66,6 +66,13 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Other lines jump to the rest of this instruction, so its variables do not hold there.
+    pub fn leave_line(&mut self) {
+        if self.during.take().is_some() {
+            self.origin = self.origin.out_of_line();
+        }
+    }
+
     pub fn add(&mut self, item: Item) {
         self.output.statements.push(Statement {
             item,
