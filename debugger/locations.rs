@@ -49,13 +49,13 @@ impl Debugger<'_> {
         let Ok(line) = line.parse::<isize>() else {
             return Ok(None);
         };
-        let current = self.current_line()?.0;
+        let (current_file, current_line) = self.current_line()?;
         // `+2` and `-2` count from the current line.
         let line = match (name, text.as_bytes()[0]) {
-            (None, b'+' | b'-') => self.current_line()?.1.saturating_add_signed(line),
+            (None, b'+' | b'-') => current_line.saturating_add_signed(line),
             _ => line.unsigned_abs(),
         };
-        let file = name.map_or(Some(current), |name| {
+        let file = name.map_or(Some(current_file), |name| {
             self.info
                 .files
                 .iter()

@@ -96,8 +96,9 @@ impl Debugger<'_> {
     fn position(&self) -> Position {
         let (machine, info) = (&self.history.machine, self.info);
         let address = machine.pc();
-        let place = info
-            .place_at(address)
+        let frame = self.frame_at(address);
+        let place = frame
+            .place
             .filter(|place| !info[place.file].is_library && !info.is_in_prologue(address))
             .filter(|_| !info.details.is_displaced(address));
         let base = info
@@ -105,13 +106,12 @@ impl Debugger<'_> {
             .and_then(|code| code.stack_depth)
             .filter(|_| self.is_r16())
             .map(|depth| convention::stack_pointer(machine).wrapping_add(depth));
-        let inlining = info.places_at(address).count().saturating_sub(1);
         Position {
             address,
             line: place.map(|place| (place.file, place.line)),
             calls: self.history.call_depth,
             base,
-            inlining,
+            inlining: frame.inlining,
         }
     }
 

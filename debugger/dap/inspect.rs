@@ -17,14 +17,15 @@ fn format_of(format: &Option<ValueFormat>) -> Format {
     }
 }
 
+/// In the protocol, 0 asks for all that there are.
+fn page_length(wanted: usize) -> usize {
+    if wanted == 0 { usize::MAX } else { wanted }
+}
+
 impl Adapter<'_, '_> {
     pub fn stack_trace(&self, request: StackTrace) -> Reply {
         let frames = self.debugger.frames();
-        let count = if request.levels == 0 {
-            usize::MAX
-        } else {
-            request.levels
-        };
+        let count = page_length(request.levels);
         let mut list = Vec::new();
         for (number, frame) in frames
             .iter()
@@ -181,11 +182,7 @@ impl Adapter<'_, '_> {
         if let Some(filter) = &request.filter {
             children.retain(|it| it.name.starts_with('[') == (filter == "indexed"));
         }
-        let count = if request.count == 0 {
-            usize::MAX
-        } else {
-            request.count
-        };
+        let count = page_length(request.count);
         let mut list = Vec::new();
         for item in children.into_iter().skip(request.start).take(count) {
             let (name, expression) = (item.name.clone(), item.expression.clone());
