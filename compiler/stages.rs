@@ -21,6 +21,10 @@ pub fn build(sources: &[Source], request: &Request) -> Outcome {
             headers: job.headers.dependencies,
         }
     };
+    // A browser has no threads. There, the size of the one stack is set when the program is linked.
+    if cfg!(target_family = "wasm") {
+        return work();
+    }
     let builder = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
     std::thread::scope(|scope| match builder.spawn_scoped(scope, work) {
         Ok(thread) => thread

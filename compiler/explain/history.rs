@@ -10,11 +10,9 @@ use std::collections::BTreeMap;
 const MOST_LINES_KEPT: usize = 90_000;
 
 /// Stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
-const THE_REST: Pass = Pass {
-    name: "the rest",
-    about: "All the remaining passes. The program is too big for the page to show them one at a \
-            time.",
-};
+const THE_REST: &str = "the rest";
+const ABOUT_THE_REST: &str =
+    "All the remaining passes. The program is too big for the page to show them one at a time.";
 
 /// Whose functions are explained.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,9 +48,9 @@ impl History {
         }
     }
 
-    pub fn record(&mut self, name: &'static str, about: &'static str, module: &Module) {
+    pub fn record(&mut self, name: &str, about: &str, module: &Module) {
         if self.lines_kept < MOST_LINES_KEPT {
-            self.keep(Pass { name, about }, module);
+            self.keep(name, about, module);
         } else {
             self.has_skipped = true;
         }
@@ -61,11 +59,11 @@ impl History {
     /// Makes sure that the history ends with the module as the back end gets it.
     pub fn finish(&mut self, module: &Module) {
         if self.has_skipped {
-            self.keep(THE_REST, module);
+            self.keep(THE_REST, ABOUT_THE_REST, module);
         }
     }
 
-    fn keep(&mut self, pass: Pass, module: &Module) {
+    fn keep(&mut self, name: &str, about: &str, module: &Module) {
         let is_wanted = |is_library: bool| !is_library || self.audience == Audience::WithLibrary;
         for (id, symbol) in module
             .symbols
@@ -95,6 +93,9 @@ impl History {
                 self.functions.entry(id).or_default().push(snapshot);
             }
         }
-        self.passes.push(pass);
+        self.passes.push(Pass {
+            name: name.into(),
+            about: about.into(),
+        });
     }
 }

@@ -42,10 +42,10 @@ pub struct Place {
     pub expression: (u32, u32),
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Pass {
-    pub name: &'static str,
-    pub about: &'static str,
+    pub name: String,
+    pub about: String,
 }
 
 #[derive(Serialize)]
