@@ -5,7 +5,7 @@
 //! what that cost:
 //!
 //! ```
-//! use r16c::{Devices, Machine, Options, Source, Stop, compile};
+//! use r16c::{Options, Source, Stop, compile, run};
 //!
 //! let submission = r#"
 //!     #include <stdio.h>
@@ -17,15 +17,16 @@
 //! "#;
 //! let compiled = compile(&[Source::new("square.rc", submission)], &Options::default())?;
 //!
-//! let mut output = Vec::new();
-//! let mut machine = Machine::new(&compiled.image);
-//! let stop = machine.run(&mut Devices::new(&b"12"[..], &mut output), Some(1_000_000));
+//! let run = run(&compiled.image, b"12", 1_000_000);
 //!
-//! assert!(matches!(stop, Stop::Halted(0)));
-//! assert_eq!(output, b"144\n");
-//! assert!(machine.instructions() < 1000);
+//! assert!(matches!(run.stop, Stop::Halted(0)));
+//! assert_eq!(run.output, b"144\n");
+//! assert!(run.instructions < 1000);
 //! # Ok::<(), r16c::Diagnostics>(())
 //! ```
+//!
+//! [`emit`] gives the IR or the assembly of a program or a part of one, for snapshot tests.
+//! [`Diagnostics::messages`] gives errors and warnings as data. A [`Machine`] runs a step at a time.
 //!
 //! To read the source, start at `compiler/driver.rs`. `docs/architecture.md` is the map.
 
@@ -36,8 +37,12 @@ mod isa;
 mod printable;
 mod runtime;
 
-pub use compiler::{Compiled, Diagnostics, Level, Options, Sanitize, Source, Stack, compile};
-pub use emulator::{Devices, Fault, Machine, Stop};
+pub use compiler::source::{Message, MessageKind, Place};
+pub use compiler::{
+    Allocator, Compiled, Diagnostics, Emit, Emitted, Level, Options, Sanitize, Source, Stack,
+    compile, emit,
+};
+pub use emulator::{Devices, Fault, Machine, Run, Stop, run};
 pub use isa::Architecture;
 pub use isa::image::{Image, ImageError};
 
@@ -49,14 +54,15 @@ pub mod internal {
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};
+    pub use crate::compiler::plugin::{Format, Plugin};
     pub use crate::compiler::source::limits::STACK_BYTES;
     pub use crate::compiler::source::{
-        Dialect, Message, MessageKind, Strictness, Warning, WarningPolicy, messages_of,
+        Dialect, MessageKind, Strictness, Warning, WarningPolicy, closest,
     };
-    pub use crate::compiler::target::{R16, Target};
+    pub use crate::compiler::target::{R16, Target, of as target_of};
     pub use crate::compiler::{
-        Binary, Costs, Dependency, HeaderPaths, InputKind, Language, Outcome, Product, Request,
-        Stage, build, kind_of, read_source,
+        AnyPass, Binary, Command, Costs, Dependency, HeaderPaths, InputKind, Language, Outcome,
+        Product, Request, Stage, build, kind_of, read_source,
     };
     pub use crate::debugger::{Debugger, Vocabulary, dap};
     pub use crate::emulator::{Observer, Trace, profile::Profile, report, run_observed};

@@ -1,11 +1,10 @@
 //! The `r16c` command's options, and which of them go together.
 
 use crate::messages::Style;
-use crate::{dependencies, inputs, language, run, sanitize, values};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crate::{dependencies, experiments, inputs, language, run, sanitize, values};
 use clap::{ArgMatches, Parser, ValueEnum};
-use r16c::internal::{PASSES, Pass, Request, Stage, Target, Warning};
-use r16c::{Architecture, Level, Options, Stack};
+use r16c::internal::{Stage, Target, Warning, target_of};
+use r16c::{Architecture, Level, Stack};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:
@@ -18,12 +17,10 @@ const EXAMPLES: &str = "Examples:
   r16c main.rc -S -o - --target banana          the same for another machine
   r16c main.rc --explain main.html              see every step, from source line to encoded words
   r16c main.rc --emit ir --passes promote,tidy  run only some passes
+  r16c main.rc --plugin 'mine=python3 mine.py'  add a pass of your own
   r16c main.rc --print-after select,colour      see steps of the back end
   r16c main.rc -S -o - --registers 1            watch variables spill
   r16c main.ir --interpret                      run IR without the back end";
-
-/// For `--print-after`.
-pub const ALL: &str = "all";
 
 /// The options that are about the machine and its image, which the interpreter does without.
 const NEEDS_AN_IMAGE: [&str; 7] = [
@@ -46,7 +43,7 @@ const QUESTIONS: [&str; 5] = [
 ];
 
 /// The options that act on a whole program, of which an object is only a part.
-const NEEDS_A_LINK: [&str; 12] = [
+const NEEDS_A_LINK: [&str; 15] = [
     "run",
     "interpret",
     "emit",
@@ -55,6 +52,9 @@ const NEEDS_A_LINK: [&str; 12] = [
     "stack",
     "passes",
     "disable_pass",
+    "plugin",
+    "allocator",
+    "allocator_command",
     "print_after",
     "function",
     "registers",
@@ -187,53 +187,8 @@ pub struct Arguments {
     #[arg(skip)]
     pub argv: Vec<Vec<u8>>,
 
-    /// List the passes and the back end's steps, and the passes that this -O level runs
-    #[arg(long, help_heading = "Experiments")]
-    pub list_passes: bool,
-    /// Run these passes in place of the level's own
-    #[arg(
-        long,
-        value_name = "PASS,...",
-        value_delimiter = ',',
-        value_parser = pass(),
-        hide_possible_values = true,
-        help_heading = "Experiments",
-    )]
-    pub passes: Option<Vec<Pass>>,
-    /// Leave out a pass
-    #[arg(
-        long,
-        value_name = "PASS",
-        value_delimiter = ',',
-        value_parser = pass(),
-        hide_possible_values = true,
-        help_heading = "Experiments",
-    )]
-    pub disable_pass: Vec<Pass>,
-    /// Print the code to standard error each time that a pass or a step has run; or `all`
-    #[arg(
-        long,
-        value_name = "PASS",
-        value_delimiter = ',',
-        value_parser = PossibleValuesParser::new(every_printable_name()),
-        hide_possible_values = true,
-        help_heading = "Experiments",
-    )]
-    pub print_after: Vec<String>,
-    /// Show only this function, in --print-after and in --emit ir, cfg, liveness, interference or
-    /// allocation
-    #[arg(long, value_name = "NAME", help_heading = "Experiments")]
-    pub function: Option<String>,
-    /// Give variables only this many registers [default: all that the machine has for them]
-    #[arg(long, value_name = "N", help_heading = "Experiments")]
-    pub registers: Option<usize>,
-    /// Check the code after each pass and step, and check register allocation
-    #[arg(long, help_heading = "Experiments")]
-    pub verify: bool,
-    /// Interpret the program on standard input after each pass, and name the first pass that
-    /// changes its result
-    #[arg(long, conflicts_with_all = ["run", "interpret"], help_heading = "Experiments")]
-    pub check_passes: bool,
+    #[command(flatten, next_help_heading = "Experiments")]
+    pub experiments: experiments::Arguments,
 }
 
 impl Arguments {
@@ -244,6 +199,7 @@ impl Arguments {
             Some(Emit::Tokens) => Stage::Tokens,
             Some(Emit::Ast) => Stage::Ast,
             Some(Emit::Ir) => Stage::Ir,
+            Some(Emit::IrJson) => Stage::IrJson,
             Some(Emit::Cfg) => Stage::Cfg,
             Some(Emit::Liveness) => Stage::Liveness,
             Some(Emit::Interference) => Stage::Interference,
@@ -262,20 +218,18 @@ impl Arguments {
     }
 
     pub fn back_end(&self) -> Target {
-        back_end_for(self.target)
+        target_of(self.target)
     }
 
     /// Why the options cannot all do what they say, if they cannot.
     pub fn conflict(&self, matches: &ArgMatches) -> Option<String> {
         self.machine_conflict(matches)
             .or_else(|| self.files_conflict())
-            .or_else(|| self.showing_conflict())
+            .or_else(|| self.experiments.conflict(self.stage(), self.back_end()))
     }
 
     fn machine_conflict(&self, matches: &ArgMatches) -> Option<String> {
-        let (target, back_end) = (self.target, self.back_end());
-        let is_foreign =
-            |name: &&String| *name != ALL && !printable_names(back_end).any(|own| own == *name);
+        let target = self.target;
         if self.raw && target == Architecture::R16 {
             Some("--raw needs another --target: r16's header is a part of its memory".into())
         } else if self.raw && self.stage() != Stage::Image {
@@ -284,17 +238,8 @@ impl Arguments {
             Some(format!(
                 "--disk cannot be used with {target}: only r16 has a disk"
             ))
-        } else if self.registers > Some(back_end.registers) {
-            Some(format!(
-                "--registers is from 0 to {} on {target}",
-                back_end.registers
-            ))
         } else {
-            let step = self.print_after.iter().find(is_foreign)?;
-            Some(format!(
-                "the back end for {target} has no step `{step}`; --list-passes with --target \
-                 lists its steps"
-            ))
+            None
         }
     }
 
@@ -305,7 +250,7 @@ impl Arguments {
         let does_more = self.run || self.interpret || self.emit.is_some() || self.explain.is_some();
         if names_one_object && self.files.len() > 1 {
             Some("-c makes an object for each source, so with several it cannot take -o".into())
-        } else if from_standard_input + usize::from(self.check_passes) > 1 {
+        } else if from_standard_input + usize::from(self.experiments.check_passes) > 1 {
             Some("standard input can be read only once".into())
         } else if self.dependencies.is_all_that_is_wanted() && does_more {
             Some(
@@ -316,34 +261,6 @@ impl Arguments {
             None
         }
     }
-
-    fn showing_conflict(&self) -> Option<String> {
-        let stage = self.stage();
-        let shows_functions = matches!(stage, Stage::Ir | Stage::Cfg) || stage.shows_allocation();
-        let prints = !self.print_after.is_empty() && stage.has_ir();
-        if self.function.is_some() && !shows_functions && !prints {
-            return Some(
-                "--function needs --print-after, or --emit ir, cfg, liveness, interference or \
-                 allocation"
-                    .into(),
-            );
-        }
-        let steps = (self.back_end().steps)();
-        let is_step = |name: &&String| steps.iter().any(|(step, _)| step == name);
-        let step = self.print_after.iter().find(is_step)?;
-        (!stage.has_back_end()).then(|| {
-            format!("`{step}` is a step of the back end, and this command stops before that")
-        })
-    }
-
-    /// The passes that `--print-after` names, and that `printed` has nothing from.
-    pub fn never_printed(&self, printed: &str) -> Vec<&String> {
-        let is_printed = |name: &str| name == ALL || printed.contains(&format!("; after {name}\n"));
-        self.print_after
-            .iter()
-            .filter(|name| !is_printed(name))
-            .collect()
-    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -351,6 +268,7 @@ enum Emit {
     Tokens,
     Ast,
     Ir,
+    IrJson,
     Cfg,
     Liveness,
     Interference,
@@ -365,43 +283,6 @@ fn stack(text: &str) -> Result<Stack, &'static str> {
         _ if text == "reserved" => Ok(Stack::Reserved),
         _ => Err("give `reserved`, or a number of words from 1 to 65535"),
     }
-}
-
-fn pass() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name)).try_map(|name| {
-        PASSES
-            .iter()
-            .find(|pass| pass.name == name)
-            .copied()
-            .ok_or("no such pass")
-    })
-}
-
-fn back_end_for(architecture: Architecture) -> Target {
-    let mut options = Options::default();
-    options.target = architecture;
-    Request::from(options).target
-}
-
-/// What `--print-after` takes on one machine or another.
-fn every_printable_name() -> Vec<&'static str> {
-    let mut names = Vec::new();
-    for &architecture in Architecture::ALL {
-        for name in printable_names(back_end_for(architecture)) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
-    }
-    names.push(ALL);
-    names
-}
-
-pub fn printable_names(back_end: Target) -> impl Iterator<Item = &'static str> {
-    let passes = PASSES.iter().map(|pass| pass.name);
-    let legalising = back_end.legalising_passes.iter().map(|pass| pass.name);
-    let steps = (back_end.steps)().into_iter().map(|(name, _)| name);
-    passes.chain(legalising).chain(steps)
 }
 
 fn warning_help() -> String {

@@ -2,8 +2,8 @@
 
 use crate::console::{self, say};
 use clap::{Args, ValueEnum};
-use r16c::Diagnostics;
-use r16c::internal::{Message, MessageKind, messages_of, printable};
+use r16c::internal::printable;
+use r16c::{Diagnostics, Message, MessageKind};
 
 #[derive(Args)]
 #[group(skip)]
@@ -49,7 +49,7 @@ impl Style {
 
     /// It is all one write, so that the messages of `make -j` do not run into each other.
     pub fn show(&self, diagnostics: &Diagnostics) {
-        let messages = messages_of(diagnostics).iter();
+        let messages = diagnostics.messages().iter();
         say(&match self.form {
             Form::Text if self.is_coloured() => diagnostics.coloured().into(),
             Form::Text => diagnostics.to_string(),

@@ -83,7 +83,7 @@ impl<'a> Plan<'a> {
         if let Some(path) = &arguments.explain {
             files.writes("the page", path, Content::Other);
         }
-        if arguments.run || arguments.interpret || arguments.check_passes {
+        if arguments.run || arguments.interpret || arguments.experiments.check_passes {
             arguments.running.list_files(&mut files);
         }
         files

@@ -2,16 +2,17 @@
 
 use crate::arguments::Arguments;
 use r16c::Level;
-use r16c::internal::{PASSES, Target, pipeline, printable};
+use r16c::internal::{PASSES, Plugin, Target, pipeline, printable};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// `None` unless the command only asks a question.
 pub fn answer(arguments: &Arguments) -> Option<String> {
-    if arguments.list_passes {
+    if arguments.experiments.list_passes {
         Some(list_passes(
             arguments.level.unwrap_or_default(),
             arguments.back_end(),
+            &arguments.experiments.plugins(),
         ))
     } else if arguments.dumpversion {
         Some(format!("{VERSION}\n"))
@@ -39,12 +40,15 @@ pub fn configuration(arguments: &Arguments) -> String {
     printable::text(&text)
 }
 
-fn list_passes(level: Level, back_end: Target) -> String {
-    let row = |name: &str, about: &str| format!("{name:<14}{about}\n");
+fn list_passes(level: Level, back_end: Target, plugins: &[Plugin]) -> String {
+    let row = |name: &str, about: &str| format!("{name:<13} {about}\n");
     let mut text: String = PASSES
         .iter()
         .map(|pass| row(pass.name, pass.about))
         .collect();
+    for plugin in plugins {
+        text += &printable::text(&row(&plugin.name, &plugin.about()));
+    }
     text += &format!(
         "\nAfter the passes, the back end for {} runs all of these:\n",
         back_end.architecture
@@ -55,6 +59,7 @@ fn list_passes(level: Level, back_end: Target) -> String {
     for (name, about) in (back_end.steps)() {
         text += &row(name, about);
     }
-    let names: Vec<&str> = pipeline(level).iter().map(|pass| pass.name).collect();
+    let mut names: Vec<&str> = pipeline(level).iter().map(|pass| pass.name).collect();
+    names.extend(plugins.iter().map(|plugin| plugin.name.as_str()));
     text + &format!("\n-{level:?} runs: {}\n", names.join(","))
 }

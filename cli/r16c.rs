@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod dependencies;
+mod experiments;
 mod files;
 mod gcc_options;
 mod inputs;
@@ -140,9 +141,8 @@ fn compile<'a>(
     let Some(product) = outcome.product else {
         return Ok(None);
     };
-    for name in arguments.never_printed(&outcome.printed) {
-        let text = format!("`{name}` did not run, so nothing was printed after it");
-        arguments.style.tell(MessageKind::Note, &text);
+    for note in arguments.experiments.notes(&outcome.printed) {
+        arguments.style.tell(MessageKind::Note, &note);
     }
     let rule = match arguments.dependencies.is_wanted() {
         true => compilation.rule(arguments, &outcome.headers)?,

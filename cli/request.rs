@@ -1,21 +1,18 @@
 //! The request to the compiler that the `r16c` command's options add up to.
 
-use crate::arguments::{ALL, Arguments, printable_names};
+use crate::arguments::Arguments;
 use crate::console::Failure;
 use crate::values;
 use clap::ArgMatches;
 use r16c::Options;
 use r16c::internal::{Audience, HeaderPaths, MessageKind, Request};
 use std::collections::BTreeMap;
-use std::io::{self, Read};
-use std::path::Path;
 
 pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, Failure> {
     let mut options = Options::default();
     options.target = arguments.target;
     options.level = arguments.level.unwrap_or_default();
     options.stack = arguments.stack.unwrap_or_default();
-    options.verify = arguments.verify;
     options.debug_info = arguments.debug_info || (arguments.run && !arguments.no_debug_info);
     options.sanitize = arguments.checks.mode();
     options.include_folders.clone_from(&arguments.include);
@@ -40,7 +37,12 @@ pub fn request(arguments: &Arguments, matches: &ArgMatches) -> Result<Request, F
             arguments.style.tell(MessageKind::Note, &text);
         }
     }
-    add_experiments(&mut request, arguments)?;
+    request.explain = match arguments.explain {
+        Some(_) if arguments.explain_library => Some(Audience::WithLibrary),
+        Some(_) => Some(Audience::OwnFunctions),
+        None => None,
+    };
+    arguments.experiments.add_to(&mut request)?;
     Ok(request)
 }
 
@@ -55,32 +57,4 @@ fn macros(arguments: &Arguments, matches: &ArgMatches) -> Vec<(String, Option<St
         by_position.insert(position, (name.clone(), None));
     }
     by_position.into_values().collect()
-}
-
-fn add_experiments(request: &mut Request, arguments: &Arguments) -> Result<(), Failure> {
-    request.passes.clone_from(&arguments.passes);
-    request.disabled_passes = arguments
-        .disable_pass
-        .iter()
-        .map(|pass| pass.name)
-        .collect();
-    let is_asked_for = |name: &str| arguments.print_after.iter().any(|wanted| wanted == name);
-    request.print_after = printable_names(request.target)
-        .filter(|name| is_asked_for(ALL) || is_asked_for(name))
-        .collect();
-    request.function.clone_from(&arguments.function);
-    request.explain = arguments.explain.as_ref().map(|_| {
-        if arguments.explain_library {
-            Audience::WithLibrary
-        } else {
-            Audience::OwnFunctions
-        }
-    });
-    request.registers = arguments.registers.unwrap_or(request.target.registers);
-    if arguments.check_passes {
-        io::stdin()
-            .read_to_end(request.check_passes.insert(Vec::new()))
-            .map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
-    }
-    Ok(())
 }

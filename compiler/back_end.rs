@@ -9,6 +9,7 @@ use super::ir::Module;
 use super::job::Job;
 use super::level::Level;
 use super::middle_end::MiddleEnd;
+use super::request::Request;
 use super::sanitise::Shadow;
 use super::source::Remarks;
 use super::target;
@@ -38,8 +39,10 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
     let settings = Settings {
         level: context.level,
         registers: request.registers,
-        verify: request.options.verify,
-        print_after: request.print_after.clone(),
+        allocator: request.options.allocator,
+        allocator_command: request.allocator_command.clone(),
+        verify: request.options.verify || request.allocator_command.is_some(),
+        print_after: steps_to_print(request),
         only_function: job.only_function,
         keep_records: request.explain.is_some() || request.stage.shows_allocation(),
         stack_limit: target::stack_limit(&module, &program.assembly, stack),
@@ -71,4 +74,10 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         stack_need,
         statements,
     })
+}
+
+fn steps_to_print(request: &Request) -> Vec<&'static str> {
+    let steps = (request.target.steps)().into_iter().map(|(name, _)| name);
+    let is_wanted = |step: &&str| request.print_after.iter().any(|wanted| wanted == step);
+    steps.filter(is_wanted).collect()
 }

@@ -8,7 +8,8 @@ use super::front_end::Program;
 use super::ir::{Module, print, verify};
 use super::job::Job;
 use super::level::{Level, Sanitize};
-use super::opt::{self, Context, Pass};
+use super::opt::{self, Context};
+use super::pass_list::{self, AnyPass};
 use super::sanitise::{self, Shadow};
 use super::source::{Diagnostic, Remarks};
 
@@ -73,10 +74,10 @@ impl MiddleEnd {
     }
 
     pub fn optimise(&mut self, job: &mut Job) -> Option<()> {
-        match &job.request.passes {
-            Some(chosen) => self.run_passes(chosen, job),
-            None => self.run_passes(&opt::pipeline(self.context.level), job),
-        }
+        let request = job.request;
+        let names = request.options.passes.as_deref();
+        let passes = pass_list::choose(names, &request.added_passes, self.context.level);
+        self.run_passes(&job.reporter.accept(passes)?, job)
     }
 
     pub fn legalise(&mut self, job: &mut Job) -> Option<()> {
@@ -97,8 +98,8 @@ impl MiddleEnd {
             self.after_pass(pass.name, pass.about, job)?;
         }
         self.context.is_legalised = true;
-        if level != Level::O0 && job.request.passes.is_none() {
-            self.run_passes(opt::CLEAN_UP, job)?;
+        if level != Level::O0 && job.request.options.passes.is_none() {
+            self.run_passes(&pass_list::of_rust(opt::CLEAN_UP), job)?;
         }
         if let Some(history) = &mut self.history {
             history.finish(&self.module);
@@ -106,21 +107,31 @@ impl MiddleEnd {
         Some(())
     }
 
-    fn run_passes(&mut self, passes: &[Pass], job: &mut Job) -> Option<()> {
+    fn run_passes(&mut self, passes: &[AnyPass], job: &mut Job) -> Option<()> {
+        let disabled = &job.request.disabled_passes;
         for pass in passes {
-            if !job.request.disabled_passes.contains(&pass.name) {
-                pass.run(&mut self.module, &mut self.context);
-                self.after_pass(pass.name, pass.about, job)?;
+            match pass {
+                _ if disabled.iter().any(|name| name == pass.name()) => {}
+                AnyPass::Rust(pass) => {
+                    pass.run(&mut self.module, &mut self.context);
+                    self.after_pass(pass.name, pass.about, job)?;
+                }
+                AnyPass::Plugin(plugin) => {
+                    let sources = &mut job.reporter.sources;
+                    let ended = plugin.run(&mut self.module, &mut self.context, sources);
+                    job.reporter.accept(ended)?;
+                    self.after_pass(&plugin.name, &plugin.about(), job)?;
+                }
             }
         }
         Some(())
     }
 
-    fn after_pass(&mut self, name: &'static str, about: &'static str, job: &mut Job) -> Option<()> {
+    fn after_pass(&mut self, name: &str, about: &str, job: &mut Job) -> Option<()> {
         if let Some(history) = &mut self.history {
             history.record(name, about, &self.module);
         }
-        if job.request.print_after.contains(&name) {
+        if job.request.print_after.iter().any(|wanted| wanted == name) {
             job.printed += &format!(
                 "; after {name}\n{}\n",
                 print::part(&self.module, job.only_function)

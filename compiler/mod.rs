@@ -8,11 +8,13 @@
 //! `driver.rs` runs the steps in order, on one screen.
 
 mod analysis;
+mod api;
 mod asm;
 mod assemble;
 mod back_end;
 mod backend;
 mod behaviour;
+mod command;
 mod debug_info;
 mod description;
 mod driver;
@@ -34,6 +36,8 @@ mod middle_end;
 mod object;
 mod one_file;
 pub mod opt;
+mod pass_list;
+pub mod plugin;
 mod reader;
 mod request;
 mod retry;
@@ -45,48 +49,17 @@ mod stages;
 mod syntax;
 pub mod target;
 
+pub use api::{Compiled, Emit, Emitted, compile, emit};
+pub use backend::Allocator;
 pub use backend::stack::Stack;
+pub use command::Command;
 pub use description::Costs;
 pub use input::{InputKind, Language, Source, kind_of, read_source};
 pub use level::{Level, Sanitize};
 pub use lower::is_in_memory;
 pub use object::Binary;
+pub use pass_list::AnyPass;
 pub use request::{Options, Outcome, Product, Request, Stage};
 pub use source::Diagnostics;
 pub use stages::build;
 pub use syntax::{Dependency, HeaderPaths};
-
-use crate::isa::Image;
-
-/// A program that compiled.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Compiled {
-    /// What `r16c` writes to a `.bin` file.
-    pub image: Image,
-    /// What `r16c -S` prints.
-    pub assembly: String,
-    /// What `r16c` warns of.
-    pub warnings: Diagnostics,
-}
-
-/// Compiles and links a whole program. The same sources and options always give the same image.
-pub fn compile(sources: &[Source], options: &Options) -> Result<Compiled, Diagnostics> {
-    let outcome = build(
-        sources,
-        &Request {
-            keep_assembly: true,
-            ..options.clone().into()
-        },
-    );
-    match outcome.product {
-        Some(Product::Image {
-            image, assembly, ..
-        }) => Ok(Compiled {
-            image,
-            assembly: assembly.unwrap_or_default(),
-            warnings: outcome.diagnostics,
-        }),
-        _ => Err(outcome.diagnostics),
-    }
-}

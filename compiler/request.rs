@@ -1,10 +1,11 @@
 //! What the compiler is given, and what it gives back.
 
-use super::Stack;
+use super::backend::{Allocator, stack::Stack};
+use super::command::Command;
 use super::explain::{Audience, Page};
 use super::ir::Module;
 use super::level::{Level, Sanitize};
-use super::opt::Pass;
+use super::pass_list::AnyPass;
 use super::source::{Diagnostics, Dialect, WarningPolicy};
 use super::syntax::{Dependency, HeaderPaths};
 use super::target::{self, Target};
@@ -19,6 +20,10 @@ pub struct Options {
     pub target: Architecture,
     /// `-O`.
     pub level: Level,
+    /// `--passes`: the names of the passes to run, in place of the level's own.
+    pub passes: Option<Vec<String>>,
+    /// `--allocator`.
+    pub allocator: Allocator,
     /// `--stack`.
     pub stack: Stack,
     /// `-g`.
@@ -44,6 +49,7 @@ pub enum Stage {
     /// One file, which is checked by itself and not linked.
     Object,
     Ir,
+    IrJson,
     Cfg,
     /// The optimised IR itself, for the interpreter.
     Module,
@@ -67,7 +73,7 @@ impl Stage {
     }
 
     pub fn has_back_end(self) -> bool {
-        self.has_ir() && !matches!(self, Self::Ir | Self::Cfg | Self::Module)
+        self.has_ir() && !matches!(self, Self::Ir | Self::IrJson | Self::Cfg | Self::Module)
     }
 
     pub fn shows_allocation(self) -> bool {
@@ -88,11 +94,13 @@ pub struct Request {
     pub header_paths: HeaderPaths,
     pub dialect: Dialect,
     pub warnings: WarningPolicy,
-    /// In place of the level's own pipeline.
-    pub passes: Option<Vec<Pass>>,
-    pub disabled_passes: Vec<&'static str>,
+    /// Passes that the optimiser's table lacks.
+    pub added_passes: Vec<AnyPass>,
+    pub disabled_passes: Vec<String>,
+    /// In place of the options' allocator.
+    pub allocator_command: Option<Command>,
     /// Passes, and steps of the back end.
-    pub print_after: Vec<&'static str>,
+    pub print_after: Vec<String>,
     /// Show only this function, in what is printed and in the stages that show functions.
     pub function: Option<String>,
     /// Interprets the program on this input after each pass, and fails if a pass changes what it
@@ -115,8 +123,9 @@ impl From<Options> for Request {
             header_paths: HeaderPaths::default(),
             dialect: Dialect::default(),
             warnings: WarningPolicy::default(),
-            passes: None,
+            added_passes: Vec::new(),
             disabled_passes: Vec::new(),
+            allocator_command: None,
             print_after: Vec::new(),
             function: None,
             check_passes: None,

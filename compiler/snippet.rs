@@ -9,7 +9,7 @@
 
 use super::sema::snippet::{self, Context, Snippet};
 use super::sema::tree::NameKind;
-use super::source::{Dialect, Reporter, Strictness, WarningPolicy, messages_of};
+use super::source::{Dialect, Reporter, Strictness, WarningPolicy};
 use super::syntax::ast::{ExprKind, External, Spanned, StmtKind, TypeOrValue};
 use super::syntax::{self, HeaderPaths, Headers, Input};
 use super::target;
@@ -29,7 +29,7 @@ pub fn check(text: &str, context: &Context, machine: Architecture) -> Result<Sni
     let mut reporter = Reporter::new(policy, dialect);
     try_to_check(text, context, machine, dialect, &mut reporter).ok_or_else(|| {
         let diagnostics = reporter.render();
-        let first = messages_of(&diagnostics).first();
+        let first = diagnostics.messages().first();
         first.map_or(NO_EXPRESSION.into(), |it| it.message.clone())
     })
 }

@@ -3,11 +3,12 @@
 
 use super::graphviz::{self, AllocationView};
 use super::input::Source;
+use super::ir::json::{self, SourceLines};
 use super::ir::{Module, SymbolId, print};
 use super::job::Job;
 use super::middle_end::MiddleEnd;
 use super::request::{Outcome, Product, Request, Stage};
-use super::source::{Diagnostic, Reporter, limits};
+use super::source::{Diagnostic, Diagnostics, limits};
 use super::{asm, assemble, driver, front_end, map, one_file, retry};
 
 /// Compiles on a thread of its own, whose stack is deep enough for any input within the limits.
@@ -31,12 +32,9 @@ pub fn build(sources: &[Source], request: &Request) -> Outcome {
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => {
-            let mut reporter = Reporter::default();
-            reporter.report(Diagnostic::general(format!(
-                "cannot reserve the compiler's stack: {error}"
-            )));
+            let problem = format!("cannot reserve the compiler's stack: {error}");
             Outcome {
-                diagnostics: reporter.render(),
+                diagnostics: Diagnostics::of_one(Diagnostic::general(problem)),
                 ..Outcome::default()
             }
         }
@@ -54,6 +52,7 @@ fn produce(sources: &[Source], job: &mut Job) -> Option<Product> {
             one_file::show(sources, job)
         }
         Stage::Ir => ir_text(sources, job),
+        Stage::IrJson => ir_json(sources, job),
         Stage::Cfg => control_flow(sources, job),
         Stage::Liveness => allocation(sources, job, graphviz::liveness),
         Stage::Interference => allocation(sources, job, graphviz::interference),
@@ -75,6 +74,13 @@ fn ir_text(sources: &[Source], job: &mut Job) -> Option<String> {
     let module = optimised(sources, job)?;
     shown_functions(&module, job)?;
     Some(print::part(&module, job.only_function))
+}
+
+fn ir_json(sources: &[Source], job: &mut Job) -> Option<String> {
+    let module = optimised(sources, job)?;
+    shown_functions(&module, job)?;
+    let lines = SourceLines(&job.reporter.sources);
+    Some(json::module(&module, job.only_function, lines))
 }
 
 fn control_flow(sources: &[Source], job: &mut Job) -> Option<String> {

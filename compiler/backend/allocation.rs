@@ -8,7 +8,7 @@ use super::mir::print::{Printer, Show};
 use super::mir::{Arg, BlockData, Form, Function, Inst, Location, Op, Opcode, Registers};
 use crate::compiler::analysis::Callee;
 use crate::compiler::ir::{Block, Module, SymbolId, Value};
-use crate::compiler::source::Origin;
+use crate::compiler::source::{Origin, count};
 use cranelift_entity::PrimaryMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -32,6 +32,17 @@ pub enum Reason {
     Clobbered(Callee),
     Pressure,
     LeftForCallers,
+    // Those of `chaitin-briggs`, with how many neighbours were left when it was taken out.
+    FewNeighbours(usize),
+    Optimism(usize),
+    NeighboursHaveAll,
+    // Those of `linear-scan`.
+    FreeAtStart,
+    Evicts,
+    EndsLast,
+    // Those of `spill-all`, and of the user's own allocator.
+    AllAreSpilled,
+    Command,
 }
 
 impl Reason {
@@ -51,6 +62,24 @@ impl Reason {
             Self::LeftForCallers => {
                 "a cell costs it no instruction, and leaves a register to callers".into()
             }
+            Self::FewNeighbours(left) => format!(
+                "it was taken out of the graph with {} left, too few to use up its registers",
+                count(left, "neighbour")
+            ),
+            Self::Optimism(left) => format!(
+                "it was a candidate for spilling, with {}, but they left a register free",
+                count(left, "neighbour")
+            ),
+            Self::NeighboursHaveAll => {
+                "it was a candidate for spilling, and its neighbours took all its registers".into()
+            }
+            Self::FreeAtStart => "the register was free where its interval starts".into(),
+            Self::Evicts => {
+                "no register was free, and the one that it took was wanted for longer".into()
+            }
+            Self::EndsLast => "the registers ran out, and its interval was the last to end".into(),
+            Self::AllAreSpilled => "this allocator spills every variable".into(),
+            Self::Command => "the allocator command said so".into(),
         }
     }
 }

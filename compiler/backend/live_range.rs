@@ -18,6 +18,7 @@ use super::mir::{Function, Opcode};
 use crate::compiler::ir::Value;
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub type Position = u32;
@@ -117,4 +118,30 @@ pub fn live_ranges<O: Opcode>(
         range.0.reverse();
     }
     ranges
+}
+
+/// The edges of the interference graph, each with its lower end first, or `None` if there are more
+/// than `limit`. It sweeps along the positions: a segment meets those that are open where it starts.
+pub fn overlapping_pairs<'a>(
+    ranges: impl Iterator<Item = (Value, &'a LiveRange)>,
+    limit: usize,
+) -> Option<BTreeSet<(Value, Value)>> {
+    let mut segments = Vec::new();
+    for (variable, range) in ranges {
+        segments.extend(range.segments().iter().map(|segment| (variable, segment)));
+    }
+    segments.sort_by_key(|(_, segment)| segment.start);
+    let mut pairs = BTreeSet::new();
+    let mut open: Vec<(Value, &Range<Position>)> = Vec::new();
+    for (variable, segment) in segments {
+        open.retain(|(_, earlier)| earlier.end > segment.start);
+        for &(other, _) in &open {
+            pairs.insert((variable.min(other), variable.max(other)));
+        }
+        if pairs.len() > limit {
+            return None;
+        }
+        open.push((variable, segment));
+    }
+    Some(pairs)
 }

@@ -5,6 +5,7 @@
 
 mod accumulator;
 pub mod allocation;
+mod allocator;
 mod check;
 mod colour;
 mod convention;
@@ -37,5 +38,6 @@ mod tail_jumps;
 mod verify;
 pub mod whereabouts;
 
+pub use allocator::Allocator;
 pub use generate::{Emitted, Generated, generate};
 pub use step::{Action, Context, Settings, Step};

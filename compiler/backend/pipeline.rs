@@ -80,7 +80,7 @@ fn run_components<O: Opcode>(
         }
         for (step, log) in steps.iter().zip(&mut *logs) {
             for work in &mut members {
-                apply(step, work, context);
+                apply(step, work, context)?;
                 print(step, work, log, context);
                 check(step, work, log, context)?;
                 if step.leaves == Form::Placed {
@@ -97,7 +97,11 @@ fn run_components<O: Opcode>(
     Ok(finished)
 }
 
-fn apply<O: Opcode>(step: &Step<O>, work: &mut Work<O>, context: &mut Context) {
+fn apply<O: Opcode>(
+    step: &Step<O>,
+    work: &mut Work<O>,
+    context: &mut Context,
+) -> Result<(), Diagnostic> {
     match step.action {
         Action::Prepare(prepare) => {
             if let Some(changed) = prepare(&work.source, context) {
@@ -106,7 +110,9 @@ fn apply<O: Opcode>(step: &Step<O>, work: &mut Work<O>, context: &mut Context) {
         }
         Action::Select(select) => work.code = select(&work.source, context),
         Action::Rewrite(rewrite) => rewrite(&mut work.code, context),
+        Action::TryRewrite(rewrite) => rewrite(&mut work.code, context)?,
     }
+    Ok(())
 }
 
 fn print<O: Opcode>(step: &Step<O>, work: &Work<O>, log: &mut Log<O>, context: &Context) {

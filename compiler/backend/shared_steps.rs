@@ -72,7 +72,7 @@ impl<O: Opcode> Step<O> {
     pub const COLOUR: Self = Self {
         name: "colour",
         about: "Gives the remaining variables registers and frame cells.",
-        action: Action::Rewrite(colour::run),
+        action: Action::TryRewrite(colour::run),
         leaves: Form::Coloured,
     };
     pub const STATIC_FRAME: Self = Self {

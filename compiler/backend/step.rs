@@ -1,11 +1,13 @@
 //! What a step of the back end is, and what steps share besides the function.
 
 use super::allocation::Allocations;
+use super::allocator::Allocator;
 use super::frames::Frames;
 use super::mir::{Form, Function, Opcode};
+use crate::compiler::command::Command;
 use crate::compiler::ir::{self, Module, SymbolId};
 use crate::compiler::level::Level;
-use crate::compiler::source::Name;
+use crate::compiler::source::{Diagnostic, Name};
 
 #[derive(Clone, Copy)]
 pub struct Step<O> {
@@ -35,12 +37,17 @@ pub enum Action<O> {
     /// IR to machine IR.
     Select(fn(&ir::Function, &Context) -> Function<O>),
     Rewrite(fn(&mut Function<O>, &mut Context)),
+    /// The same for a step that may ask the user's own program, and so may fail.
+    TryRewrite(fn(&mut Function<O>, &mut Context) -> Result<(), Diagnostic>),
 }
 
 pub struct Settings {
     pub level: Level,
     /// Variables may have only this many of the general registers.
     pub registers: usize,
+    pub allocator: Allocator,
+    /// The user's own allocator, in place of that one.
+    pub allocator_command: Option<Command>,
     /// Check each function after each step, and check register allocation.
     pub verify: bool,
     /// Print the functions after the steps with these names: all of them, or only this one.

@@ -4,10 +4,9 @@
 
 use super::writer::{Edges, Writer};
 use crate::compiler::backend::allocation::{Allocation, Allocations};
-use crate::compiler::backend::live_range::Position;
+use crate::compiler::backend::live_range::overlapping_pairs;
 use crate::compiler::backend::mir::{Location, Register};
-use crate::compiler::ir::{Module, SymbolId, Value};
-use std::collections::BTreeSet;
+use crate::compiler::ir::{Module, SymbolId};
 
 /// n variables that are all live at once have n² edges. Beyond this many, only the nodes are shown.
 const MOST_EDGES: usize = 20_000;
@@ -61,7 +60,10 @@ fn write_function(writer: &mut Writer, allocation: &Allocation) {
     {
         writer.listing("note", &["no variable needs a location".into()]);
     }
-    let Some(pairs) = interfering_pairs(allocation) else {
+    let ranges = variables
+        .iter()
+        .map(|(&id, variable)| (id, &variable.range));
+    let Some(pairs) = overlapping_pairs(ranges, MOST_EDGES) else {
         return writer.listing(
             "note",
             &[format!(
@@ -76,39 +78,4 @@ fn write_function(writer: &mut Writer, allocation: &Allocation) {
         let attributes = format!("style = dashed, color = blue, label = \"move {frequency:.2}\"");
         writer.edge(&variables[a].name, &variables[b].name, &attributes);
     }
-}
-
-struct Segment {
-    start: Position,
-    end: Position,
-    variable: Value,
-}
-
-/// Sweeps along the positions. Each segment meets those that are still open where it starts.
-fn interfering_pairs(allocation: &Allocation) -> Option<BTreeSet<(Value, Value)>> {
-    let mut segments = Vec::new();
-    for (&variable, data) in &allocation.variables {
-        for segment in data.range.segments() {
-            segments.push(Segment {
-                start: segment.start,
-                end: segment.end,
-                variable,
-            });
-        }
-    }
-    segments.sort_by_key(|segment| segment.start);
-    let mut pairs = BTreeSet::new();
-    let mut open: Vec<Segment> = Vec::new();
-    for segment in segments {
-        open.retain(|earlier| earlier.end > segment.start);
-        for earlier in &open {
-            let (a, b) = (earlier.variable, segment.variable);
-            pairs.insert((a.min(b), a.max(b)));
-        }
-        if pairs.len() > MOST_EDGES {
-            return None;
-        }
-        open.push(segment);
-    }
-    Some(pairs)
 }

@@ -156,6 +156,16 @@ impl Function {
         self.blocks.values().flat_map(BlockData::operands)
     }
 
+    /// A slot that has been promoted has no words. Nor has an empty array, but that has an address.
+    pub fn slots_in_use(&self) -> Vec<Slot> {
+        let mut is_named: SecondaryMap<Slot, bool> = SecondaryMap::new();
+        for slot in self.operands().filter_map(Operand::slot) {
+            is_named[slot] = true;
+        }
+        let is_in_use = |&slot: &Slot| self.slots[slot].words > 0 || is_named[slot];
+        self.slots.keys().filter(is_in_use).collect()
+    }
+
     /// Drops the views that no instruction has any more.
     pub fn sweep_views(&mut self) {
         if self.views.is_empty() {

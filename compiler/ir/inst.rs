@@ -63,20 +63,24 @@ pub struct Inst {
 impl Inst {
     /// Assumes the worst about memory, until alias analysis knows better.
     pub fn new(op: Op, args: &[Operand], results: &[Value], origin: Origin) -> Self {
+        Self {
+            effects: Self::worst_effects(&op),
+            op,
+            args: args.into(),
+            results: results.into(),
+            member: None,
+            origin,
+        }
+    }
+
+    pub fn worst_effects(op: &Op) -> Effects {
         let (reads, writes) = match op {
             Op::Load { .. } => (Regions::ALL, Regions::NONE),
             Op::Store { .. } => (Regions::NONE, Regions::ALL),
             Op::Call | Op::Interrupt | Op::Asm(_) => (Regions::ALL, Regions::ALL),
             _ => (Regions::NONE, Regions::NONE),
         };
-        Self {
-            op,
-            args: args.into(),
-            results: results.into(),
-            effects: Effects { reads, writes },
-            member: None,
-            origin,
-        }
+        Effects { reads, writes }
     }
 
     pub fn binary(&self) -> Option<Binary> {

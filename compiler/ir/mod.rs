@@ -25,6 +25,7 @@ mod fit;
 mod function;
 mod inst;
 pub mod interpret;
+pub mod json;
 mod mark;
 mod member;
 mod module;

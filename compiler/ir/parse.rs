@@ -1,6 +1,6 @@
 //! Reads IR text, a line at a time. Values, slots and blocks may have any names.
 
-use super::print::op_name;
+use super::print::{self, op_name};
 use super::{
     Bias, BinOp, Block, Content, Data, Edge, Function, Inlining, Inst, Module, Op, Operand, Slot,
     SlotData, Symbol, SymbolId, Terminator, TerminatorKind, Value,
@@ -14,6 +14,17 @@ type Parsed<T> = Result<T, Diagnostic>;
 
 /// Adds a file's symbols to `module`. The verifier has yet to check the result.
 pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<()> {
+    parse_revision(file, sources, module, &Module::default())
+}
+
+/// The same for a new version of the module `earlier`, whose symbols `module` has, without their
+/// contents. A value or a slot that is spelt as it was printed keeps its number.
+pub fn parse_revision(
+    file: FileId,
+    sources: &SourceMap,
+    module: &mut Module,
+    earlier: &Module,
+) -> Parsed<()> {
     let file = &sources.files[file];
     let symbols = module
         .symbols
@@ -24,6 +35,7 @@ pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<(
         tokens: tokenise(&file.text, file.start)?,
         position: 0,
         module,
+        earlier,
         symbols,
     };
     // Symbols are numbered in the order of their definitions, so that printing gives that order
@@ -44,9 +56,12 @@ pub fn parse(file: FileId, sources: &SourceMap, module: &mut Module) -> Parsed<(
     Ok(())
 }
 
+pub fn is_word_part(c: char) -> bool {
+    c.is_alphanumeric() || "_.%$@".contains(c)
+}
+
 /// Words, strings, punctuation and line ends, with an empty token for the end of the file.
 fn tokenise(text: &str, start: usize) -> Parsed<Vec<(&str, Span)>> {
-    let is_word_part = |c: char| c.is_alphanumeric() || "_.%$@".contains(c);
     let (mut tokens, mut position) = (Vec::new(), 0);
     while let Some(first) = text[position..].chars().next() {
         let rest = &text[position..];
@@ -74,16 +89,70 @@ struct Reader<'a> {
     tokens: Vec<(&'a str, Span)>,
     position: usize,
     module: &'a mut Module,
+    earlier: &'a Module,
     symbols: FxHashMap<Name, SymbolId>,
 }
 
 /// The function being read, and what its names stand for.
 struct Body<'a> {
     function: Function,
+    earlier: Option<&'a Function>,
     values: FxHashMap<&'a str, Value>,
     slots: FxHashMap<&'a str, Slot>,
     /// With the first mention of each block that has not been defined yet.
     blocks: FxHashMap<&'a str, (Block, Option<Span>)>,
+}
+
+impl<'a> Body<'a> {
+    fn new(symbol: SymbolId, earlier: Option<&'a Function>) -> Self {
+        let mut function = Function::new(symbol, 0);
+        if let Some(earlier) = earlier {
+            function.names = earlier.names.clone();
+            function.slots = earlier.slots.clone();
+            // They count as gone until they are declared again.
+            for slot in function.slots.values_mut() {
+                slot.words = 0;
+            }
+        }
+        Self {
+            function,
+            earlier,
+            values: FxHashMap::default(),
+            slots: FxHashMap::default(),
+            blocks: FxHashMap::default(),
+        }
+    }
+
+    fn value(&mut self, token: &'a str) -> Value {
+        if let Some(earlier) = self.earlier
+            && let Some(value) = number_in(token, earlier.names.len()).map(Value::from_u32)
+            && print::value(&earlier.names, value) == token
+        {
+            return value;
+        }
+        let new_value = || self.function.names.push(readable_name(token));
+        *self.values.entry(token).or_insert_with(new_value)
+    }
+
+    fn declare_slot(&mut self, token: &'a str, words: u32) {
+        let slot = if let Some(earlier) = self.earlier
+            && let Some(slot) = number_in(token, earlier.slots.len()).map(Slot::from_u32)
+            && print::slot(earlier, slot) == token
+        {
+            self.function.slots[slot].words = words;
+            slot
+        } else {
+            let name = readable_name(token);
+            self.function.slots.push(SlotData { words, name })
+        };
+        self.slots.insert(token, slot);
+    }
+}
+
+/// The 3 of `%total.3` or of `%3`, if it is below `limit`.
+fn number_in(token: &str, limit: usize) -> Option<u32> {
+    let number: u32 = token[1..].rsplit('.').next()?.parse().ok()?;
+    ((number as usize) < limit).then_some(number)
 }
 
 /// The variable's name in `%total.3`.
@@ -243,13 +312,8 @@ impl<'a> Reader<'a> {
     }
 
     fn function(&mut self, id: SymbolId) -> Parsed<Function> {
-        let (values, slots, blocks) = Default::default();
-        let mut body = Body {
-            function: Function::new(id, 0),
-            values,
-            slots,
-            blocks,
-        };
+        let earlier = self.earlier.symbols.get(id).and_then(Symbol::function);
+        let mut body = Body::new(id, earlier);
         let mut params = self.bracketed(|reader| reader.value(&mut body))?;
         body.function.result_count = if self.eat("->") {
             self.number()?.into()
@@ -268,13 +332,7 @@ impl<'a> Reader<'a> {
                 return self.expected("a slot, such as `$buffer`");
             }
             let (name, words) = (self.take(), self.size()?);
-            body.slots.insert(
-                name,
-                body.function.slots.push(SlotData {
-                    words,
-                    name: readable_name(name),
-                }),
-            );
+            body.declare_slot(name, words);
         }
         body.blocks
             .insert(self.peek(), (body.function.entry(), Some(self.span())));
@@ -328,11 +386,7 @@ impl<'a> Reader<'a> {
         if !self.peek().starts_with('%') {
             return self.expected("a value, such as `%x`");
         }
-        let name = self.take();
-        Ok(*body
-            .values
-            .entry(name)
-            .or_insert_with(|| body.function.names.push(readable_name(name))))
+        Ok(body.value(self.take()))
     }
 
     fn block(&mut self, body: &mut Body<'a>) -> Parsed<Block> {

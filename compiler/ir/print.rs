@@ -101,6 +101,13 @@ pub fn value(names: &PrimaryMap<Value, Option<Name>>, value: Value) -> String {
     }
 }
 
+pub fn slot(function: &Function, slot: Slot) -> String {
+    match &function.slots[slot].name {
+        Some(name) => format!("${name}.{}", slot.as_u32()),
+        None => slot.to_string(),
+    }
+}
+
 /// One line of a function's text.
 pub struct Line {
     pub text: String,
@@ -135,11 +142,10 @@ impl Printer<'_> {
             "function @{name}({params}) -> {}{inlining}{frozen} {{",
             function.result_count
         ))];
-        let used_slots = function.slots.iter().filter(|(_, slot)| slot.words > 0);
-        lines.extend(
-            used_slots
-                .map(|(id, slot)| plain(format!("    slot {}[{}]", self.slot(id), slot.words))),
-        );
+        for slot in function.slots_in_use() {
+            let (name, words) = (self.slot(slot), function.slots[slot].words);
+            lines.push(plain(format!("    slot {name}[{words}]")));
+        }
         for (block, data) in &function.blocks {
             let line = |text, origin| Line {
                 text,
@@ -175,14 +181,11 @@ impl Printer<'_> {
         list(values, |&value| self.value(value))
     }
 
-    fn slot(&self, slot: Slot) -> String {
-        match &self.function.slots[slot].name {
-            Some(name) => format!("${name}.{}", slot.as_u32()),
-            None => slot.to_string(),
-        }
+    pub fn slot(&self, slot: Slot) -> String {
+        self::slot(self.function, slot)
     }
 
-    fn operands(&self, operands: &[Operand]) -> String {
+    pub fn operands(&self, operands: &[Operand]) -> String {
         list(operands, |&operand| match operand {
             Operand::Value(value) => self.value(value),
             Operand::Slot(slot, offset) => with_offset(self.slot(slot), offset),
@@ -220,31 +223,43 @@ impl Printer<'_> {
         }
     }
 
-    fn terminator(&self, terminator: &Terminator) -> String {
+    pub fn terminator(&self, terminator: &Terminator) -> String {
         let (args, edges) = (
             self.operands(&terminator.args),
             list(&terminator.edges, |edge| self.edge(edge)),
         );
+        let name = terminator_name(&terminator.kind);
         match &terminator.kind {
-            TerminatorKind::Jump => format!("jump {edges}"),
-            TerminatorKind::Branch(Bias::Unknown) => format!("branch {args}, {edges}"),
-            TerminatorKind::Branch(Bias::Likely) => format!("branch.likely {args}, {edges}"),
-            TerminatorKind::Branch(Bias::Unlikely) => format!("branch.unlikely {args}, {edges}"),
+            TerminatorKind::Jump => format!("{name} {edges}"),
+            TerminatorKind::Branch(_) => format!("{name} {args}, {edges}"),
             TerminatorKind::Switch(cases) => {
                 let labels = cases.iter().map(u16::to_string).chain(["default".into()]);
                 let arms: String = labels
                     .zip(&terminator.edges)
                     .map(|(label, edge)| format!(", {label}: {}", self.edge(edge)))
                     .collect();
-                format!("switch {args}{arms}")
+                format!("{name} {args}{arms}")
             }
-            TerminatorKind::Return => format!("return {args}").trim_end().into(),
-            TerminatorKind::Halt => format!("halt {args}"),
+            TerminatorKind::Return | TerminatorKind::Halt => {
+                format!("{name} {args}").trim_end().into()
+            }
         }
     }
 }
 
-pub(super) fn op_name(op: &Op) -> String {
+pub fn terminator_name(kind: &TerminatorKind) -> &'static str {
+    match kind {
+        TerminatorKind::Jump => "jump",
+        TerminatorKind::Branch(Bias::Unknown) => "branch",
+        TerminatorKind::Branch(Bias::Likely) => "branch.likely",
+        TerminatorKind::Branch(Bias::Unlikely) => "branch.unlikely",
+        TerminatorKind::Switch(_) => "switch",
+        TerminatorKind::Return => "return",
+        TerminatorKind::Halt => "halt",
+    }
+}
+
+pub fn op_name(op: &Op) -> String {
     match op {
         Op::Binary { op, nsw: true } => return format!("{}.nsw", op.name()),
         Op::Binary { op, nsw: false } => op.name(),

@@ -4,6 +4,7 @@
 //! builds the analyses that it needs, so none can go stale, and any list of passes in any order is
 //! correct. What it needs to know about the machine, it asks [`Context::costs`].
 
+mod afresh;
 mod alias;
 mod base_case;
 mod choices;

@@ -78,6 +78,12 @@ impl Diagnostic {
         Self::error(span, format!("RC does not have {feature}"))
     }
 
+    /// Puts these words before the message.
+    pub fn after(mut self, words: &str) -> Self {
+        self.0.message = format!("{words} {}", self.0.message);
+        self
+    }
+
     /// Sets the text under the main span.
     pub fn label(mut self, text: impl Into<String>) -> Self {
         self.0.label = text.into();

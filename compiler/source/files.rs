@@ -86,6 +86,13 @@ impl SourceMap {
         }))
     }
 
+    /// For a file that no span points into any more.
+    pub fn forget_last_file(&mut self) {
+        let kept = self.files.len().saturating_sub(1);
+        let files = std::mem::take(&mut self.files).into_iter();
+        self.files = files.take(kept).map(|(_, file)| file).collect();
+    }
+
     /// The file that a span starts in, and the bytes of that file that it covers.
     pub fn locate(&self, span: Span) -> Option<(FileId, Range<usize>)> {
         let files = self.files.values().as_slice();

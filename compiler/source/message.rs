@@ -13,33 +13,47 @@ use serde::Serialize;
 /// How many levels of macro expansion a message shows.
 const EXPANSIONS_SHOWN: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// How grave a [`Message`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum MessageKind {
+    /// The program does not compile.
     Error,
+    /// It does, but probably has a mistake.
     Warning,
+    /// The command says this about its options.
     Note,
 }
 
+/// One error or warning.
 #[derive(Clone, Debug, Serialize)]
 pub struct Message {
-    severity: MessageKind,
-    pub(crate) message: String,
+    /// Whether it is an error.
+    pub severity: MessageKind,
+    /// What is wrong, in one line.
+    pub message: String,
     /// The name that follows `-W`.
-    warning: Option<&'static str>,
+    pub warning: Option<&'static str>,
     spans: Vec<LabelledPlace>,
     notes: Vec<String>,
     suggestions: Vec<Suggestion>,
 }
 
-/// Lines and columns count from 1, a column is a character, and the end is just after the text.
+/// A stretch of a source. Lines and columns count from 1, and a column is a character.
 #[derive(Clone, Debug, Serialize)]
-struct Place {
-    file: String,
-    line: usize,
-    column: usize,
-    end_line: usize,
-    end_column: usize,
+#[non_exhaustive]
+pub struct Place {
+    /// The source's name.
+    pub file: String,
+    /// The line of its first character.
+    pub line: usize,
+    /// The column of its first character.
+    pub column: usize,
+    /// The line of the character just after it.
+    pub end_line: usize,
+    /// The column of the character just after it.
+    pub end_column: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -76,6 +90,7 @@ impl Details {
 
 impl Message {
     /// One that is about no place in a source.
+    #[doc(hidden)]
     pub fn general(severity: MessageKind, message: &str) -> Self {
         Self {
             severity,
@@ -133,18 +148,21 @@ impl Message {
         }));
     }
 
-    /// One line of JSON.
+    /// Where it points, unless it is about the program as a whole.
+    pub fn place(&self) -> Option<&Place> {
+        let primary = self.spans.iter().find(|it| it.is_primary)?;
+        Some(&primary.place)
+    }
+
+    /// All of it, with its other places, notes and suggestions: `-fdiagnostics-format=json`.
     pub fn json(&self) -> String {
         printable::without_controls(&serde_json::to_string(self).unwrap_or_default()) + "\n"
     }
 
     /// A line as gcc writes it, and then a `note:` line for each of the other places and remarks.
+    #[doc(hidden)]
     pub fn short(&self, is_coloured: bool) -> String {
-        let primary = self
-            .spans
-            .iter()
-            .find(|it| it.is_primary)
-            .map(|it| &it.place);
+        let primary = self.place();
         let flag = self
             .warning
             .map(|name| format!(" [-W{name}]"))
@@ -175,6 +193,7 @@ impl Message {
 }
 
 impl MessageKind {
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Error => "error",

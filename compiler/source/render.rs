@@ -24,11 +24,17 @@ impl Diagnostics {
     pub fn coloured(&self) -> &str {
         &self.coloured
     }
-}
 
-/// Each diagnostic by itself, for the forms that editors read.
-pub fn messages_of(diagnostics: &Diagnostics) -> &[Message] {
-    &diagnostics.messages
+    /// Each error and warning as data, in order.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
+    pub(crate) fn of_one(error: super::Diagnostic) -> Self {
+        let mut reporter = Reporter::default();
+        reporter.report(error);
+        reporter.render()
+    }
 }
 
 impl fmt::Display for Diagnostics {

@@ -2,7 +2,7 @@
 
 use crate::support::{self, Folder, request};
 use r16c::Level;
-use r16c::internal::{BinOp, Context, Function, Op, Pass, Request, Scope, Stage, pipeline};
+use r16c::internal::{BinOp, Context, Function, Op, Pass, Scope, Stage, pipeline};
 
 const COURSE: &str = include_str!("../../docs/course/README.md");
 
@@ -78,10 +78,7 @@ fn the_example_pass_works() {
     let ir = support::text(
         &sources,
         Stage::Ir,
-        Request {
-            passes: Some(passes),
-            ..request(Level::O1)
-        },
+        support::with_own_passes(request(Level::O1), &passes),
     );
     assert!(ir.contains("shl %x.0, 2"), "{ir}");
 }

@@ -18,14 +18,10 @@ fn each_pass_rewrites_its_example() {
             .split(',')
             .collect();
         let after = |left_out: &str| {
-            let chosen = names.iter().filter(|name| **name != left_out);
-            let passes = chosen
-                .map(|name| *PASSES.iter().find(|pass| pass.name == *name).unwrap())
-                .collect();
+            let chosen = names.iter().copied().filter(|name| *name != left_out);
             let request = Request {
-                passes: Some(passes),
                 check_passes: Some(b"\x05\x07\0".into()),
-                ..request(Level::O2)
+                ..support::with_passes(request(Level::O2), chosen)
             };
             support::text(&[Source::new("main.ir", text.clone())], Stage::Ir, request)
         };
@@ -56,10 +52,7 @@ fn passes_may_run_in_any_order() {
         let (text, expected) = crate::random::sample(seed);
         let outcome = build(
             &support::rc(text.clone()),
-            &Request {
-                passes: Some(passes),
-                ..request(Level::O2)
-            },
+            &support::with_own_passes(request(Level::O2), &passes),
         );
         let output = match outcome.product {
             Some(Product::Image { image, .. }) => support::run(&image, b"").output,

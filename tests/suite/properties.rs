@@ -5,9 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
-use r16c::internal::{
-    Instruction, Opcode, Operand, Register, Request, Stage, disassemble, run_observed,
-};
+use r16c::internal::{Instruction, Opcode, Operand, Register, Stage, disassemble, run_observed};
 use r16c::{Devices, Image, Level, Machine, Source};
 
 fn config(cases: u32) -> ProptestConfig {
@@ -132,10 +130,7 @@ proptest! {
             support::text(
                 &[Source::new("main.ir", text)],
                 Stage::Ir,
-                Request {
-                    passes: Some(vec![]),
-                    ..request(level)
-                },
+                support::with_passes(request(level), []),
             )
         };
         let first = support::text(&support::rc(text), Stage::Ir, request(level));

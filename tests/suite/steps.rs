@@ -17,9 +17,8 @@ pub fn step_names(machine: Architecture) -> Vec<&'static str> {
 /// Runs the example, and gives the text of its snapshot.
 pub fn check_example(machine: Architecture, name: &'static str, path: &Path) -> String {
     let without_passes = || Request {
-        passes: Some(Vec::new()),
         function: Some("f".into()),
-        ..request_for(machine, Level::O2)
+        ..support::with_passes(request_for(machine, Level::O2), [])
     };
     let text = std::fs::read_to_string(path).unwrap();
     let expected = text.lines().next().unwrap().strip_prefix("; prints: ");
@@ -31,9 +30,9 @@ pub fn check_example(machine: Architecture, name: &'static str, path: &Path) -> 
         "{path:?}"
     );
 
-    let text_after = |step| {
+    let text_after = |step: &str| {
         let request = Request {
-            print_after: vec![step],
+            print_after: vec![step.into()],
             ..without_passes()
         };
         let printed = build(&sources, &request).printed;

@@ -1,6 +1,6 @@
 //! What the tests share. These helpers compile with the IR verifier and the allocation checker on.
 
-use r16c::internal::{Dialect, Product, Request, Stage, Strictness, build, report};
+use r16c::internal::{AnyPass, Dialect, Pass, Product, Request, Stage, Strictness, build, report};
 use r16c::{Architecture, Devices, Image, Level, Machine, Options, Source, Stop};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -22,6 +22,17 @@ pub fn request_for(target: Architecture, level: Level) -> Request {
     let mut request = Request::from(options);
     request.warnings.silent = true;
     request
+}
+
+pub fn with_passes<'a>(mut request: Request, names: impl IntoIterator<Item = &'a str>) -> Request {
+    request.options.passes = Some(names.into_iter().map(String::from).collect());
+    request
+}
+
+/// Runs these passes, which need not be in the optimiser's table.
+pub fn with_own_passes(mut request: Request, passes: &[Pass]) -> Request {
+    request.added_passes = passes.iter().copied().map(AnyPass::Rust).collect();
+    with_passes(request, passes.iter().map(|pass| pass.name))
 }
 
 /// Applies those of the command's flags that choose a dialect.

@@ -20,6 +20,10 @@ pub struct Summaries {
 }
 
 impl Summaries {
+    pub fn is_empty(&self) -> bool {
+        self.params.is_empty() && self.results.is_empty() && self.contents.is_empty()
+    }
+
     pub(super) fn param(&self, function: SymbolId, param: Value) -> Range {
         self.params
             .get(&(function, param))

@@ -7,19 +7,15 @@
 //! the lowest cell, which keeps the frame small.
 
 use super::calls::{Calls, Survivors};
+use super::occupancy::Occupancy;
 use super::weights::{Hint, Weights};
 use crate::compiler::backend::allocation::Reason;
 use crate::compiler::backend::frames::Frames;
-use crate::compiler::backend::live_range::{LiveRange, Position};
+use crate::compiler::backend::live_range::LiveRange;
 use crate::compiler::backend::mir::{Function, Location, Opcode, Register, Registers};
 use crate::compiler::ir::Value;
 use cranelift_entity::SecondaryMap;
-use std::collections::BTreeMap;
 
-/// After this many cells that are taken, a new one is used. Otherwise n variables that are all live
-/// at once would take n² steps. It only costs a word of memory, and only in a frame that is bigger
-/// than this already.
-const MOST_CELLS_TRIED: usize = 256;
 /// Pricing a cell takes a look at all of the variable's hints. So that n hints do not take n²
 /// steps, only this many suggest cells, which is more than most variables have.
 const MOST_HINTS_TRIED: usize = 16;
@@ -27,11 +23,8 @@ const MOST_HINTS_TRIED: usize = 16;
 const MOST_WISHES: usize = 16;
 
 pub struct Assigner {
-    pub locations: SecondaryMap<Value, Option<Location>>,
-    /// It has an entry for each location that has been given out.
-    occupancy: BTreeMap<Location, Occupancy>,
-    /// No cell from this one up has been given out.
-    first_unused_cell: u32,
+    locations: SecondaryMap<Value, Option<Location>>,
+    occupancy: Occupancy,
     calls: Calls,
     registers: &'static Registers,
     has_callers: bool,
@@ -50,8 +43,7 @@ impl Assigner {
     pub fn new<O: Opcode>(function: &Function<O>, frames: &Frames) -> Self {
         Self {
             locations: SecondaryMap::new(),
-            occupancy: BTreeMap::new(),
-            first_unused_cell: 0,
+            occupancy: Occupancy::default(),
             calls: Calls::of(function, frames),
             registers: O::REGISTERS,
             has_callers: frames.calls.call_counts[function.symbol] > 0,
@@ -98,15 +90,13 @@ impl Assigner {
         let (location, reason) = match self.most_gainful(&candidates, weights) {
             Some(best) => (best, self.reason_to_take(best, weights)),
             None => (
-                self.lowest_free_cell(range, survivors.lowest_cell),
+                self.occupancy
+                    .lowest_free_cell(range, survivors.lowest_cell),
                 reason_to_spill(&candidates, &survivors),
             ),
         };
         self.locations[variable] = Some(location);
-        self.occupancy.entry(location).or_default().take(range);
-        if let Location::Cell(cell) = location {
-            self.first_unused_cell = self.first_unused_cell.max(cell + 1);
-        }
+        self.occupancy.take(location, range);
         (location, reason)
     }
 
@@ -131,7 +121,7 @@ impl Assigner {
                 candidates.push(Location::Cell(cell));
             }
         }
-        candidates.retain(|&location| self.is_free(location, range));
+        candidates.retain(|&location| self.occupancy.is_free(location, range));
         candidates
     }
 
@@ -183,21 +173,8 @@ impl Assigner {
     /// the call. So only the first few (two of four, on the r16 machine) are worth taking for the
     /// tie-breaker alone, with any that it has had to take anyway.
     fn is_taken_freely(&self, register: Register) -> bool {
-        let is_in_use = self.occupancy.contains_key(&Location::Register(register));
+        let is_in_use = self.occupancy.is_in_use(Location::Register(register));
         !self.has_callers || register.0 < self.registers.taken_freely || is_in_use
-    }
-
-    fn lowest_free_cell(&self, range: &LiveRange, lowest: u32) -> Location {
-        let unused = self.first_unused_cell.max(lowest);
-        let mut used = (lowest..unused).take(MOST_CELLS_TRIED).map(Location::Cell);
-        used.find(|&cell| self.is_free(cell, range))
-            .unwrap_or(Location::Cell(unused))
-    }
-
-    fn is_free(&self, location: Location, range: &LiveRange) -> bool {
-        self.occupancy
-            .get(&location)
-            .is_none_or(|occupancy| occupancy.is_free(range))
     }
 
     /// The reasons are only for people to read.
@@ -217,26 +194,5 @@ fn reason_to_spill(candidates: &[Location], survivors: &Survivors) -> Reason {
         Some(callee) => Reason::Clobbered(callee),
         None if candidates.iter().any(|location| location.is_register()) => Reason::LeftForCallers,
         None => Reason::Pressure,
-    }
-}
-
-/// The stretches in which a location is taken, as a map from each one's start to its end.
-#[derive(Default)]
-struct Occupancy(BTreeMap<Position, Position>);
-
-impl Occupancy {
-    fn take(&mut self, range: &LiveRange) {
-        for segment in range.segments() {
-            self.0.insert(segment.start, segment.end);
-        }
-    }
-
-    fn is_free(&self, range: &LiveRange) -> bool {
-        range.segments().iter().all(|segment| {
-            // The stretches do not overlap. So of those that start before the segment ends, only
-            // the last can reach into the segment.
-            let last_before = self.0.range(..segment.end).next_back();
-            last_before.is_none_or(|(_, &end)| end <= segment.start)
-        })
     }
 }

@@ -1,4 +1,4 @@
-//! Register allocation by priority-based colouring (after Chow and Hennessy).
+//! Register allocation: the rounds that every allocator goes through.
 //!
 //! ```text
 //! before              after, if only R0 may be given out
@@ -21,44 +21,66 @@
 //! On r16 and meme, an instruction can name a cell as well as it can a register. So a variable that
 //! is *spilled* to one costs no more instructions, unless it is a pointer: only a register can be
 //! dereferenced. On a load/store machine every mention of a cell costs one, which the emitter adds,
-//! through a register that it keeps for that. A round of colouring is:
+//! through a register that it keeps for that. A round is:
 //!
 //! 1. `weights` estimates what each variable stands to lose, its *spill weight*.
-//! 2. `assign` lets the variables choose in that order, each the best location that is still free.
+//! 2. An allocator gives each a location. Ours is `priority`, and the others are in `textbook`.
 //! 3. `reload` fetches each pointer that got a cell into a register, just before each dereference.
 //!
 //! Step 3 may make new variables, the *temporaries*, and then everything is coloured again.
 
 mod assign;
 mod calls;
+mod occupancy;
+mod priority;
 mod reload;
+mod round;
+mod textbook;
 mod weights;
 
 use super::Context;
 use super::allocation::{Allocation, Choice, Reason};
-use super::live_range::{LiveRange, live_ranges};
+use super::allocator::Allocator;
+use super::live_range::live_ranges;
 use super::liveness::Tracking;
-use super::mir::{Function, Location, Opcode};
-use crate::compiler::ir::Value;
-use assign::Assigner;
+use super::mir::{Function, Opcode};
+use crate::compiler::source::Diagnostic;
 use cranelift_entity::SecondaryMap;
-use weights::Weights;
+use round::Round;
+use textbook::{chaitin_briggs, linear_scan, outside, spill_all};
 
-pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
+pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) -> Result<(), Diagnostic> {
     // A stand-in for whatever is in the scratch register, so that it gets a live range too.
     let scratch = function.new_var().variable;
-    let mut history = History {
-        first_temporary: function.names.next_key(),
-        spills: SecondaryMap::new(),
-        rounds: Vec::new(),
-    };
-    // This ends. A temporary always gets a register: it chooses first, it lives only until the next
-    // original instruction, and no instruction has more pointers than there are registers. It wants
-    // one, too, since no frequency is zero. So each further round has fewer dereferences of the
-    // original variables, and those cannot go below 0.
+    let first_temporary = function.names.next_key();
+    let mut spills = SecondaryMap::new();
+    let mut rounds = Vec::new();
+    // This ends. A temporary always gets a register, and always can: it lives only until the next
+    // original instruction, and no instruction has more pointers than there are registers. So each
+    // further round has fewer dereferences of the original variables, and those cannot go below 0.
     let locations = loop {
         let ranges = live_ranges(function, Tracking::ScratchAs(scratch));
-        let locations = colour_once(function, &ranges, &mut history, context);
+        let round = Round {
+            function,
+            context,
+            ranges: &ranges,
+            weights: weights::weigh(function, &context.frames),
+            first_temporary,
+            spills: &spills,
+        };
+        let mut choices = allocate(&round)?;
+
+        let mut locations = SecondaryMap::new();
+        for choice in &mut choices {
+            locations[choice.variable] = Some(choice.location);
+            if choice.variable >= first_temporary {
+                choice.reason = Reason::Temporary;
+            } else if !choice.location.is_register() {
+                choice.reason = *spills[choice.variable].get_or_insert(choice.reason);
+            }
+        }
+        rounds.push(choices);
+
         let variables_before = function.names.len();
         reload::run(function, &locations, &ranges[scratch]);
         if function.names.len() == variables_before {
@@ -73,90 +95,21 @@ pub fn run<O: Opcode>(function: &mut Function<O>, context: &mut Context) {
     // Callers are coloured later, and will put their arguments straight where these are.
     context.frames.note_params(function);
     if context.settings.keep_records {
-        let allocation = Allocation::new(function, context.module, history.rounds);
+        let allocation = Allocation::new(function, context.module, rounds);
         context.allocations.insert(function.symbol, allocation);
     }
+    Ok(())
 }
 
-/// What one round leaves for the next.
-struct History {
-    /// The variables from this number on are temporaries.
-    first_temporary: Value,
-    /// Why each variable was first put in a cell.
-    spills: SecondaryMap<Value, Option<Reason>>,
-    rounds: Vec<Vec<Choice>>,
-}
-
-/// Steps 1 and 2. Gives each variable's location.
-fn colour_once<O: Opcode>(
-    function: &Function<O>,
-    ranges: &SecondaryMap<Value, LiveRange>,
-    history: &mut History,
-    context: &Context,
-) -> SecondaryMap<Value, Option<Location>> {
-    let weights = weights::weigh(function, &context.frames);
-    let mut assigner = Assigner::new(function, &context.frames);
-    let mut choices = Vec::new();
-    let order = by_falling_weight(&weights, history.first_temporary);
-    if O::REGISTERS.is_load_store {
-        for &(variable, _) in &order {
-            assigner.announce(variable, &ranges[variable], &weights[variable]);
-        }
+fn allocate<O: Opcode>(round: &Round<O>) -> Result<Vec<Choice>, Diagnostic> {
+    let settings = round.context.settings;
+    if let Some(command) = &settings.allocator_command {
+        return textbook::solve(round, |problem| outside::allocate(problem, round, command));
     }
-    for (variable, spill_weight) in order {
-        let is_temporary = variable >= history.first_temporary;
-        let earlier_spill = history.spills[variable];
-        let registers = if is_temporary {
-            // The user's limit on registers does not apply, since there is no other way to follow a
-            // pointer.
-            O::REGISTERS.general.len()
-        } else if earlier_spill.is_some() {
-            // A spill is never undone. A pointer has its reloads by now, so a register would be
-            // wasted on it. Any other variable loses at most a move, and is treated alike for
-            // simplicity.
-            0
-        } else {
-            context.settings.registers
-        };
-        let (location, mut reason) =
-            assigner.assign(variable, &ranges[variable], &weights[variable], registers);
-        if is_temporary {
-            reason = Reason::Temporary;
-        } else if !location.is_register() {
-            reason = earlier_spill.unwrap_or(reason);
-            history.spills[variable] = Some(reason);
-        }
-        choices.push(Choice {
-            variable,
-            spill_weight,
-            location,
-            reason,
-        });
+    match settings.allocator {
+        Allocator::Priority => Ok(priority::allocate(round)),
+        Allocator::ChaitinBriggs => textbook::solve(round, chaitin_briggs::allocate),
+        Allocator::LinearScan => textbook::solve(round, |it| Ok(linear_scan::allocate(it))),
+        Allocator::SpillAll => textbook::solve(round, |it| Ok(spill_all::allocate(it))),
     }
-    history.rounds.push(choices);
-    assigner.locations
-}
-
-/// The variables that need a location, with their spill weights. Ties keep the variables' order.
-fn by_falling_weight(
-    weights: &SecondaryMap<Value, Weights>,
-    first_temporary: Value,
-) -> Vec<(Value, f32)> {
-    let mut order = Vec::new();
-    for (variable, weights) in weights.iter() {
-        // A variable whose every mention is in the scratch register needs none.
-        if weights.mentions > 0.0 {
-            let is_temporary = variable >= first_temporary;
-            order.push((
-                variable,
-                if is_temporary {
-                    f32::INFINITY
-                } else {
-                    weights.spill_weight()
-                },
-            ));
-        }
-    }
-    order.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-    order
 }

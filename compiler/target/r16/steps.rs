@@ -83,6 +83,8 @@ mod tests {
         let settings = Settings {
             level: Level::O2,
             registers,
+            allocator: Default::default(),
+            allocator_command: None,
             verify: true,
             print_after: Vec::new(),
             only_function: None,

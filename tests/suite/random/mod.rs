@@ -181,9 +181,8 @@ fn a_broken_pass_is_caught_and_named() {
         },
     );
     let request = Request {
-        passes: Some(passes),
         check_passes: Some(Vec::new()),
-        ..support::request(Level::O1)
+        ..support::with_own_passes(support::request(Level::O1), &passes)
     };
     let mut reports = (0..40).map(|seed| {
         build(&[Source::new("random.rc", sample(seed).0)], &request)
