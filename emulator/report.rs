@@ -84,7 +84,8 @@ pub fn step_limit(machine: &Machine, image: &Image, is_coloured: bool) -> String
     )
 }
 
-fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) -> String {
+/// `message`, and then where the machine is: its instruction, the source line and the backtrace.
+pub fn describe(message: &str, machine: &Machine, image: &Image, is_coloured: bool) -> String {
     let info = image.debug_info_or_empty();
     let frames = backtrace::frames(&unwind::activations(machine, image), info);
     let instruction = machine
