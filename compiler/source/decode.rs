@@ -1,9 +1,9 @@
 //! Turns a file, however an editor saved it, into UTF-8 with `\n` line ends.
 
 use super::limits;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{self, Read};
 use std::path::Path;
+use yore::code_pages::CP1252;
 
 /// Reads a source file, and gives up early on one that is too long or endless.
 pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
@@ -26,15 +26,15 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
             limits::FILE_BYTES >> 20
         ));
     }
-    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((guess_encoding(bytes), 0));
-    let bytes = &bytes[mark_length..];
-    let text = if encoding == UTF_8 {
-        decode_mixed(bytes)
-    } else {
-        let decoded = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        decoded
-            .ok_or("it is not a text file, or is damaged UTF-16")?
-            .into_owned()
+    let text = match bytes {
+        // A byte order mark names the encoding.
+        [0xEF, 0xBB, 0xBF, rest @ ..] => decode_mixed(rest),
+        [0xFF, 0xFE, rest @ ..] => decode_utf16(rest, u16::from_le_bytes)?,
+        [0xFE, 0xFF, rest @ ..] => decode_utf16(rest, u16::from_be_bytes)?,
+        // Without one, UTF-16 shows by the zeros in its first two characters.
+        [1..=127, 0, 1..=127, 0, ..] => decode_utf16(bytes, u16::from_le_bytes)?,
+        [0, 1..=127, 0, 1..=127, ..] => decode_utf16(bytes, u16::from_be_bytes)?,
+        _ => decode_mixed(bytes),
     };
     if text.contains('\0') {
         return Err("it is not a text file".into());
@@ -48,12 +48,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     })
 }
 
-/// For a file with no byte order mark.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
-        _ => UTF_8,
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
+    match String::from_utf16(&units) {
+        Ok(text) if odd_byte.is_empty() => Ok(text),
+        _ => Err("it is not a text file, or is damaged UTF-16"),
     }
 }
 
@@ -63,7 +63,7 @@ fn decode_mixed(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
-        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        text += &CP1252.decode(chunk.invalid());
     }
     text
 }
