@@ -5,6 +5,7 @@ mod dap;
 mod debug;
 mod disk;
 mod files;
+mod lab;
 mod load;
 mod output;
 mod pausable;
@@ -33,7 +34,8 @@ const EXAMPLES: &str = "Examples:
   r16 debug main.rc                   step through the source, forwards and backwards
   r16 debug main.rc --sanitize -- a   the same, with checks and an argument
   r16 disk save.disk put data.txt     give programs a file to open
-  r16 dis main.bin                    read an image as assembly";
+  r16 dis main.bin                    read an image as assembly
+  r16 lab dead-code python3 mine.py   mark an exercise";
 
 /// Runs, debugs and disassembles programs for r16, govm, banana, meme and ciph.
 #[derive(Parser)]
@@ -82,6 +84,8 @@ enum Command {
         #[command(subcommand)]
         action: disk::Action,
     },
+    /// Check an answer to one of the labs, and score it beside r16c's own
+    Lab(lab::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -145,6 +149,7 @@ fn execute(command: Command, mut for_program: ProgramArguments) -> Result<u8, Fa
             console::print(disassemble(&load::image(&image, target)?).as_bytes())
         }
         Command::Disk { disk, action } => disk::execute(&disk, action),
+        Command::Lab(arguments) => lab::execute(arguments),
         Command::Completions { shell } => console::print_completions(shell, Command::command()),
     }
 }

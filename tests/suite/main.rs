@@ -2,6 +2,8 @@
 //! each part is for.
 
 mod adapter;
+mod allocators;
+mod api;
 mod arguments;
 mod arithmetic;
 mod blocks;
@@ -21,6 +23,7 @@ mod files;
 mod formats;
 mod fuzz;
 mod graphs;
+mod labs;
 mod layering;
 mod library;
 mod limits;
@@ -33,6 +36,7 @@ mod mathematics;
 mod memory;
 mod names;
 mod passes;
+mod plugins;
 mod posix;
 mod preprocessor;
 mod programs;

@@ -225,7 +225,19 @@ pub fn has_tool(tool: &str, test: &str) -> bool {
     is_there || skip(test, &format!("{tool} is not on the PATH"))
 }
 
-/// The same for a package of npm's.
+/// The command for Python, if it is installed. `python3` itself may be a slow script that looks for
+/// it, and these tests start it hundreds of times.
+pub fn python(test: &str) -> Option<String> {
+    if !has_tool("python3", test) {
+        return None;
+    }
+    let mut asking = Command::new("python3");
+    let answer = asking.args(["-c", "import sys; print(sys.executable)"]);
+    let path = String::from_utf8(answer.output().unwrap().stdout).unwrap();
+    Some(path.trim_end().into())
+}
+
+/// Whether a package of npm's is installed, with the same skipping.
 pub fn has_package(package: &str, test: &str) -> bool {
     let mut node = Command::new("node");
     let ended = node.args(["-e", &format!("require('{package}')")]).output();
@@ -248,6 +260,19 @@ pub struct Ended {
     pub status: i32,
     pub stdout: String,
     pub stderr: String,
+}
+
+fn words_of(line: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut is_quoted = false;
+    for character in line.chars() {
+        match character {
+            '«' | '»' => is_quoted = character == '«',
+            ' ' if !is_quoted => words.push(String::new()),
+            _ => words.last_mut().unwrap().push(character),
+        }
+    }
+    words
 }
 
 /// A temporary folder to run the two commands in.
@@ -275,10 +300,10 @@ impl Folder {
         std::fs::read(self.path(name)).unwrap()
     }
 
-    /// `line` starts with `r16c` or `r16`, and is split at spaces.
+    /// `line` starts with `r16c` or `r16`, and is split at spaces outside «these quotes».
     pub fn command(&self, line: &str) -> Command {
-        let mut words = line.split(' ');
-        let mut command = Command::new(if words.next() == Some("r16c") {
+        let mut words = words_of(line).into_iter();
+        let mut command = Command::new(if words.next().as_deref() == Some("r16c") {
             env!("CARGO_BIN_EXE_r16c")
         } else {
             env!("CARGO_BIN_EXE_r16")
