@@ -1,0 +1,45 @@
+// Syntax colouring for C, assembly and IR. The colours themselves are in `style.css`.
+
+import { cpp } from "@codemirror/lang-cpp";
+import {
+  HighlightStyle,
+  StreamLanguage,
+  type StringStream,
+  syntaxHighlighting,
+} from "@codemirror/language";
+import type { Extension } from "@codemirror/state";
+import { tags } from "@lezer/highlight";
+
+export const colours = syntaxHighlighting(
+  HighlightStyle.define([
+    { tag: tags.comment, class: "comment" },
+    { tag: [tags.keyword, tags.processingInstruction], class: "keyword" },
+    { tag: [tags.typeName, tags.special(tags.variableName)], class: "type" },
+    { tag: [tags.number, tags.bool, tags.null, tags.escape], class: "number" },
+    { tag: [tags.string, tags.character], class: "string" },
+    { tag: [tags.labelName, tags.function(tags.definition(tags.variableName))], class: "label" },
+  ]),
+);
+
+/** Both assembly and IR have a label or one operation on each line, so one reader serves. */
+function listingToken(stream: StringStream): string | null {
+  const before = stream.string.slice(0, stream.pos);
+  if (stream.eatSpace()) return null;
+  if (stream.match(/^;.*/)) return "comment";
+  if (stream.match(/^"(\\.|[^"\\])*"?|^'(\\.|[^'\\])'/)) return "string";
+  if (stream.sol() && stream.match(/^[\w.$]+(?=(\(.*\))?:)/)) return "labelName";
+  if (stream.match(/^%[\w.]+/)) return "variableName.special";
+  if (stream.match(/^\d\w*/)) return "number";
+  if (stream.match(/^[\w.$@]+/)) return /(^|[=:])\s*$/.test(before) ? "keyword" : null;
+  stream.next();
+  return null;
+}
+
+export const listingLanguage = StreamLanguage.define({
+  token: listingToken,
+  languageData: { commentTokens: { line: ";" } },
+});
+
+export function languageOf(fileName: string): Extension {
+  return /\.r?c$/.test(fileName) ? cpp() : listingLanguage;
+}
