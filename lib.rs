@@ -50,7 +50,7 @@ pub use isa::image::{Image, ImageError};
 /// may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compiler::explain::{Audience, Page};
+    pub use crate::compiler::explain::{Audience, Page, Run, Transcript};
     pub use crate::compiler::ir::interpret;
     pub use crate::compiler::ir::{BinOp, Function, Module, Op};
     pub use crate::compiler::opt::{Context, PASSES, Pass, Scope, pipeline};

@@ -27,8 +27,11 @@ use files::Files;
 use plan::{Compilation, Plan};
 use program_arguments::ProgramArguments;
 use r16c::internal::interpret::{self, Interrupted};
-use r16c::internal::{MessageKind, Module, Page, Product, Request, build, printable};
+use r16c::internal::{
+    MessageKind, Module, Page, Product, Request, Run, Transcript, build, printable,
+};
 use r16c::{Image, Source};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -187,29 +190,39 @@ fn deliver_image(
     output: Option<&Path>,
     arguments: &Arguments,
 ) -> Result<u8, Failure> {
+    let running = &arguments.running;
+    let mut transcript = Transcript::default();
     // A disk that will not do is refused before anything is written.
-    let devices = if arguments.run {
-        Some(arguments.running.connect_devices(image.architecture())?)
-    } else {
+    let devices = if !arguments.run {
         None
+    } else if page.is_some() {
+        let console = transcript.record(io::stdin().lock(), io::stdout().lock());
+        Some(run::with_disk(
+            console,
+            running.disk.as_deref(),
+            image.architecture(),
+        )?)
+    } else {
+        Some(running.connect_devices(image.architecture())?)
     };
     if arguments.raw {
         write(output, image.raw())?;
     } else {
         write(output, &image.to_bytes())?;
     }
-    let (status, profile) = match devices {
-        Some(devices) => run::run(
-            image,
-            &arguments.argv,
-            devices,
-            &arguments.running,
-            page.is_some(),
-        )?,
-        None => (0, None),
-    };
-    if let (Some(path), Some(page)) = (&arguments.explain, page) {
+    let run = |devices| run::run(image, &arguments.argv, devices, running, page.is_some());
+    let (status, profile) = devices.map(run).transpose()?.unwrap_or((0, None));
+    if let (Some(path), Some(mut page)) = (&arguments.explain, page) {
         let counts = profile.map(|profile| profile.counts());
+        if let Some(counts) = &counts {
+            page.replay(&Run {
+                arguments: &arguments.argv,
+                transcript: &transcript,
+                instructions: counts.iter().sum(),
+                status: Some(status).filter(|it| ![run::STEP_LIMIT, run::FAULT].contains(it)),
+                has_disk_file: running.disk.is_some(),
+            });
+        }
         output::write(path, page.html(counts.as_deref()).as_bytes())?;
     }
     Ok(status)

@@ -16,7 +16,7 @@ pub const FAULT: u8 = 125;
 pub struct Arguments {
     /// Keep the disk in this file, which is made if it is missing
     #[arg(long, value_name = "FILE")]
-    disk: Option<PathBuf>,
+    pub disk: Option<PathBuf>,
     /// Print the counts of instructions, cycles and words at the end
     #[arg(long)]
     stats: bool,

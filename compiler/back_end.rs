@@ -45,6 +45,7 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         print_after: steps_to_print(request),
         only_function: job.only_function,
         keep_records: request.explain.is_some() || request.stage.shows_allocation(),
+        watched: history.iter().flat_map(History::watched).collect(),
         stack_limit: target::stack_limit(&module, &program.assembly, stack),
         addresses_per_word: request.target.architecture.addresses_per_word(),
         frames_label: data::frames_label(&module),

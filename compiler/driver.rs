@@ -2,14 +2,13 @@
 //! step.
 
 use super::back_end::{self, Code};
-use super::explain::{Compilation, Page};
 use super::front_end::{self, Program};
 use super::input::Source;
 use super::job::Job;
 use super::level::Level;
 use super::middle_end::MiddleEnd;
 use super::request::Product;
-use super::{asm, assemble, debug_info, retry};
+use super::{asm, assemble, debug_info, explanation, retry};
 
 /// `None` once an error has been reported.
 pub fn compile(sources: &[Source], job: &mut Job) -> Option<Product> {
@@ -26,18 +25,8 @@ pub fn compile(sources: &[Source], job: &mut Job) -> Option<Product> {
         let info = debug_info::collect(&program.lowered, &code, &linked, request.target.abi, files);
         linked.image.set_debug_info(info);
     }
-    let compilation = code.history.as_ref().map(|history| Compilation {
-        history,
-        level: code.level,
-        module: &code.module,
-        remarks: &code.remarks,
-        generated: &code.generated,
-        statements: &code.statements,
-        linked: &linked,
-        sources: files,
-    });
     Some(Product::Image {
-        page: compilation.map(|it| Box::new(Page::new(&it))),
+        page: explanation::page(sources, &program, &code, &linked, job, translate).map(Box::new),
         assembly: request
             .keep_assembly
             .then(|| asm::print(&code.statements, request.options.target, files)),

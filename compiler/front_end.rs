@@ -10,6 +10,7 @@ use super::link::{self, Linkable, Lowered};
 use super::reader::Reader;
 use super::sema::format_needs::FormatNeeds;
 use super::source::Reporter;
+use super::syntax::ast::{External, Spanned};
 use super::target::START_LABEL;
 use crate::runtime;
 
@@ -21,6 +22,8 @@ pub struct Program {
     pub has_own_assembly: bool,
     /// Some input is RC or IR.
     pub has_compiled_source: bool,
+    /// Empty unless `--explain` is to show them.
+    pub syntax_trees: Vec<Spanned<External>>,
 }
 
 pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
@@ -29,6 +32,7 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
         linkable: mut input,
         mut assembly,
         has_compiled_source,
+        syntax_trees,
         ..
     } = gather::run(sources, job)?;
     note_assembly_names(&mut input, &assembly, has_compiled_source);
@@ -65,6 +69,7 @@ pub fn run(sources: &[Source], job: &mut Job) -> Option<Program> {
         assembly,
         has_own_assembly,
         has_compiled_source,
+        syntax_trees,
     })
 }
 

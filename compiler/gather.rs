@@ -8,7 +8,9 @@ use super::link::Linkable;
 use super::object::{Code, Names, Object, Settings, Unpacker, archive};
 use super::reader::Reader;
 use super::sema::tree::Unit;
-use super::source::{Diagnostic, FileId, Reporter};
+use super::source::{Diagnostic, Dialect, FileId, Reporter};
+use super::syntax::ast::{External, Spanned};
+use super::syntax::{self, Token};
 use crate::isa::Architecture;
 
 #[derive(Default)]
@@ -17,6 +19,8 @@ pub struct Gathered {
     pub assembly: Vec<Statement>,
     /// Some input is RC or IR.
     pub has_compiled_source: bool,
+    /// For `--explain`: the declarations and functions of every file of C.
+    pub syntax_trees: Vec<Spanned<External>>,
     /// Those of each object that has been taken.
     settings: Vec<Settings>,
     unpacker: Unpacker,
@@ -80,6 +84,7 @@ impl Gathered {
                     self.linkable
                         .units
                         .extend(reader.check(&preprocessed.tokens));
+                    self.keep_tree(&preprocessed.tokens, request.dialect, job);
                 }
             }
             Language::Assembly => {
@@ -102,6 +107,7 @@ impl Gathered {
                 if let Some(tokens) = accept(name, self.unpacker.tokens(stored, sources), job) {
                     let unit = Reader::of(job).check_again(&tokens, object.settings.dialect());
                     self.linkable.units.extend(unit);
+                    self.keep_tree(&tokens, object.settings.dialect(), job);
                 }
             }
             Code::Assembly(stored) | Code::Ir(stored) => {
@@ -120,6 +126,16 @@ impl Gathered {
             }
         }
         self.settings.push(object.settings);
+    }
+
+    /// Checking a file uses its tree up, so the page gets a second one.
+    fn keep_tree(&mut self, tokens: &[Token], dialect: Dialect, job: &mut Job) {
+        if job.request.explain.is_some() && job.reporter.error_count() == 0 {
+            job.reporter.is_rereading = true;
+            let tree = syntax::parse(tokens, dialect, &mut job.reporter);
+            job.reporter.is_rereading = false;
+            self.syntax_trees.extend(tree.into_iter().flatten());
+        }
     }
 
     fn add_needed(&mut self, members: Vec<(String, Object)>, job: &mut Job) {

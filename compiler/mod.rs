@@ -19,6 +19,7 @@ mod debug_info;
 mod description;
 mod driver;
 pub mod explain;
+mod explanation;
 mod first_views;
 mod front_end;
 mod gather;

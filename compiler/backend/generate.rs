@@ -3,6 +3,7 @@
 use super::allocation::Allocations;
 use super::frames::Frames;
 use super::mir::{Function, Opcode};
+use super::snapshots::Snapshots;
 use super::whereabouts::{Moments, Tracker};
 use super::{Context, Settings, Step, data, pipeline};
 use crate::compiler::asm::{Passing, Statement};
@@ -20,9 +21,12 @@ pub struct Generated {
     pub passing: BTreeMap<SymbolId, Passing>,
     /// There are none unless the module has views.
     pub moments: Moments,
-    /// These two are empty unless [`Settings::keep_records`] is set.
-    pub allocations: Allocations,
+    /// For each function, the values that each of its statements reads or writes. Unless
+    /// [`Settings::keep_records`] is set, every statement's list is empty.
     pub mentions: BTreeMap<SymbolId, Vec<Vec<Value>>>,
+    /// This is empty unless [`Settings::keep_records`] is set.
+    pub allocations: Allocations,
+    pub snapshots: Snapshots,
 }
 
 /// One function's assembly.
@@ -49,8 +53,9 @@ pub fn generate<O: Opcode>(
         allocations: BTreeMap::new(),
     };
     let mut tracker = Tracker::new();
-    let mut functions =
-        reporter.accept(pipeline::run(steps, &mut context, &mut tracker, printed))?;
+    let mut snapshots = Snapshots::new(steps, &context);
+    let finished = pipeline::run(steps, &mut context, &mut tracker, &mut snapshots, printed);
+    let mut functions = reporter.accept(finished)?;
 
     let moments = tracker.finish(module, &functions);
 
@@ -62,12 +67,13 @@ pub fn generate<O: Opcode>(
     let mut code = Vec::new();
     let (mut passing, mut mentions) = (BTreeMap::new(), BTreeMap::new());
     for function in &functions {
-        let emitted = emit(function, &context, reporter);
+        let mut emitted = emit(function, &context, reporter);
+        emitted
+            .mentions
+            .resize(emitted.statements.len(), Vec::new());
         code.extend(emitted.statements);
         passing.insert(function.symbol, emitted.passing);
-        if settings.keep_records {
-            mentions.insert(function.symbol, emitted.mentions);
-        }
+        mentions.insert(function.symbol, emitted.mentions);
     }
     // Inline assembly may have had errors.
     reporter.checkpoint()?;
@@ -82,5 +88,6 @@ pub fn generate<O: Opcode>(
         passing,
         moments,
         mentions,
+        snapshots,
     })
 }

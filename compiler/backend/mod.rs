@@ -31,6 +31,7 @@ mod save;
 mod schedule;
 pub mod select;
 mod shared_steps;
+pub mod snapshots;
 mod split;
 pub mod stack;
 mod step;

@@ -1,4 +1,4 @@
-//! The one loop that runs a target's table of steps, and prints and checks after each.
+//! The one loop that runs a target's table of steps, and prints, checks and records after each.
 //!
 //! Callees go through all the steps before their callers start, so that a caller knows exactly what
 //! each call changes and where it wants its arguments. Functions that call each other (a strongly
@@ -6,9 +6,10 @@
 
 use super::mir::print::{Printer, Show};
 use super::mir::{Form, Function, Opcode};
+use super::snapshots::{Listing, Snapshots};
 use super::whereabouts::Tracker;
 use super::{Action, Context, Step, check, verify};
-use crate::compiler::ir;
+use crate::compiler::ir::{self, Module};
 use crate::compiler::source::Diagnostic;
 use std::borrow::Cow;
 
@@ -17,6 +18,24 @@ struct Work<'a, O> {
     source: Cow<'a, ir::Function>,
     /// Empty until instructions have been selected.
     code: Function<O>,
+}
+
+impl<O: Opcode> Work<'_, O> {
+    fn printer<'a>(&'a self, form: Form, module: &'a Module) -> Printer<'a, O> {
+        Printer {
+            function: &self.code,
+            module,
+            form,
+            show: Show::Locations,
+        }
+    }
+
+    fn listing(&self, form: Form, module: &Module) -> Listing {
+        match form {
+            Form::Ir => Listing::of_ir(module, &self.source),
+            _ => Listing::of_machine_ir(&self.printer(form, module)),
+        }
+    }
 }
 
 /// What has been kept of the functions as one step left them.
@@ -30,6 +49,7 @@ pub fn run<O: Opcode>(
     steps: &[Step<O>],
     context: &mut Context,
     tracker: &mut Tracker<O>,
+    snapshots: &mut Snapshots,
     printed: &mut String,
 ) -> Result<Vec<Function<O>>, Diagnostic> {
     let new_log = |_| Log {
@@ -37,7 +57,7 @@ pub fn run<O: Opcode>(
         for_checker: Vec::new(),
     };
     let mut logs: Vec<Log<O>> = steps.iter().map(new_log).collect();
-    let finished = run_components(steps, &mut logs, context, tracker);
+    let finished = run_components(steps, &mut logs, context, tracker, snapshots);
     for (step, log) in steps.iter().zip(&logs) {
         if context.settings.print_after.contains(&step.name) {
             *printed += &format!("; after {}\n{}", step.name, log.text);
@@ -64,6 +84,7 @@ fn run_components<O: Opcode>(
     logs: &mut [Log<O>],
     context: &mut Context,
     tracker: &mut Tracker<O>,
+    snapshots: &mut Snapshots,
 ) -> Result<Vec<Function<O>>, Diagnostic> {
     let module = context.module;
     let mut finished = Vec::new();
@@ -78,11 +99,14 @@ fn run_components<O: Opcode>(
                 code: Function::empty(source.symbol),
             });
         }
-        for (step, log) in steps.iter().zip(&mut *logs) {
+        for (index, (step, log)) in steps.iter().zip(&mut *logs).enumerate() {
             for work in &mut members {
                 apply(step, work, context)?;
                 print(step, work, log, context);
                 check(step, work, log, context)?;
+                snapshots.take(work.source.symbol, index, || {
+                    work.listing(step.leaves, module)
+                });
                 if step.leaves == Form::Placed {
                     tracker.keep(&mut work.code);
                 }
@@ -127,13 +151,7 @@ fn print<O: Opcode>(step: &Step<O>, work: &Work<O>, log: &mut Log<O>, context: &
     }
     log.text += &match step.leaves {
         Form::Ir => ir::print::function(module, &work.source),
-        form => Printer {
-            function: &work.code,
-            module,
-            form,
-            show: Show::Locations,
-        }
-        .function(),
+        form => work.printer(form, module).function(),
     };
     log.text += "\n";
 }

@@ -8,6 +8,7 @@ use crate::compiler::command::Command;
 use crate::compiler::ir::{self, Module, SymbolId};
 use crate::compiler::level::Level;
 use crate::compiler::source::{Diagnostic, Name};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy)]
 pub struct Step<O> {
@@ -55,6 +56,8 @@ pub struct Settings {
     pub only_function: Option<SymbolId>,
     /// Keep what `--explain` and `--emit` show of each function.
     pub keep_records: bool,
+    /// Keep these functions as each step leaves them, for `--explain`.
+    pub watched: BTreeSet<SymbolId>,
     /// The word that recursive functions hold the stack pointer against, if the stack shares the
     /// free memory with the heap.
     pub stack_limit: Option<SymbolId>,

@@ -1,9 +1,9 @@
-//! Register allocation as a picture: which variable each location holds at each instruction, and
-//! why.
+//! Register allocation for the page: which variable each location holds at each instruction, and the
+//! choices that put it there. The scripts work live sets and interference out from the ranges.
 
 use super::model::{self, Step};
-use super::places::Places;
-use crate::compiler::backend::allocation::{Allocation, Reason};
+use super::tables::Numbering;
+use crate::compiler::backend::allocation::Allocation;
 use crate::compiler::backend::live_range::LiveRange;
 use crate::compiler::backend::mir::Location;
 use crate::compiler::ir::{Module, Value};
@@ -12,31 +12,23 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The scratch register's lane comes first.
 const SCRATCH_LANE: usize = 0;
 
-pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) -> model::Allocation {
+pub fn picture(
+    allocation: &Allocation,
+    module: &Module,
+    numbering: &mut Numbering,
+) -> model::Allocation {
+    let lanes = lanes(allocation);
+    let lane_of = |location| lanes.iter().position(|&lane| lane == location);
+    let indices: BTreeMap<Value, usize> = allocation.variables.keys().copied().zip(0..).collect();
+
     let mut steps = Vec::new();
     for line in &allocation.lines {
-        steps.push(Step {
-            text: line.text.clone(),
-            place: places.id(line.origin),
-            block: line.block.as_u32(),
-        });
+        let (text, place) = (numbering.text(&line.text), numbering.place(line.origin));
+        steps.push(Step(text, place, line.block.as_u32()));
     }
-    let locations: BTreeSet<Location> = allocation
-        .variables
-        .values()
-        .filter_map(|variable| variable.location)
-        .collect();
-    let lanes: Vec<Location> = [Location::Scratch].into_iter().chain(locations).collect();
-
-    let last_round = allocation.rounds.last().into_iter().flatten();
-    let reasons: BTreeMap<Value, Reason> = last_round
-        .map(|choice| (choice.variable, choice.reason))
-        .collect();
     let mut variables = Vec::new();
-    for (id, variable) in &allocation.variables {
-        let lane = lanes
-            .iter()
-            .position(|&lane| Some(lane) == variable.location);
+    for variable in allocation.variables.values() {
+        let lane = variable.location.and_then(lane_of);
         let mut ranges = bars(SCRATCH_LANE, &variable.range_in_scratch);
         if let Some(lane) = lane {
             ranges.extend(bars(lane, &variable.range));
@@ -46,21 +38,44 @@ pub fn picture(allocation: &Allocation, module: &Module, places: &mut Places) ->
             values: variable.values.iter().map(|value| value.as_u32()).collect(),
             lane,
             ranges,
-            why: why(reasons.get(id), allocation, module),
         });
     }
+    let mut rounds = Vec::new();
+    for round in &allocation.rounds {
+        let mut choices = Vec::new();
+        for choice in round {
+            if let Some(&variable) = indices.get(&choice.variable)
+                && let Some(lane) = lane_of(choice.location)
+            {
+                let reason = numbering.text(&choice.reason.describe(module));
+                choices.push(model::Choice(variable, lane, choice.spill_weight, reason));
+            }
+        }
+        rounds.push(choices);
+    }
     let is_register = |lane: &&Location| matches!(lane, Location::Register(_));
-    let registers = lanes.iter().filter(is_register).count();
-    let lanes = lanes
-        .into_iter()
-        .map(|lane| allocation.registers.name_of(lane))
-        .collect();
+    let names = lanes.iter().map(|&lane| allocation.registers.name_of(lane));
     model::Allocation {
         steps,
-        lanes,
-        registers,
+        lanes: names.collect(),
+        registers: lanes.iter().filter(is_register).count(),
         variables,
+        moves: allocation
+            .moves
+            .keys()
+            .map(|(a, b)| [indices[a], indices[b]])
+            .collect(),
+        rounds,
     }
+}
+
+/// Every location that a variable has, or had in an earlier round.
+fn lanes(allocation: &Allocation) -> Vec<Location> {
+    let variables = allocation.variables.values();
+    let mut locations: BTreeSet<Location> = variables.filter_map(|it| it.location).collect();
+    locations.extend(allocation.rounds.iter().flatten().map(|it| it.location));
+    locations.remove(&Location::Scratch);
+    [Location::Scratch].into_iter().chain(locations).collect()
 }
 
 fn bars(lane: usize, range: &LiveRange) -> Vec<model::Bar> {
@@ -68,15 +83,4 @@ fn bars(lane: usize, range: &LiveRange) -> Vec<model::Bar> {
     segments
         .map(|segment| model::Bar(lane, segment.start, segment.end))
         .collect()
-}
-
-/// The page says which location the variable has, just before this.
-fn why(reason: Option<&Reason>, allocation: &Allocation, module: &Module) -> String {
-    match reason {
-        Some(reason) => format!("That is because {}.", reason.describe(module)),
-        None => format!(
-            "It is used while it is still in {}, so it needs no location.",
-            allocation.registers.scratch
-        ),
-    }
 }

@@ -1,16 +1,17 @@
 //! A function's final assembly, with each instruction split into fields and its meaning
 //! spelled out.
 
+use super::compilation::Compilation;
+use super::fields;
 use super::model::{self, AssemblyLine};
-use super::places::Places;
-use super::{Compilation, fields};
+use super::tables::Numbering;
 use crate::compiler::asm::{Item, Scope, Statement};
 use crate::compiler::ir::{SymbolId, Value};
 
 pub fn listing(
     function: SymbolId,
     compilation: &Compilation,
-    places: &mut Places,
+    numbering: &mut Numbering,
 ) -> Vec<AssemblyLine> {
     let Compilation {
         module,
@@ -58,7 +59,7 @@ pub fn listing(
         }
         lines.push(AssemblyLine {
             text: scope.item(&statement.item),
-            place: places.id(statement.origin),
+            place: numbering.place(statement.origin),
             instruction,
         });
     }

@@ -1,16 +1,16 @@
-//! Keeps each function as it was after every pass that changed it.
+//! Keeps each function as it was after every pass that changed it. `backend/snapshots.rs` does the
+//! same for the steps of the back end.
 
 use super::model::Pass;
-use crate::compiler::ir::print::{Line, Printer};
-use crate::compiler::ir::{Function, Module, SymbolId};
+use crate::compiler::backend::snapshots::{Listing, Snapshot, THE_REST};
+use crate::compiler::ir::{Module, SymbolId};
 use std::collections::BTreeMap;
 
 /// This many lines of IR take about half a second to compare. The biggest example, with its
 /// library, has half as many.
 const MOST_LINES_KEPT: usize = 90_000;
 
-/// Stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
-const THE_REST: &str = "the rest";
+/// One entry stands for every pass that runs after [`MOST_LINES_KEPT`] is reached.
 const ABOUT_THE_REST: &str =
     "All the remaining passes. The program is too big for the page to show them one at a time.";
 
@@ -19,14 +19,6 @@ const ABOUT_THE_REST: &str =
 pub enum Audience {
     OwnFunctions,
     WithLibrary,
-}
-
-pub struct Snapshot {
-    /// An index into [`History::passes`].
-    pub pass: usize,
-    /// `None`, with no lines, once the function has been removed.
-    pub function: Option<Function>,
-    pub lines: Vec<Line>,
 }
 
 pub struct History {
@@ -63,34 +55,26 @@ impl History {
         }
     }
 
+    /// The functions that the page follows.
+    pub fn watched(&self) -> impl Iterator<Item = SymbolId> {
+        self.functions.keys().copied()
+    }
+
     fn keep(&mut self, name: &str, about: &str, module: &Module) {
-        let is_wanted = |is_library: bool| !is_library || self.audience == Audience::WithLibrary;
-        for (id, symbol) in module
-            .symbols
-            .iter()
-            .filter(|(_, symbol)| is_wanted(symbol.is_library))
-        {
-            let lines = symbol
-                .function()
-                .map(|function| Printer { module, function }.lines())
-                .unwrap_or_default();
-            let before = self
-                .functions
-                .get(&id)
-                .and_then(|snapshots| snapshots.last())
-                .map_or(&[][..], |it| &it.lines);
-            if !lines
-                .iter()
-                .map(|line| &line.text)
-                .eq(before.iter().map(|line| &line.text))
-            {
-                self.lines_kept += lines.len();
-                let snapshot = Snapshot {
-                    pass: self.passes.len(),
-                    function: symbol.function().cloned(),
-                    lines,
-                };
-                self.functions.entry(id).or_default().push(snapshot);
+        let (pass, nothing) = (self.passes.len(), Listing::EMPTY);
+        for (id, symbol) in &module.symbols {
+            if symbol.is_library && self.audience == Audience::OwnFunctions {
+                continue;
+            }
+            let listing = match symbol.function() {
+                Some(function) => Listing::of_ir(module, function),
+                None => Listing::EMPTY,
+            };
+            let latest = self.functions.get(&id).and_then(|it| it.last());
+            if !listing.reads_the_same_as(latest.map_or(&nothing, |it| &it.listing)) {
+                self.lines_kept += listing.lines.len();
+                let snapshots = self.functions.entry(id).or_default();
+                snapshots.push(Snapshot { pass, listing });
             }
         }
         self.passes.push(Pass {

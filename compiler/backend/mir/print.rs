@@ -1,8 +1,9 @@
 //! Writes machine IR as text, for people to read. `docs/back-end.md` describes it.
 
 use super::{Arg, BlockData, Edge, Form, Function, Inst, Op, Opcode, Var};
-use crate::compiler::ir::{Module, Operand, Value, print};
-use crate::compiler::source::escape;
+use crate::compiler::ir::print::{self, Line};
+use crate::compiler::ir::{Module, Operand, Value};
+use crate::compiler::source::{Origin, escape};
 
 /// Where comments start.
 const COMMENT_COLUMN: usize = 40;
@@ -23,12 +24,15 @@ pub struct Printer<'a, O> {
 
 impl<O: Opcode> Printer<'_, O> {
     pub fn function(&self) -> String {
+        let lines = self.lines(COMMENT_COLUMN);
+        lines.into_iter().map(|line| line.text + "\n").collect()
+    }
+
+    pub fn lines(&self, comment_column: usize) -> Vec<Line> {
         let function = self.function;
-        let mut text = format!(
-            "function @{} {{\n",
-            self.module.symbols[function.symbol].name
-        );
-        text += &self.objects();
+        let name = &self.module.symbols[function.symbol].name;
+        let mut lines = vec![outside_blocks(format!("function @{name} {{"))];
+        lines.extend(self.objects().into_iter().map(outside_blocks));
         let mut order = function.order.clone();
         if order.is_empty() {
             order = function.reachable();
@@ -36,33 +40,43 @@ impl<O: Opcode> Printer<'_, O> {
         }
         let predecessors = function.predecessors();
         for block in order {
+            let mut add = |code: String, comment: String, origin| {
+                lines.push(Line {
+                    text: with_comment(code, &comment, comment_column),
+                    block: Some(block),
+                    origin,
+                })
+            };
             let data = &function.blocks[block];
             let params = function
                 .params(block, &predecessors)
                 .map(|param| self.value(param));
             let header = format!("{block}{}:", self.in_ssa_form(params.collect()));
-            text += &with_comment(header, &format!("frequency {:.2}", data.frequency));
+            add(
+                header,
+                format!("frequency {:.2}", data.frequency),
+                Origin::default(),
+            );
             for inst in &data.insts {
-                text += &with_comment(
-                    format!("    {}", self.inst(inst, data)),
-                    &self.hidden_names(inst),
-                );
+                let code = format!("    {}", self.inst(inst, data));
+                add(code, self.hidden_names(inst), inst.origin);
             }
         }
-        text + "}\n"
+        lines.push(outside_blocks("}".into()));
+        lines
     }
 
-    fn objects(&self) -> String {
+    fn objects(&self) -> Vec<String> {
         let objects = &self.function.objects;
-        let mut text = String::new();
+        let mut lines = Vec::new();
         for (slot, &offset) in objects.offsets.iter() {
             let Some(offset) = offset else { continue };
-            text += &match objects.base {
-                Some(base) => format!("    slot {slot} at cell {}\n", base + offset),
-                None => format!("    slot {slot} at frame+{offset}\n"),
-            };
+            lines.push(match objects.base {
+                Some(base) => format!("    slot {slot} at cell {}", base + offset),
+                None => format!("    slot {slot} at frame+{offset}"),
+            });
         }
-        text
+        lines
     }
 
     /// The source's names for the variables that are shown as locations.
@@ -163,10 +177,18 @@ impl<O: Opcode> Printer<'_, O> {
     }
 }
 
-fn with_comment(code: String, comment: &str) -> String {
+fn outside_blocks(text: String) -> Line {
+    Line {
+        text,
+        block: None,
+        origin: Origin::default(),
+    }
+}
+
+fn with_comment(code: String, comment: &str, column: usize) -> String {
     if comment.is_empty() {
-        code + "\n"
+        code
     } else {
-        format!("{:COMMENT_COLUMN$}; {comment}\n", code + " ")
+        format!("{:column$}; {comment}", code + " ")
     }
 }

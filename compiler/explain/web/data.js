@@ -1,84 +1,150 @@
-// The page's data, as `model.rs` writes it, and the helpers that every other script uses.
-// Text reaches the page only as text nodes, never as markup.
+// The page's data, as `model.rs` writes it, and the questions that every view asks of it.
 
 /**
  * @typedef {[file: number, line: number]} SourceLine
+ * @typedef {[lines: SourceLine[], start: number, end: number]} Place
+ * @typedef {[depth: number, words: number[], place: number]} Branch
  * @typedef {[text: number, place: number, block: number | null, change: "" | "+" | "-"]} Row
- * @typedef {{pass: number, rows: Row[], flow: number | null, dominators: number | null}} Stage
- * @typedef {{bounds: number[], loopDepth: number, isHeader: boolean}} GraphNode
- * @typedef {{path: string, kind: string, closesLoop: boolean}} GraphEdge
- * @typedef {{hasCode: boolean, nodes: GraphNode[], edges: GraphEdge[]}} Graph
- * @typedef {{name: string, values: number[], lane: number | null, ranges: number[][], why: string}} Variable
- * @typedef {{steps: {text: string, place: number, block: number}[], lanes: string[], registers: number, variables: Variable[]}} Allocation
- * @typedef {{address: number, encoded: string[], fields: string[][], meaning: string, values: number[], count: number}} Instruction
+ * @typedef {[block: number, bounds: number[], loopDepth: number, isHeader: boolean]} GraphNode
+ * @typedef {[path: string, kind: string, closesLoop: boolean]} GraphEdge
+ * @typedef {[text: number, place: number, block: number]} Step
+ * @typedef {[lane: number, start: number, end: number]} Bar
+ * @typedef {[variable: number, lane: number, weight: number | null, reason: number]} Choice
+ * @typedef {{name: string, values: number[], lane: number | null, ranges: Bar[]}} Variable
  * @typedef {{text: string, place: number, instruction: Instruction | null}} AssemblyLine
- * @typedef {{name: string, place: number, stages: Stage[], frame: string, allocation: Allocation | null, assembly: AssemblyLine[]}} Explained
+ * @typedef {[text: number, place: number, instruction: BriefInstruction | null]} BriefLine
+ * @typedef {[address: number, count: number, encoded: number, meaning: number, fields: number[]]}
+ *   BriefInstruction
+ *
+ * @typedef {object} Instruction
+ * @property {number} address
+ * @property {string[]} encoded
+ * @property {string[][]} fields
+ * @property {string} meaning
+ * @property {number[]} values
+ * @property {number} count
+ *
+ * @typedef {object} Stage
+ * @property {number} pass
+ * @property {boolean} isMachineIr
+ * @property {Row[]} rows
+ * @property {number | null} flow
+ * @property {number | null} dominators
+ *
+ * @typedef {object} Allocation
+ * @property {Step[]} steps
+ * @property {string[]} lanes
+ * @property {number} registers
+ * @property {Variable[]} variables
+ * @property {number[][]} moves
+ * @property {Choice[][]} rounds
+ *
+ * @typedef {object} Explained
+ * @property {string} name
+ * @property {number} place
+ * @property {Branch[]} tree
+ * @property {Stage[]} stages
+ * @property {string} frame
+ * @property {Allocation | null} allocation
+ * @property {AssemblyLine[]} assembly
+ * @property {BriefLine[][]} elsewhere
+ *
+ * @typedef {object} Machine
+ * @property {string} name
+ * @property {number} addressesPerWord
+ * @property {string[]} registers
+ * @property {string | null} refusal
+ * @property {string} level
+ * @property {number} words
+ * @property {number | null} executed
+ * @property {string | null} whyNotCounted
  *
  * @typedef {object} Page
- * @property {string} level
- * @property {string} machine
- * @property {string} unit
- * @property {{name: string, text: string}[]} files
- * @property {{lines: SourceLine[], expression: number[]}[]} places
+ * @property {Machine[]} machines
+ * @property {{name: string, text: string, isLibrary: boolean}[]} files
+ * @property {Place[]} places
  * @property {string[]} texts
- * @property {Graph[]} graphs
+ * @property {{hasCode: boolean, nodes: GraphNode[], edges: GraphEdge[]}[]} graphs
  * @property {{name: string, about: string}[]} passes
+ * @property {number} firstStep
  * @property {Explained[]} functions
  * @property {[SourceLine, string][]} remarks
  * @property {boolean} hasRun
- *
- * @typedef {object} Subject What something on the page stands for.
- * @property {string} [line] A source line.
- * @property {number[]} [places] Where its code came from.
- * @property {number[]} [values] The SSA values that it is.
- * @property {AssemblyLine} [assembly]
- * @property {Variable} [variable]
  */
 
-/** @param {string} id */
-const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
 /** @type {Page} */
-const page = JSON.parse(part("data").textContent ?? "");
-const fileLines = page.files.map((file) => file.text.replace(/\n$/, "").split("\n"));
+const page = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
-/** @type {WeakMap<Element, Subject>} */
-const subjects = new WeakMap();
-
-/** @param {string} tag @param {string} className @param {...(Node | string)} children */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
+/**
+ * Makes a function work its answer out only once for each argument.
+ * @template K, V @param {(key: K) => V} compute @returns {(key: K) => V}
+ */
+function remembered(compute) {
+  const known = new Map();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key);
+  };
 }
 
-/** Like `element`, for more children than a call can take. @param {string} className @param {Node[]} children */
-function group(className, children) {
-  const made = element("div", className);
-  for (const child of children) made.append(child);
-  return made;
+/** The line of a place, then those of the inlined calls around it, each as "file,line". */
+const linesOf = remembered((/** @type {number} */ place) => page.places[place][0].map(String));
+
+/** @param {number} place @returns {number | undefined} */
+const fileOf = (place) => page.places[place][0][0]?.[0];
+
+/** The same for all the copies of one expression. @param {number} place */
+const expressionOf = (place) => `${fileOf(place)},${page.places[place].slice(1)}`;
+
+/** Whether one place is part of another. */
+function isWithin(/** @type {number} */ inner, /** @type {number} */ outer) {
+  const [, start, end] = page.places[inner];
+  const [, from, to] = page.places[outer];
+  return fileOf(inner) === fileOf(outer) && from <= start && end <= to && start < end;
 }
 
-/** Makes an element something to point at. @template {Element} T @param {T} target @param {Subject} subject */
-function standsFor(target, subject) {
-  target.classList.add("subject");
-  subjects.set(target, subject);
-  return target;
+/** A function's assembly on each machine, in the order of `page.machines`. */
+const assembliesOf = remembered((/** @type {Explained} */ { assembly, elsewhere }) => [
+  assembly,
+  ...elsewhere.map((lines) => lines.map(inFull)),
+]);
+
+/** @param {BriefLine} line @returns {AssemblyLine} */
+function inFull([text, place, brief]) {
+  if (!brief) return { text: page.texts[text], place, instruction: null };
+  const [address, count, encoded, meaning, fields] = brief;
+  const instruction = {
+    address,
+    count,
+    encoded: page.texts[encoded].split(" "),
+    meaning: page.texts[meaning],
+    fields: fields.map((field) => page.texts[field].split("\t")),
+    values: [],
+  };
+  return { text: page.texts[text], place, instruction };
 }
 
-/** The source line of a place, then those of the inlined calls around it. @param {number} place */
-const linesOf = (place) => page.places[place].lines.map(String);
+/** @param {AssemblyLine[]} assembly */
+function totalsOf(assembly) {
+  const totals = { instructions: 0, addresses: 0, executed: 0, mostForOne: 1 };
+  for (const { encoded, count } of assembly.flatMap((line) => line.instruction ?? [])) {
+    totals.instructions += 1;
+    totals.addresses += encoded.length;
+    totals.executed += count;
+    totals.mostForOne = Math.max(totals.mostForOne, count);
+  }
+  return totals;
+}
 
-/** @param {number} count @param {string} noun */
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
-/** Instructions executed, for each source line and for each expression. */
-const executed = { byLine: new Map(), byExpression: new Map(), mostForOne: 0 };
+/** Instructions executed on the page's own machine, for each source line and each expression. */
+const executed = { byLine: new Map(), byExpression: new Map(), mostForLine: 1 };
 for (const { place, instruction } of page.functions.flatMap((explained) => explained.assembly)) {
-  const count = instruction?.count ?? 0;
-  const expression = String(page.places[place].expression);
-  executed.byExpression.set(expression, (executed.byExpression.get(expression) ?? 0) + count);
-  for (const line of new Set(linesOf(place))) executed.byLine.set(line, (executed.byLine.get(line) ?? 0) + count);
-  executed.mostForOne = Math.max(executed.mostForOne, count);
+  if (!instruction?.count) continue;
+  const { byLine, byExpression } = executed;
+  const expression = expressionOf(place);
+  byExpression.set(expression, (byExpression.get(expression) ?? 0) + instruction.count);
+  for (const line of new Set(linesOf(place))) {
+    byLine.set(line, (byLine.get(line) ?? 0) + instruction.count);
+    executed.mostForLine = Math.max(executed.mostForLine, byLine.get(line));
+  }
 }

@@ -1,78 +1,143 @@
-// The three listings: source, IR and assembly.
+// The listings: source, IR and assembly.
 
 const compact = new Intl.NumberFormat("en", { notation: "compact" });
 
-/** A cell shaded by how hot its row is; nothing if the program was not run. @param {number} count @param {number} most */
+/** A cell that is shaded by how hot its row is. @param {number} count @param {number} most */
 function heatCell(count, most) {
-  if (!page.hasRun) return "";
-  const cell = element("span", count ? "count warm" : "count", count ? compact.format(count) : "");
-  cell.style.setProperty("--heat", `${count ? 60 * Math.sqrt(count / most) : 0}%`);
+  const cell = element("span", "count", count ? compact.format(count) : "");
+  cell.style.setProperty("--heat", `${60 * Math.sqrt(count / most)}%`);
   return cell;
 }
 
-/** The function's own file, then each line that was inlined from another. @param {Explained} explained */
-function sourceListing(explained) {
-  const places = new Set(explained.stages.flatMap((stage) => stage.rows.map((row) => row[1]))).add(explained.place);
-  const used = new Set([...places].flatMap(linesOf));
-  const home = page.places[explained.place].lines[0]?.[0] ?? 0;
-  const most = Math.max(1, ...executed.byLine.values());
+/** @param {string} line @param {number} number @param {Piece[]} pieces @param {boolean} isUsed */
+function sourceRow(line, number, pieces, isUsed) {
+  // A line may wrap after an opening bracket, and goes on under its own start.
+  const withBreak = (/** @type {Piece} */ piece) =>
+    /[([]$/.test(piece[1]) ? [painted(piece), element("wbr", "")] : [painted(piece)];
+  const text = group("code", pieces.flatMap(withBreak), "span");
+  const indent = text.textContent.match(/^\s*/)?.[0].replaceAll("\t", "    ").length ?? 0;
+  text.style.setProperty("--indent", `${indent + 2}ch`);
+  const row = element(
+    "div",
+    isUsed ? "row" : "row outside",
+    element("span", "gutter", `${number}`),
+    text,
+  );
+  if (page.hasRun) row.prepend(heatCell(executed.byLine.get(line) ?? 0, executed.mostForLine));
+  return withBand(standsFor(row, { line }), line);
+}
+
+/** The function's own file, then each line that was inlined from another. */
+function sourceListing(/** @type {Explained} */ explained) {
+  const places = new Set(explained.stages.flatMap(({ rows }) => rows.map(([, place]) => place)));
+  const used = new Set([explained.place, ...places].flatMap(linesOf));
+  const home = fileOf(explained.place) ?? 0;
+  const files = new Set([home, ...[...used].map((line) => Number.parseInt(line, 10))]);
   const remarks = Map.groupBy(page.remarks, ([line]) => String(line));
-  const files = [...page.files.keys()].sort((a, b) => Number(b === home) - Number(a === home));
-  const rows = files.flatMap((file) => {
-    const shown = fileLines[file].flatMap((text, index) => {
+  const listing = element("div", "");
+  for (const file of page.files.length ? files : []) {
+    if (file !== home) listing.append(element("h3", "", `From ${page.files[file].name}`));
+    for (const [index, pieces] of colouredLines(file).entries()) {
       const line = `${file},${index + 1}`;
-      if (file !== home && !used.has(line)) return [];
-      const cells = [heatCell(executed.byLine.get(line) ?? 0, most), element("span", "gutter", String(index + 1)), text];
+      if (file !== home && !used.has(line)) continue;
+      listing.append(sourceRow(line, index + 1, pieces, used.has(line)));
       const notes = used.has(line) ? (remarks.get(line) ?? []) : [];
-      return [
-        standsFor(element("div", used.has(line) ? "row" : "row outside", ...cells), { line }),
-        ...notes.map(([, note]) => element("div", "remark", note)),
-      ];
-    });
-    return file === home || shown.length === 0 ? shown : [element("h3", "", `From ${page.files[file].name}`), ...shown];
+      for (const [, note] of notes) listing.append(element("div", "remark", note));
+    }
+  }
+  return listing;
+}
+
+const irPieces = remembered((/** @type {number} */ text) => piecesOf(page.texts[text], IR));
+
+/** A line of IR, in which each value can be pointed at. */
+function irCode(/** @type {number} */ text, /** @type {number} */ place) {
+  const pieces = irPieces(text).map(([kind, piece]) => {
+    if (kind !== "value") return painted([kind, piece]);
+    const values = [Number(piece.match(/\d+$/))];
+    return standsFor(element("span", kind, piece), { values, places: [place] });
   });
-  return group("", rows);
+  return group("code", pieces, "span");
 }
 
-/** Code in which each value can be pointed at. @param {string} text @param {number} place */
-function code(text, place) {
-  const pieces = text.split(/(%(?:[^\s.,()%]+\.)?\d+)/).map((piece, index) => {
-    const values = [Number(piece.match(/\d*$/)?.[0])];
-    return index % 2 ? standsFor(element("span", "value", piece), { values, places: [place] }) : piece;
+/** @param {Row} row */
+function irRow([text, place, , change]) {
+  const kind = { "": "", "+": "added", "-": "removed" }[change];
+  return rowFor(kind, place, [element("span", "gutter", change), irCode(text, place)]);
+}
+
+/** How many lines a stage added and removed. @param {Stage} stage */
+function changesOf({ rows }) {
+  const count = (/** @type {string} */ change) => rows.filter((row) => row[3] === change).length;
+  const [added, removed] = [count("+"), count("-")];
+  return [
+    element("span", "gain", added ? `+${added}` : ""),
+    element("span", "loss", removed ? `−${removed}` : ""),
+  ];
+}
+
+/** In a column that is longer than this, only the changes and their neighbours are unfolded. */
+const MOST_ROWS_UNFOLDED = 60;
+const NEIGHBOURS = 2;
+
+/** @param {Row[]} rows */
+function foldedRows(rows) {
+  if (rows.length <= MOST_ROWS_UNFOLDED) return rows.map(irRow);
+  const isShown = rows.map(() => false);
+  for (const [index, [, , , change]] of rows.entries()) {
+    if (change) isShown.fill(true, Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
+  }
+  if (!isShown.includes(true)) isShown.fill(true, 0, MOST_ROWS_UNFOLDED);
+  const made = [];
+  for (let index = 0; index < rows.length; ) {
+    const next = isShown.indexOf(true, index);
+    const hidden = rows.slice(index, next < 0 ? rows.length : next);
+    made.push(hidden.length > 1 ? foldOf(hidden) : irRow(rows[index]));
+    index += Math.max(1, hidden.length);
+  }
+  return made;
+}
+
+/** @param {Row[]} rows */
+function foldOf(rows) {
+  const fold = button(`${numeral(rows.length)} unchanged lines`, () =>
+    fold.replaceWith(group("", rows.map(irRow))),
+  );
+  fold.className = "fold";
+  return fold;
+}
+
+/** A column for each stage, which is costly to make, and so is kept. */
+const everyPass = remembered((/** @type {Explained} */ { stages }) => {
+  const columns = stages.map((stage) => {
+    const heading = element("h3", "", page.passes[stage.pass].name, ...changesOf(stage));
+    heading.title = page.passes[stage.pass].about;
+    return element("div", "", heading, group("ir", foldedRows(stage.rows)));
   });
-  return element("span", "code", ...pieces);
-}
+  return group("columns", columns);
+});
 
-/** @param {Stage} stage */
-function irListing(stage) {
-  const rows = stage.rows.map(([text, place, , change]) => {
-    const kind = { "": "", "+": "added", "-": "removed" }[change];
-    const label = page.texts[text].startsWith(" ") ? "" : "label";
-    const cells = [element("span", "gutter", change), code(page.texts[text], place)];
-    return standsFor(element("div", `row ${kind} ${label}`, ...cells), { places: [place] });
-  });
-  return group("", rows);
-}
-
-/** @param {Explained} explained */
-function everyPass(explained) {
-  const column = (/** @type {Stage} */ stage) =>
-    element("div", "", element("h3", "", page.passes[stage.pass].name), irListing(stage));
-  return group("columns", explained.stages.map(column));
-}
-
-/** @param {Explained} explained */
-function assemblyListing(explained) {
-  const rows = explained.assembly.map((assembly) => {
+/** @param {AssemblyLine[]} lines @param {Machine} machine */
+function assemblyListing(lines, machine) {
+  const { mostForOne } = totalsOf(lines);
+  const rows = lines.map((assembly) => {
     const { text, place, instruction } = assembly;
-    if (!instruction) return element("div", "row label", heatCell(0, 1), ` ${text}`);
     const cells = [
-      heatCell(instruction.count, executed.mostForOne),
-      element("span", "gutter", String(instruction.address).padStart(4)),
-      text,
-      element("span", "words", instruction.encoded.join(" ")),
+      machine.executed === null ? "" : heatCell(instruction?.count ?? 0, mostForOne),
+      element("span", "gutter", String(instruction?.address ?? "")),
+      group("code", piecesOf(text, assemblyLanguage(machine)).map(painted), "span"),
     ];
-    return standsFor(element("div", "row", ...cells), { places: [place], assembly });
+    if (!instruction) return element("div", "row heading", ...cells);
+    cells.push(element("span", "words", instruction.encoded.join(" ")));
+    return rowFor("", place, cells, { assembly, machine });
   });
-  return group("", rows);
+  return group("assembly", rows);
+}
+
+/** @param {AssemblyLine[]} lines @param {Machine} machine */
+function sizeOf(lines, machine) {
+  const { instructions, addresses, executed } = totalsOf(lines);
+  const size = counted(addresses, machine.addressesPerWord === 1 ? "word" : "byte");
+  const runs = machine.executed === null ? "" : `; ${numeral(executed)} executed`;
+  return `${counted(instructions, "instruction")} in ${size}${runs}.`;
 }

@@ -89,6 +89,7 @@ mod tests {
             print_after: Vec::new(),
             only_function: None,
             keep_records: false,
+            watched: Default::default(),
             stack_limit: None,
             addresses_per_word: 1,
             frames_label: "frames".into(),

@@ -4,8 +4,8 @@
 //! it leads forwards and on the left if it leads back. Arrows to one box share a lane, and a lane
 //! is used again once its arrows have ended.
 
-use super::model::Graph;
 use super::sketch::{Arrow, Sketch};
+use crate::compiler::explain::model::Graph;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -16,7 +16,7 @@ const LANE_WIDTH: i32 = 14;
 /// it leaves.
 const INSET: i32 = 8;
 
-pub fn lay_out(sketch: &Sketch) -> Graph {
+pub fn draw(sketch: &Sketch) -> Graph {
     let width = sketch
         .boxes
         .iter()
@@ -37,8 +37,8 @@ pub fn lay_out(sketch: &Sketch) -> Graph {
     let backward_lanes = assign_lanes(sketch.arrows.iter().filter(|arrow| arrow.closes_loop()));
     let mut edges = Vec::new();
     for arrow in &sketch.arrows {
-        let [from_left, from_top, from_width, from_height] = nodes[arrow.from].bounds;
-        let [to_left, to_top, to_width, _] = nodes[arrow.to].bounds;
+        let [from_left, from_top, from_width, from_height] = nodes[arrow.from].bounds();
+        let [to_left, to_top, to_width, _] = nodes[arrow.to].bounds();
         let (leaves, arrives) = (from_top + from_height - INSET, to_top + INSET);
         let path = if arrow.closes_loop() {
             let lane = -LANE_WIDTH * (2 + backward_lanes[&arrow.to]);
