@@ -46,7 +46,13 @@ pub fn measure_on(
 ) -> Fallible<(f64, f64)> {
     let mut options = Options::default();
     (options.target, options.level) = (target, level);
-    let image = compile(&[Source::read(source)?], &options)?.image;
+    measure_with(&options, source, path)
+}
+
+/// The same with any options.
+pub fn measure_with(options: &Options, source: &Path, path: &Path) -> Fallible<(f64, f64)> {
+    let level = options.level;
+    let image = compile(&[Source::read(source)?], options)?.image;
     let (mut machine, mut output) = (Machine::new(&image), Vec::new());
     let stop = machine.run(
         &mut Devices::new(fs::File::open(path.with_extension("in"))?, &mut output),

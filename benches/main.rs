@@ -1,6 +1,7 @@
 //! `cargo bench`: measures everything that `docs/performance.md` reports. Each output is checked
 //! before it counts.
 
+mod allocators;
 mod calls;
 mod code;
 mod large;
@@ -16,6 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     calls::floating_point()?;
     machines::against_tuned_assembly()?;
     machines::against_r16()?;
+    allocators::against_ours()?;
     let folder = tempfile::tempdir()?;
     timing::compiler(folder.path())?;
     timing::growth(folder.path())?;

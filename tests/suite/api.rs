@@ -27,6 +27,15 @@ fn emit_gives_what_the_command_prints() {
 }
 
 #[test]
+fn the_manual_quotes_the_example() {
+    let (_, rest) = include_str!("../../docs/api.md")
+        .split_once("```rust\n")
+        .unwrap();
+    let (listing, _) = rest.split_once("```").unwrap();
+    assert!(include_str!("../../examples/snapshots/tests/codegen.rs").contains(listing));
+}
+
+#[test]
 fn an_unknown_name_is_an_error() {
     let mut options = Options::default();
     let error = emit(&rc(PART), &options, Emit::After("color")).unwrap_err();

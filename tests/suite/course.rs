@@ -1,16 +1,23 @@
 //! The course's listings are real output, and its example pass works.
 
-use crate::support::{self, Folder, request};
-use r16c::Level;
+use crate::steps::step_names;
+use crate::support::{self, Folder, files, request, stem};
 use r16c::internal::{BinOp, Context, Function, Op, Pass, Scope, Stage, pipeline};
+use r16c::{Architecture, Level};
 
-const COURSE: &str = include_str!("../../docs/course/README.md");
-
-fn listings(language: &str) -> Vec<&'static str> {
-    let blocks = COURSE.split("```").skip(1).step_by(2);
-    blocks
-        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+/// The text of all the chapters.
+fn course() -> String {
+    let pages = files("docs/course", &["md"]).into_iter();
+    pages
+        .map(|it| std::fs::read_to_string(it).unwrap())
         .collect()
+}
+
+fn listings(language: &str) -> Vec<String> {
+    let course = course();
+    let blocks = course.split("```").skip(1).step_by(2);
+    let bodies = blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
+    bodies.map(String::from).collect()
 }
 
 /// `...` in the listing stands for any lines.
@@ -28,25 +35,36 @@ fn is_shown_by(output: &str, listing: &str) -> bool {
 
 #[test]
 fn listings_are_real_output() {
-    let sum = include_str!("../../docs/course/sum.rc");
-    let folder = Folder::with(&[
-        ("sum.rc", sum),
-        ("main.rc", include_str!("../../docs/course/main.rc")),
-    ]);
-    assert_eq!(listings("c"), [sum]);
+    let (folder, mut programs) = (Folder::with(&[]), Vec::new());
+    for path in files("docs/course", &["rc"]) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        folder.write(&format!("{}.rc", stem(&path)), &text);
+        programs.push(text);
+    }
+    for listing in listings("c") {
+        assert!(programs.contains(&listing), "no file has\n{listing}");
+    }
     let transcripts = listings("console").concat();
     let commands: Vec<_> = transcripts
         .split("$ ")
         .filter_map(|it| it.split_once('\n'))
         .collect();
-    assert!(commands.len() >= 7);
+    assert!(commands.len() >= 40);
     for (command, listing) in commands {
-        let ended = folder.run(command);
+        let ended = folder.run(&command.replace(" '", " «").replace('\'', "»"));
         let output = ended.stdout + &ended.stderr;
         assert!(
             is_shown_by(&output, listing),
             "the listing for `{command}` is stale; it now prints\n{output}"
         );
+    }
+}
+
+#[test]
+fn every_step_is_taught() {
+    let course = course();
+    for step in step_names(Architecture::R16) {
+        assert!(course.contains(&format!("`{step}`")), "{step}");
     }
 }
 
@@ -67,7 +85,7 @@ pub fn run(function: &mut Function, _: &mut Context) {
 
 #[test]
 fn the_example_pass_works() {
-    assert!(include_str!("course.rs").contains(listings("rust")[0]));
+    assert!(include_str!("course.rs").contains(&listings("rust")[0]));
     let doubling = Pass {
         name: "doubling",
         about: "",

@@ -2,7 +2,7 @@
 //! in running text.
 #![cfg(unix)]
 
-use crate::support::{Folder, files};
+use crate::support::{Folder, files, has_tool, stem};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -28,6 +28,7 @@ fn pages() -> Vec<PathBuf> {
         files("docs", &["md"]),
         files("docs/course", &["md"]),
         files("docs/machines", &["md"]),
+        files("labs", &["md"]),
     ]
     .concat()
 }
@@ -62,6 +63,8 @@ fn code_in(page: &Path) -> Vec<String> {
 fn completed(code: &str) -> Option<String> {
     let mut line = code.replace("cargo run --release --", "r16c");
     let file = match line.split_once(' ')? {
+        // `labs.rs` runs this on every lab.
+        ("r16", rest) if rest.starts_with("lab") => return None,
         ("r16c", _) => " main.rc",
         ("r16", _) => " main.bin",
         _ => return None,
@@ -89,12 +92,19 @@ fn folder_for(page: &Path) -> Folder {
     let folder = Folder::with(&[("main.rc", hello), ("bad.rc", hello), ("input", "")]);
     folder.succeed("r16c main.rc -g");
     folder.succeed("r16 disk main.disk put input");
-    for example in files("examples", &["rc"]) {
+    for example in [
+        files("examples", &["rc"]),
+        files("labs", &["py"]),
+        files("labs/programs", &["rc"]),
+    ]
+    .concat()
+    {
         folder.write(example.to_str().unwrap(), std::fs::read(&example).unwrap());
     }
     if page.starts_with("docs/course") {
-        folder.write("main.rc", include_str!("../../docs/course/main.rc"));
-        folder.write("sum.rc", include_str!("../../docs/course/sum.rc"));
+        for path in files("docs/course", &["rc"]) {
+            folder.write(&format!("{}.rc", stem(&path)), std::fs::read(path).unwrap());
+        }
     }
     folder
 }
@@ -107,6 +117,9 @@ fn every_command_runs() {
     for page in pages() {
         let folder = folder_for(&page);
         for line in code_in(&page).iter().filter_map(|code| completed(code)) {
+            if line.contains("python3") && !has_tool("python3", &line) {
+                continue;
+            }
             let mut shell = Command::new("sh");
             shell
                 .args(["-c", &line])
@@ -117,6 +130,9 @@ fn every_command_runs() {
             // The course's program gives its sum as its status.
             let status = if page.starts_with("docs/course") && line.contains("--run") {
                 25
+            } else if line.contains("oops") {
+                // It shows a wrong pass being caught.
+                1
             } else {
                 0
             };
@@ -140,6 +156,7 @@ fn every_option_exists() {
         "r16c --help",
         "r16 run --help",
         "r16 debug --help",
+        "r16 lab --help",
         "r16 help disk get",
     ]
     .map(|line| folder.succeed(line))
@@ -165,6 +182,7 @@ fn every_source_path_exists() {
         "editors/",
         "emulator/",
         "isa/",
+        "labs/",
         "runtime/",
         "tests/",
     ];
@@ -181,4 +199,45 @@ fn every_source_path_exists() {
         }
     }
     assert!(count >= 40, "only {count} paths were found");
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor_of(heading: &str) -> String {
+    let mut anchor = heading.trim_start_matches('#').trim().to_lowercase();
+    anchor.retain(|it| it.is_alphanumeric() || " -_".contains(it));
+    anchor.replace(' ', "-")
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let mut count = 0;
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for after in prose
+            .split("](")
+            .skip(1)
+            .filter(|it| !it.starts_with("http"))
+        {
+            let (link, _) = after.split_once(')').unwrap();
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
+            assert!(target.exists(), "{}: {link}", page.display());
+            if !anchor.is_empty() {
+                let text = std::fs::read_to_string(target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                assert!(
+                    headings.any(|it| anchor_of(it) == anchor),
+                    "{}: {link}",
+                    page.display()
+                );
+            }
+            count += 1;
+        }
+    }
+    assert!(count >= 100, "only {count} links were found");
 }
