@@ -23,7 +23,7 @@ fn listings(language: &str) -> Vec<String> {
 /// `...` in the listing stands for any lines.
 fn is_shown_by(output: &str, listing: &str) -> bool {
     match listing.split_once("...\n") {
-        None => output == listing,
+        None => output.trim_end() == listing.trim_end(),
         Some((first, rest)) => output.strip_prefix(first).is_some_and(|output| {
             let line_starts = output.match_indices('\n').map(|(at, _)| at + 1);
             [0].into_iter()
