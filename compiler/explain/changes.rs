@@ -33,10 +33,11 @@ pub fn between<'a>(before: &'a Listing, after: &'a Listing) -> Vec<(&'a Line, Ch
     rows
 }
 
-/// Passes renumber blocks and name values as they go, and neither is a change worth marking.
+/// Passes renumber blocks and name values as they go, and instruction selection adds comments. None
+/// of that is a change worth marking.
 fn essence(text: &str) -> String {
     let mut essence = String::with_capacity(text.len());
-    for word in text.split([' ', '(']) {
+    for word in text.split([' ', '(']).take_while(|&word| word != ";") {
         if let Some(rest) = word.strip_prefix('b') {
             essence.push('b');
             essence += rest.trim_start_matches(|c: char| c.is_ascii_digit());

@@ -9,12 +9,13 @@ const STYLES: [&str; 3] = [
     include_str!("web/pictures.css"),
 ];
 /// They become one script, in which each uses only those before it.
-const SCRIPTS: [&str; 19] = [
+const SCRIPTS: [&str; 20] = [
     include_str!("web/data.js"),
     include_str!("web/state.js"),
     include_str!("web/elements.js"),
     include_str!("web/colours.js"),
     include_str!("web/listings.js"),
+    include_str!("web/columns.js"),
     include_str!("web/tree.js"),
     include_str!("web/graphs.js"),
     include_str!("web/variables.js"),

@@ -8,9 +8,8 @@ probe.run(({ all, say, list, note, table, text, press, point, find, go }) => {
   point(".tree .row", "Binary *");
   note(`pointing at ${[...CSS.highlights.get("extent")].join()}`, "#assembly .lit .code");
   find(".tree .row", "While").querySelector("button").click();
-  say(
-    `nodes in sight with the loop folded: ${all(".tree .row").filter((it) => it.offsetParent).length}`,
-  );
+  const inSight = all(".tree .row").filter((it) => it.offsetParent);
+  say(`nodes in sight with the loop folded: ${inSight.length}`);
 
   say(`steps that changed it: ${all("#steps button").map(text).join(", ")}`);
   say(`steps that did not: ${all("#steps .idle").map(text).join(", ")}`);

@@ -49,9 +49,8 @@ probe.run(({ all, say, press, go }) => {
   say(`at least four passes in sight: ${all(".columns > div").filter(isInSight).length >= 4}`);
   press("4");
   const lanes = all(".lane");
-  say(
-    `over 12 lanes: ${lanes.length > 12}; out of sight: ${lanes.filter((it) => !isInSight(it)).length}`,
-  );
+  const cutOff = lanes.filter((it) => !isInSight(it));
+  say(`over 12 lanes: ${lanes.length > 12}; out of sight: ${cutOff.length}`);
 
   for (const _ of page.functions) {
     press("]");

@@ -53,7 +53,8 @@ function commentary(made, moment, allocation) {
   const notes = [];
   let headline = `${counted(variables.length, "variable")} to colour.`;
   if (latest) {
-    headline = `${latest.variable.name} takes ${allocation.lanes[latest.lane]}, because ${latest.reason}.`;
+    const { variable, lane, reason } = latest;
+    headline = `${variable.name} takes ${allocation.lanes[lane]}, because ${reason}.`;
     notes.push(neighboursRemark(latest, moment, allocation));
     if (latest.round < rounds.length - 1) {
       notes.push("A later round starts again, and the edges are those of the last.");

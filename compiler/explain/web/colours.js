@@ -21,7 +21,8 @@ const C = language({
   directive: /^[ \t]*#[ \t]*\w+/,
   keyword: anyWord(`break case continue default do else for goto if return sizeof switch while
     asm auto const constexpr enum extern inline register restrict static struct typedef typeof
-    union volatile _Alignas _Alignof _Generic _Noreturn _Static_assert static_assert __attribute__`),
+    union volatile static_assert _Alignas _Alignof _Generic _Noreturn _Static_assert
+    __asm__ __attribute__`),
   type: anyWord("bool char double float int long short signed unsigned void _Bool \\w+_t"),
   number: /\b(?:\d[\w.']*|true\b|false\b|nullptr\b|NULL\b)/,
   symbol: /\b[A-Za-z_]\w*(?=\()/,
@@ -89,18 +90,14 @@ function bandLineOf(/** @type {number} */ place, /** @type {Explained} */ explai
   return page.places[place][0].find(isOwn);
 }
 
-/** The lines that have code in some listing, in order. */
-function linesWithCode(/** @type {number[]} */ places, /** @type {Explained} */ explained) {
-  const lines = [...new Set(places)].map((it) => bandLineOf(it, explained)).filter((it) => !!it);
-  return lines.sort(([fileA, lineA], [fileB, lineB]) => fileA - fileB || lineA - lineB).map(String);
-}
-
-/** The hue of each line that has code at any stage. Those that reach the assembly choose first. */
+/** The hue of each line that has code in a function, at any stage. */
 const bandsOf = remembered((/** @type {Explained} */ explained) => {
-  const early = explained.stages.flatMap(({ rows }) => rows.map(([, place]) => place));
-  const final = explained.assembly.filter((it) => it.instruction).map(({ place }) => place);
-  const lines = new Set([...linesWithCode(final, explained), ...linesWithCode(early, explained)]);
-  return new Map([...lines].map((line, index) => [line, BAND_HUES[index % BAND_HUES.length]]));
+  const lines = [...placesOf(explained)]
+    .map((it) => bandLineOf(it, explained))
+    .filter((it) => !!it);
+  lines.sort(([fileA, lineA], [fileB, lineB]) => fileA - fileB || lineA - lineB);
+  const inOrder = [...new Set(lines.map(String))];
+  return new Map(inOrder.map((line, index) => [line, BAND_HUES[index % BAND_HUES.length]]));
 });
 
 /** @template {HTMLElement | SVGElement} T @param {T} target @param {string} line */

@@ -103,6 +103,12 @@ function isWithin(/** @type {number} */ inner, /** @type {number} */ outer) {
   return fileOf(inner) === fileOf(outer) && from <= start && end <= to && start < end;
 }
 
+/** The places that a function has code from, at any stage. */
+const placesOf = remembered(
+  (/** @type {Explained} */ { stages }) =>
+    new Set(stages.flatMap(({ rows }) => rows.map(([, place]) => place))),
+);
+
 /** A function's assembly on each machine, in the order of `page.machines`. */
 const assembliesOf = remembered((/** @type {Explained} */ { assembly, elsewhere }) => [
   assembly,

@@ -76,7 +76,7 @@ function provenance(lines) {
   const abroad = others.flatMap((count, index) =>
     explained.elsewhere[index].length ? `${count} on ${page.machines[index + 1].name}` : [],
   );
-  const comparison = abroad.length ? ` It became ${listed(abroad)}.` : "";
+  const comparison = abroad.length ? ` Elsewhere it became ${listed(abroad)}.` : "";
   return group("", [
     paragraph(element("b", "", names.join(", inlined at ")), " ", text),
     paragraph(

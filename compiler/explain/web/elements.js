@@ -35,6 +35,21 @@ function group(className, children, tag = "div") {
   return made;
 }
 
+/** A longer listing comes in parts, and the browser lays out only those that are in sight. */
+const MOST_ROWS_LAID_OUT = 1000;
+/** The styles assume this number too. */
+const ROWS_IN_A_PART = 100;
+
+/** @param {string} className @param {Node[]} rows */
+function listingOf(className, rows) {
+  if (rows.length <= MOST_ROWS_LAID_OUT) return group(className, rows);
+  const parts = [];
+  for (let start = 0; start < rows.length; start += ROWS_IN_A_PART) {
+    parts.push(group("part", rows.slice(start, start + ROWS_IN_A_PART)));
+  }
+  return group(className, parts);
+}
+
 /**
  * An SVG element.
  * @param {string} tag @param {Record<string, string | number>} attributes

@@ -29,23 +29,22 @@ function sourceRow(line, number, pieces, isUsed) {
 
 /** The function's own file, then each line that was inlined from another. */
 function sourceListing(/** @type {Explained} */ explained) {
-  const places = new Set(explained.stages.flatMap(({ rows }) => rows.map(([, place]) => place)));
-  const used = new Set([explained.place, ...places].flatMap(linesOf));
+  const used = new Set([explained.place, ...placesOf(explained)].flatMap(linesOf));
   const home = fileOf(explained.place) ?? 0;
   const files = new Set([home, ...[...used].map((line) => Number.parseInt(line, 10))]);
   const remarks = Map.groupBy(page.remarks, ([line]) => String(line));
-  const listing = element("div", "");
+  const rows = [];
   for (const file of page.files.length ? files : []) {
-    if (file !== home) listing.append(element("h3", "", `From ${page.files[file].name}`));
+    if (file !== home) rows.push(element("h3", "", `From ${page.files[file].name}`));
     for (const [index, pieces] of colouredLines(file).entries()) {
       const line = `${file},${index + 1}`;
       if (file !== home && !used.has(line)) continue;
-      listing.append(sourceRow(line, index + 1, pieces, used.has(line)));
+      rows.push(sourceRow(line, index + 1, pieces, used.has(line)));
       const notes = used.has(line) ? (remarks.get(line) ?? []) : [];
-      for (const [, note] of notes) listing.append(element("div", "remark", note));
+      for (const [, note] of notes) rows.push(element("div", "remark", note));
     }
   }
-  return listing;
+  return listingOf("", rows);
 }
 
 const irPieces = remembered((/** @type {number} */ text) => piecesOf(page.texts[text], IR));
@@ -76,47 +75,6 @@ function changesOf({ rows }) {
   ];
 }
 
-/** In a column that is longer than this, only the changes and their neighbours are unfolded. */
-const MOST_ROWS_UNFOLDED = 60;
-const NEIGHBOURS = 2;
-
-/** @param {Row[]} rows */
-function foldedRows(rows) {
-  if (rows.length <= MOST_ROWS_UNFOLDED) return rows.map(irRow);
-  const isShown = rows.map(() => false);
-  for (const [index, [, , , change]] of rows.entries()) {
-    if (change) isShown.fill(true, Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
-  }
-  if (!isShown.includes(true)) isShown.fill(true, 0, MOST_ROWS_UNFOLDED);
-  const made = [];
-  for (let index = 0; index < rows.length; ) {
-    const next = isShown.indexOf(true, index);
-    const hidden = rows.slice(index, next < 0 ? rows.length : next);
-    made.push(hidden.length > 1 ? foldOf(hidden) : irRow(rows[index]));
-    index += Math.max(1, hidden.length);
-  }
-  return made;
-}
-
-/** @param {Row[]} rows */
-function foldOf(rows) {
-  const fold = button(`${numeral(rows.length)} unchanged lines`, () =>
-    fold.replaceWith(group("", rows.map(irRow))),
-  );
-  fold.className = "fold";
-  return fold;
-}
-
-/** A column for each stage, which is costly to make, and so is kept. */
-const everyPass = remembered((/** @type {Explained} */ { stages }) => {
-  const columns = stages.map((stage) => {
-    const heading = element("h3", "", page.passes[stage.pass].name, ...changesOf(stage));
-    heading.title = page.passes[stage.pass].about;
-    return element("div", "", heading, group("ir", foldedRows(stage.rows)));
-  });
-  return group("columns", columns);
-});
-
 /** @param {AssemblyLine[]} lines @param {Machine} machine */
 function assemblyListing(lines, machine) {
   const { mostForOne } = totalsOf(lines);
@@ -131,7 +89,7 @@ function assemblyListing(lines, machine) {
     cells.push(element("span", "words", instruction.encoded.join(" ")));
     return rowFor("", place, cells, { assembly, machine });
   });
-  return group("assembly", rows);
+  return listingOf("assembly", rows);
 }
 
 /** @param {AssemblyLine[]} lines @param {Machine} machine */

@@ -2,7 +2,7 @@
 
 /** @typedef {{variable: Variable, lane: number, isKilled: boolean}} Live */
 
-/** A set is cut short at this many names, or at fewer if the function's sets would pass the total. */
+/** A set is cut short at this many names, or at fewer if the function would pass the total. */
 const MOST_LIVE_NAMES = 24;
 const MOST_LIVE_NAMES_IN_ALL = 20_000;
 
@@ -49,7 +49,7 @@ function livenessPicture(allocation) {
     element("h3", "set scratch", `live in ${lanes[SCRATCH_LANE]}`),
     element("h3", "set", "live elsewhere"),
   ];
-  const rows = [group("titles", titles)];
+  const rows = [];
   const sets = liveSets(allocation);
   for (const [index, [, , block]] of steps.entries()) {
     const row = stepRow(steps, index);
@@ -62,5 +62,5 @@ function livenessPicture(allocation) {
       rows.push(element("div", "row out", element("span", "gutter"), label, ...cells(out)));
     }
   }
-  return group("liveness", rows);
+  return group("liveness", [group("titles", titles), listingOf("", rows)]);
 }

@@ -75,21 +75,18 @@ function machineColumn(side, explained) {
   const listing = pane(side ? "The second machine" : "The first machine");
   const show = (/** @type {number} */ index) => {
     compared[side] = index;
+    choose(compared.map((it) => page.machines[it].name).join(","));
     const [machine, assembly] = [page.machines[index], assembliesOf(explained)[index]];
-    const buttons = page.machines.map(({ name }, at) => button(name, () => pick(at), at === index));
+    const buttons = page.machines.map(({ name }, at) => button(name, () => show(at), at === index));
     replaceButtons(picker, buttons);
     size.textContent = assembly.length ? sizeOf(assembly, machine) : "";
     const excuse =
       machine.refusal ?? `On ${machine.name}, ${explained.name} has no code of its own.`;
     listing.replaceChildren(assembly.length ? assemblyListing(assembly, machine) : notice(excuse));
   };
-  const pick = (/** @type {number} */ index) => {
-    show(index);
-    choose(compared.map((it) => page.machines[it].name).join(","));
-  };
   viewKeys.set(side ? "." : ",", {
     about: side ? "right machine" : "left machine",
-    action: () => pick((compared[side] + 1) % page.machines.length),
+    action: () => show((compared[side] + 1) % page.machines.length),
   });
   show(compared[side]);
   return element("div", "machine", element("div", "picker", picker, size), listing);

@@ -25,7 +25,7 @@ function registersPicture(allocation) {
     }
   }
   const rows = steps.map((_, index) => stepRow(steps, index));
-  const instructions = group("steps", [element("h3", "", "instruction"), ...rows]);
+  const instructions = group("steps", [element("h3", "", "instruction"), listingOf("", rows)]);
   const inUse = columns.filter((column) => column.querySelector(".range"));
   const heading = element("h3", "", spills.length ? "In memory" : "No variable is in memory.");
   return group("", [group("allocation", [instructions, ...inUse]), heading, ...spills]);

@@ -9,8 +9,12 @@ const DETAIL_KINDS = {
   String: "string",
 };
 
-/** @param {Branch} branch @param {boolean} hasChildren */
-function treeNode([, words, place], hasChildren) {
+/** In a tree with more nodes, the function's statements start folded. */
+const MOST_NODES_UNFOLDED = 2000;
+const DEPTH_OF_STATEMENTS = 2;
+
+/** @param {Branch} branch */
+function treeNode([, words, place]) {
   const [role, kind, detail] = words.map((word) => page.texts[word]);
   const text = element(
     "span",
@@ -19,20 +23,18 @@ function treeNode([, words, place], hasChildren) {
     element("span", "keyword", kind),
     element("b", DETAIL_KINDS[kind] ?? "", detail && ` ${detail}`),
   );
-  const row = rowFor("", place, [text], { extent: place });
-  const node = element("div", "branch", row);
-  if (hasChildren) {
-    const toggle = button("", () => {
-      toggle.ariaExpanded = String(!node.classList.toggle("shut"));
-    });
-    Object.assign(toggle, {
-      ariaExpanded: "true",
-      ariaLabel: `The parts of ${kind}`,
-      tabIndex: -1,
-    });
-    row.prepend(toggle);
-  }
-  return node;
+  return element("div", "branch", rowFor("", place, [text], { extent: place }));
+}
+
+/** Gives a node the button that folds its children away. */
+function addFolding(/** @type {HTMLElement} */ node, /** @type {boolean} */ startsFolded) {
+  const fold = (/** @type {boolean} */ isFolded) => {
+    node.classList.toggle("shut", isFolded);
+    toggle.ariaExpanded = String(!isFolded);
+  };
+  const toggle = button("", () => fold(!node.matches(".shut")));
+  node.firstElementChild?.prepend(Object.assign(toggle, { ariaLabel: "Children", tabIndex: -1 }));
+  fold(startsFolded);
 }
 
 /** @param {Explained} explained */
@@ -42,8 +44,11 @@ function treePicture({ tree }) {
   const latest = [element("div", "tree")];
   for (const [index, branch] of tree.entries()) {
     const [depth] = branch;
-    latest[depth + 1] = treeNode(branch, tree[index + 1]?.[0] > depth);
-    latest[depth].append(latest[depth + 1]);
+    const node = latest[depth].appendChild(treeNode(branch));
+    latest[depth + 1] = node;
+    if (tree[index + 1]?.[0] > depth) {
+      addFolding(node, depth === DEPTH_OF_STATEMENTS && tree.length > MOST_NODES_UNFOLDED);
+    }
   }
   return latest[0];
 }

@@ -6,7 +6,7 @@
  * @property {string} name
  * @property {"one" | "all" | "none"} stages How many of the strip's stages it shows.
  * @property {string} [about] If there is none, the pass's own summary is shown.
- * @property {{left: boolean, right: boolean}} sides The panes beside it, which the reader may change.
+ * @property {{left: boolean, right: boolean}} sides Which side panes are open.
  * @property {(explained: Explained, stage: Stage) => Element} draw
  * @property {(pane: HTMLElement) => void} [arrange] What it does once it is on the page.
  */
@@ -17,22 +17,13 @@ const ofAllocation =
   ({ allocation, frame }) =>
     allocation ? draw(allocation) : notice(frame);
 
-/** Marks the chosen stage's column, and brings it into sight with the one before. */
-function findColumn(/** @type {HTMLElement} */ pane) {
-  const columns = [...pane.querySelectorAll(".columns > div")];
-  for (const [index, column] of columns.entries())
-    column.classList.toggle("chosen", index === shown.stage);
-  const before = columns[Math.max(0, shown.stage - 1)];
-  pane.scrollLeft += before.getBoundingClientRect().left - pane.getBoundingClientRect().left;
-}
-
 /** @type {View[]} */
 const VIEWS = [
   {
     name: "IR",
     stages: "one",
     sides: { left: true, right: true },
-    draw: (_, stage) => group("ir", stage.rows.map(irRow)),
+    draw: (_, stage) => listingOf("ir", stage.rows.map(irRow)),
     arrange: (pane) => reveal(pane, pane.querySelector(".added, .removed")),
   },
   {
@@ -73,9 +64,7 @@ const VIEWS = [
   {
     name: "Syntax tree",
     stages: "none",
-    about:
-      "What the parser made of the function, after macros were expanded " +
-      "and before names and types had any meaning.",
+    about: "What the parser made of the function, after macros and before types.",
     sides: { left: true, right: true },
     draw: treePicture,
   },
@@ -83,7 +72,7 @@ const VIEWS = [
     name: "Liveness",
     stages: "none",
     about:
-      "The variables that are live as each instruction starts, in the colours of their locations. " +
+      "The variables that are live as each instruction starts, coloured by location. " +
       "A dashed one is read from its location there for the last time.",
     sides: { left: true, right: false },
     draw: ofAllocation(livenessPicture),
