@@ -154,3 +154,9 @@ function colouringPicture(allocation) {
   );
   return element("div", "colouring", element("div", "", controls, words, drawing), list);
 }
+
+/** Scrolls to the choice that a link has opened the page at. */
+function findChoice(/** @type {HTMLElement} */ middle) {
+  const list = middle.querySelector(".pane");
+  if (list) reveal(list, list.querySelector(".latest"));
+}

@@ -16,7 +16,7 @@ const USAGE = [
 
 function usage() {
   const keys = (/** @type {string[][]} */ list) =>
-    list.flatMap(([key, action]) => [element("kbd", "", key), ` ${action}\u2003`]);
+    list.map(([key, action]) => element("span", "key", element("kbd", "", key), ` ${action}`));
   const own = [...viewKeys].map(([key, { about }]) => [key.toUpperCase(), about]);
   const advice =
     "Point at a line, a value or an instruction to find it in every pane. Click to hold it.";

@@ -13,7 +13,7 @@ function heatCell(count, most) {
 function sourceRow(line, number, pieces, isUsed) {
   // A line may wrap after an opening bracket, and goes on under its own start.
   const withBreak = (/** @type {Piece} */ piece) =>
-    /[([]$/.test(piece[1]) ? [painted(piece), element("wbr", "")] : [painted(piece)];
+    piece[1].endsWith("(") ? [painted(piece), element("wbr", "")] : [painted(piece)];
   const text = group("code", pieces.flatMap(withBreak), "span");
   const indent = text.textContent.match(/^\s*/)?.[0].replaceAll("\t", "    ").length ?? 0;
   text.style.setProperty("--indent", `${indent + 2}ch`);

@@ -85,6 +85,7 @@ const VIEWS = [
       "A dashed one joins two that would save a move if they did.",
     sides: { left: true, right: false },
     draw: ofAllocation(colouringPicture),
+    arrange: findChoice,
   },
   {
     name: "Machines",
