@@ -22,6 +22,8 @@ const QUOTED_LINES: usize = 20;
 const POLLING_INTERVAL: Duration = Duration::from_millis(1);
 /// What an ended program wrote arrives at once, unless a child of its own holds the pipe open.
 const WAIT_FOR_LAST_WORDS: Duration = Duration::from_secs(1);
+/// Some Windows programs start their output with this, and JSON does not allow it.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Clone, Debug)]
 pub struct Command {
@@ -66,7 +68,10 @@ impl Command {
             Ok(output) => {
                 // It is how the program's author debugs it.
                 _ = io::stderr().write_all(printable::text(&said).as_bytes());
-                Ok(output)
+                Ok(output
+                    .strip_prefix(BYTE_ORDER_MARK)
+                    .unwrap_or(&output)
+                    .into())
             }
             Err(failure) => Err(failure.describe(who, &said)),
         }

@@ -201,6 +201,16 @@ fn a_failure_names_the_plugin_and_the_cause() {
 }
 
 #[test]
+fn output_may_be_as_windows_writes_it() {
+    let folder = folder();
+    folder.write("windows.sed", "1s/^/\u{feff}/\ns/$/\r/\ns/udiv/urem/\n");
+    for format in ["", " --plugin-json"] {
+        let command = format!("r16c main.rc -O0 --run --plugin «p=sed -f windows.sed»{format}");
+        assert_eq!(folder.run(&command).status, 0, "42 % 2 is 0");
+    }
+}
+
+#[test]
 fn what_it_says_is_shown_as_text() {
     let command = r#"r16c main.rc --plugin «p=sh -c 'printf "\033[2Jhello\n" >&2; cat'»"#;
     let ended = folder().run(command);
