@@ -6,11 +6,11 @@
 use crate::tools::{file_name, files_in, read};
 use anyhow::Result;
 use serde::Serialize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The playground's own come first, since they are the smallest.
 const FOLDERS: [&str; 2] = ["examples", "../examples"];
-const COURSE: [&str; 2] = ["../docs/course/main.rc", "../docs/course/sum.rc"];
+const COURSE: &str = "../docs/course";
 
 #[derive(Serialize)]
 pub struct Example {
@@ -27,25 +27,35 @@ struct File {
 }
 
 pub fn all() -> Result<Vec<Example>> {
-    let mut examples = vec![course()?];
+    let mut examples = Vec::new();
     for folder in FOLDERS {
-        for path in files_in(Path::new(folder))? {
-            if path.extension().is_some_and(|extension| extension == "rc") {
-                examples.push(example(&path)?);
-            }
+        for source in sources_in(folder)? {
+            examples.push(example(&source)?);
         }
+    }
+    for source in sources_in(COURSE)? {
+        examples.push(from_course(&source)?);
     }
     Ok(examples)
 }
 
-fn course() -> Result<Example> {
-    let files = COURSE.iter().map(|path| file(Path::new(path)));
-    Ok(Example {
-        name: "course".into(),
-        about: "The program that the course follows through the compiler".into(),
-        files: files.collect::<Result<_>>()?,
-        input: String::new(),
-    })
+fn sources_in(folder: &str) -> Result<Vec<PathBuf>> {
+    let mut paths = files_in(Path::new(folder))?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "rc"));
+    Ok(paths)
+}
+
+/// Each of the course's files is one function to look at, or a `main` that calls `sum`.
+fn from_course(source: &Path) -> Result<Example> {
+    let mut example = example(source)?;
+    example.name = format!("course/{}", example.name);
+    if example.files[0].text.contains("int main(") {
+        example.files.push(file(&source.with_file_name("sum.rc"))?);
+        example.about = "A program that the course runs".into();
+    } else {
+        example.about = "A function that the course studies, with no main".into();
+    }
+    Ok(example)
 }
 
 fn example(source: &Path) -> Result<Example> {

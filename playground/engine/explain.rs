@@ -6,16 +6,19 @@
 use crate::compile::{Compiled, compile};
 use crate::program::Program;
 use crate::run;
-use r16c::internal::{Audience, Observer, Product, Stage, run_observed};
-use r16c::{Devices, Image, Machine};
+use r16c::Image;
+use r16c::internal::{Audience, Page, Product, Profile, Run, Stage, Transcript, run_observed};
 use serde::Deserialize;
 use std::io;
 
 #[derive(Deserialize)]
 pub struct Replay {
     input: String,
-    /// How far to go, as the run may have no end of its own.
     instructions: u64,
+    /// How many of them to play again, which is fewer for a long run.
+    counted: u64,
+    /// `None` if it faulted, or was stopped.
+    status: Option<u8>,
 }
 
 pub fn page(program: &Program, replay: Option<Replay>) -> Compiled<String> {
@@ -32,27 +35,31 @@ pub fn page(program: &Program, replay: Option<Replay>) -> Compiled<String> {
             let Product::Image { image, page, .. } = product else {
                 return None;
             };
-            let counts = replay.and_then(|replay| count(&image, program.name(), &replay));
-            Some(page?.html(counts.as_deref()))
+            match replay {
+                Some(replay) => with_counts(*page?, &image, program.name(), &replay),
+                None => Some(page?.html(None)),
+            }
         },
     )
 }
 
-/// How often the instruction at each address ran.
-struct Counts(Vec<u64>);
-
-impl Observer for Counts {
-    fn executed(&mut self, address: u16, _: &Machine) -> io::Result<()> {
-        self.0[usize::from(address)] += 1;
-        Ok(())
-    }
-}
-
-fn count(image: &Image, name: &str, replay: &Replay) -> Option<Vec<u64>> {
+fn with_counts(mut page: Page, image: &Image, name: &str, replay: &Replay) -> Option<String> {
     let mut machine = run::load(image, name).ok()?;
-    let mut devices = Devices::new(replay.input.as_bytes(), io::sink());
-    let mut counts = Counts(vec![0; 1 << u16::BITS]);
-    let limit = Some(replay.instructions);
-    run_observed(&mut machine, &mut devices, limit, &mut [&mut counts]);
-    Some(counts.0)
+    let mut profile = Profile::new(image);
+    let mut transcript = Transcript::default();
+    run_observed(
+        &mut machine,
+        &mut transcript.record(replay.input.as_bytes(), io::sink()),
+        Some(replay.counted),
+        &mut [&mut profile],
+    );
+    // The page runs it on the other machines itself.
+    page.replay(&Run {
+        arguments: &[name.into()],
+        transcript: &transcript,
+        instructions: replay.instructions,
+        status: replay.status,
+        has_disk_file: false,
+    });
+    Some(page.html(Some(&profile.counts())))
 }

@@ -102,7 +102,7 @@ test("files are added, renamed, linked and removed", async ({ playground, page }
 
 test("the image that is downloaded is the command's", async ({ playground, page }) => {
   await playground.visit();
-  await playground.openFromMenu("examples", "course");
+  await playground.openFromMenu("examples", "course/main");
   await page.getByLabel("Machine").selectOption("meme");
   const { name, content } = await playground.download("Download image");
   const program = programFrom(["docs/course/main.rc", "docs/course/sum.rc"], { target: "meme" });

@@ -56,6 +56,10 @@ export interface Status {
 export interface Replay {
   input: string;
   instructions: number;
+  /** How many of them to play again, which is fewer for a long run. */
+  counted: number;
+  /** Null if it faulted, or was stopped. */
+  status: number | null;
 }
 
 export type Question =

@@ -13,6 +13,8 @@ const PATIENCE_MS = 1000;
 export interface FinishedRun {
   program: Program;
   instructions: number;
+  /** Null if it faulted, or was stopped. */
+  status: number | null;
 }
 
 type Phase = "idle" | "compiling" | "running";
@@ -89,12 +91,12 @@ export class Runner {
 
     this.enter("running");
     showOutcome("Running", "plain");
-    const status = await this.engine.ask(
+    const { ending, warning, instructions } = await this.engine.ask(
       { kind: "run", image: compiled.product, name: nameOf(program), input: program.input },
       showProgress,
     );
-    if (status.ending) this.showEnding(status.ending, status.warning ?? "");
-    return { program, instructions: status.instructions };
+    if (ending) this.showEnding(ending, warning ?? "");
+    return { program, instructions, status: ending?.kind === "halted" ? ending.status : null };
   }
 
   private enter(phase: Phase): void {

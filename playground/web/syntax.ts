@@ -1,23 +1,23 @@
 // Syntax colouring for C, assembly and IR. The colours themselves are in `style.css`.
 
-import { cpp } from "@codemirror/lang-cpp";
 import {
   HighlightStyle,
   StreamLanguage,
   type StringStream,
   syntaxHighlighting,
 } from "@codemirror/language";
+import { c } from "@codemirror/legacy-modes/mode/clike";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 
 export const colours = syntaxHighlighting(
   HighlightStyle.define([
     { tag: tags.comment, class: "comment" },
-    { tag: [tags.keyword, tags.processingInstruction], class: "keyword" },
+    { tag: [tags.keyword, tags.meta], class: "keyword" },
     { tag: [tags.typeName, tags.special(tags.variableName)], class: "type" },
-    { tag: [tags.number, tags.bool, tags.null, tags.escape], class: "number" },
-    { tag: [tags.string, tags.character], class: "string" },
-    { tag: [tags.labelName, tags.function(tags.definition(tags.variableName))], class: "label" },
+    { tag: [tags.number, tags.atom], class: "number" },
+    { tag: tags.string, class: "string" },
+    { tag: [tags.labelName, tags.definition(tags.variableName)], class: "label" },
   ]),
 );
 
@@ -40,6 +40,9 @@ export const listingLanguage = StreamLanguage.define({
   languageData: { commentTokens: { line: ";" } },
 });
 
+/** It only reads tokens. CodeMirror's full parser of C++ would add 30 KB to the download. */
+const cLanguage = StreamLanguage.define(c);
+
 export function languageOf(fileName: string): Extension {
-  return /\.r?c$/.test(fileName) ? cpp() : listingLanguage;
+  return /\.r?c$/.test(fileName) ? cLanguage : listingLanguage;
 }

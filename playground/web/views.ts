@@ -9,7 +9,7 @@ import { ExplainFrame } from "./frame";
 import { setLayout } from "./layout";
 import { Listing } from "./listing";
 import { areEqual, type Program, productName } from "./program";
-import type { Compiled, Diagnostics } from "./protocol";
+import type { Compiled, Diagnostics, Replay } from "./protocol";
 import { drawReport } from "./report";
 import type { FinishedRun } from "./runner";
 
@@ -83,8 +83,8 @@ export class Views {
     if (view !== "explain") {
       this.follower.ask({ kind: view, program });
     } else if (this.lastRun && areEqual(this.lastRun.program, program)) {
-      const instructions = Math.min(this.lastRun.instructions, MOST_COUNTED);
-      this.follower.ask({ kind: view, program, replay: { input: program.input, instructions } });
+      note.textContent = "Counting…";
+      this.follower.ask({ kind: view, program, replay: replayOf(this.lastRun) });
     } else {
       this.follower.ask({ kind: view, program, replay: null });
     }
@@ -123,10 +123,15 @@ export class Views {
   }
 }
 
+function replayOf({ program, instructions, status }: FinishedRun): Replay {
+  const { input } = program;
+  return { input, instructions, counted: Math.min(instructions, MOST_COUNTED), status };
+}
+
 function noteOn(question: ViewQuestion): string {
   if (question.kind !== "explain") return "";
   if (!question.replay) return "Run the program to add counts";
-  const { instructions } = question.replay;
-  const extent = instructions === MOST_COUNTED ? "first " : "";
-  return `With the counts of the run's ${extent}${counted(instructions, "instruction")}`;
+  const { replay } = question;
+  const extent = replay.counted < replay.instructions ? "first " : "";
+  return `With the counts of the run's ${extent}${counted(replay.counted, "instruction")}`;
 }
