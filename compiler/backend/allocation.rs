@@ -31,6 +31,7 @@ pub enum Reason {
     // For a cell.
     Clobbered(Callee),
     Pressure,
+    PressureAcrossCalls,
     LeftForCallers,
     // Those of `chaitin-briggs`, with how many neighbours were left when it was taken out.
     FewNeighbours(usize),
@@ -59,6 +60,10 @@ impl Reason {
                 callee.name(module)
             ),
             Self::Pressure => "no register was free for the whole of its life".into(),
+            Self::PressureAcrossCalls => {
+                "its calls change some registers, and no other was free for the whole of its life"
+                    .into()
+            }
             Self::LeftForCallers => {
                 "a cell costs it no instruction, and leaves a register to callers".into()
             }
@@ -77,7 +82,9 @@ impl Reason {
             Self::Evicts => {
                 "no register was free, and the one that it took was wanted for longer".into()
             }
-            Self::EndsLast => "the registers ran out, and its interval was the last to end".into(),
+            Self::EndsLast => {
+                "the registers that it may have ran out, and its interval ends last".into()
+            }
             Self::AllAreSpilled => "this allocator spills every variable".into(),
             Self::Command => "the allocator command said so".into(),
         }

@@ -136,6 +136,31 @@ fn spill_all_shares_cells() {
     assert_eq!(choices, places.map(|place| format!("{place} {why}")));
 }
 
+#[test]
+fn a_spill_is_blamed_on_calls_only_if_they_took_registers() {
+    let text = "
+function @g(%p) -> 0 {
+start:
+    output %p
+    return
+}
+entry function @main() -> 0 {
+start:
+    %a = input
+    %b = input
+    call @g(1)
+    output %a
+    output %b
+    return
+}";
+    let spill = |text: &str, registers| {
+        let mut choices = choices(text, Allocator::Priority, registers).into_iter();
+        choices.find(|it| it.contains("cell")).unwrap()
+    };
+    assert!(spill(text, 2).contains("its calls change some registers"));
+    assert!(spill(INTERVALS, 1).contains("no register was free"));
+}
+
 const TWO_POINTERS: &str = "\
 void copy(int *to, int *from) {
     *to = *from + 1;

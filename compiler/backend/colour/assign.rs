@@ -81,7 +81,8 @@ impl Assigner {
         weights: &Weights,
         register_count: usize,
     ) -> (Location, Reason) {
-        let allowed = self.registers.all().take(register_count).collect();
+        let allowed: Vec<Register> = self.registers.all().take(register_count).collect();
+        let allowed_count = allowed.len();
         let survivors = self.calls.survivors(range, allowed);
         let mut candidates = self.candidates(range, weights, &survivors);
         // Of equals the first is taken, so those that others are waiting for go last.
@@ -92,7 +93,7 @@ impl Assigner {
             None => (
                 self.occupancy
                     .lowest_free_cell(range, survivors.lowest_cell),
-                reason_to_spill(&candidates, &survivors),
+                reason_to_spill(&candidates, &survivors, allowed_count),
             ),
         };
         self.locations[variable] = Some(location);
@@ -189,10 +190,11 @@ impl Assigner {
     }
 }
 
-fn reason_to_spill(candidates: &[Location], survivors: &Survivors) -> Reason {
+fn reason_to_spill(candidates: &[Location], survivors: &Survivors, allowed: usize) -> Reason {
     match survivors.culprit {
         Some(callee) => Reason::Clobbered(callee),
         None if candidates.iter().any(|location| location.is_register()) => Reason::LeftForCallers,
+        None if survivors.registers.len() < allowed => Reason::PressureAcrossCalls,
         None => Reason::Pressure,
     }
 }
