@@ -1,6 +1,6 @@
 //! How good the code is: instructions executed and words of image, which are exact.
 
-use r16c::{Architecture, Devices, Level, Machine, Options, Source, Stop, compile};
+use r16c::{Architecture, Level, Options, Source, Stop, compile, run};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -53,15 +53,11 @@ pub fn measure_on(
 pub fn measure_with(options: &Options, source: &Path, path: &Path) -> Fallible<(f64, f64)> {
     let level = options.level;
     let image = compile(&[Source::read(source)?], options)?.image;
-    let (mut machine, mut output) = (Machine::new(&image), Vec::new());
-    let stop = machine.run(
-        &mut Devices::new(fs::File::open(path.with_extension("in"))?, &mut output),
-        None,
-    );
-    if !matches!(stop, Stop::Halted(0)) || output != fs::read(path.with_extension("out"))? {
+    let run = run(&image, &fs::read(path.with_extension("in"))?, u64::MAX);
+    if !matches!(run.stop, Stop::Halted(0)) || run.output != fs::read(path.with_extension("out"))? {
         return Err(format!("{} gave a wrong result at -{level:?}", path.display()).into());
     }
-    Ok((machine.instructions() as f64, image.words().len() as f64))
+    Ok((run.instructions as f64, image.words().len() as f64))
 }
 
 /// Each row has two pairs of numbers, and each pair gets its ratio.

@@ -1,6 +1,7 @@
 //! The options that change which passes and which allocator run, and that look between the steps.
 
 use crate::console::Failure;
+use crate::time_limit::TimeLimit;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use r16c::internal::{
@@ -10,7 +11,6 @@ use r16c::{Allocator, Architecture};
 use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::Path;
-use std::time::Duration;
 
 /// For `--print-after`.
 const ALL: &str = "all";
@@ -45,9 +45,8 @@ pub struct Arguments {
     /// Give plugins the IR as JSON, and take it back so
     #[arg(long, requires = "plugin")]
     plugin_json: bool,
-    /// How long a plugin or an allocator command may take each time [default: 10]
-    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
-    plugin_timeout: Option<u32>,
+    #[command(flatten)]
+    time_limit: TimeLimit,
     /// The register allocator [default: priority]
     #[arg(long, value_name = "NAME", value_parser = allocator())]
     allocator: Option<Allocator>,
@@ -86,7 +85,10 @@ impl Arguments {
         request.options.verify = self.verify;
         request.added_passes = self.plugins().into_iter().map(AnyPass::Plugin).collect();
         request.disabled_passes.clone_from(&self.disable_pass);
-        request.allocator_command = self.allocator_command.as_ref().map(|it| self.timed(it));
+        request.allocator_command = self
+            .allocator_command
+            .clone()
+            .map(|it| self.time_limit.applied_to(it));
         request.registers = self.registers.unwrap_or(request.target.registers);
         request.function.clone_from(&self.function);
         request.print_after.clone_from(&self.print_after);
@@ -110,7 +112,7 @@ impl Arguments {
         };
         let plugin = |definition: &Definition| Plugin {
             name: definition.name.clone(),
-            command: self.timed(&definition.command),
+            command: self.time_limit.applied_to(definition.command.clone()),
             format,
         };
         self.plugin.iter().map(plugin).collect()
@@ -118,14 +120,6 @@ impl Arguments {
 
     fn plugin_names(&self) -> impl Iterator<Item = &str> {
         self.plugin.iter().map(|plugin| plugin.name.as_str())
-    }
-
-    fn timed(&self, command: &Command) -> Command {
-        let mut command = command.clone();
-        if let Some(seconds) = self.plugin_timeout {
-            command.time_limit = Duration::from_secs(seconds.into());
-        }
-        command
     }
 
     /// Why the options cannot all do what they say, if they cannot.
@@ -168,7 +162,7 @@ impl Arguments {
             seen.push(name);
         }
         let runs_commands = !seen.is_empty() || self.allocator_command.is_some();
-        if self.plugin_timeout.is_some() && !runs_commands {
+        if self.time_limit.plugin_timeout.is_some() && !runs_commands {
             Some("--plugin-timeout needs --plugin or --allocator-command".into())
         } else if !seen.is_empty() && !stage.has_ir() {
             Some("a plugin works on the IR, and this command stops before that".into())

@@ -13,6 +13,7 @@ mod program_arguments;
 mod prompt;
 mod run;
 mod sanitize;
+mod time_limit;
 mod values;
 
 use clap::{CommandFactory, Parser};

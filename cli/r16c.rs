@@ -17,6 +17,7 @@ mod request;
 mod response_files;
 mod run;
 mod sanitize;
+mod time_limit;
 mod values;
 
 use arguments::Arguments;

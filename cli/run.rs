@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub const STEP_LIMIT: u8 = 124;
-pub const FAULT: u8 = 125;
+pub const FAULT: u8 = report::FAULT_STATUS;
 
 #[derive(clap::Args, Default, PartialEq)]
 #[group(skip)]

@@ -9,7 +9,6 @@ use super::ir::Module;
 use super::job::Job;
 use super::level::Level;
 use super::middle_end::MiddleEnd;
-use super::request::Request;
 use super::sanitise::Shadow;
 use super::source::Remarks;
 use super::target;
@@ -42,7 +41,7 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         allocator: request.options.allocator,
         allocator_command: request.allocator_command.clone(),
         verify: request.options.verify || request.allocator_command.is_some(),
-        print_after: steps_to_print(request),
+        print_after: request.print_after.clone(),
         only_function: job.only_function,
         keep_records: request.explain.is_some() || request.stage.shows_allocation(),
         watched: history.iter().flat_map(History::watched).collect(),
@@ -75,10 +74,4 @@ pub fn run(program: &Program, middle_end: MiddleEnd, job: &mut Job) -> Option<Co
         stack_need,
         statements,
     })
-}
-
-fn steps_to_print(request: &Request) -> Vec<&'static str> {
-    let steps = (request.target.steps)().into_iter().map(|(name, _)| name);
-    let is_wanted = |step: &&str| request.print_after.iter().any(|wanted| wanted == step);
-    steps.filter(is_wanted).collect()
 }

@@ -33,7 +33,7 @@ pub struct Command {
 }
 
 impl Command {
-    pub const DEFAULT_SECONDS: u32 = 10;
+    const DEFAULT_SECONDS: u32 = 10;
 
     pub fn parse(line: &str) -> Result<Self, String> {
         let words = shell_words::split(line);

@@ -6,6 +6,7 @@ use super::back_end::Code;
 use super::explain::{Compilation, Making, Page};
 use super::front_end::{self, Program};
 use super::input::Source;
+use super::ir::Function;
 use super::job::Job;
 use super::level::Level;
 use super::request::Request;
@@ -35,9 +36,7 @@ pub fn page(
     let mut page = Page::new(&compilation(code, linked, job), &making);
 
     let functions = program.lowered.module.functions();
-    let size: usize = functions
-        .map(|it| it.insts().count() + it.blocks.len())
-        .sum();
+    let size: usize = functions.map(Function::size).sum();
     for &machine in Architecture::ALL {
         if machine == job.request.options.target {
             continue;

@@ -12,6 +12,8 @@ use crate::printable::{self, Snippets};
 use codespan_reporting::diagnostic::{Diagnostic, Label, LabelStyle};
 use rustc_hash::FxHashMap;
 
+/// What a command exits with after a fault.
+pub const FAULT_STATUS: u8 = 125;
 /// The library's routine that faults when an object of variable size does not fit.
 const NO_ROOM: &str = "__stack_overflow";
 /// The places that leak less than these are only counted.

@@ -1,4 +1,5 @@
-//! Compiles and runs one program three ways, and compares the runs.
+//! Compiles and runs one program with the student's work, without it and with r16c's, and
+//! compares the runs.
 
 use super::exercises::{Author, Lab, Program};
 use r16c::internal::{Command, Product, build, report};
@@ -13,26 +14,24 @@ const MOST_SLOWDOWN: u64 = 100;
 /// The counts are of instructions executed.
 pub struct Mark {
     pub without: u64,
-    pub by_r16c: u64,
     /// Or what went wrong.
     pub by_student: Result<u64, String>,
 }
 
 impl Mark {
     /// The student's saving as a percentage of r16c's, or `None` if r16c saves nothing.
-    pub fn score(&self) -> Option<f64> {
+    pub fn score(&self, by_r16c: u64) -> Option<f64> {
         let Ok(by_student) = self.by_student else {
             return Some(0.0);
         };
         let saving = |count: u64| self.without as f64 - count as f64;
-        (self.by_r16c < self.without).then(|| 100.0 * saving(by_student) / saving(self.by_r16c))
+        (by_r16c < self.without).then(|| 100.0 * saving(by_student) / saving(by_r16c))
     }
 }
 
 /// The error is about the program, and not about the student's work.
 pub fn mark(lab: Lab, program: &Program, command: &Command) -> Result<Mark, String> {
     let without = try_out(lab, program, Author::Nobody, MOST_STEPS)?;
-    let by_r16c = try_out(lab, program, Author::R16c, MOST_STEPS)?;
     let limit = without.instructions * MOST_SLOWDOWN;
     let by_student = try_out(lab, program, Author::Student(command), limit).and_then(|run| {
         let expected = program.expected.unwrap_or(&without.output);
@@ -47,9 +46,12 @@ pub fn mark(lab: Lab, program: &Program, command: &Command) -> Result<Mark, Stri
     });
     Ok(Mark {
         without: without.instructions,
-        by_r16c: by_r16c.instructions,
         by_student,
     })
+}
+
+pub fn count_of_r16c(lab: Lab, program: &Program) -> Result<u64, String> {
+    Ok(try_out(lab, program, Author::R16c, MOST_STEPS)?.instructions)
 }
 
 struct Finished {

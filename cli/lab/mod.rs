@@ -7,13 +7,13 @@ mod exercises;
 mod marking;
 
 use crate::console::{self, Failure};
+use crate::time_limit::TimeLimit;
 use clap::ValueEnum;
 use exercises::{Lab, Program};
 use marking::Mark;
 use r16c::internal::{Command, printable};
 use r16c::{Architecture, Source};
 use std::path::PathBuf;
-use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,35 +25,31 @@ pub struct Arguments {
     /// Check the answer on this program too, with no input; give this before COMMAND
     #[arg(long = "program", value_name = "FILE")]
     programs: Vec<PathBuf>,
-    /// How long the student's program may take each time [default: 10]
-    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
-    plugin_timeout: Option<u32>,
+    #[command(flatten)]
+    time_limit: TimeLimit,
 }
 
 pub fn execute(arguments: Arguments) -> Result<u8, Failure> {
-    let mut command = Command::from_words(arguments.command).map_err(Failure::Message)?;
-    if let Some(seconds) = arguments.plugin_timeout {
-        command.time_limit = Duration::from_secs(seconds.into());
-    }
+    let command = Command::from_words(arguments.command).map_err(Failure::Message)?;
+    let command = arguments.time_limit.applied_to(command);
     let lab = arguments.lab;
     let scored = lab.programs();
     let unscored = unscored_programs(lab, &arguments.programs)?;
-    let mark = |program: &Program| {
-        marking::mark(lab, program, &command).map_err(|problem| {
-            let name = &program.name;
-            Failure::Message(format!("{name} fails even without your work:\n{problem}"))
-        })
-    };
 
     print(&row([
         "program", "machine", "without", "yours", "r16c's", "score",
     ]))?;
     let mut total = 0.0;
     for (index, program) in scored.iter().chain(&unscored).enumerate() {
-        let mark = mark(program)?;
+        let unusable = |problem| {
+            let name = &program.name;
+            Failure::Message(format!("{name} fails even without your work:\n{problem}"))
+        };
+        let mark = marking::mark(lab, program, &command).map_err(unusable)?;
         if index < scored.len() {
-            print(&row_for(program, &mark))?;
-            total += mark.score().unwrap_or_default();
+            let by_r16c = marking::count_of_r16c(lab, program).map_err(unusable)?;
+            print(&row_for(program, &mark, by_r16c))?;
+            total += mark.score(by_r16c).unwrap_or_default();
         }
         // The first failure is the one to mend, and the rest would often only repeat it.
         if let Err(problem) = &mark.by_student {
@@ -84,18 +80,20 @@ fn unscored_programs(lab: Lab, paths: &[PathBuf]) -> Result<Vec<Program>, Failur
     Ok(programs)
 }
 
-fn row_for(program: &Program, mark: &Mark) -> String {
+fn row_for(program: &Program, mark: &Mark, by_r16c: u64) -> String {
     let by_student = mark
         .by_student
         .as_ref()
         .map_or("wrong".into(), u64::to_string);
-    let score = mark.score().map_or("-".into(), |it| format!("{it:.0}%"));
+    let score = mark
+        .score(by_r16c)
+        .map_or("-".into(), |it| format!("{it:.0}%"));
     row([
         &program.name,
         program.machine.name(),
         &mark.without.to_string(),
         &by_student,
-        &mark.by_r16c.to_string(),
+        &by_r16c.to_string(),
         &score,
     ])
 }

@@ -59,7 +59,7 @@ pub fn run<O: Opcode>(
     let mut logs: Vec<Log<O>> = steps.iter().map(new_log).collect();
     let finished = run_components(steps, &mut logs, context, tracker, snapshots);
     for (step, log) in steps.iter().zip(&logs) {
-        if context.settings.print_after.contains(&step.name) {
+        if context.settings.prints_after(step.name) {
             *printed += &format!("; after {}\n{}", step.name, log.text);
             if log.text.is_empty()
                 && let Some(only) = context.settings.only_function
@@ -146,7 +146,7 @@ fn print<O: Opcode>(step: &Step<O>, work: &Work<O>, log: &mut Log<O>, context: &
     let is_chosen = settings
         .only_function
         .is_none_or(|only| only == work.source.symbol);
-    if !is_chosen || !settings.print_after.contains(&step.name) {
+    if !is_chosen || !settings.prints_after(step.name) {
         return;
     }
     log.text += &match step.leaves {

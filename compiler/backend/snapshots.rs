@@ -108,7 +108,7 @@ impl Snapshots {
         for function in context.module.functions() {
             if context.settings.watched.contains(&function.symbol) {
                 functions.insert(function.symbol, Vec::new());
-                instructions += function.insts().count() + function.blocks.len();
+                instructions += function.size();
             }
         }
         let is_brief = instructions > MOST_INSTRUCTIONS_FOLLOWED;

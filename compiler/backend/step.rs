@@ -52,7 +52,7 @@ pub struct Settings {
     /// Check each function after each step, and check register allocation.
     pub verify: bool,
     /// Print the functions after the steps with these names: all of them, or only this one.
-    pub print_after: Vec<&'static str>,
+    pub print_after: Vec<String>,
     pub only_function: Option<SymbolId>,
     /// Keep what `--explain` and `--emit` show of each function.
     pub keep_records: bool,
@@ -65,6 +65,12 @@ pub struct Settings {
     pub addresses_per_word: u16,
     /// The label of the area that holds all static frames.
     pub frames_label: Name,
+}
+
+impl Settings {
+    pub fn prints_after(&self, step: &str) -> bool {
+        self.print_after.iter().any(|wanted| wanted == step)
+    }
 }
 
 pub struct Context<'a> {

@@ -181,6 +181,11 @@ impl Function {
         }
     }
 
+    /// How many instructions it has, with the terminators.
+    pub fn size(&self) -> usize {
+        self.insts().count() + self.blocks.len()
+    }
+
     pub fn edge_count(&self) -> usize {
         self.blocks
             .values()

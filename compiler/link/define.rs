@@ -41,7 +41,7 @@ impl Program<'_, '_> {
                     };
                     let (function, locals) = lower::lower(id, global, body, abi, &mut linker);
                     self.result.locals.insert(id, locals);
-                    self.instructions += function.insts().count() + function.blocks.len();
+                    self.instructions += function.size();
                     Content::Function(function)
                 }
                 _ => Content::Data(self.data(global, declared.unit)),

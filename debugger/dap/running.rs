@@ -10,8 +10,6 @@ use serde_json::{Value as Json, json};
 
 /// About a tenth of a second's worth.
 const INSTRUCTIONS_IN_SLICE: u64 = 1_000_000;
-/// What `r16 run` exits with after a fault.
-const FAULT_STATUS: u8 = 125;
 
 impl Adapter<'_, '_> {
     pub fn start(&mut self) -> Reply {
@@ -53,7 +51,7 @@ impl Adapter<'_, '_> {
             && self.exception.is_some()
         {
             // No program gets past a fault.
-            self.exit(FAULT_STATUS);
+            self.exit(report::FAULT_STATUS);
             return Ok(json!({"allThreadsContinued": true}));
         }
         self.set_off(motion, direction, "step")
@@ -106,7 +104,7 @@ impl Adapter<'_, '_> {
         self.send_output();
         self.wire.print("stderr", &report);
         if self.launch.no_debug {
-            return self.exit(FAULT_STATUS);
+            return self.exit(report::FAULT_STATUS);
         }
         self.stopped(json!({"reason": "exception", "description": headline, "text": headline}));
         self.exception = Some((headline, report));

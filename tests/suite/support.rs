@@ -109,16 +109,16 @@ pub struct Run {
 }
 
 pub fn run(image: &Image, input: &[u8]) -> Run {
-    let (mut machine, mut output) = (Machine::new(image), Vec::new());
-    let status = match machine.run(&mut Devices::new(input, &mut output), Some(2_000_000_000)) {
+    let run = r16c::run(image, input, 2_000_000_000);
+    let status = match run.stop {
         Stop::Halted(status) => status,
         Stop::StepLimit => 124,
         _ => 125,
     };
     Run {
         status,
-        output: String::from_utf8_lossy(&output).into(),
-        instructions: machine.instructions(),
+        output: String::from_utf8_lossy(&run.output).into(),
+        instructions: run.instructions,
     }
 }
 

@@ -116,7 +116,7 @@ impl Assigner {
             .map(Location::Register)
             .collect();
         for &(hint, _) in weights.hints.iter().take(MOST_HINTS_TRIED) {
-            if let Some(Location::Cell(cell)) = self.hinted_location(hint)
+            if let Some(Location::Cell(cell)) = hint.location(|other| self.locations[other])
                 && cell >= survivors.lowest_cell
             {
                 candidates.push(Location::Cell(cell));
@@ -153,21 +153,7 @@ impl Assigner {
     }
 
     fn moves_saved(&self, location: Location, weights: &Weights) -> f32 {
-        let mut saved = 0.0;
-        for &(hint, frequency) in &weights.hints {
-            if self.hinted_location(hint) == Some(location) {
-                saved += frequency;
-            }
-        }
-        saved
-    }
-
-    /// `None` if the hint names a variable that has yet to choose.
-    fn hinted_location(&self, hint: Hint) -> Option<Location> {
-        match hint {
-            Hint::At(location) => Some(location),
-            Hint::With(other) => self.locations[other],
-        }
+        weights.moves_saved(location, |other| self.locations[other])
     }
 
     /// Each register that a function uses is one that its callers cannot keep a pointer in across

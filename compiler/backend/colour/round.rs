@@ -5,7 +5,7 @@ use crate::compiler::backend::Context;
 use crate::compiler::backend::allocation::Reason;
 use crate::compiler::backend::live_range::LiveRange;
 use crate::compiler::backend::mir::{Function, Opcode};
-use crate::compiler::ir::Value;
+use crate::compiler::ir::{Value, print};
 use cranelift_entity::SecondaryMap;
 
 pub struct Round<'a, O> {
@@ -24,6 +24,10 @@ impl<O: Opcode> Round<'_, O> {
     pub fn variables(&self) -> impl Iterator<Item = Value> {
         let all = self.weights.keys();
         all.filter(|&variable| self.weights[variable].mentions > 0.0)
+    }
+
+    pub fn name_of(&self, variable: Value) -> String {
+        print::value(&self.function.names, variable)
     }
 
     pub fn is_temporary(&self, variable: Value) -> bool {

@@ -30,6 +30,16 @@ pub enum Hint {
     With(Value),
 }
 
+impl Hint {
+    /// `None` if it names a variable that has no place yet.
+    pub fn location(self, location_of: impl Fn(Value) -> Option<Location>) -> Option<Location> {
+        match self {
+            Self::At(location) => Some(location),
+            Self::With(other) => location_of(other),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Weights {
     /// How often it is dereferenced. In a cell, each of those would need a reload.
@@ -51,6 +61,22 @@ impl Weights {
 
     pub fn saved_by_register(&self) -> f32 {
         self.dereferences + self.transfers
+    }
+
+    /// How often a move would be needless with the variable in `location`. `location_of` says
+    /// where another variable is, if it has a place yet.
+    pub fn moves_saved(
+        &self,
+        location: Location,
+        location_of: impl Fn(Value) -> Option<Location>,
+    ) -> f32 {
+        let mut saved = 0.0;
+        for &(hint, frequency) in &self.hints {
+            if hint.location(&location_of) == Some(location) {
+                saved += frequency;
+            }
+        }
+        saved
     }
 
     pub fn tie_breaker(&self) -> f32 {

@@ -82,9 +82,13 @@ impl Registers {
         (0..self.general.len() as u8).map(Register)
     }
 
+    pub fn name(&self, Register(index): Register) -> &'static str {
+        self.general[usize::from(index)]
+    }
+
     pub fn name_of(&self, location: Location) -> String {
         match location {
-            Location::Register(Register(index)) => self.general[usize::from(index)].into(),
+            Location::Register(register) => self.name(register).into(),
             Location::Scratch => self.scratch.into(),
             Location::Cell(cell) => format!("cell {cell}"),
             Location::Argument(index) => format!("argument {index}"),

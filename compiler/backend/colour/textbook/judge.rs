@@ -14,7 +14,7 @@ use crate::compiler::backend::colour::round::Round;
 use crate::compiler::backend::live_range::reading_position;
 use crate::compiler::backend::mir::print::{Printer, Show};
 use crate::compiler::backend::mir::{Form, Inst, Location, Opcode, Register};
-use crate::compiler::ir::{Value, print};
+use crate::compiler::ir::Value;
 use crate::compiler::source::{Diagnostic, Span};
 
 pub fn check<O: Opcode>(
@@ -97,8 +97,8 @@ impl<O: Opcode> Judge<'_, O> {
             true => (b, a),
             false => (a, b),
         };
-        let register = O::REGISTERS.name_of(Location::Register(register));
-        let (lost_name, written_name) = (self.name(lost), self.name(written));
+        let register = O::REGISTERS.name(register);
+        let (lost_name, written_name) = (self.0.name_of(lost), self.0.name_of(written));
         let problem =
             format!("{lost_name} and {written_name} both have {register}, and are live at once");
         let error = wrong(self.0, inst.origin.span, &problem)
@@ -108,8 +108,8 @@ impl<O: Opcode> Judge<'_, O> {
     }
 
     fn not_allowed(&self, variable: Value, register: Register) -> Diagnostic {
-        let (round, name) = (self.0, self.name(variable));
-        let register_name = O::REGISTERS.name_of(Location::Register(register));
+        let (round, name) = (self.0, self.0.name_of(variable));
+        let register_name = O::REGISTERS.name(register);
         let range = &round.ranges[variable];
         for (index, inst) in round.function.insts().enumerate() {
             let position = reading_position(index);
@@ -132,7 +132,10 @@ impl<O: Opcode> Judge<'_, O> {
     }
 
     fn spilled_temporary(&self, variable: Value) -> Diagnostic {
-        let problem = format!("{} is spilled, but needs a register", self.name(variable));
+        let problem = format!(
+            "{} is spilled, but needs a register",
+            self.0.name_of(variable)
+        );
         let error = wrong(self.0, Span::default(), &problem);
         error.note("it holds a spilled pointer for one instruction, which follows it")
     }
@@ -149,7 +152,7 @@ impl<O: Opcode> Judge<'_, O> {
         let Some((index, inst)) = in_turn.find(|(_, inst)| reads(inst)) else {
             return error;
         };
-        let name = self.name(variable);
+        let name = self.0.name_of(variable);
         error
             .secondary(inst.origin.span, format!("{name} is still needed here"))
             .note(format!("{name} is read by {}", self.quote(index)))
@@ -157,9 +160,5 @@ impl<O: Opcode> Judge<'_, O> {
 
     fn quote(&self, index: usize) -> String {
         format!("instruction {index}, `{}`", listing(self.0)[index])
-    }
-
-    fn name(&self, variable: Value) -> String {
-        print::value(&self.0.function.names, variable)
     }
 }

@@ -44,7 +44,7 @@ pub fn solve<O: Opcode>(
             allowed: survivors.registers,
             spill_weight: round.spill_weight(variable),
             needs_register: round.is_temporary(variable),
-            hints: &round.weights[variable].hints,
+            weights: &round.weights[variable],
         };
         problem.variables.insert(variable, described);
     }

@@ -14,9 +14,8 @@ use crate::compiler::backend::allocation::Reason;
 use crate::compiler::backend::colour::round::Round;
 use crate::compiler::backend::colour::weights::Hint;
 use crate::compiler::backend::live_range::Position;
-use crate::compiler::backend::mir::{Location, Opcode, Register};
+use crate::compiler::backend::mir::{Location, Opcode};
 use crate::compiler::command::Command;
-use crate::compiler::ir::{Value, print};
 use crate::compiler::source::{Diagnostic, Span};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -33,7 +32,7 @@ struct Question<'a> {
 #[derive(Serialize)]
 struct Variable {
     name: String,
-    allowed: Vec<String>,
+    allowed: Vec<&'static str>,
     needs_register: bool,
     spill_weight: f32,
     live: Vec<[Position; 2]>,
@@ -61,40 +60,32 @@ pub fn allocate<O: Opcode>(
     interpret(&reply, problem, round).map_err(|problem| wrong(round, Span::default(), &problem))
 }
 
-fn name_of<O>(variable: Value, round: &Round<O>) -> String {
-    print::value(&round.function.names, variable)
-}
-
-fn register_name<O: Opcode>(register: Register) -> String {
-    O::REGISTERS.name_of(Location::Register(register))
-}
-
 fn ask<'a, O: Opcode>(problem: &Problem, round: &Round<'a, O>) -> Result<Question<'a>, Diagnostic> {
     let graph = problem.interference_graph()?;
     let mut variables = Vec::new();
     for (&id, variable) in &problem.variables {
         let mut prefers = BTreeMap::new();
-        for &(hint, frequency) in variable.hints {
+        for &(hint, frequency) in &variable.weights.hints {
             let place = match hint {
-                Hint::At(Location::Register(register)) => register_name::<O>(register),
-                Hint::With(other) if graph.contains_key(&other) => name_of(other, round),
+                Hint::At(Location::Register(register)) => O::REGISTERS.name(register).into(),
+                Hint::With(other) if graph.contains_key(&other) => round.name_of(other),
                 _ => continue,
             };
             *prefers.entry(place).or_default() += frequency;
         }
         let segments = variable.range.segments().iter();
         variables.push(Variable {
-            name: name_of(id, round),
+            name: round.name_of(id),
             allowed: variable
                 .allowed
                 .iter()
-                .map(|&it| register_name::<O>(it))
+                .map(|&it| O::REGISTERS.name(it))
                 .collect(),
             needs_register: variable.needs_register,
             // JSON has no infinity.
             spill_weight: variable.spill_weight.min(f32::MAX),
             live: segments.map(|it| [it.start, it.end]).collect(),
-            interferes: graph[&id].iter().map(|&it| name_of(it, round)).collect(),
+            interferes: graph[&id].iter().map(|&it| round.name_of(it)).collect(),
             prefers,
         });
     }
@@ -112,7 +103,7 @@ fn interpret<O: Opcode>(
     round: &Round<O>,
 ) -> Result<Answer, String> {
     let variables = problem.variables.keys();
-    let mut waiting: BTreeMap<_, _> = variables.map(|&it| (name_of(it, round), it)).collect();
+    let mut waiting: BTreeMap<_, _> = variables.map(|&it| (round.name_of(it), it)).collect();
     let mut answer = Answer::new();
     for (name, place) in reply {
         let Some(variable) = waiting.remove(name) else {
@@ -123,7 +114,7 @@ fn interpret<O: Opcode>(
             continue;
         };
         let mut registers = O::REGISTERS.all();
-        let Some(register) = registers.find(|&it| register_name::<O>(it) == *place) else {
+        let Some(register) = registers.find(|&it| O::REGISTERS.name(it) == place) else {
             let known = O::REGISTERS.general.join(", ");
             return Err(format!(
                 "{name} has {place:?}, which is not one of {known} and null"

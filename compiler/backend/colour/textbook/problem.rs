@@ -4,7 +4,7 @@
 //! overlap must not share a register. The less weight is spilled, the better.
 
 use crate::compiler::backend::allocation::Reason;
-use crate::compiler::backend::colour::weights::Hint;
+use crate::compiler::backend::colour::weights::Weights;
 use crate::compiler::backend::live_range::{LiveRange, overlapping_pairs};
 use crate::compiler::backend::mir::{Location, Register};
 use crate::compiler::ir::Value;
@@ -26,8 +26,8 @@ pub struct Variable<'a> {
     pub spill_weight: f32,
     /// It is a temporary, which was made to follow a spilled pointer.
     pub needs_register: bool,
-    /// Where it would save a move by being, and how often.
-    pub hints: &'a [(Hint, f32)],
+    /// They say where it would save moves.
+    pub weights: &'a Weights,
 }
 
 /// Each variable's neighbours: those that are live when it is.
@@ -55,28 +55,17 @@ impl Problem<'_> {
 impl Variable<'_> {
     /// The allowed register that is not taken and saves most moves, or the first if none saves any.
     pub fn best_free_register(&self, taken: &[Register], colours: &Colours) -> Option<Register> {
+        let location_of = |other| colours.get(&other).copied().map(Location::Register);
         let mut best: Option<(Register, f32)> = None;
         for &register in self.allowed.iter().filter(|it| !taken.contains(it)) {
-            let saved = self.moves_saved(register, colours);
+            let saved = self
+                .weights
+                .moves_saved(Location::Register(register), location_of);
             if best.is_none_or(|(_, most)| saved > most) {
                 best = Some((register, saved));
             }
         }
         best.map(|(register, _)| register)
-    }
-
-    fn moves_saved(&self, register: Register, colours: &Colours) -> f32 {
-        let mut saved = 0.0;
-        for &(hint, frequency) in self.hints {
-            let is_met = match hint {
-                Hint::At(location) => location == Location::Register(register),
-                Hint::With(other) => colours.get(&other) == Some(&register),
-            };
-            if is_met {
-                saved += frequency;
-            }
-        }
-        saved
     }
 }
 
